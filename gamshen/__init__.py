@@ -1,0 +1,1 @@
+"""Heat exchanger networks for plants that run in several periods."""

@@ -1,0 +1,1 @@
+"""The data and the physics. Nothing here reads, writes or solves."""

@@ -1,0 +1,47 @@
+"""Everything that one run has to report."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from .case import Case
+from .design import Design, build_design
+
+
+@dataclass(frozen=True)
+class Run:
+    """How a design was made. `solver` is the one asked for; each network names the one that found it.
+
+    A typed network that was only rated has solver `typed` and no seed.
+    """
+
+    solver: str
+    seed: int | None = None
+    time_limit: float | None = None
+    seconds: float = 0.0
+    interrupted: bool = False
+
+
+@dataclass(frozen=True)
+class Study:
+    """A design that passed rating, with what it is compared against.
+
+    `paper_design` is the paper's method on the same case, where `design` is joint and that method found one.
+    `notes` are lines for the reader: warnings about the input, why GAMS was not used, rounding that was forgiven.
+    """
+
+    design: Design
+    run: Run
+    paper_design: Design | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def case(self) -> Case:
+        return self.design.case
+
+    @cached_property
+    def without_timesharing(self) -> Design | None:
+        """The same networks with one device for each match; None where there is nothing to share."""
+        design = self.design
+        if not design.timesharing or len(design.networks) == 1:
+            return None
+        return build_design(design.case, design.networks, design.method, timesharing=False)
