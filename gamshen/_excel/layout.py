@@ -1,0 +1,11 @@
+"""The format number and the limits of a case workbook."""
+
+FORMAT = 1
+FORMAT_PROPERTY = "gamshen format"
+
+MAX_STREAMS = 300  # in one period
+MAX_UTILITIES = 50  # in one period
+MAX_PERIODS = 60
+MAX_STAGES = 300
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_CELLS = 400_000  # filled cells on one input sheet

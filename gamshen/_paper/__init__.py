@@ -1,0 +1,1 @@
+"""The examples and results of Miranda et al. 2016."""
