@@ -1,0 +1,1 @@
+"""The built-in solver: annealing over structures, each one optimised by Newton's method."""

@@ -1,0 +1,39 @@
+"""Where the compiled search is kept between runs."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+
+@cache
+def cache_directory() -> Path:
+    """A writable folder outside the installation, named after the kernels' source.
+
+    numba only notices changes to the file of the function that it caches, not to those that this calls.
+    """
+    digest = hashlib.sha256(sys.version.encode())
+    for source in sorted(Path(__file__).with_name("kernels").glob("*.py")):
+        digest.update(source.read_bytes())
+    user = f"-{os.getuid()}" if hasattr(os, "getuid") else ""
+    for root in (os.environ.get("GAMSHEN_CACHE_DIR"), platformdirs.user_cache_dir("gamshen", appauthor=False)):
+        if root and _is_usable(Path(root, digest.hexdigest()[:16])):
+            return Path(root, digest.hexdigest()[:16])
+    # The cache is loaded as code, so in the shared temporary folder it must be this user's alone.
+    root = Path(tempfile.gettempdir(), f"gamshen{user}")
+    if _is_usable(root) and (not user or root.stat().st_uid == os.getuid()):
+        return root / digest.hexdigest()[:16]
+    return Path(tempfile.mkdtemp(prefix="gamshen-"))
+
+
+def _is_usable(folder: Path) -> bool:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True

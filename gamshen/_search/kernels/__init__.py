@@ -1,0 +1,1 @@
+"""The compiled part of the search. `engine.run` is its one entry point."""

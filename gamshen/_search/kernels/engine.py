@@ -1,0 +1,190 @@
+"""The annealing loop, and the commands that Python gives it."""
+
+import math
+
+import numba
+
+from ..cache import cache_directory
+from .balance import rebalance
+from .chance import below, exponential, uniform
+from .devices import price_device
+from .graph import add_unit, close_journal, partner, random_end, seat, touch_device, touch_node
+from .jit import OPTIONS, as_pointers, kernel
+from .layout import ASSIGNED, NONE, PROCESS, Search
+from .moves import KINDS, edit, random_stream
+from .periods import mirror, widen
+from .region import grow
+from .relax import relax
+from .stages import has_twins, number_stages
+
+LOAD, SETTLE, ANNEAL, STORE = range(4)
+
+
+@kernel
+def _store(s: Search) -> None:
+    """Write the accepted state into `plan`."""
+    size = 0
+    for u in range(s.rules.periods * s.rules.slots):
+        unit, hot, cold = s.old_units[u], s.old_ends[2 * u], s.old_ends[2 * u + 1]
+        if unit.duty > 0:
+            item = s.plan[size]
+            item.hot, item.hot_position, item.hot_weight = hot.node, hot.position, hot.weight
+            item.cold, item.cold_position, item.cold_weight = cold.node, cold.position, cold.weight
+            item.duty, item.device, item.stage = unit.duty, unit.device, s.units[u].stage
+            item.cost = unit.cost + unit.penalty + (0.0 if unit.device == NONE else s.devices[unit.device].true_cost)
+            size += 1
+    s.now.plan_size, s.now.best_unsaved = size, 0
+
+
+@kernel
+def _load(s: Search) -> None:
+    """Build the state from `plan`, in empty tables."""
+    for i in range(s.now.plan_size):
+        item = s.plan[i]
+        u = add_unit(s, item.hot, item.hot_position, item.cold, item.cold_position, item.duty)
+        if u != NONE:
+            s.ends[2 * u].weight, s.ends[2 * u + 1].weight = item.hot_weight, item.cold_weight
+            if s.rules.sharing == ASSIGNED and item.device != NONE:
+                seat(s, u, item.device)
+                s.now.devices = max(s.now.devices, item.device + 1)
+    close_journal(s, True)
+
+
+@kernel
+def _accept(s: Search) -> None:
+    """Keep the move. The best state so far is stored only when the chain is about to leave it."""
+    now, change = s.now, 0.0
+    for i in range(now.touched_units):
+        unit, old = s.units[s.touched_units[i]], s.old_units[s.touched_units[i]]
+        change += (unit.cost - old.cost) + (unit.penalty - old.penalty)
+    for i in range(now.touched_devices):
+        device = s.devices[s.touched_devices[i]]
+        device.new_true_cost = price_device(s, s.touched_devices[i], False)
+        change += device.new_true_cost - device.true_cost
+    now.cost += change
+    if now.cost < now.best_cost:
+        now.best_cost, now.best_unsaved = now.cost, 1
+    elif now.best_unsaved:
+        _store(s)
+    for i in range(now.touched_devices):
+        device = s.devices[s.touched_devices[i]]
+        device.true_cost = device.new_true_cost
+    close_journal(s, True)
+
+
+@kernel
+def _recount(s: Search) -> None:
+    """Price all devices under the present knobs, and sum the cost afresh."""
+    total = 0.0
+    for u in range(s.rules.periods * s.rules.slots):
+        unit = s.units[u]
+        total += unit.cost + unit.penalty
+        if unit.device != NONE and not s.devices[unit.device].touched:
+            touch_device(s, unit.device)
+            s.devices[unit.device].cost = price_device(s, unit.device, True)
+            total += s.devices[unit.device].true_cost
+    s.now.cost = total
+    close_journal(s, True)
+
+
+@kernel
+def _propose(s: Search) -> int:
+    """Edit the structure and close its balances. Returns the period, `periods` for all of them, or NONE."""
+    knobs, periods = s.knobs, s.rules.periods
+    period = below(s, periods)
+    if s.nodes[period * s.rules.width + s.rules.width - 1].duty == 0:
+        return NONE
+    n = random_stream(s, period)
+    while True:
+        kind, draw = 0, uniform(s)
+        while kind < KINDS - 1 and draw > s.odds[kind]:
+            kind += 1
+        s.now.kind = kind
+        if not edit(s, kind, n):
+            return NONE
+        if uniform(s) > knobs.compound or s.now.touched_nodes == 0:
+            break
+        n = s.touched_nodes[below(s, s.now.touched_nodes)]
+        if s.nodes[n].period != period:
+            break
+    for mirrored in range(2):
+        if not rebalance(s):
+            return NONE
+        if mirrored or uniform(s) >= knobs.mirror:
+            break
+        mirror(s, period)
+    if uniform(s) < knobs.widen:
+        widen(s)
+    for i in range(s.now.touched_nodes):
+        if s.nodes[s.touched_nodes[i]].period != period:
+            return periods
+    return period
+
+
+@kernel
+def _move(s: Search) -> None:
+    rules = s.rules
+    period = _propose(s)
+    s.stats[4] += 1
+    if period != NONE and not has_twins(s):
+        s.stats[10 + s.now.kind] += 1
+        everywhere = period == rules.periods
+        grow(s, s.knobs.reach * (rules.periods if everywhere else 1))
+        allowance = s.knobs.temperature * exponential(s)
+        first, last = (0, rules.periods - 1) if everywhere or rules.sharing == ASSIGNED else (period, period)
+        before = s.stats[0]
+        change = relax(s, allowance)
+        s.stats[30 + s.now.kind] += s.stats[0] - before
+        if change < allowance and number_stages(s, first, last):
+            s.stats[5] += 1
+            if abs(change) > 10 * s.knobs.tolerance:
+                s.stats[20 + s.now.kind] += 1
+            _accept(s)
+            return
+    close_journal(s, False)
+
+
+@kernel
+def _settle(s: Search, together: int) -> None:
+    """Optimise every stream, this many periods at a time."""
+    rules = s.rules
+    for first in range(0, rules.periods, together):
+        for n in range(first * rules.width, min(first + together, rules.periods) * rules.width):
+            if s.nodes[n].duty > 0:
+                touch_node(s, n)
+        if relax(s, math.inf) < math.inf:
+            _accept(s)
+        else:
+            close_journal(s, False)
+
+
+def _run(arrays: Search, command: int, count: int) -> bool:
+    """Carry out a command. STORE returns whether the stages could be numbered."""
+    s = as_pointers(arrays)
+    if command == LOAD:
+        _load(s)
+    elif command == STORE:
+        numbered = number_stages(s, 0, s.rules.periods - 1)
+        _store(s)
+        return numbered
+    else:
+        _recount(s)
+        if command == SETTLE:
+            _settle(s, count)
+            _recount(s)
+        for _ in range(count if command == ANNEAL else 0):
+            _move(s)
+        if s.now.best_unsaved:
+            _store(s)
+    return True
+
+
+def _cached_in_own_folder() -> numba.core.dispatcher.Dispatcher:
+    setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_directory())
+    try:
+        return numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(_run)
+    finally:
+        numba.config.CACHE_DIR = setting
+
+
+run = _cached_in_own_folder()

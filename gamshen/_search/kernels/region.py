@@ -1,0 +1,150 @@
+"""The part of the network that is optimised after a move, and its degrees of freedom.
+
+The region is the touched streams. A unit that leads out of it keeps its duty and its far side's temperatures.
+The duties that remain free are those of the loops: each unit outside a spanning tree is one variable, and the
+tree's units follow from the balances. Each branch of a split after the first adds the log of its weight.
+"""
+
+from .graph import group_end, partner, touch_node
+from .jit import kernel
+from .layout import COLD, DUTY, GRADIENTS, NONE, PROCESS, Search
+
+_UNSEEN, _ROOT = -2, -1
+
+
+@kernel
+def grow(s: Search, streams: int) -> None:
+    """Add neighbours, nearest first, until the region has this many streams."""
+    i = 0
+    while i < s.now.touched_nodes < streams:
+        e = s.nodes[s.touched_nodes[i]].first
+        while e != NONE:
+            touch_node(s, partner(s, e))
+            e = s.ends[e].next
+        i += 1
+
+
+@kernel
+def gradient_at(s: Search, r: int, which: int) -> int:
+    """Where one of a row's gradients starts in `gradients`."""
+    return (r * GRADIENTS + which) * s.now.variables
+
+
+@kernel
+def _is_free(s: Search, e: int) -> bool:
+    node = s.nodes[s.ends[e].node]
+    return node.touched or node.kind != PROCESS
+
+
+@kernel
+def _list_rows(s: Search) -> bool:
+    rows = 0
+    for i in range(s.now.touched_units):
+        u = s.touched_units[i]
+        unit = s.units[u]
+        unit.row = NONE
+        if unit.duty > 0 and (s.nodes[s.ends[2 * u].node].touched or s.nodes[s.ends[2 * u + 1].node].touched):
+            if rows == s.rules.max_rows:
+                return False
+            unit.row, s.rows[rows].unit, s.rows[rows].in_tree = rows, u, 0
+            rows += 1
+    s.now.rows = rows
+    return True
+
+
+@kernel
+def _span(s: Search) -> None:
+    """A breadth-first forest, in `queue` and each node's `parent` end. All utilities count as one root."""
+    count = 0
+    for i in range(s.now.touched_nodes):
+        node = s.nodes[s.touched_nodes[i]]
+        node.parent, e = _UNSEEN, node.first
+        while e != NONE and s.nodes[partner(s, e)].kind == PROCESS:
+            e = s.ends[e].next
+        if e != NONE:
+            node.parent, s.rows[s.units[e >> 1].row].in_tree, s.queue[count] = e, 1, s.touched_nodes[i]
+            count += 1
+    unseen = 0
+    for i in range(s.now.touched_nodes):
+        if i == count:
+            while s.nodes[s.touched_nodes[unseen]].parent != _UNSEEN:
+                unseen += 1
+            s.nodes[s.touched_nodes[unseen]].parent, s.queue[count] = _ROOT, s.touched_nodes[unseen]
+            count += 1
+        e = s.nodes[s.queue[i]].first
+        while e != NONE:
+            other = s.nodes[partner(s, e)]
+            if other.touched and other.parent == _UNSEEN:
+                other.parent, s.rows[s.units[e >> 1].row].in_tree, s.queue[count] = e ^ 1, 1, partner(s, e)
+                count += 1
+            e = s.ends[e].next
+
+
+@kernel
+def _number_branches(s: Search, n: int, count: int) -> int:
+    """Under `paper`, no branch may pass the target, so the group that reaches it must mix isothermally."""
+    node = s.nodes[n]
+    first = node.first
+    while first != NONE:
+        stop = group_end(s, first)
+        is_last = first == node.first if node.side == COLD else stop == NONE
+        is_free = s.ends[first].next != stop and node.resistance > 0 and not (s.rules.paper and is_last)
+        e, reference = first, s.ends[first].weight
+        while e != stop:
+            end = s.ends[e]
+            end.variable, end.bounded = NONE, is_free and s.rules.paper
+            end.weight = end.weight / reference if is_free else 1.0
+            if is_free and e != first and count < s.rules.max_variables:
+                end.variable = count
+                count += 1
+            e = end.next
+        first = stop
+    return count
+
+
+@kernel
+def build_region(s: Search) -> bool:
+    """List the rows and variables, and set each duty's gradient. False if the region is too large."""
+    now = s.now
+    if not _list_rows(s):
+        return False
+    _span(s)
+    count = 0
+    for r in range(now.rows):
+        row = s.rows[r]
+        row.variable = NONE
+        is_loop = not row.in_tree and _is_free(s, 2 * row.unit) and _is_free(s, 2 * row.unit + 1)
+        if is_loop and count < s.rules.max_variables:
+            row.variable = count
+            count += 1
+    now.duty_variables = count
+    for i in range(now.touched_nodes):
+        count = _number_branches(s, s.touched_nodes[i], count)
+    now.variables = count
+
+    for r in range(now.rows):
+        start = gradient_at(s, r, DUTY)
+        for j in range(count):
+            s.gradients[start + j] = 1.0 if j == s.rows[r].variable else 0.0
+    for i in range(now.touched_nodes - 1, -1, -1):
+        _close_balance(s, s.queue[i])
+    return True
+
+
+@kernel
+def _close_balance(s: Search, n: int) -> None:
+    """A stream's parent unit takes what its others leave, which also sweeps up rounding."""
+    node = s.nodes[n]
+    if node.parent == _ROOT:
+        return
+    parent = s.units[node.parent >> 1]
+    start, left, e = gradient_at(s, parent.row, DUTY), node.duty, node.first
+    while e != NONE:
+        if e != node.parent:
+            left -= s.units[e >> 1].duty
+            other = gradient_at(s, s.units[e >> 1].row, DUTY)
+            for j in range(s.now.duty_variables):
+                s.gradients[start + j] -= s.gradients[other + j]
+        e = s.ends[e].next
+    if left > 0:
+        parent.duty = left
