@@ -57,7 +57,7 @@ _MOST_LEVELS = 48
 _MOST_LEVELS_TIMES_STREAMS = 2400
 # Up to this many streams, every group is tested for balance.
 _MOST_STREAMS_TO_ENUMERATE = 16
-# Heat that no utility can serve is offered one at this many times the dearest route. One more route keeps the bound true.
+# Heat that no utility can serve is offered one at this many times the dearest route: a choice more costs nothing.
 _LAST_RESORT = 4.0
 
 

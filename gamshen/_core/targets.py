@@ -42,7 +42,7 @@ class Targets:
 
 
 def energy_targets(case: Case, period: Period) -> Targets:
-    """The problem table: cascade each temperature interval's surplus down, and add what keeps it from going negative."""
+    """The problem table: cascade each interval's surplus down, and add what keeps it from going negative."""
     half = case.settings.emat / 2
     # Summed from the bottom up, what the cold streams take less what the hot ones give is the heat that must come down.
     demand = _accumulate((s, -half, -1.0) if s.is_hot else (s, half, 1.0) for s in period.streams)

@@ -10,7 +10,9 @@ Array = NDArray[np.float64]
 # The smoothing falls from the dearest route's cost to this share of it, in so many rounds of so many sweeps.
 _FINEST = 2e-4
 _ROUNDS = 8
-_SWEEPS = 10
+_SWEEPS = 12
+# Each sweep overshoots by this share of its step, which about quarters the sweeps needed.
+_OVERSHOOT = 0.8
 # Limits on exponents, which keep every product clear of overflow and of slow subnormal numbers.
 _LARGEST_STEP = 60.0
 _NEGLIGIBLE = -250.0
@@ -49,12 +51,18 @@ def dual_prices(problem: Transport) -> tuple[Array, Array]:
         kernel = np.exp(np.maximum((u[:, None] + v - route) / smoothing, _NEGLIGIBLE))
         most_sent = supply * np.exp(np.minimum((dump - u) / smoothing, _LARGEST_STEP))
         most_taken = demand * np.exp(np.minimum((buy - v) / smoothing, _LARGEST_STEP))
-        taken = demand
+        sent = np.minimum(supply / (kernel @ demand), most_sent)
+        taken = np.minimum(demand / (sent @ kernel), most_taken)
         for _ in range(_SWEEPS):
-            sent = np.minimum(supply / (kernel @ taken), most_sent)
-            taken = np.minimum(demand / (sent @ kernel), most_taken)
+            sent = _overshoot(sent, supply / (kernel @ taken), most_sent)
+            taken = _overshoot(taken, demand / (sent @ kernel), most_taken)
         u, v = u + smoothing * np.log(sent / supply), v + smoothing * np.log(taken / demand)
     return _admissible(route, dump, buy, v)
+
+
+def _overshoot(old: Array, new: Array, most: Array) -> Array:
+    new = np.minimum(new, most)
+    return np.minimum(new * np.minimum(np.maximum(new / old, 0.5), 2.0) ** _OVERSHOOT, most)
 
 
 def _admissible(route: Array, dump: Array, buy: Array, v: Array) -> tuple[Array, Array]:
