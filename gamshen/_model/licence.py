@@ -1,0 +1,59 @@
+"""Which licence gamspy will use, and what kind it is. Nothing of its text leaves this module."""
+
+import os
+import sys
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+# The largest nonlinear model that the demo licence accepts.
+DEMO_LIMIT = 1000  # equations, and variables
+
+_KINDS = {"00": "demo", "05": "community"}
+_USER_FOLDERS = {"darwin": "Library/Application Support", "win32": "Documents"}
+_DAYS_A_MONTH = 30
+
+
+@dataclass(frozen=True)
+class Licence:
+    """`kind` is demo, community, other or unreadable. `bundled` is the demo that comes with gamspy."""
+
+    path: Path
+    kind: str
+    bundled: bool = False
+    expiry: date | None = None
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expiry is not None and self.expiry < date.today()
+
+
+def find_licence() -> Licence:
+    """Follow gamspy's documented search order, without the second that it takes to import gamspy."""
+    if gamspy := sys.modules.get("gamspy"):
+        chosen, system = gamspy.get_option("LICENSE_PATH"), gamspy.get_option("GAMS_SYSDIR")
+    else:
+        import gamspy_base
+
+        chosen, system = os.getenv("GAMSPY_LICENSE_PATH"), os.getenv("GAMSPY_GAMS_SYSDIR", gamspy_base.directory)
+    home = Path(os.path.expanduser("~"))
+    installed = home / _USER_FOLDERS.get(sys.platform, ".local/share") / "GAMSPy" / "gamspy_license.txt"
+    if chosen or os.path.exists(installed):
+        return _read(Path(chosen or installed), bundled=False)
+    return _read(Path(system) / "gamslice.txt", bundled=True)
+
+
+def _read(path: Path, *, bundled: bool) -> Licence:
+    """Read the kind and the term from the fields that `gamspy show license` reads them from."""
+    try:
+        lines = path.read_text(encoding="utf-8").splitlines()
+        issued = datetime.strptime(lines[0][48:54], "%y%m%d").date()
+        kind, term = _KINDS.get(lines[2][:2], "other"), lines[3][:2]
+        expiry = None
+        if term[0] == "0":
+            # One digit of base 62: 0-9, A-Z, a-z.
+            months = int(term[1], 36) + (26 if term[1].islower() else 0)
+            expiry = issued + timedelta(days=(months + 1) * _DAYS_A_MONTH)
+    except (OSError, ValueError, IndexError):
+        return Licence(path, "unreadable", bundled)
+    return Licence(path, kind, bundled, expiry)

@@ -1,0 +1,72 @@
+"""What the model works out from a period's data before it is solved: Eqs. 1-3 and 33, and the big-Ms.
+
+Each assignment overwrites all that an earlier period left, because the plain GAMS program runs them in a loop.
+"""
+
+import gamspy as gp
+from gamspy.math import Max
+
+from .symbols import Symbols
+
+# A difference of exactly EMAT must pass, whatever residue a conversion from °C or °F left in it.
+ROUND_OFF = 1e-8  # K
+
+
+def stream_duties(s: Symbols) -> None:
+    """The duty of each stream: sensible as in the paper, or latent for a stream at one temperature."""
+    i, j, Qh, Fh, Thin, Thout, Lh, Qc, Fc, Tcin, Tcout, Lc = s("i j Qh Fh Thin Thout Lh Qc Fc Tcin Tcout Lc")
+    Qh[i] = Fh[i] * (Thin[i] - Thout[i]) + Lh[i]
+    Qc[j] = Fc[j] * (Tcout[j] - Tcin[j]) + Lc[j]
+
+
+def overall_coefficients(s: Symbols) -> None:
+    """Eqs. 1-3: overall coefficients from film coefficients, where the data give none."""
+    i, j, m, n, hh, hc, hs, hw = s("i j m n hh hc hs hw")
+    Co, Co_s, Co_w, U, U_s, U_w = s("Co Co_s Co_w U U_s U_w")
+    Co[i, j] = U[i, j]
+    Co_s[m, j] = U_s[m, j]
+    Co_w[i, n] = U_w[i, n]
+    Co[i, j].where[~U[i, j] & hh[i] & hc[j]] = 1 / (1 / hh[i] + 1 / hc[j])
+    Co_s[m, j].where[~U_s[m, j] & hs[m] & hc[j]] = 1 / (1 / hs[m] + 1 / hc[j])
+    Co_w[i, n].where[~U_w[i, n] & hh[i] & hw[n]] = 1 / (1 / hh[i] + 1 / hw[n])
+
+
+def possible_units(s: Symbols) -> None:
+    """A unit may exist if it has a coefficient, is not forbidden, and can keep EMAT.
+
+    Correction to Eqs. 39-40: the paper puts no bound on the end of a heater or cooler that the stream's target
+    fixes. A utility within EMAT of the target, or past it, is barred from that stream.
+    """
+    i, j, m, n, ok, ok_s, ok_w, EMAT = s("i j m n ok ok_s ok_w EMAT")
+    Co, Co_s, Co_w, ban, ban_s, ban_w = s("Co Co_s Co_w ban ban_s ban_w")
+    Thin, Thout, Tcin, Tcout, Tsin, Tsout, Twin, Twout = s("Thin Thout Tcin Tcout Tsin Tsout Twin Twout")
+    least = EMAT - ROUND_OFF
+    ok[i, j] = (Co[i, j] > 0) & ~ban[i, j] & (Thin[i] - Tcin[j] > least)
+    ok_s[m, j] = (Co_s[m, j] > 0) & ~ban_s[m, j] & (Tsin[m] - Tcout[j] > least) & (Tsout[m] - Tcin[j] > least)
+    ok_w[i, n] = (Co_w[i, n] > 0) & ~ban_w[i, n] & (Thout[i] - Twin[n] > least) & (Thin[i] - Twout[n] > least)
+
+
+def big_ms(s: Symbols) -> None:
+    """The big-Ms of Eqs. 29-32.
+
+    Correction: the printed value, the first of each pair, is too small for fluids that barely overlap, and then
+    the whole model is infeasible. The second lifts an absent unit to EMAT at any temperatures.
+    """
+    i, j, m, n, bigM, bigM_s, bigM_w, EMAT = s("i j m n bigM bigM_s bigM_w EMAT")
+    Thin, Thout, Tcin, Tcout, Tsin, Tsout, Twin, Twout = s("Thin Thout Tcin Tcout Tsin Tsout Twin Twout")
+    bigM[i, j] = Max(Thin[i] - Tcin[j], EMAT + Tcout[j] - Thout[i])
+    bigM_s[m, j] = Max(Tsin[m] - Tcin[j], EMAT + Tcout[j] - Tsout[m])
+    bigM_w[i, n] = Max(Thin[i] - Twin[n], EMAT + Twout[n] - Thout[i])
+
+
+def largest_difference(s: Symbols) -> None:
+    """Eq. 33: mmt, the upper bound of dth and dtc.
+
+    Correction: the printed least value, max Thin - max Tcin, excludes every published network. An absent unit
+    needs its big-M on top, which gives 2 (max Thin - min Tcin) where the printed big-Ms suffice.
+    """
+    i, j, mmt, Thin, Tcin, bigM = s("i j mmt Thin Tcin bigM")
+    mmt[...] = gp.Smax([i, j], Thin[i] - Tcin[j] + bigM[i, j])
+
+
+PARAMETERS = (stream_duties, overall_coefficients, possible_units, big_ms, largest_difference)
