@@ -149,7 +149,8 @@ def _differences(rated: Design, own: Design) -> Iterator[str]:
     if abs(own.tac / rated.tac - 1) > _SAME_COST:
         none_dearer = all(ours.tac <= theirs.tac * (1 + _SAME_COST) for theirs, ours in pairs)
         why = ", though no period is dearer: the paper's method does not optimise the merge, as --method joint does"
-        yield f"Merged, ours come to {_relative(own.tac, rated.tac)}{why if none_dearer and own.tac > rated.tac else ''}."
+        remark = why if none_dearer and own.tac > rated.tac else ""
+        yield f"Merged, ours come to {_relative(own.tac, rated.tac)}{remark}."
 
 
 def _change(theirs: RatedNetwork, ours: RatedNetwork) -> str | None:

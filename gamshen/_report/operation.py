@@ -36,7 +36,7 @@ _COLUMNS = (
     Column("hot_bypass_approach", "Approach with hot bypass", Quantity.DIFFERENCE),
     Column("cold_bypass", "or cold bypass", Quantity.SHARE),
     Column("cold_bypass_approach", "Approach with cold bypass", Quantity.DIFFERENCE),
-    Column("warning", "Warning"),
+    Column("warning", "Bypass warning"),
     Column("repipe", "Re-pipe first"),
     Column("clean", "Clean first"),
 )
@@ -118,9 +118,9 @@ def _warning(case: Case, service: Service) -> str | None:
         return None
     if not bypasses(service):
         has_utility = any(isinstance(side.fluid, Utility) for side in (service.unit.hot, service.unit.cold))
-        return "No bypass: throttle the utility" if has_utility else "No bypass: flood part of the area"
+        return "throttle the utility" if has_utility else "flood part of the area"
     tight = _tight_sides(case, service)
-    return f"Under EMAT with {'either' if len(tight) > 1 else tight[0]} bypass" if tight else None
+    return f"{'both' if len(tight) > 1 else tight[0]} under EMAT" if tight else None
 
 
 def unit_row(service: Service) -> dict[str, Value]:

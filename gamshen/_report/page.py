@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
 from typing import Any, Literal, NamedTuple
+from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -33,13 +35,16 @@ _FONTS: dict[Role, Font] = {
 _IN_TABLE: tuple[Role, ...] = ("header", "body", "strong", "flag")
 
 # Widths are in characters, heights in points.
-_PADDING = 3.0
+_PADDING = 2.5
 _WIDEST_COLUMN = 42.0
+_WIDEST_NOTE = 14  # columns: more would run off the screen
 _LINE_HEIGHT = 15.0
 _TALLEST_ROW = 409.0
-_PAGE_WIDTH = 150.0
-_MOST_SHRUNK = 1.6
-_PAGE_ASPECT = 3.7  # points of height that a landscape page has for each character of its width
+# Text is on average this much narrower than the digit in which a column's width is counted.
+_LETTER = 0.95
+_MOST_SHRUNK = 1.5
+# What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
+_PAGES = {True: (143.0, 470.0), False: (97.0, 700.0)}
 _MARGIN_INCHES = 0.5
 
 
@@ -47,6 +52,10 @@ class Look(NamedTuple):
     role: Role
     right: bool = False
     number_format: str = "General"
+
+
+# openpyxl hashes a whole font, fill and border at each assignment: copying the outcome is ten times as fast.
+_STYLES: WeakKeyDictionary[Workbook, dict[tuple[Look, bool], StyleArray]] = WeakKeyDictionary()
 
 
 class Page:
@@ -59,43 +68,48 @@ class Page:
         self._widths: dict[int, float] = {}
         self._wrapped: list[tuple[int, int, int, str]] = []
         self._blocks: list[int] = []
-        self._styles: dict[Look, Any] = {}
+        self._merges: list[CellRange] = []
+        self._styles = _STYLES.setdefault(book, {})
         self.cell(1, title, Look("title"))
         self.row += 2
 
     def cell(self, column: int, value: Value, look: Look, *, through: int = 0) -> None:
         """Write in the current row, across the columns up to `through` if that lies further right."""
         value = Quantity.TEXT.show(value) if isinstance(value, bool) else value
-        cell: Any = style.put(self.sheet, self.row, column, value)
-        is_quoted = cell.has_style and cell.quotePrefix
-        # openpyxl hashes a whole font, fill and border at each assignment: copying the outcome is ten times as fast.
-        if look in self._styles:
-            cell._style = copy(self._styles[look])
-        else:
-            cell.quotePrefix = False
-            _dress(cell, look)
-            self._styles[look] = copy(cell._style)
-        if is_quoted:
-            cell.quotePrefix = True
+        self._dress(style.put(self.sheet, self.row, column, value), look)
         if through > column:
-            self.sheet.merge_cells(start_row=self.row, end_row=self.row, start_column=column, end_column=through)
+            self._merges.append(CellRange(min_row=self.row, max_row=self.row, min_col=column, max_col=through))
+            if look.role in _IN_TABLE:
+                # Excel draws a merged cell's rule only under those of its parts that have one.
+                for covered in range(column + 1, through + 1):
+                    self._dress(self.sheet.cell(self.row, covered), look)
         if isinstance(value, str) and look.role not in ("title", "heading"):
             self._wrapped.append((self.row, column, max(column, through), value))
 
+    def _dress(self, cell: Any, look: Look) -> None:
+        key = look, cell.has_style and cell.quotePrefix
+        if known := self._styles.get(key):
+            cell._style = StyleArray(known)
+        else:
+            _apply(cell, look)
+            self._styles[key] = StyleArray(cell._style)
+
     def value(self, column: int, value: Value, quantity: Quantity, role: Role = "body", *, through: int = 0) -> None:
         """A table's cell. Its column is widened to fit it, unless it spans several."""
-        is_number = isinstance(value, int | float) and not isinstance(value, bool)
-        number_format = _number_format(quantity, value) if is_number else "General"  # type: ignore[arg-type]
-        self.cell(column, value, Look(role, quantity is not Quantity.TEXT, number_format), through=through)
+        if value is None or isinstance(value, str | bool):
+            look = Look(role, quantity is not Quantity.TEXT)
+        else:
+            look = Look(role, True, number_format(quantity.decimals(value), percent=quantity.is_share))
+        self.cell(column, value, look, through=through)
         if through <= column:
-            self.widen(column, style.text_width(quantity.show(value)) + quantity.is_share)
+            self.widen(column, _width(quantity.show(value)) + quantity.is_share)
 
     def header(self, column: int, text: str, *, right: bool, through: int = 0) -> None:
         """A column's heading, which may wrap onto three lines."""
         self.cell(column, text, Look("header", right), through=through)
         if through <= column:
-            longest_word = max(map(style.text_width, text.split()), default=0)
-            self.widen(column, max(longest_word + 1, style.text_width(text) / 2.2))
+            longest_word = max(map(_width, text.split()), default=0)
+            self.widen(column, max(longest_word + 0.5, _width(text) / 2.6))
 
     def widen(self, column: int, characters: float, *, widest: float = _WIDEST_COLUMN) -> None:
         self._widths[column] = max(self._widths.get(column, 0.0), min(characters + _PADDING, widest))
@@ -119,7 +133,7 @@ class Page:
         """Labels in the first column, each with its text across the rest."""
         for label, text in facts.items():
             self.cell(1, label, Look("label"))
-            self.widen(1, style.text_width(label))
+            self.widen(1, _width(label))
             self.cell(2, text, Look("text"), through=self._last_column)
             self.row += 1
         self.row += 1
@@ -145,7 +159,7 @@ class Page:
                 role = roles.get((n, column.key), "body") if roles else "body"
                 self.value(first, row[column.key], column.quantity, role, through=last)
         self.row += 1
-        self.paragraphs(notes)
+        self.paragraphs(notes, through=min(self._last_column, _WIDEST_NOTE))
 
     def finish(self, *, header_row: int | None = None, label_columns: int = 0, landscape: bool = True) -> None:
         """`header_row` and the first `label_columns` stay in view, and repeat on every printed page."""
@@ -155,20 +169,23 @@ class Page:
             sheet.column_dimensions[get_column_letter(column)].width = round(width, 1)
         lines: dict[int, int] = {}
         for row, first, last, text in self._wrapped:
-            lines[row] = max(lines.get(row, 1), _lines(text, sum(widths[first - 1 : last]) - _PADDING))
+            lines[row] = max(lines.get(row, 1), _lines(text, (sum(widths[first - 1 : last]) - 2) / _LETTER))
         for row, number in lines.items():
             if number > 1:
                 sheet.row_dimensions[row].height = min(number * _LINE_HEIGHT + 2, _TALLEST_ROW)
+        # All at once: `merge_cells` would restyle every covered cell and search all earlier ranges.
+        sheet.merged_cells = MultiCellRange(self._merges)
         sheet.sheet_view.showGridLines = False
         if header_row or label_columns:
             sheet.freeze_panes = f"{get_column_letter(label_columns + 1)}{(header_row or 0) + 1}"
         set_up_page(sheet, header_row=header_row, landscape=landscape)
-        across = math.ceil(sum(widths) / (_PAGE_WIDTH * _MOST_SHRUNK))
+        page_width, page_height = _PAGES[landscape]
+        across = math.ceil(sum(widths) / (page_width * _MOST_SHRUNK))
         if across > 1 and label_columns:
             sheet.page_setup.fitToWidth = across
             sheet.print_title_cols = f"A:{get_column_letter(label_columns)}"
         elif not header_row:
-            self._break_pages(lines, max(sum(widths), _PAGE_WIDTH) * _PAGE_ASPECT)
+            self._break_pages(lines, page_height * max(sum(widths) / page_width, 1))
 
     def _break_pages(self, lines: Mapping[int, int], page_height: float) -> None:
         used = 0.0
@@ -187,7 +204,7 @@ def set_up_page(sheet: Worksheet, *, header_row: int | None = None, landscape: b
     margins.bottom, margins.footer = 1.4 * _MARGIN_INCHES, 0.6 * _MARGIN_INCHES
 
 
-def _dress(cell: Any, look: Look) -> None:
+def _apply(cell: Any, look: Look) -> None:
     in_table = look.role in _IN_TABLE
     if look.role in _FONTS:
         cell.font = _FONTS[look.role]
@@ -200,21 +217,25 @@ def _dress(cell: Any, look: Look) -> None:
         horizontal="right" if look.right else "left",
         vertical="center" if look.role == "header" else "top",
         wrap_text=look.role not in ("title", "heading"),
-        indent=int(in_table),
+        indent=int(in_table and look.number_format == "General"),
     )
 
 
-def _number_format(quantity: Quantity, value: float) -> str:
-    decimals = quantity.decimals(value)
-    return "#,##0" + ("." + "0" * decimals if decimals else "") + ("%" if quantity.is_share else "")
+def number_format(decimals: int, *, percent: bool = False) -> str:
+    """The two blanks at the end stand in for an indent, which LibreOffice drops from some numbers."""
+    return "#,##0" + ("." + "0" * decimals if decimals else "") + "%" * percent + "_)_)"
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else style.text_width(text)
 
 
 def _lines(text: str, width: float) -> int:
     """How many lines the text takes when wrapped at spaces."""
-    if style.text_width(text) <= width:
+    if _width(text) <= width:
         return 1
     lines, used = 1, -1.0
-    for word in map(style.text_width, text.split()):
+    for word in map(_width, text.split()):
         if used >= 0 and used + 1 + word > width:
             lines, used = lines + 1, -1.0
         used += 1 + word

@@ -11,6 +11,7 @@ Value = str | float | int | bool | None
 
 # Smaller than this is the residue of arithmetic, and earns no extra decimals.
 _NEGLIGIBLE = 1e-6
+_NEARLY_ONE = 0.9995
 
 
 class Quantity(Enum):
@@ -27,30 +28,32 @@ class Quantity(Enum):
     COEFFICIENT = ("kW/m2K", 3)
     AREA = ("m2", 1)
     TEMPERATURE = ("{degrees}", 1)
-    READING = ("{degrees}", 3)
     DIFFERENCE = ("{degrees}", 2)
     MONEY = ("{currency}", 0)
     ANNUAL_COST = ("{currency}/yr", 0)
     PRICE = ("{currency}/(kW yr)", 3)
 
+    def __init__(self, template: str, places: int | None) -> None:
+        self.template, self.places = template, places
+
     def unit(self, case: Case) -> str:
-        return self.value[0].format(degrees=case.temperature_unit.symbol, currency=case.currency)
+        return self.template.format(degrees=case.temperature_unit.symbol, currency=case.currency)
 
     @property
     def is_share(self) -> bool:
         """Stored as a part of 1, shown in percent."""
-        return self.value[0] == "%"
+        return self.template == "%"
 
     def decimals(self, value: float) -> int:
         """Duties of a few watts, and the areas and costs that go with them, keep three digits."""
-        usual = self.value[1] or 0
-        if self in _ANY_MAGNITUDE and _NEGLIGIBLE < abs(value) < 1:
+        usual = self.places or 0
+        if self in _ANY_MAGNITUDE and _NEGLIGIBLE < abs(value) < _NEARLY_ONE:
             return max(usual, 2 - math.floor(math.log10(abs(value))))
         return usual
 
     def convert(self, value: Value, case: Case) -> Value:
         """From kelvin to the user's scale. Everything else is reported in the units that it is held in."""
-        if isinstance(value, int | float) and self in (Quantity.TEMPERATURE, Quantity.READING):
+        if isinstance(value, int | float) and self is Quantity.TEMPERATURE:
             return case.temperature_unit.from_kelvin(value)
         if isinstance(value, int | float) and self is Quantity.DIFFERENCE:
             return case.temperature_unit.difference(value)
@@ -65,6 +68,9 @@ class Quantity(Enum):
         if isinstance(value, str):
             return value
         return f"{value * 100 if self.is_share else value:z,.{self.decimals(value)}f}"
+
+    def show_in_full(self, value: Value) -> str:
+        return f"{value:z,.8g}" if type(value) in (int, float) else self.show(value)
 
     def phrase(self, value: float, case: Case) -> str:
         """A value as the model holds it, converted and with its unit, for use in a sentence."""

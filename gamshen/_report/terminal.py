@@ -22,8 +22,8 @@ _TARGET_TITLES = {"hot_pinch": "Hot pinch", "cold_pinch": "Cold pinch"}
 _FLUID_COLUMNS = (
     Column("name", "Name"),
     Column("type", "Type"),
-    Column("t_in", "T in", Quantity.READING),
-    Column("t_out", "T out", Quantity.READING),
+    Column("t_in", "T in", Quantity.TEMPERATURE),
+    Column("t_out", "T out", Quantity.TEMPERATURE),
     Column("f", "F", Quantity.HEAT_CAPACITY),
     Column("duty", "Duty", Quantity.POWER),
     Column("h", "h", Quantity.COEFFICIENT),
@@ -82,7 +82,8 @@ def _period(case: Case, period: Period) -> str:
     table = make_table(case, _FLUID_COLUMNS, map(_fluid_row, period.fluids.values())).without_empty()
     others = (stream.name for other in case.periods for stream in other.streams)
     off = ", ".join(name for name in dict.fromkeys(others) if name not in period.fluids)
-    return "\n".join(filter(None, [heading, table.rows and table_text(table), off and wrap(off, "Off: ")]))
+    fluids = table_text(table, in_full=True) if table.rows else ""
+    return "\n".join(filter(None, [heading, fluids, off and wrap(off, "Off: ")]))
 
 
 def _fluid_row(fluid: Fluid) -> dict[str, Value]:
@@ -101,4 +102,4 @@ def _matches(case: Case) -> str | None:
         {"hot": hot, "cold": cold, "u": case.match_u.get((hot, cold)), "allowed": (hot, cold) not in case.forbidden}
         for hot, cold in pairs
     ]
-    return f"Matches\n{table_text(make_table(case, _MATCH_COLUMNS, rows))}" if rows else None
+    return f"Matches\n{table_text(make_table(case, _MATCH_COLUMNS, rows), in_full=True)}" if rows else None

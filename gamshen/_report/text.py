@@ -46,12 +46,16 @@ def grid(rows: Sequence[Sequence[str]], right: Sequence[bool]) -> str:
     return "\n".join(_GAP.join(map(pad, row, widths, right)).rstrip() for row in safe)
 
 
-def table_text(table: Table, titles: Mapping[str, str] | None = None) -> str:
-    """A table under a line of titles and a line of units. `titles` gives shorter ones, by key."""
+def table_text(table: Table, titles: Mapping[str, str] | None = None, *, in_full: bool = False) -> str:
+    """A table under a line of titles and a line of units. `titles` gives shorter ones, by key.
+
+    `in_full` is for input, which is shown to the digits that were typed.
+    """
     columns = table.columns
+    show = Quantity.show_in_full if in_full else Quantity.show
     heads = [(titles or {}).get(column.key, column.title) for column in columns]
     units = [column.quantity.unit(table.case) for column in columns]
-    body = [[column.quantity.show(row[column.key]) for column in columns] for row in table.rows]
+    body = [[show(column.quantity, row[column.key]) for column in columns] for row in table.rows]
     rows = [heads, units, *body] if any(units) else [heads, *body]
     return grid(rows, [column.quantity is not Quantity.TEXT for column in columns])
 

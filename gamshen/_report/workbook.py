@@ -14,13 +14,14 @@ from .._excel import style
 from .._excel.case_sheets import write_case_sheets
 from .._plots import Picture
 from . import checks, operation, summary, targets
-from .page import Page, Role
+from .page import Page, Role, number_format
 from .period_sheet import add_period_sheet, in_table_order
 from .picture_sheet import add_picture_sheet
 from .stamp import METHOD_PROPERTY, TIMESHARING_PROPERTY
 from .table import Quantity, Table
 
 _NETWORK_HEADERS = ("Period", "Hot", "Cold", "Stage", "Duty (kW)", "Hot fraction", "Cold fraction", "Device")
+_NETWORK_FORMATS = (None, None, None, *map(number_format, (0, 3, 4, 4)))
 _SUMMARY_COLUMNS = 9
 
 _BOUND_NOTE = (
@@ -30,6 +31,10 @@ _BOUND_NOTE = (
 _PERIOD_NOTE = (
     "Overdesign is (installed - required) / installed. The stand-alone cost is what the period's network would "
     "cost if it were built alone and ran all year."
+)
+_EDITING_NOTE = (
+    "These figures are values, not formulas. To try a change, edit the Network sheet or the input sheets after it, "
+    "save, and run gamshen rate on this workbook."
 )
 _DEVICE_NOTE = "A match is (hot, cold, stage). Bold marks the service that sets the device's size."
 _OPERATION_NOTES = (
@@ -76,9 +81,10 @@ def _add_summary(book: Workbook, study: Study, bound: LowerBound) -> None:
     page.heading("Periods")
     page.table(summary.period_table(study.design), notes=[_PERIOD_NOTE])
     _add_notes(page, study)
+    page.paragraphs([_EDITING_NOTE])
     for column in range(2, _SUMMARY_COLUMNS + 1):
-        page.widen(column, 11)
-    page.finish()
+        page.widen(column, 9)
+    page.finish(landscape=False)
 
 
 def _add_notes(page: Page, study: Study) -> None:
@@ -110,7 +116,9 @@ def _add_operation(book: Workbook, design: Design) -> None:
     columns = len(table.columns)
     page = Page(book, "Operation", "How each period runs", last_column=columns)
     header_row = page.row
-    page.table(table, roles=_flags(design, table), notes=_OPERATION_NOTES[: 1 + bool(changes.rows)])
+    firsts = range(0, len(table.rows), len(design.devices) or 1)
+    roles: dict[tuple[int, str], Role] = {(n, "period"): "strong" for n in firsts}
+    page.table(table, roles=roles | _flags(design, table), notes=_OPERATION_NOTES[: 1 + bool(changes.rows)])
     if changes.rows:
         page.heading("Changes of period")
         page.table(changes, spans=(1, 2, 6, columns - 9))
@@ -137,7 +145,7 @@ def _add_targets(book: Workbook, study: Study, bound: LowerBound) -> None:
     page.heading("Lower bound on the total cost")
     page.paragraphs([summary.against_bound(design, bound), bound.basis], "text")
     page.heading("Utility bills")
-    page.table(targets.utility_table(design))
+    page.table(targets.utility_table(design), spans=(1, 1, 1, 2, 1, 1))
     page.finish()
 
 
@@ -163,4 +171,4 @@ def _add_network(book: Workbook, design: Design) -> None:
             rows.append(
                 (period.name, *unit.match, unit.duty, unit.hot.fraction, unit.cold.fraction, service.device.name)
             )
-    style.table_sheet(book, "Network", _NETWORK_HEADERS, rows)
+    style.table_sheet(book, "Network", _NETWORK_HEADERS, rows, _NETWORK_FORMATS)

@@ -37,7 +37,8 @@ def rate_workbook(path: Path, *, timesharing: bool | None = None) -> Study:
     shared = stamp.timesharing if timesharing is None else timesharing
     design, device_notes = typed_design(case, networks, rows, method, shared)
     rounding = [_rounding_note(*pair) for pair in zip(typed, networks, strict=True) if pair[0].violations]
-    return Study(design, Run("typed"), notes=(*reading.warnings, *rounding, *device_notes))
+    limits = [_joint_note(case, networks)] if method != methods[0] else []
+    return Study(design, Run("typed"), notes=(*reading.warnings, *limits, *rounding, *device_notes))
 
 
 def _as_typed(case: Case, rows: _Rows, method: Method) -> list[RatedNetwork]:
@@ -51,10 +52,15 @@ def _decimals(rows: Sequence[TypedUnit]) -> list[Decimals]:
 
 def _faults(case: Case, network: RatedNetwork, rows: Sequence[TypedUnit], path: Path) -> Iterator[str]:
     real = real_faults(case, network, _decimals(rows), "joint")
-    remark = "" if real else " That is small, but no rounding of the typed figures explains the period as a whole."
-    for violation in real or network.violations:
-        where = _cells(violation, rows) or f"{Path(path).name}, Network"
-        yield f"{where}: in {network.period.name}, {violation.message}. {_REMEDIES[violation.kind]}{remark}"
+    sheet, period = f"{Path(path).name}, Network", network.period.name
+    for violation in real:
+        yield f"{_cells(violation, rows) or sheet}: in {period}, {violation.message}. {_REMEDIES[violation.kind]}"
+    if not real:
+        small = sorted(network.violations, key=lambda violation: -violation.size)
+        yield (
+            f"{_cells(small[0], rows) or sheet}: in {period}, {'; '.join(v.message for v in small)}. Each of these "
+            "could be rounding, but not all of them together. Check the first, and type more digits."
+        )
 
 
 _REMEDIES = {
@@ -73,6 +79,13 @@ def _cells(violation: Violation, rows: Sequence[TypedUnit]) -> str:
     else:
         places = [row.where for row in rows if violation.stream in (row.unit.hot, row.unit.cold)]
     return ", ".join([*places[:1], *(place.rpartition("!")[2] for place in places[1:])])
+
+
+def _joint_note(case: Case, networks: Sequence[RatedNetwork]) -> str:
+    """Which of the paper's own limits a sound network does not keep."""
+    rated = (rate_network(case, network.period, network.network, "paper") for network in networks)
+    causes = (f": in {network.period.name}, {v.message}" for network in rated for v in network.violations)
+    return f"The network is sound, but it is rated as method joint, being beyond the paper's limits{next(causes, '')}."
 
 
 def _rounding_note(typed: RatedNetwork, closed: RatedNetwork) -> str:

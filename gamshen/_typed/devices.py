@@ -23,6 +23,8 @@ def typed_design(
     names = {row.device.casefold(): row.device for period in rows[::-1] for row in period if row.device}
     if not names:
         return automatic, []
+    if not timesharing and _shares_devices(rows):
+        return automatic, ["Timesharing is off, so the Device column, which shares devices, was not followed."]
     plan = _Plan(case.settings, timesharing, names)
     units = [
         (p, unit, row) for p, network in enumerate(networks) for unit, row in zip(network.units, rows[p], strict=True)
@@ -42,6 +44,11 @@ def typed_design(
             f"The Device column was followed. Clear it, and the devices are assigned afresh for {saving} less."
         )
     return design, notes
+
+
+def _shares_devices(rows: Sequence[Sequence[TypedUnit]]) -> bool:
+    services = {(row.device.casefold(), row.unit.match) for period in rows for row in period if row.device}
+    return len(services) > len({device for device, _ in services})
 
 
 class _Plan:

@@ -32,6 +32,8 @@ _BELOW, _ABOVE = 0.5, 0.99
 # However few digits were typed, a step counts for no more than this share of the figure.
 _COARSEST_STEP = 0.01
 _MOST_ROUNDS = 8
+# In steps, for missing a limit by rating's tolerance: far more than any move that would avoid it.
+_PRICE_OF_A_MISS = 100.0
 _DUTY, _HOT, _COLD = range(3)
 
 
@@ -57,12 +59,12 @@ def close_rounding(
 ) -> RatedNetwork | None:
     """The nearest network within the typed precision that passes rating; None if there is none."""
     start, steps = _figures(typed), _steps(typed, decimals)
+    if typed.violations and real_faults(case, typed, decimals, method):
+        return None
     rated = typed
     for _ in range(_MOST_ROUNDS):
         if not rated.violations:
             return rated
-        if any(violation.kind == "structure" for violation in rated.violations):
-            return None
         moves = _least_moves(list(_limits(case, rated, method)), _figures(rated) - start, steps)
         if moves is None:
             return None
@@ -118,14 +120,17 @@ def _least_moves(limits: Sequence[_Limit], moved: Array, steps: Array) -> Array 
     margins[np.abs(margins) <= 1] = 0.0
     least = gradients @ moved.ravel() - margins
     matrix = gradients * steps.ravel()
+    # Limits that can only just be met together may contradict each other once linearised, so the curved ones may
+    # be missed at a price. The next round makes that good, or rating refuses the outcome.
+    misses = np.eye(len(limits))[:, ~is_balance]
     outcome = milp(
-        np.ones(2 * steps.size),
-        constraints=LinearConstraint(np.hstack((matrix, -matrix)), least, np.where(is_balance, least, np.inf)),
-        bounds=Bounds(0.0, np.repeat((_ABOVE, _BELOW), steps.size)),
+        np.repeat((1.0, _PRICE_OF_A_MISS), (2 * steps.size, misses.shape[1])),
+        constraints=LinearConstraint(np.hstack((matrix, -matrix, misses)), least, np.where(is_balance, least, np.inf)),
+        bounds=Bounds(0.0, np.repeat((_ABOVE, _BELOW, np.inf), (steps.size, steps.size, misses.shape[1]))),
     )
     if not outcome.success:
         return None
-    up, down = outcome.x.reshape(2, *steps.shape)
+    up, down = outcome.x[: 2 * steps.size].reshape(2, *steps.shape)
     return (up - down) * steps
 
 
