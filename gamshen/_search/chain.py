@@ -1,16 +1,14 @@
 """One annealing chain: its memory, and the calls into the kernels."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .kernels import engine, layout, moves
 from .kernels.layout import ALONE, ASSIGNED, NONE, Search
 from .problem import Problem
-
-import os
-def P(name, default):
-    return type(default)(os.environ.get(name, default))
+from .tune import P
 
 _MOVE_ODDS = {
     moves.INSERT: P("INSERT", 3.0),
@@ -24,73 +22,116 @@ _MOVE_ODDS = {
     moves.ADOPT: P("ADOPT", 1.0),
     moves.RESEAT: P("RESEAT", 1.5),
 }
-_STIFFNESS = P("STIFF", 1e8)
+# The chances that a move makes a further edit, is repeated in every period, or frees its streams in every period.
+_COMPOUND, _MIRROR, _WIDEN = P("COMPOUND", 0.2), P("MIRROR", 0.3), P("WIDEN", 0.3)
+_REACH = P("REACH", 10)  # streams a period that are optimised after a move
+_ITERATIONS = P("ITER", 20)
+_STIFFNESS = P("STIFF", 1e8)  # of the penalty, in cost scales for a violation of the whole temperature span
+_TOLERANCE = P("TOL", 0.02)  # of the annealing temperature
+
+_POLISH_SHARPNESS = (3e2, 1e3, 3e3, 1e4, 3e4, 1e5)
+_POLISH_MARGIN = 2e-8  # of the span: keeps the penalised optimum on the right side of every limit
+_LARGEST_JOINT_POLISH = 250  # units
+
+
+class Solution(NamedTuple):
+    """`cost` is the search's own, with penalties and nominal charges."""
+
+    cost: float
+    plan: np.ndarray
 
 
 class Chain:
-    def __init__(self, problem: Problem, seed: int) -> None:
-        self.problem = problem
-        rules = problem.rules
-        periods, rows, variables = int(rules["periods"]), int(rules["max_rows"]), int(rules["max_variables"])
-        units = periods * int(rules["slots"])
-        devices = max(units, 3 * int(rules["slots"])) + 2
-        odds = np.array([_MOVE_ODDS[kind] for kind in range(moves.KINDS)])
-        odds[moves.ADOPT] *= problem.sharing != ALONE
-        odds[moves.RESEAT] *= problem.sharing == ASSIGNED
-        self.s = Search(
-            rules=rules,
-            knobs=np.zeros((), layout.KNOBS),
-            now=np.zeros((), layout.NOW),
-            nodes=problem.nodes.copy(),
-            coefficients=problem.coefficients,
-            laws=problem.laws,
-            units=np.zeros(units, layout.UNIT),
-            old_units=np.zeros(units, layout.UNIT),
-            ends=np.zeros(2 * units, layout.END),
-            old_ends=np.zeros(2 * units, layout.END),
-            devices=np.zeros(devices, layout.DEVICE),
-            seats=np.zeros(devices * periods, np.int64),
-            touched_nodes=np.zeros(len(problem.nodes), np.int64),
-            touched_units=np.zeros(units, np.int64),
-            touched_devices=np.zeros(devices, np.int64),
-            queue=np.zeros(len(problem.nodes) + 2 * units, np.int64),
-            rows=np.zeros(rows, layout.ROW),
-            limits=np.zeros(rows * layout.LIMITS_PER_ROW, layout.LIMIT),
-            gradients=np.empty(rows * layout.GRADIENTS * variables),
-            hessian=np.empty(variables**2),
-            factor=np.empty(variables**2),
-            slope=np.zeros(variables),
-            step=np.zeros(variables),
-            scratch=np.zeros(3 * variables),
-            plan=np.zeros(units, layout.PLAN),
-            odds=np.cumsum(odds) / odds.sum(),
-            stats=np.zeros(40, np.int64),
-        )
-        self.s.now["random"] = seed
-        k = self.s.knobs
-        self.scale = float(rules["cost_scale"])
-        k["sharpness"], k["reach"], k["iterations"], k["compound"] = 50, P("REACH", 10), P("ITER", 20), P("COMPOUND", 0.2)
-        k["stiffness"] = _STIFFNESS * self.scale / rules["span"] ** 2
-        k["tolerance"] = 1e-5 * self.scale
+    """Starts at a plan's local optimum. Its calls release the interpreter lock, so chains run well on threads."""
 
-    def load(self, plan):
-        s = self.s
-        for table in (s.units, s.old_units, s.devices):
-            table.view(np.uint8)[:] = 0
-        for table in (s.units, s.old_units):
-            table["device"] = table["row"] = NONE
-        s.seats[:] = NONE
-        s.nodes[:] = self.problem.nodes
-        s.plan[: len(plan)] = plan
-        s.now["plan_size"], s.now["devices"], s.now["best_unsaved"], s.now["best_cost"] = len(plan), 0, 0, -math.inf
-        engine.run(s, engine.LOAD, 0)
-        engine.run(s, engine.SETTLE, 1)
-        s.now["best_cost"], s.now["best_unsaved"] = s.now["cost"], 1
+    def __init__(self, problem: Problem, plan: np.ndarray, seed: int = 0) -> None:
+        self._problem = problem
+        self._scale = float(problem.rules["cost_scale"])
+        self._search = search = _allocate(problem)
+        search.now["random"] = seed
+        knobs = search.knobs
+        knobs["compound"], knobs["reach"], knobs["iterations"] = _COMPOUND, _REACH, _ITERATIONS
+        if problem.sharing != ALONE:
+            knobs["mirror"], knobs["widen"] = _MIRROR, _WIDEN
+        knobs["stiffness"] = _STIFFNESS * self._scale / problem.rules["span"] ** 2
+        knobs["sharpness"], knobs["tolerance"] = _POLISH_SHARPNESS[0], 1e-5 * self._scale
+        search.plan[: len(plan)] = plan
+        search.now["plan_size"], search.now["best_cost"] = len(plan), -math.inf
+        engine.run(search, engine.LOAD, 0)
+        engine.run(search, engine.SETTLE, 1)
+        search.now["best_cost"] = search.now["cost"]
+        engine.run(search, engine.STORE, 0)
 
-    def anneal(self, n, T):
-        self.s.knobs["temperature"] = T
-        self.s.knobs["tolerance"] = max(1e-6 * self.scale, P("TOL", 0.02) * T)
-        engine.run(self.s, engine.ANNEAL, n)
+    def anneal(self, count: int, temperature: float, sharpness: float, blend: float) -> None:
+        """Try this many moves. `kernels.devices.price_device` explains sharpness and blend."""
+        knobs = self._search.knobs
+        knobs["temperature"], knobs["sharpness"], knobs["blend"] = temperature, sharpness, blend
+        knobs["tolerance"] = max(1e-6 * self._scale, _TOLERANCE * temperature)
+        engine.run(self._search, engine.ANNEAL, count)
 
-    def best(self):
-        return float(self.s.now["best_cost"]), self.s.plan[: self.s.now["plan_size"]].copy()
+    @property
+    def best_cost(self) -> float:
+        return float(self._search.now["best_cost"])
+
+    def best(self) -> Solution:
+        """The cheapest state that the chain has been in."""
+        search = self._search
+        return Solution(self.best_cost, search.plan[: search.now["plan_size"]].copy())
+
+    def polish(self) -> Solution | None:
+        """Converge the present structure and number its stages. None if it cannot be written as stages."""
+        search, rules = self._search, self._problem.rules
+        knobs = search.knobs
+        together = int(rules["periods"]) if search.now["plan_size"] <= _LARGEST_JOINT_POLISH else 1
+        knobs["blend"], knobs["iterations"], knobs["tolerance"] = 0.0, 3 * _ITERATIONS, 1e-10 * self._scale
+        for sharpness in _POLISH_SHARPNESS if together > 1 else _POLISH_SHARPNESS[1:2]:
+            knobs["sharpness"] = sharpness
+            engine.run(search, engine.SETTLE, together)
+        knobs["margin"] = _POLISH_MARGIN * rules["span"]
+        for _ in range(2):
+            knobs["stiffness"] *= 10
+            engine.run(search, engine.SETTLE, together)
+        if not engine.run(search, engine.STORE, 0):
+            return None
+        return Solution(float(search.now["cost"]), self.best().plan)
+
+
+def _allocate(problem: Problem) -> Search:
+    rules = problem.rules
+    periods, rows, variables = int(rules["periods"]), int(rules["max_rows"]), int(rules["max_variables"])
+    unit_count = periods * int(rules["slots"])
+    device_count = max(unit_count, 3 * int(rules["slots"])) + 2
+    units = np.zeros(unit_count, layout.UNIT)
+    units["device"] = units["row"] = NONE
+    odds = np.array([_MOVE_ODDS[kind] for kind in range(moves.KINDS)])
+    odds[moves.ADOPT] *= problem.sharing != ALONE
+    odds[moves.RESEAT] *= problem.sharing == ASSIGNED
+    return Search(
+        rules=rules,
+        knobs=np.zeros((), layout.KNOBS),
+        now=np.zeros((), layout.NOW),
+        nodes=problem.nodes.copy(),
+        coefficients=problem.coefficients,
+        laws=problem.laws,
+        units=units,
+        old_units=units.copy(),
+        ends=np.zeros(2 * unit_count, layout.END),
+        old_ends=np.zeros(2 * unit_count, layout.END),
+        devices=np.zeros(device_count, layout.DEVICE),
+        seats=np.full(device_count * periods, NONE, np.int64),
+        touched_nodes=np.zeros(len(problem.nodes), np.int64),
+        touched_units=np.zeros(unit_count, np.int64),
+        touched_devices=np.zeros(device_count, np.int64),
+        queue=np.zeros(len(problem.nodes) + 2 * unit_count, np.int64),
+        rows=np.zeros(rows, layout.ROW),
+        limits=np.zeros(rows * layout.LIMITS_PER_ROW, layout.LIMIT),
+        gradients=np.empty(rows * layout.GRADIENTS * variables),
+        hessian=np.empty(variables**2),
+        factor=np.empty(variables**2),
+        slope=np.zeros(variables),
+        step=np.zeros(variables),
+        scratch=np.zeros(3 * variables),
+        plan=np.zeros(unit_count, layout.PLAN),
+        odds=np.cumsum(odds) / odds.sum(),
+        stats=np.zeros(40, np.int64),
+    )

@@ -19,6 +19,7 @@ _TYPICAL_APPROACH = 0.1
 _UNIT_CHARGE = 5e-5
 # A shortfall costs this many times a generous estimate of what real heat costs.
 _SHORTFALL_MARKUP = 4.0
+_LEAST_STEP = 0.005  # of the scale
 _ROUNDING = 1e-9
 # Regions larger than this are not optimised in one piece: the work grows with the cube of their size.
 _MOST_VARIABLES = 400
@@ -35,17 +36,18 @@ class Key(NamedTuple):
 class Problem:
     """`keys` names each period's nodes, without the two shortfalls at the end.
 
-    `unit_worth` is what a typical unit costs beyond its share of the area: the size of a structural decision.
+    `step_cost` is the size of a structural decision: mostly what a typical unit costs beyond its share of the area.
     """
 
     case: Case
     method: Method
+    timesharing: bool
     keys: tuple[Key, ...]
     rules: np.ndarray
     nodes: np.ndarray
     coefficients: np.ndarray
     laws: np.ndarray
-    unit_worth: float
+    step_cost: float
 
     @property
     def width(self) -> int:
@@ -122,7 +124,8 @@ def encode(case: Case, method: Method, timesharing: bool = True) -> Problem:
     factor = settings.annual_factor
     table = [(factor * law.fixed, factor * law.coefficient, law.exponent, laws.index(law)) for law in laws]
     worth = factor * (2 * laws[0].cost(area / 2) - laws[0].cost(area))
-    return Problem(case, method, keys, rules, nodes, coefficients.ravel(), np.array(table, layout.LAW), worth)
+    tables = rules, nodes, coefficients.ravel(), np.array(table, layout.LAW)
+    return Problem(case, method, timesharing, keys, *tables, max(worth, 0.0) + _LEAST_STEP * scale)
 
 
 def _sorted_keys(fluids_by_period: Sequence[Sequence[Fluid]]) -> list[Key]:

@@ -93,8 +93,9 @@ def _add_unit(s: Search, r: int) -> None:
     curvature = marginal * (sharpness + (s.laws[unit.law].exponent - sharpness) * share)
     a, b = row.warm_gap, row.cool_gap
     by_warm, by_cool = -row.lean / a, (row.lean - 1) / b
-    if s.limits[row.first_limit].slack + s.limits[row.first_limit + 1].slack < 1e300 and unit.penalty > 0:
-        s.now.inflated += marginal * min(1.0, -min(s.limits[row.first_limit].slack, s.limits[row.first_limit + 1].slack, 0.0) / s.rules.emat)
+    # Under EMAT the area is far from quadratic, so the model may miss this much of the gain.
+    shortfall = -min(s.limits[row.first_limit].slack, s.limits[row.first_limit + 1].slack, 0.0)
+    s.now.inflated += marginal * min(1.0, shortfall / s.rules.emat)
     area = gradient_at(s, r, LOG_AREA)
     for j in range(size):
         g[area + j] = by_duty * g[duty + j] + by_warm * g[warm + j] + by_cool * g[cool + j]

@@ -9,13 +9,14 @@ from .balance import rebalance
 from .chance import below, exponential, uniform
 from .devices import price_device
 from .graph import add_unit, close_journal, partner, random_end, seat, touch_device, touch_node
-from .jit import OPTIONS, as_pointers, kernel
+from .jit import OPTIONS, kernel
 from .layout import ASSIGNED, NONE, PROCESS, Search
 from .moves import KINDS, edit, random_stream
 from .periods import mirror, widen
 from .region import grow
 from .relax import relax
 from .stages import has_twins, number_stages
+from .tables import as_pointers
 
 LOAD, SETTLE, ANNEAL, STORE = range(4)
 
@@ -182,7 +183,7 @@ def _run(arrays: Search, command: int, count: int) -> bool:
 def _cached_in_own_folder() -> numba.core.dispatcher.Dispatcher:
     setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_directory())
     try:
-        return numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(_run)
+        return numba.njit(cache=True, nogil=True, **OPTIONS)(_run)
     finally:
         numba.config.CACHE_DIR = setting
 

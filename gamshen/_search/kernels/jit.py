@@ -1,77 +1,64 @@
 """How the kernels are compiled.
 
-Kernels take one argument for all their tables. As numba arrays, each table would be seven words and a reference
-count, copied at every call. `as_pointers` makes each a bare pointer, which the kernels index as before.
+With `numba.njit` on each kernel, LLVM would optimise and assemble a function again for every level of calls above
+it. Here a kernel is only translated, and the entry point that links them all is optimised and assembled once.
 """
 
-import operator
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 from numba import types
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_jitable, register_model
+from numba.extending import lower_builtin
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
+OPTIONS = {
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "no_rewrites": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc", "nsz", "arcp"},
+}
+
+
+class _Fragment(JITCodeLibrary):
+    """Code that is only ever linked into other code. Should numba rename these steps, compiling is merely slower."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+@cache
+def _translate(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    flags = cpu_target.options.parse_as_flags(compiler.Flags(), {**OPTIONS, "nopython": True})
+    flags.no_compile = flags.no_cpython_wrapper = True
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    library = _Fragment(target.codegen(), function.__name__)
+    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library=library)
 
 
 def kernel(function: Function) -> Function:
     """Mark a function that compiled code may call."""
-    return register_jitable(**OPTIONS)(function)
 
+    class _Call(AbstractTemplate):
+        key = function
 
-class Table(types.Type):
-    """A pointer to the first item of a one-dimensional array."""
+        def generic(self, arguments: Any, _: Any) -> Any:
+            return _translate(function, tuple(map(types.unliteral, arguments))).signature
 
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(f"Table({dtype})")
+    @lower_builtin(function, types.VarArg(types.Any))
+    def _call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        translated = _translate(function, signature.args)
+        context.add_linking_libs([translated.library])
+        return context.call_internal(builder, translated.fndesc, signature, values)
 
-
-@register_model(Table)
-class _TableModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, table: Table) -> None:
-        super().__init__(manager, table, manager.lookup(table.dtype).get_data_type().as_pointer())
-
-
-@infer_global(operator.getitem)
-class _GetItem(AbstractTemplate):
-    def generic(self, arguments: Any, _: Any) -> Any:
-        table = arguments[0]
-        return table.dtype(table, types.intp) if isinstance(table, Table) else None
-
-
-@infer_global(operator.setitem)
-class _SetItem(AbstractTemplate):
-    def generic(self, arguments: Any, _: Any) -> Any:
-        table = arguments[0]
-        return types.none(table, types.intp, table.dtype) if isinstance(table, Table) else None
-
-
-@lower_builtin(operator.getitem, Table, types.Integer)
-def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return context.unpack_value(builder, signature.return_type, builder.gep(values[0], [values[1]], inbounds=True))
-
-
-@lower_builtin(operator.setitem, Table, types.Integer, types.Any)
-def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    context.pack_value(builder, signature.args[2], values[2], builder.gep(values[0], [values[1]], inbounds=True))
-    return context.get_dummy_value()
-
-
-@intrinsic
-def as_pointers(_: Any, arrays: Any) -> Any:
-    """The same named tuple with a Table for each array, and the record itself for an array of no dimensions."""
-    members = [Table(array.dtype) if array.ndim else array.dtype for array in arrays]
-    result = types.NamedTuple(members, arrays.instance_class)
-
-    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        pointers = [
-            context.make_array(array)(context, builder, builder.extract_value(values[0], n)).data
-            for n, array in enumerate(arrays)
-        ]
-        return context.make_tuple(builder, result, pointers)
-
-    return result(arrays), generate
+    infer_global(function, types.Function(_Call))
+    return function

@@ -1,0 +1,6 @@
+"""`python -m gamshen` is the `gamshen` command."""
+
+from ._cli import run
+
+if __name__ == "__main__":
+    run()

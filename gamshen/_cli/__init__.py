@@ -1,0 +1,39 @@
+"""The `gamshen` command. Results go to standard output, and everything else to standard error."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .._errors import GamshenError
+from .arguments import parser
+from .commands import COMMANDS, INTERRUPTED, warn
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit code."""
+    chosen = parser().parse_args(arguments)
+    try:
+        return COMMANDS[chosen.command](chosen)
+    except GamshenError as error:
+        for problem in error.problems:
+            warn(problem, "Error")
+        return error.exit_code
+    except KeyboardInterrupt:
+        warn("nothing more was written.", "Interrupted")
+        return INTERRUPTED
+
+
+def run() -> None:
+    """The entry point of the installed command."""
+    streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
+    for stream in streams:
+        # A name in another script must not stop a run on a console that cannot show it.
+        stream.reconfigure(errors="replace")
+    code = main()
+    if code == INTERRUPTED:
+        # The compiler's thread may still be at work, and Python's orderly exit would trip over it.
+        for stream in streams:
+            stream.flush()
+        os._exit(code)
+    sys.exit(code)

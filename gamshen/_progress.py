@@ -1,0 +1,46 @@
+"""What a run tells the user while it works."""
+
+import sys
+from typing import Any
+
+
+class Progress:
+    """Says nothing."""
+
+    def announce(self, message: str) -> None:
+        """Something that the user will wait for."""
+
+    def update(self, label: str, share: float, cost: float | None) -> None:
+        """The step at hand, the share of the whole run that is done, and the best cost so far."""
+
+    def close(self) -> None:
+        """The search is over."""
+
+
+class TerminalProgress(Progress):
+    """Announces on standard error, and draws a bar there if it is a terminal."""
+
+    def __init__(self, currency: str) -> None:
+        self._currency = currency
+        self._bar: Any = None
+
+    def announce(self, message: str) -> None:
+        if sys.stderr:
+            print(message, file=sys.stderr, flush=True)
+
+    def update(self, label: str, share: float, cost: float | None) -> None:
+        if not (sys.stderr and sys.stderr.isatty()):
+            return
+        if self._bar is None:
+            from tqdm import tqdm
+
+            layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+            self._bar = tqdm(total=1.0, desc=label, bar_format=layout, leave=False, dynamic_ncols=True)
+        self._bar.n = min(share, 1.0)
+        self._bar.set_description_str(label, refresh=False)
+        self._bar.set_postfix_str("" if cost is None else f"best {cost:,.0f} {self._currency}/yr")
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None

@@ -1,0 +1,5 @@
+import os
+
+
+def P(name, default):
+    return type(default)(os.environ.get(name, default))
