@@ -48,13 +48,13 @@ from .transport import Array, Transport, dual_prices
 BASIS = (
     "Every stream's heat goes by its cheapest allowed route at EMAT, and pays for its utility and for the least "
     "exchanger area that its temperature difference needs. Each exchanger is priced as if it were as large as its two "
-    "streams allow, with the fewest devices that the streams need, and with piping free. No design can cost less, and "
-    "the best one may cost well more."
+    "streams allow, with the fewest devices that the streams need, and with piping free. No design can cost less, but "
+    "the best one may cost much more: the distance from the bound is only a limit on what could still be saved."
 )
 
 # More temperature levels tighten the bound, and the work grows as the square of levels times streams.
-_MOST_LEVELS = 48
-_MOST_LEVELS_TIMES_STREAMS = 2400
+_MOST_LEVELS = 96
+_MOST_LEVELS_TIMES_STREAMS = 3000
 # Up to this many streams, every group is tested for balance.
 _MOST_STREAMS_TO_ENUMERATE = 16
 # Heat that no utility can serve is offered one at this many times the dearest route: a choice more costs nothing.

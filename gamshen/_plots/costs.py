@@ -3,9 +3,9 @@
 from .._core.design import Design
 from .._core.study import Study
 from .axes import Scale
-from .fonts import printable
+from .names import printable
 from .scene import Scene, room
-from .style import COLD, MARGIN, MUTED, SMALL, TEXT, counted, number
+from .style import COLD, MARGIN, MUTED, SMALL, TEXT, area, counted, number
 
 # Dark against light, so that they differ in grey too.
 _CAPITAL, _UTILITIES = COLD, "#f0c66b"
@@ -55,7 +55,7 @@ def cost_chart(study: Study) -> Scene:
 
 
 def _hardware(design: Design) -> str:
-    return f"{counted(len(design.devices), 'device')}, {number(design.total_area)} m²"
+    return f"{counted(len(design.devices), 'device')}, {area(design.total_area)}"
 
 
 def _bars(design: Design) -> tuple[tuple[float, float], tuple[float, float]]:

@@ -6,9 +6,9 @@ from .._core.design import Design
 from .._core.targets import Curve, Targets, energy_targets
 from .._core.temperature import TemperatureUnit
 from .axes import Chart, Scale
-from .fonts import printable
+from .names import period_names
 from .scene import Key, Point, Scene
-from .style import COLD, COLD_TINT, HOT, HOT_TINT, INK, MARGIN, MUTED, PAPER, number, temperature
+from .style import COLD, COLD_TINT, HOT, HOT_TINT, INK, MARGIN, MUTED, NO_STREAMS, PAPER, number, temperature
 
 _COMPOSITE_WIDTH, _GRAND_WIDTH, _HEIGHT = 440.0, 300.0, 280.0
 _BETWEEN = 36.0
@@ -24,14 +24,15 @@ _SAME_LEVEL = 1e-7
 def composite_curves(design: Design, index: int) -> Scene:
     case, network = design.case, design.networks[index]
     unit, targets = case.temperature_unit, energy_targets(case, network.period)
-    scene = Scene(f"Composite curves: {printable(network.period.name)}")
+    scene = Scene(f"Composite curves: {period_names(case)[network.period.name]}")
+    if not network.period.streams:
+        scene.heading(NO_STREAMS)
+        return scene
     top = 22 + scene.heading(
         f"EMAT {unit.show_difference(case.settings.emat)}  ·  {_pinch_text(targets, unit)}",
         f"Least heating {number(targets.hot_utility)} kW (this design {number(network.duty('heater'))} kW)  ·  "
         f"least cooling {number(targets.cold_utility)} kW (this design {number(network.duty('cooler'))} kW)",
     )
-    if not targets.grand_composite:
-        return scene
     both = targets.hot_composite + targets.cold_composite
     up = Scale.covering(unit.from_kelvin(point.temperature) for point in both + targets.grand_composite)
     composite = Chart(_heat_scale(both, 6), up, MARGIN + Chart.margin(up), top, _COMPOSITE_WIDTH, _HEIGHT)
@@ -99,7 +100,8 @@ def _heat_below(curve: Curve, level: float) -> float:
 def _draw_grand_composite(scene: Scene, chart: Chart, targets: Targets, unit: TemperatureUnit) -> None:
     chart.draw_frame(scene, "Grand composite curve", "Net heat flow (kW)", f"Shifted temperature ({unit.symbol})")
     points = _trace(chart, targets.grand_composite, unit)
-    for (x, y), duty, tint in ((points[0], targets.cold_utility, COLD_TINT), (points[-1], targets.hot_utility, HOT_TINT)):
+    ends = (points[0], targets.cold_utility, COLD_TINT), (points[-1], targets.hot_utility, HOT_TINT)
+    for (x, y), duty, tint in ends:
         if duty:
             scene.box(chart.left, y - _MARKER, x - chart.left, 2 * _MARKER, tint, MUTED)
     scene.line(points, INK, _CURVE_WIDTH)

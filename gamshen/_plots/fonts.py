@@ -1,6 +1,6 @@
 """Text as matplotlib's fonts draw it: what can be shown, how wide it is, and its outline."""
 
-import unicodedata
+from contextlib import suppress
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 
 # It comes with matplotlib, so pictures look the same everywhere.
 FAMILY = "DejaVu Sans"
-# Its glyphs are boxes that stand for whole scripts.
-_PLACEHOLDER_FAMILY = "Last Resort"
+# Fonts whose glyphs are boxes that stand for whole scripts, and those that macOS keeps to itself.
+_PLACEHOLDERS = ("Last Resort", "LastResort", ".")
+# What opening a font that was removed or is damaged raises.
+_UNREADABLE = (OSError, RuntimeError, ValueError)
 # These scripts keep each letter's shape and place whatever its neighbours: Latin, Greek, Cyrillic, punctuation, signs.
 _SEPARATE_LETTERS = (range(0x20, 0x300), range(0x370, 0x483), range(0x2010, 0x2028), range(0x20A0, 0x2300))
-# The joiners are part of the spelling in Persian and the Indic scripts.
-_JOINERS = "\u200c\u200d"
-_LONGEST_NAME = 40
+# Fonts that have stood in for it, which are asked first, so that a name is set in one font.
+_stand_ins: list[str] = []
 
 
 class Outline(NamedTuple):
@@ -30,20 +31,13 @@ class Outline(NamedTuple):
     width: float
 
 
-def printable(name: str, longest: int = _LONGEST_NAME) -> str:
-    """A user's name on one line, shortened in the middle if need be.
-
-    A character that no font on this system has is written as its code, so that names still differ.
-    """
-    spaced = unicodedata.normalize("NFC", " ".join(name.split()))
-    shown = "".join(c for c in spaced if c in _JOINERS or unicodedata.category(c) not in ("Cc", "Cf", "Cs"))
-    if len(shown) > longest:
-        shown = f"{shown[: longest // 2]}…{shown[1 - longest // 2 :]}"
-    return "".join(c if _family_with(c) else f"[U+{ord(c):04X}]" for c in shown)
+def drawable(text: str) -> str:
+    """A character that no font on this system has is written as its code, so that names still differ."""
+    return text if text.isascii() else "".join(c if _family_with(c) else f"[U+{ord(c):04X}]" for c in text)
 
 
 def font(text: str, size: float, bold: bool) -> FontProperties:
-    """The font for printable text, at a size in points, falling back on others for what the first lacks."""
+    """The font for drawable text, at a size in points, falling back on others for what the first lacks."""
     families = dict.fromkeys([FAMILY, *(_family_with(c) or FAMILY for c in text)])
     # Other families may have no bold, and DejaVu's own bold lacks some scripts.
     weight = "bold" if bold and all(_has(FAMILY, c, "bold") for c in text) else "normal"
@@ -64,6 +58,7 @@ def outline(text: str, bold: bool) -> Outline:
 
 
 def _pieces(text: str) -> str | list[str]:
+    text = drawable(text)
     return text if text and (text.isascii() or all(map(_stands_alone, text))) else [text]
 
 
@@ -93,12 +88,26 @@ def _properties(families: list[str], weight: str, size: float) -> FontProperties
 
 @cache
 def _family_with(character: str) -> str | None:
-    if _has(FAMILY, character, "normal"):
-        return FAMILY
+    for family in (FAMILY, *_stand_ins):
+        if _has(family, character, "normal"):
+            return family
+    for family, characters in _other_fonts():
+        if ord(character) in characters and _has(family, character, "normal"):
+            _stand_ins.append(family)
+            return family
+    return None
+
+
+@cache
+def _other_fonts() -> list[tuple[str, NDArray[np.uint32]]]:
+    """Each regular font on this system with its characters, those without serifs first."""
     regular = (entry for entry in font_manager.fontManager.ttflist if (entry.weight, entry.style) == (400, "normal"))
-    others = {entry.name for entry in regular if not entry.name.startswith((_PLACEHOLDER_FAMILY, "LastResort", "."))}
-    in_order = sorted(others, key=lambda name: ("Sans" not in name, name))
-    return next((family for family in in_order if _has(family, character, "normal")), None)
+    files = {entry.name: entry.fname for entry in regular if not entry.name.startswith(_PLACEHOLDERS)}
+    fonts = []
+    for family in sorted(files, key=lambda name: ("Sans" not in name, name)):
+        with suppress(*_UNREADABLE):
+            fonts.append((family, np.fromiter(FT2Font(files[family]).get_charmap(), np.uint32)))
+    return fonts
 
 
 @cache
@@ -109,7 +118,7 @@ def _font_file(family: str, weight: str) -> str:
 @lru_cache(maxsize=8192)
 def _has(family: str, character: str, weight: str) -> bool:
     try:
-        face: FT2Font = font_manager.get_font(_font_file(family, weight))
-    except (OSError, RuntimeError, ValueError):  # A font that was removed or is damaged.
+        face = font_manager.get_font(_font_file(family, weight))
+    except _UNREADABLE:
         return False
     return bool(face.scalable and face.get_char_index(ord(character)))

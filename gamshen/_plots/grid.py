@@ -3,10 +3,24 @@
 from .._core.case import Stream
 from .._core.design import Design
 from .._core.temperature import TemperatureUnit
-from .fonts import printable
 from .grid_layout import BESIDE, NAME_SIZE, NODE, RISER, Band, Grid, Passage, PlacedUnit, bypass_label, lay_out
+from .names import fluid_names, period_names
 from .scene import Key, Scene, room
-from .style import BAND, COLD, HOT, MARGIN, MUTED, PAPER, SMALL, TEXT, counted, device_colors, number, temperature
+from .style import (
+    BAND,
+    COLD,
+    HOT,
+    MARGIN,
+    MUTED,
+    NO_STREAMS,
+    PAPER,
+    SMALL,
+    TEXT,
+    counted,
+    device_colors,
+    number,
+    temperature,
+)
 
 _STREAM_WIDTH = 2.0
 _LINK_WIDTH = 1.5
@@ -14,35 +28,37 @@ _ABOVE = 10.0
 _ARROW = 10.0
 _GAP = 12.0
 _HEADER = 44.0
-# Streams of a small network are drawn out to this width, so that it fills the room that its heading takes.
-_LEAST_LENGTH = 80.0
+# A diagram wider than this has the streams' names at both ends.
+_WIDE = 1100.0
 
 
 def grid_diagram(design: Design, index: int) -> Scene:
-    network, unit = design.networks[index], design.case.temperature_unit
-    period, services = network.period, design.services[index]
+    case, network, services = design.case, design.networks[index], design.services[index]
+    period, unit, names = network.period, case.temperature_unit, fluid_names(case)
     streams = (*period.hot_streams, *period.cold_streams)
-    scene = Scene(f"Grid diagram: {printable(period.name)}")
+    scene = Scene(f"Grid diagram: {period_names(case)[period.name]}")
+    if not streams:
+        scene.heading(NO_STREAMS)
+        return scene
     top = scene.heading(
         f"{len(services)} of {counted(len(design.devices), 'device')} in use  ·  "
         f"heat recovered {number(network.duty('exchanger'))} kW  ·  "
         f"heating {number(network.duty('heater'))} kW  ·  cooling {number(network.duty('cooler'))} kW"
     )
-    if not streams:
-        return scene
-
-    names = max(room(printable(stream.name), bold=True) for stream in streams)
+    name_room = max(room(names[stream.name], bold=True) for stream in streams)
     ends = max(room(temperature(t, unit)) for stream in streams for t in (stream.t_in, stream.t_out))
-    start = MARGIN + names + _GAP + ends + _GAP / 2
-    grid = lay_out(streams, services, unit, start, top + _HEADER)
-    end = grid.bands[-1].right + grid.gutter if grid.bands else start + _LEAST_LENGTH
+    start = MARGIN + name_room + _GAP + ends + _GAP / 2
+    grid = lay_out(case, streams, services, start, top + _HEADER)
+    end = grid.bands[-1].right + grid.gutter
 
     for band in grid.bands:
         scene.box(band.left, top, band.right - band.left, grid.bottom - top, BAND)
         scene.text(band.title, (band.left + band.right) / 2, top + _GAP, "center", size=SMALL, color=MUTED)
+    right = _draw_capacities(scene, streams, grid, end + _GAP / 2 + ends + _GAP, top + _GAP)
     for stream in streams:
         _draw_stream(scene, stream, unit, (start, end), grid.rows[stream.name])
-    _draw_capacities(scene, streams, grid, end + _GAP / 2 + ends + _GAP, top + _GAP)
+        for x in (MARGIN, right + _GAP) if end - start > _WIDE else (MARGIN,):
+            scene.text(names[stream.name], x, grid.rows[stream.name], color=_color(stream), bold=True)
     for band in grid.bands:
         for passage in band.passages:
             _draw_passage(scene, grid, band, passage, unit)
@@ -64,12 +80,12 @@ def _draw_stream(scene: Scene, stream: Stream, unit: TemperatureUnit, span: tupl
     base = tip - _ARROW if stream.is_hot else tip + _ARROW
     scene.line([(supply, y), (base, y)], color, _STREAM_WIDTH)
     scene.polygon([(tip, y), (base, y - _ARROW / 2), (base, y + _ARROW / 2)], color)
-    scene.text(printable(stream.name), MARGIN, y, color=color, bold=True)
     scene.text(temperature(max(stream.t_in, stream.t_out), unit), start - _GAP / 2, y, "right", color=color)
     scene.text(temperature(min(stream.t_in, stream.t_out), unit), end + _GAP / 2, y, color=color)
 
 
-def _draw_capacities(scene: Scene, streams: tuple[Stream, ...], grid: Grid, left: float, top: float) -> None:
+def _draw_capacities(scene: Scene, streams: tuple[Stream, ...], grid: Grid, left: float, top: float) -> float:
+    """Write the column of heat capacity flow rates, and return its right edge."""
     column = [("F (kW/K)", top)]
     for stream in streams:
         phase_change = "condenses" if stream.is_hot else "boils"
@@ -77,6 +93,7 @@ def _draw_capacities(scene: Scene, streams: tuple[Stream, ...], grid: Grid, left
     right = left + max(room(text, SMALL) for text, _ in column)
     for text, y in column:
         scene.text(text, right, y, "right", size=SMALL, color=MUTED)
+    return right
 
 
 def _draw_passage(scene: Scene, grid: Grid, band: Band, passage: Passage, unit: TemperatureUnit) -> None:

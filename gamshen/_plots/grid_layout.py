@@ -9,25 +9,25 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .._core.case import Stream
+from .._core.case import Case, Stream
 from .._core.design import Service
 from .._core.rating import Side
 from .._core.temperature import TemperatureUnit
-from .fonts import printable
+from .names import fluid_names
 from .scene import room
 from .style import SMALL, number, temperature
 
 NODE = 26.0
 NAME_SIZE = 10.0
 # From a node to the labels beside it.
-BESIDE = 2.0
+BESIDE = 3.0
 # From a band's edge to where its branches part or join.
 RISER = 7.0
 _LANE_PITCH = 47.0
 _STREAM_GAP = 5.0
 _SIDE_GAP = 12.0
 _CLEARANCE = 5.0
-_LONGEST_UTILITY = 20
+_LONGEST_UTILITY = 24
 # Fractions typed to three decimals can miss 1 by this much with no bypass meant.
 _LEAST_BYPASS = 0.002
 
@@ -97,10 +97,9 @@ def bypass_label(share: float) -> str:
     return f"{share:.3f} bypass"
 
 
-def lay_out(
-    streams: Sequence[Stream], services: Sequence[Service], unit: TemperatureUnit, left: float, top: float
-) -> Grid:
+def lay_out(case: Case, streams: Sequence[Stream], services: Sequence[Service], left: float, top: float) -> Grid:
     """Place hot streams above cold ones, with the first main line at `top` and the first gutter from `left`."""
+    unit, names = case.temperature_unit, fluid_names(case, _LONGEST_UTILITY)
     order = {stream.name: n for n, stream in enumerate(streams)}
     placed = [PlacedUnit(service) for service in services]
     branches: dict[str, dict[int, list[tuple[PlacedUnit, Side]]]] = defaultdict(lambda: defaultdict(list))
@@ -117,7 +116,7 @@ def lay_out(
         y += _SIDE_GAP if n and stream.is_hot != streams[n - 1].is_hot else 0.0
         rows[stream.name] = last_lane = y
         for stage, members in branches[stream.name].items():
-            passages[stage].append(_add_nodes(stream, members, y, unit))
+            passages[stage].append(_add_nodes(stream, members, y, unit, names))
             last_lane = max(last_lane, passages[stage][-1].lanes[-1])
         y = last_lane + _LANE_PITCH + _STREAM_GAP
 
@@ -132,7 +131,9 @@ def lay_out(
     return Grid(rows, bands, gutter, bottom=y - _LANE_PITCH / 2 + _STREAM_GAP)
 
 
-def _add_nodes(stream: Stream, members: list[tuple[PlacedUnit, Side]], y: float, unit: TemperatureUnit) -> Passage:
+def _add_nodes(
+    stream: Stream, members: list[tuple[PlacedUnit, Side]], y: float, unit: TemperatureUnit, names: dict[str, str]
+) -> Passage:
     rest = 1 - sum(side.fraction or 0.0 for _, side in members)
     bypass = rest if rest > _LEAST_BYPASS else 0.0
     lanes = tuple(y + n * _LANE_PITCH for n in range(len(members) + bool(bypass)))
@@ -144,7 +145,7 @@ def _add_nodes(stream: Stream, members: list[tuple[PlacedUnit, Side]], y: float,
             node.left_label, node.right_label = (inlet, outlet) if stream.is_hot else (outlet, inlet)
         if rated.kind != "exchanger":
             utility = rated.cold if stream.is_hot else rated.hot
-            node.duty_label = f"{printable(utility.fluid.name, _LONGEST_UTILITY)}: {number(rated.duty)}"
+            node.duty_label = f"{names[utility.fluid.name]}: {number(rated.duty)}"
         elif not stream.is_hot:
             node.duty_label = number(rated.duty)
         item.nodes.append(node)

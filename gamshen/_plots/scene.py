@@ -11,8 +11,9 @@ from .style import INK, MARGIN, MUTED, TEXT, TITLE
 Point = tuple[float, float]
 Align = Literal["left", "center", "right"]
 
+DISPLAY_DPI = 96
 # In DejaVu Sans, digits and capitals are centred this share of the size above the baseline.
-MIDDLE_TO_BASELINE = 0.365
+_MIDDLE_TO_BASELINE = 0.365
 # Hinted text, and the fonts that viewers put in an SVG's place, can be this much wider than the outlines.
 _WIDTH_ALLOWANCE = 1.06
 _CORNER_STEPS = 8
@@ -42,6 +43,12 @@ class Label(NamedTuple):
     bold: bool
     upright: bool
 
+    @property
+    def anchor(self) -> Point:
+        """The label's point on its baseline."""
+        drop = _MIDDLE_TO_BASELINE * self.size
+        return (self.x + drop, self.y) if self.upright else (self.x, self.y + drop)
+
 
 class Key(NamedTuple):
     """An entry of a legend: `draw` puts its sample round the given centre."""
@@ -67,7 +74,7 @@ class Scene:
 
     @property
     def size(self) -> tuple[int, int]:
-        # Even numbers stay whole at every scale that a PNG is drawn at.
+        # Even numbers stay whole at the usual sharpnesses of a PNG.
         return 2 * math.ceil((self._right + MARGIN) / 2), 2 * math.ceil((self._bottom + MARGIN) / 2)
 
     def heading(self, *lines: str) -> float:

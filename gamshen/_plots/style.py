@@ -11,9 +11,11 @@ TITLE, TEXT, SMALL = 16.0, 12.0, 11.0
 PAPER, BAND, RULE, MUTED, INK = "#ffffff", "#f2f4f6", "#d5d9de", "#555c66", "#1b1f24"
 # A red and a blue that differ for colour-blind readers. Nothing rests on colour alone: place, shape or dashes agree.
 HOT, COLD = "#b8330f", "#0a62a3"
-HOT_TINT, COLD_TINT = "#f6d5ca", "#e0eef8"
+HOT_TINT, COLD_TINT = "#f0bba8", "#e0eef8"
 # Paul Tol's "light" scheme, made for black text and for colour-blind readers. Names tell devices apart when it repeats.
 _DEVICE_COLORS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#dddddd", "#aaaa00")
+
+NO_STREAMS = "No stream runs in this period"
 
 
 def device_colors(design: Design) -> dict[str, str]:
@@ -31,6 +33,11 @@ def number(value: float, digits: int = 3) -> str:
 
 def fixed(value: float, decimals: int) -> str:
     return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+
+
+def area(square_metres: float) -> str:
+    """To a tenth, as in the paper's tables."""
+    return f"{fixed(square_metres, 1) if square_metres >= 1 else number(square_metres, 2)} m²"
 
 
 def temperature(kelvin: float, unit: TemperatureUnit) -> str:
