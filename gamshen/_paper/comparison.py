@@ -36,6 +36,10 @@ class Row:
     tolerance: float | None = None
 
     @property
+    def figures(self) -> tuple[Value, Value, Value]:
+        return self.published, self.rated, self.own
+
+    @property
     def agrees(self) -> bool | None:
         if self.tolerance is None or self.published is None:
             return None

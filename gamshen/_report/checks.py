@@ -11,8 +11,7 @@ from .._core.design import Design, Service
 from .._core.rating import RELATIVE_TOLERANCE, RatedNetwork
 from .._core.study import Run, Study
 from .._version import __version__
-from .operation import bypasses
-from .summary import match_label
+from .operation import bypasses, match_label
 from .table import Column, Quantity, Table, Value, make_table
 
 _COLUMNS = (

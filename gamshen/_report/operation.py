@@ -1,13 +1,12 @@
 """How each period runs on the hardware: units, bypasses, and the work at each change of period."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._core.bypass import Bypass
 from .._core.case import Case, Utility
 from .._core.design import Design, Device, Service
-from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
+from .._core.network import Match
 from .table import Column, Quantity, Table, Value, make_table
 
 _COLUMNS = (
@@ -43,7 +42,17 @@ _COLUMNS = (
 _BYPASS_KEYS = ("hot_bypass", "hot_bypass_approach", "cold_bypass", "cold_bypass_approach")
 _OPERATION_ONLY = ("status", *_BYPASS_KEYS, "warning", "repipe", "clean")
 _UNITS_ONLY = ("kind", "area", "installed_area", "u", "hot_fraction", "cold_fraction", "hot_mixed", "cold_mixed")
-_CHANGE_COLUMNS = (Column("from", "From"), Column("to", "To"), Column("repipe", "Re-pipe"), Column("clean", "Clean"))
+_CHANGE_COLUMNS = (
+    Column("from", "From"),
+    Column("to", "To"),
+    Column("device", "Device"),
+    Column("last", "Re-pipe from"),
+    Column("next", "Re-pipe to"),
+    Column("clean", "Clean"),
+)
+# Less than these, in area and in K, does not show in the figures, and earns no remark.
+_LEAST_OVERSIZE = 5e-4
+_LEAST_SHORTFALL = 5e-3
 
 
 class Line(NamedTuple):
@@ -72,24 +81,29 @@ LINES = (
 )
 
 
-@dataclass(frozen=True)
-class Changeover:
-    """The work on a device before a period. `clean` names the sides whose fluid changes."""
+class Changeover(NamedTuple):
+    """A device's move from one match to another."""
 
-    repipe: bool = False
-    clean: str | None = None
+    last: Match
+    next: Match
+
+    @property
+    def clean(self) -> str | None:
+        """The sides whose fluid changes."""
+        sides = {(True, True): "both sides", (True, False): "hot side", (False, True): "cold side"}
+        return sides.get((self.last.hot != self.next.hot, self.last.cold != self.next.cold))
 
 
-def changeover(device: Device, p: int) -> Changeover:
+def changeover(device: Device, p: int) -> Changeover | None:
     """Compare period `p` with the device's last service. The periods come round in order, year after year."""
     unit = device.units[p]
     earlier = (device.units[p - back] for back in range(1, len(device.units)))
     last = next(filter(None, earlier), None)
-    if unit is None or last is None:
-        return Changeover()
-    new_fluids = (unit.match.hot != last.match.hot, unit.match.cold != last.match.cold)
-    sides = {(True, True): "both sides", (True, False): "hot side", (False, True): "cold side"}
-    return Changeover(unit.match != last.match, sides.get(new_fluids))
+    return Changeover(last.match, unit.match) if unit and last and unit.match != last.match else None
+
+
+def match_label(match: Match) -> str:
+    return f"({match.hot}, {match.cold}, {match.stage})"
 
 
 def bypasses(service: Service) -> dict[str, Bypass]:
@@ -99,11 +113,16 @@ def bypasses(service: Service) -> dict[str, Bypass]:
 
 
 def is_oversized(service: Service) -> bool:
-    return service.device.area > service.unit.area * (1 + RELATIVE_TOLERANCE)
+    return service.device.area > service.unit.area * (1 + _LEAST_OVERSIZE)
+
+
+def least_approach(case: Case) -> float:
+    """An approach under this, in K, is flagged."""
+    return case.settings.emat - _LEAST_SHORTFALL
 
 
 def _tight_sides(case: Case, service: Service) -> list[str]:
-    least = case.settings.emat - TEMPERATURE_TOLERANCE
+    least = least_approach(case)
     return [side for side, bypass in bypasses(service).items() if bypass.approach < least]
 
 
@@ -114,9 +133,7 @@ def tight_services(design: Design) -> Iterator[Service]:
 
 
 def _warning(case: Case, service: Service) -> str | None:
-    if not is_oversized(service):
-        return None
-    if not bypasses(service):
+    if is_oversized(service) and not bypasses(service):
         has_utility = any(isinstance(side.fluid, Utility) for side in (service.unit.hot, service.unit.cold))
         return "throttle the utility" if has_utility else "flood part of the area"
     tight = _tight_sides(case, service)
@@ -162,7 +179,7 @@ def operation_table(design: Design) -> Table:
         for device in design.devices:
             work = changeover(device, p)
             row = running.get(device.name, {"device": device.name, "status": "idle"})
-            rows.append(row | {"period": period.name, "repipe": work.repipe, "clean": work.clean})
+            rows.append(row | {"period": period.name, "repipe": bool(work), "clean": work.clean if work else None})
     return make_table(design.case, [c for c in _COLUMNS if c.key not in _UNITS_ONLY], rows)
 
 
@@ -176,14 +193,14 @@ def _running(case: Case, service: Service) -> dict[str, Value]:
 
 
 def change_table(design: Design) -> Table:
-    """For each change of period, the devices to re-pipe and those to clean."""
+    """For each change of period, a row for each device to re-pipe, or one row that says there is none."""
     periods = design.case.periods
     rows = []
     for p in [*range(1, len(periods)), 0] if len(periods) > 1 else []:
-        work = {device.name: changeover(device, p) for device in design.devices}
-        repipe = ", ".join(name for name, job in work.items() if job.repipe)
-        clean = ", ".join(f"{name} ({job.clean})" for name, job in work.items() if job.clean)
-        rows.append(
-            {"from": periods[p - 1].name, "to": periods[p].name, "repipe": repipe or "none", "clean": clean or "none"}
-        )
+        jobs: list[dict[str, Value]] = [
+            {"device": d.name, "last": match_label(work.last), "next": match_label(work.next), "clean": work.clean}
+            for d in design.devices
+            if (work := changeover(d, p))
+        ]
+        rows += [job | {"from": periods[p - 1].name, "to": periods[p].name} for job in jobs or [{"device": "none"}]]
     return make_table(design.case, _CHANGE_COLUMNS, rows)

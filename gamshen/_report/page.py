@@ -42,7 +42,7 @@ _LINE_HEIGHT = 15.0
 _TALLEST_ROW = 409.0
 # Text is on average this much narrower than the digit in which a column's width is counted.
 _LETTER = 0.95
-_MOST_SHRUNK = 1.5
+_MOST_SHRUNK = 1.45
 # What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
 _PAGES = {True: (143.0, 470.0), False: (97.0, 700.0)}
 _MARGIN_INCHES = 0.5
@@ -161,7 +161,7 @@ class Page:
         self.row += 1
         self.paragraphs(notes, through=min(self._last_column, _WIDEST_NOTE))
 
-    def finish(self, *, header_row: int | None = None, label_columns: int = 0, landscape: bool = True) -> None:
+    def finish(self, *, header_row: int | None = None, label_columns: int = 0) -> None:
         """`header_row` and the first `label_columns` stay in view, and repeat on every printed page."""
         sheet = self.sheet
         widths = [self._widths.get(n, 12.0) for n in range(1, max(self._last_column, *self._widths, 1) + 1)]
@@ -178,6 +178,7 @@ class Page:
         sheet.sheet_view.showGridLines = False
         if header_row or label_columns:
             sheet.freeze_panes = f"{get_column_letter(label_columns + 1)}{(header_row or 0) + 1}"
+        landscape = sum(widths) > _PAGES[False][0] * _MOST_SHRUNK
         set_up_page(sheet, header_row=header_row, landscape=landscape)
         page_width, page_height = _PAGES[landscape]
         across = math.ceil(sum(widths) / (page_width * _MOST_SHRUNK))
@@ -191,10 +192,11 @@ class Page:
         used = 0.0
         for first, end in zip([1, *self._blocks], [*self._blocks, self.row - 1], strict=True):
             height = _LINE_HEIGHT * sum(lines.get(row, 1) for row in range(first, end))
-            if used + height > page_height and used > page_height / 4:
+            # A long block is left to run on, unless little more than its heading would fit.
+            if used + height > page_height and used > page_height / 2:
                 self.sheet.row_breaks.append(Break(id=first - 1))
                 used = 0.0
-            used += height
+            used = (used + height) % page_height
 
 
 def set_up_page(sheet: Worksheet, *, header_row: int | None = None, landscape: bool = True) -> None:

@@ -8,14 +8,13 @@ from openpyxl import Workbook
 
 from .._core.case import Period
 from .._core.design import Design, Service
-from .operation import LINES, unit_row
+from .operation import LINES, match_label, unit_row
 from .page import Page
-from .summary import match_label
 from .table import Quantity
 
 _LONGEST_SHEET_NAME = 31
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/?*\[\]:'\x00-\x1f\ud800-\udfff\ufffe\uffff]")
-_MATCHES_IN_A_BLOCK = 8
+_MATCHES_IN_A_BLOCK = 7
 _LABEL_COLUMNS = 3
 
 

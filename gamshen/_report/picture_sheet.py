@@ -1,4 +1,4 @@
-"""The sheet that holds the pictures."""
+"""The sheets that hold the pictures."""
 
 import io
 import math
@@ -19,19 +19,26 @@ _COLUMN_CHARACTERS = 10
 _POINTS_A_PIXEL = 0.75
 # What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
 _PAGES = {True: (1020, 630), False: (690, 940)}
-# Any wider, and a portrait page would shrink a picture's text too far.
-_WIDEST_IN_PORTRAIT = 1000
+# Portrait takes more pictures to the page, so it is kept until it shrinks them more than this.
+_STILL_LEGIBLE = 1.45
 
 
-def add_picture_sheet(book: Workbook, pictures: Sequence[Picture]) -> None:
+def add_picture_sheets(book: Workbook, pictures: Sequence[Picture]) -> None:
+    """A sheet prints at one scale, so the diagrams, which grow with the plant, are kept apart from the charts."""
+    diagrams = [picture for picture in pictures if picture.name.startswith(("grid", "timesharing"))]
+    for name, own in (("Diagrams", diagrams), ("Charts", [p for p in pictures if p not in diagrams])):
+        if own:
+            _add_sheet(book, name, own)
+
+
+def _add_sheet(book: Workbook, name: str, pictures: Sequence[Picture]) -> None:
     """One picture under another, and none cut by a page break."""
-    sheet = book.create_sheet("Pictures")
+    sheet = book.create_sheet(name)
     rows = [math.ceil(picture.height / _ROW) + 1 for picture in pictures]
-    widest, tallest = max((picture.width for picture in pictures), default=0), max(rows, default=0) * _ROW
-    landscape = widest > max(_WIDEST_IN_PORTRAIT, tallest)
-    width, height = _PAGES[landscape]
-    shrunk = max(1, widest / width, tallest / height)
-    page_width, page_height = width * shrunk, height * shrunk
+    widest, tallest = max(picture.width for picture in pictures), max(rows) * _ROW
+    shrunk = {turned: max(1, widest / width, tallest / height) for turned, (width, height) in _PAGES.items()}
+    landscape = shrunk[False] > max(_STILL_LEGIBLE, shrunk[True])
+    page_width, page_height = (side * shrunk[landscape] for side in _PAGES[landscape])
     columns = math.ceil(page_width / _COLUMN)
     row = top_of_page = 1
     for picture, taken in zip(pictures, rows, strict=True):
@@ -46,5 +53,5 @@ def add_picture_sheet(book: Workbook, pictures: Sequence[Picture]) -> None:
     sheet.sheet_format.customHeight = True
     sheet.sheet_format.defaultColWidth = _COLUMN_CHARACTERS
     sheet.sheet_view.showGridLines = False
-    sheet.print_area = f"A1:{get_column_letter(columns)}{max(row - 1, 1)}"
+    sheet.print_area = f"A1:{get_column_letter(columns)}{row - 1}"
     set_up_page(sheet, landscape=landscape)

@@ -2,10 +2,9 @@
 
 from .._core.design import Design, Device
 from .._core.lower_bound import LowerBound
-from .._core.network import Match
 from .._core.rating import RELATIVE_TOLERANCE
 from .._core.study import Study
-from .operation import tight_services
+from .operation import match_label, tight_services
 from .table import Column, Quantity, Table, Value, count, make_table
 
 THIS_DESIGN = "This design"
@@ -42,10 +41,6 @@ _PERIOD_COLUMNS = (
     Column("tac", "Stand-alone cost", Quantity.ANNUAL_COST),
     Column("solver", "Solver"),
 )
-
-
-def match_label(match: Match) -> str:
-    return f"({match.hot}, {match.cold}, {match.stage})"
 
 
 def title(study: Study) -> str:

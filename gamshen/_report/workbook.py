@@ -8,7 +8,7 @@ from openpyxl.packaging.custom import BoolProperty, StringProperty
 
 from .._core.design import Design
 from .._core.lower_bound import LowerBound
-from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
+from .._core.rating import RELATIVE_TOLERANCE
 from .._core.study import Study
 from .._excel import style
 from .._excel.case_sheets import write_case_sheets
@@ -16,7 +16,7 @@ from .._plots import Picture
 from . import checks, operation, summary, targets
 from .page import Page, Role, number_format
 from .period_sheet import add_period_sheet, in_table_order
-from .picture_sheet import add_picture_sheet
+from .picture_sheet import add_picture_sheets
 from .stamp import METHOD_PROPERTY, TIMESHARING_PROPERTY
 from .table import Quantity, Table
 
@@ -37,12 +37,14 @@ _EDITING_NOTE = (
     "save, and run gamshen rate on this workbook."
 )
 _DEVICE_NOTE = "A match is (hot, cold, stage). Bold marks the service that sets the device's size."
-_OPERATION_NOTES = (
+_BYPASS_NOTE = (
     "An oversized device holds its duty with one bypass, hot or cold, given as a share of that branch's flow, at "
     "constant U. The temperatures are those after the bypass rejoins. Inside the device the approach is tighter: "
-    "shaded where it is under EMAT. A utility is throttled, not bypassed.",
+    "shaded where it is under EMAT. A utility is throttled, not bypassed."
+)
+_CHANGE_NOTE = (
     "A device is re-piped when its match differs from the one that it last served, and a side is cleaned when its "
-    "fluid differs. The periods are taken in order, and the first follows the last.",
+    "fluid differs. The periods are taken in order, and the first follows the last."
 )
 _TARGET_NOTE = (
     "The targets allow every match, and utilities at any temperature. The cheapest design often uses more, "
@@ -56,7 +58,8 @@ def result_workbook(study: Study, bound: LowerBound, pictures: Sequence[Picture]
     _add_summary(book, study, bound)
     _add_devices(book, design)
     _add_operation(book, design)
-    add_picture_sheet(book, pictures)
+    _add_changeovers(book, design)
+    add_picture_sheets(book, pictures)
     for p in range(len(design.networks)):
         add_period_sheet(book, design, p)
     _add_targets(book, study, bound)
@@ -84,7 +87,7 @@ def _add_summary(book: Workbook, study: Study, bound: LowerBound) -> None:
     page.paragraphs([_EDITING_NOTE])
     for column in range(2, _SUMMARY_COLUMNS + 1):
         page.widen(column, 9)
-    page.finish(landscape=False)
+    page.finish()
 
 
 def _add_notes(page: Page, study: Study) -> None:
@@ -109,24 +112,31 @@ def _add_devices(book: Workbook, design: Design) -> None:
 
 
 def _add_operation(book: Workbook, design: Design) -> None:
-    table = operation.operation_table(design)
-    changes = operation.change_table(design)
-    if not changes.rows:
-        table = table.without("repipe", "clean")
-    columns = len(table.columns)
-    page = Page(book, "Operation", "How each period runs", last_column=columns)
+    table, notes = operation.operation_table(design), [_BYPASS_NOTE, _CHANGE_NOTE]
+    if len(design.networks) == 1:
+        table, notes = table.without("repipe", "clean"), notes[:1]
+    page = Page(book, "Operation", "How each period runs", last_column=len(table.columns))
     header_row = page.row
-    firsts = range(0, len(table.rows), len(design.devices) or 1)
-    roles: dict[tuple[int, str], Role] = {(n, "period"): "strong" for n in firsts}
-    page.table(table, roles=roles | _flags(design, table), notes=_OPERATION_NOTES[: 1 + bool(changes.rows)])
-    if changes.rows:
-        page.heading("Changes of period")
-        page.table(changes, spans=(1, 2, 6, columns - 9))
+    page.table(table, roles=_group_starts(table, "period") | _flags(design, table), notes=notes)
     page.finish(header_row=header_row, label_columns=2)
 
 
+def _add_changeovers(book: Workbook, design: Design) -> None:
+    table = operation.change_table(design)
+    if table.rows:
+        page = Page(book, "Changeovers", "The work at each change of period", last_column=len(table.columns))
+        header_row = page.row
+        page.table(table, roles=_group_starts(table, "from") | _group_starts(table, "to"), notes=[_CHANGE_NOTE])
+        page.finish(header_row=header_row)
+
+
+def _group_starts(table: Table, key: str) -> dict[tuple[int, str], Role]:
+    rows = table.rows
+    return {(n, key): "strong" for n, row in enumerate(rows) if n == 0 or row[key] != rows[n - 1][key]}
+
+
 def _flags(design: Design, table: Table) -> dict[tuple[int, str], Role]:
-    least = design.case.temperature_unit.difference(design.case.settings.emat - TEMPERATURE_TOLERANCE)
+    least = design.case.temperature_unit.difference(operation.least_approach(design.case))
     approaches = [column.key for column in table.columns if column.quantity is Quantity.DIFFERENCE]
     return {
         (n, key): "flag"

@@ -28,6 +28,8 @@ def test_the_tables_are_reproduced_and_our_own_solve_is_no_dearer(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "paper.xlsx")
     assert book.sheetnames == ["Summary", *(f"Table {number}" for number in (2, 3, 6, 7, 9, 10))]
     assert all(f"{name}:" in text for name in book.sheetnames[1:])
+    area = rows_under(book["Table 2"], "Figure")[2]
+    assert (area["Figure"], area["Published"], area["Rated"]) == ("Area required", 200.7, approx(200.7, abs=0.3))
     printed = {"Table 3": (204_858, 514.3, 7), "Table 7": (171_199, 248.9, 8), "Table 10": (35_925, 178.8, 9)}
     for sheet, (tac, area, devices) in printed.items():
         rows = {row["Figure"]: row for row in rows_under(book[sheet], "Figure")}

@@ -41,7 +41,7 @@ def book():
 def test_summary_opens_first_and_the_inputs_come_last(book):
     assert book.active.title == "Summary"
     assert book.sheetnames[:11] == [
-        *("Summary", "Devices", "Operation", "Pictures", "Table Period 1", "Table Period 2", "Table Period 3"),
+        *("Summary", "Devices", "Operation", "Changeovers", "Table Period 1", "Table Period 2", "Table Period 3"),
         *("Targets", "Checks", "Network", "Streams"),
     ]
 
@@ -127,7 +127,7 @@ def test_a_timed_run_is_not_said_to_repeat():
 def test_every_sheet_is_set_up_to_read_and_print(book):
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.title
-        assert sheet.freeze_panes or sheet.title in ("Summary", "Pictures", "Targets", "Checks")
+        assert sheet.freeze_panes or sheet.title in ("Summary", "Targets", "Checks")
     for sheet in book.worksheets[:10]:
         numbers = [cell for row in sheet.iter_rows() for cell in row if isinstance(cell.value, int | float)]
         assert all(cell.number_format != "General" for cell in numbers), sheet.title
@@ -145,10 +145,14 @@ def test_temperatures_and_differences_are_in_the_users_unit(unit, inlet, approac
     assert not [text for text in texts if text == "K" or "(K)" in text or "$" in text]
 
 
-def test_changes_of_period_name_what_to_repipe_and_clean():
-    rows = [tuple(row.values()) for row in change_table(example(1).design).rows]
-    assert rows[1] == ("Period 2", "Period 3", "E5, E6", "E5 (both sides), E6 (both sides)")
-    assert rows[2] == ("Period 3", "Period 1", "E2, E3, E6", "E2 (cold side), E3 (cold side), E6 (both sides)")
+def test_changes_of_period_name_what_to_repipe_and_clean(book):
+    rows = [tuple(row.values()) for row in rows_under(book["Changeovers"], "From")]
+    assert [row[2:] for row in rows if row[:2] == ("Period 3", "Period 1")] == [
+        ("E2", "(H1, C2, 2)", "(H1, C1, 1)", "cold side"),
+        ("E3", "(H1, C1, 1)", "(H1, C2, 2)", "cold side"),
+        ("E6", "(H2, C2, 2)", "(H1, CU, 3)", "both sides"),
+    ]
+    assert [row["device"] for row in change_table(two_seasons(timesharing=False).design).rows] == ["none"] * 2
 
 
 def test_a_device_that_idles_keeps_its_last_fluids():
