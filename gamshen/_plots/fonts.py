@@ -83,7 +83,7 @@ def _outline(text: str, bold: bool) -> Outline:
 
 def _properties(families: list[str], weight: str, size: float) -> FontProperties:
     # Everything is spelt out, since what is left out comes from the user's rcParams.
-    return FontProperties(families, style="normal", variant="normal", weight=weight, stretch="normal", size=size)
+    return FontProperties(family=families, style="normal", variant="normal", weight=weight, stretch="normal", size=size)
 
 
 @cache
