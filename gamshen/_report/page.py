@@ -42,6 +42,7 @@ _LINE_HEIGHT = 15.0
 _TALLEST_ROW = 409.0
 # Text is on average this much narrower than the digit in which a column's width is counted.
 _LETTER = 0.95
+_BOLD_LETTER = 1.2  # at most, as in "Maximum"
 _MOST_SHRUNK = 1.45
 # What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
 _PAGES = {True: (143.0, 470.0), False: (97.0, 700.0)}
@@ -109,7 +110,7 @@ class Page:
         self.cell(column, text, Look("header", right), through=through)
         if through <= column:
             longest_word = max(map(_width, text.split()), default=0)
-            self.widen(column, max(longest_word + 0.5, _width(text) / 2.6))
+            self.widen(column, max(_BOLD_LETTER * longest_word, _width(text) / 2.6))
 
     def widen(self, column: int, characters: float, *, widest: float = _WIDEST_COLUMN) -> None:
         self._widths[column] = max(self._widths.get(column, 0.0), min(characters + _PADDING, widest))
@@ -196,7 +197,7 @@ class Page:
             if used + height > page_height and used > page_height / 2:
                 self.sheet.row_breaks.append(Break(id=first - 1))
                 used = 0.0
-            used = (used + height) % page_height
+            used += height
 
 
 def set_up_page(sheet: Worksheet, *, header_row: int | None = None, landscape: bool = True) -> None:

@@ -25,10 +25,15 @@ _STILL_LEGIBLE = 1.45
 
 def add_picture_sheets(book: Workbook, pictures: Sequence[Picture]) -> None:
     """A sheet prints at one scale, so the diagrams, which grow with the plant, are kept apart from the charts."""
-    diagrams = [picture for picture in pictures if picture.name.startswith(("grid", "timesharing"))]
+    diagrams = [picture for picture in pictures if picture.name.startswith("grid") or _is_large(picture)]
     for name, own in (("Diagrams", diagrams), ("Charts", [p for p in pictures if p not in diagrams])):
         if own:
             _add_sheet(book, name, own)
+
+
+def _is_large(picture: Picture) -> bool:
+    width, height = _PAGES[False]
+    return max(picture.width / width, picture.height / height) > _STILL_LEGIBLE
 
 
 def _add_sheet(book: Workbook, name: str, pictures: Sequence[Picture]) -> None:

@@ -60,7 +60,7 @@ def test_the_columns_that_programs_rely_on_are_all_there():
 def test_the_workbook_holds_the_pictures(tmp_path):
     result = Result(two_seasons())
     book = openpyxl.load_workbook(result.to_excel(str(tmp_path / "r.xlsx")))
-    assert (len(book["Diagrams"]._images), len(book["Charts"]._images), len(result.figures())) == (3, 3, 6)
+    assert (len(book["Diagrams"]._images), len(book["Charts"]._images), len(result.figures())) == (2, 4, 6)
 
 
 @pytest.mark.parametrize("write", [Result.to_excel, Result.to_json])
@@ -85,7 +85,7 @@ def assert_holds(new, old):
         for pair in zip(new, old, strict=True):
             assert_holds(*pair)
     else:
-        assert new == approx(old, rel=1e-7, abs=1e-9)
+        assert new == (approx(old, rel=1e-7, abs=1e-9) if isinstance(old, float) else old)
 
 
 def test_files_of_format_1_keep_opening():
