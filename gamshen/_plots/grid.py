@@ -74,12 +74,16 @@ def _color(stream: Stream) -> str:
     return HOT if stream.is_hot else COLD
 
 
-def _draw_stream(scene: Scene, stream: Stream, unit: TemperatureUnit, span: tuple[float, float], y: float) -> None:
-    color, (start, end) = _color(stream), span
-    supply, tip = span if stream.is_hot else span[::-1]
-    base = tip - _ARROW if stream.is_hot else tip + _ARROW
+def _draw_arrow(scene: Scene, is_hot: bool, span: tuple[float, float], y: float) -> None:
+    color, (supply, tip) = (HOT, span) if is_hot else (COLD, span[::-1])
+    base = tip - _ARROW if is_hot else tip + _ARROW
     scene.line([(supply, y), (base, y)], color, _STREAM_WIDTH)
     scene.polygon([(tip, y), (base, y - _ARROW / 2), (base, y + _ARROW / 2)], color)
+
+
+def _draw_stream(scene: Scene, stream: Stream, unit: TemperatureUnit, span: tuple[float, float], y: float) -> None:
+    color, (start, end) = _color(stream), span
+    _draw_arrow(scene, stream.is_hot, span, y)
     scene.text(temperature(max(stream.t_in, stream.t_out), unit), start - _GAP / 2, y, "right", color=color)
     scene.text(temperature(min(stream.t_in, stream.t_out), unit), end + _GAP / 2, y, color=color)
 
@@ -127,8 +131,8 @@ def _draw_unit(scene: Scene, item: PlacedUnit, fill: str) -> None:
 
 def _draw_legend(scene: Scene, grid: Grid, unit: TemperatureUnit) -> None:
     keys = [
-        scene.line_key("Hot stream", HOT, _STREAM_WIDTH),
-        scene.line_key("Cold stream", COLD, _STREAM_WIDTH),
+        Key("Hot stream", lambda x, y: _draw_arrow(scene, True, (x - _GAP, x + _GAP), y)),
+        Key("Cold stream", lambda x, y: _draw_arrow(scene, False, (x - _GAP, x + _GAP), y)),
         Key("Exchanger", lambda x, y: scene.badge(x, y, 16, 16, PAPER)),
         Key("Heater or cooler, with its utility", lambda x, y: scene.badge(x, y, 16, 16, PAPER, round_=False)),
     ]

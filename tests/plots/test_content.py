@@ -44,7 +44,7 @@ def test_the_grid_follows_table_2():
 @pytest.mark.parametrize(("color", "direction"), [(style.HOT, 1), (style.COLD, -1)])
 def test_hot_streams_point_right_and_cold_ones_left(color, direction):
     arrows = [shape.points for shape in grid_diagram(published_study(1).design, 0).shapes if shape.fill == color]
-    assert [np.sign(tip[0] - base[0]) for tip, base, _ in arrows] == [direction] * 2
+    assert [np.sign(tip[0] - base[0]) for tip, base, _ in arrows] == [direction] * 3  # Two streams and the key.
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -54,7 +54,9 @@ def test_figures_are_matplotlibs_and_show_in_a_notebook():
 @pytest.mark.filterwarnings("error")
 def test_the_png_looks_like_the_figure_whatever_the_names_and_the_users_style():
     scene = grid_diagram(tangled_study(3, hot=4, cold=4, periods=1, names=AWKWARD_NAMES).design, 0)
-    with matplotlib.rc_context({"text.usetex": True, "font.family": "serif", "figure.autolayout": True}):
+    style = {"text.usetex": True, "font.family": "serif", "figure.autolayout": True}
+    # Hinting would move letters by a few pixels along a long label.
+    with matplotlib.rc_context({**style, "text.hinting": "none"}):
         drawn = to_figure(scene)._repr_png_(), to_png(scene, 1.0)
     figure, png = (Image.open(io.BytesIO(data)).convert("L").filter(ImageFilter.GaussianBlur(4)) for data in drawn)
     assert np.abs(np.asarray(figure, dtype=float) - png).max() < 30
