@@ -37,7 +37,7 @@ def import_cause() -> str | None:
     return None
 
 
-def expired_demo_causes(case: Case) -> list[str]:
+def expired_licence_causes(case: Case) -> list[str]:
     """The commonest reason, found without importing gamspy. Once that is paid for, GAMS itself is asked instead."""
     if "gamspy" in sys.modules:
         return []
@@ -45,7 +45,7 @@ def expired_demo_causes(case: Case) -> list[str]:
         licence = licences.find_licence()
     except ImportError:
         return []
-    if not (licence.bundled and licence.has_expired):
+    if not licence.has_expired:
         return []
     return [_expired(licence), *filter(None, [size_cause(case, licence)])]
 

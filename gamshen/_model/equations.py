@@ -182,8 +182,8 @@ def chen_areas(s: Symbols) -> None:
 def log_mean_areas(s: Symbols) -> None:
     """Eqs. 38-40 with the exact log mean, which the paper does not use.
 
-    For end differences A and B, (A - B) / ln(A / B) is 0 / 0 at A = B. It is written as the equal
-    sqrt(A B) sinh(x) / x, where x = ln(A / B) / 2 is kept just clear of zero.
+    For end differences A and B, (A-B)/ln(A/B) is 0/0 at A = B. Its equal sqrt(AB) sinh(x)/x is used instead,
+    with x = ln(A/B)/2 kept just clear of zero.
     """
     (exact,) = s("exact")
     _areas(s, "exact", _log_mean, exact)

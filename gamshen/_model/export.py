@@ -6,32 +6,53 @@ without a licence.
 
 import re
 import textwrap
+import zlib
 from collections.abc import Iterator, Sequence
 from importlib import resources
 from pathlib import Path
 
 from .._core.case import Case
 from .._errors import InputError
-from .._files import write_atomically
+from .._files import check_writable, write_atomically
 from .data import PERIOD_INPUTS, SETS, SETTINGS, Labels, Records, period_data, settings_data
 
 MODEL_FILE = "model.gms"
 # The data file gives each input for all periods, under its name with this ending.
 BY_PERIOD = "_p"
 
+_SEAL = "\n* Checksum"
 _WIDTH = 110
 _LONGEST_NAME = 60
 
 
 def export_case(case: Case, directory: Path) -> list[Path]:
-    """Write the file to run, named after the case, and the model beside it."""
+    """Write the file to run, named after the case, and the model beside it.
+
+    An earlier export is replaced. Any other file of the same name, and an export that was edited, is refused.
+    """
+    directory = Path(directory)
     try:
         directory.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{directory}: cannot make this folder ({error.strerror}). Choose another.") from error
     model = resources.files(__package__).joinpath(MODEL_FILE).read_text(encoding="utf-8")
     files = {directory / f"{_file_stem(case.name)}.gms": data_text(case), directory / MODEL_FILE: model}
-    return [write_atomically(path, text.encode("utf-8")) for path, text in files.items()]
+    for path in files:
+        check_writable(path)
+    if precious := [path for path in files if path.exists() and not _is_unedited_export(path)]:
+        advice = "was edited, or was not written by gamshen. Move it, or export to another folder."
+        raise InputError(*(f"{path} {advice}" for path in precious))
+    return [write_atomically(path, _sealed(text).encode("utf-8")) for path, text in files.items()]
+
+
+def _sealed(text: str) -> str:
+    checksum = zlib.crc32(text.encode("utf-8"))
+    return f"{text}{_SEAL} {checksum:08x}. gamshen export will not overwrite this file once it has been edited.\n"
+
+
+def _is_unedited_export(path: Path) -> bool:
+    text = path.read_text(encoding="utf-8", errors="replace")
+    return text == _sealed(text.rpartition(_SEAL)[0])
 
 
 def _file_stem(name: str) -> str:

@@ -3,7 +3,7 @@
 import gamspy as gp
 from gamspy.math import Max, Min
 
-from .symbols import Symbols
+from .symbols import Symbols, one_if
 
 # The appendix's bound on an area when no published network suggests one.
 LARGE_AREA = 10_000  # m2
@@ -13,7 +13,7 @@ def difference_bounds(s: Symbols) -> None:
     """Eqs. 34-37: every temperature difference is at least EMAT.
 
     Correction: Eqs. 36-37 are printed without the big-M. With the equalities 31-32 they would then force a
-    heater and a cooler onto every stream.
+    heater and a cooler onto every stream. Round-off must not put an upper bound under EMAT, where GAMS would stop.
     """
     i, j, k, m, n, dth, dtc, dts, dtw, EMAT, mmt = s("i j k m n dth dtc dts dtw EMAT mmt")
     Thin, Tcin, Tsin, Twin, bigM_s, bigM_w = s("Thin Tcin Tsin Twin bigM_s bigM_w")
@@ -22,9 +22,9 @@ def difference_bounds(s: Symbols) -> None:
     dtc.lo[i, j, k] = EMAT
     dtc.up[i, j, k] = mmt
     dts.lo[m, j] = EMAT
-    dts.up[m, j] = Tsin[m] - Tcin[j] + bigM_s[m, j]
+    dts.up[m, j] = Max(EMAT, Tsin[m] - Tcin[j] + bigM_s[m, j])
     dtw.lo[i, n] = EMAT
-    dtw.up[i, n] = Thin[i] - Twin[n] + bigM_w[i, n]
+    dtw.up[i, n] = Max(EMAT, Thin[i] - Twin[n] + bigM_w[i, n])
 
 
 def signs(s: Symbols) -> None:
@@ -56,9 +56,9 @@ def barred_units(s: Symbols) -> None:
     """A unit that is forbidden or impossible is fixed at zero. The area bounds that follow free the others."""
     i, j, k, m, n, ok, ok_s, ok_w = s("i j k m n ok ok_s ok_w")
     y, ys, yw, area, areas, areaw = s("y ys yw area areas areaw")
-    y.up[i, j, k] = gp.Number(1).where[ok[i, j]]
-    ys.up[m, j] = gp.Number(1).where[ok_s[m, j]]
-    yw.up[i, n] = gp.Number(1).where[ok_w[i, n]]
+    y.up[i, j, k] = one_if(ok[i, j])
+    ys.up[m, j] = one_if(ok_s[m, j])
+    yw.up[i, n] = one_if(ok_w[i, n])
     area.up[i, j, k] = 0
     areas.up[m, j] = 0
     areaw.up[i, n] = 0
@@ -98,7 +98,7 @@ def starting_differences(s: Symbols) -> None:
     """Appendix: temperature differences start from the starting temperatures.
 
     Corrections: the appendix reads those before it sets them, writes dtq and dtf for dth and dtc, and gives dts
-    and dtw stray indices. These two start as the stream's end against the utility.
+    and dtw stray indices. These two start as the stream's end against the utility. GAMS raises any under EMAT.
     """
     i, j, k, m, n, hot_end, cold_end = s("i j k m n hot_end cold_end")
     dth, dtc, dts, dtw, th, tc, Tsout, Twout = s("dth dtc dts dtw th tc Tsout Twout")

@@ -6,7 +6,7 @@ Each assignment overwrites all that an earlier period left, because the plain GA
 import gamspy as gp
 from gamspy.math import Max
 
-from .symbols import Symbols
+from .symbols import Symbols, one_if
 
 # A difference of exactly EMAT must pass, whatever residue a conversion from °C or °F left in it.
 ROUND_OFF = 1e-8  # K
@@ -41,9 +41,9 @@ def possible_units(s: Symbols) -> None:
     Co, Co_s, Co_w, ban, ban_s, ban_w = s("Co Co_s Co_w ban ban_s ban_w")
     Thin, Thout, Tcin, Tcout, Tsin, Tsout, Twin, Twout = s("Thin Thout Tcin Tcout Tsin Tsout Twin Twout")
     least = EMAT - ROUND_OFF
-    ok[i, j] = (Co[i, j] > 0) & ~ban[i, j] & (Thin[i] - Tcin[j] > least)
-    ok_s[m, j] = (Co_s[m, j] > 0) & ~ban_s[m, j] & (Tsin[m] - Tcout[j] > least) & (Tsout[m] - Tcin[j] > least)
-    ok_w[i, n] = (Co_w[i, n] > 0) & ~ban_w[i, n] & (Thout[i] - Twin[n] > least) & (Thin[i] - Twout[n] > least)
+    ok[i, j] = one_if(Co[i, j] & ~ban[i, j] & (Thin[i] - Tcin[j] > least))
+    ok_s[m, j] = one_if(Co_s[m, j] & ~ban_s[m, j] & (Tsin[m] - Tcout[j] > least) & (Tsout[m] - Tcin[j] > least))
+    ok_w[i, n] = one_if(Co_w[i, n] & ~ban_w[i, n] & (Thout[i] - Twin[n] > least) & (Thin[i] - Twout[n] > least))
 
 
 def big_ms(s: Symbols) -> None:
@@ -65,8 +65,8 @@ def largest_difference(s: Symbols) -> None:
     Correction: the printed least value, max Thin - max Tcin, excludes every published network. An absent unit
     needs its big-M on top, which gives 2 (max Thin - min Tcin) where the printed big-Ms suffice.
     """
-    i, j, mmt, Thin, Tcin, bigM = s("i j mmt Thin Tcin bigM")
-    mmt[...] = gp.Smax([i, j], Thin[i] - Tcin[j] + bigM[i, j])
+    i, j, mmt, Thin, Tcin, bigM, EMAT = s("i j mmt Thin Tcin bigM EMAT")
+    mmt[...] = Max(EMAT, gp.Smax([i, j], Thin[i] - Tcin[j] + bigM[i, j]))
 
 
 PARAMETERS = (stream_duties, overall_coefficients, possible_units, big_ms, largest_difference)

@@ -96,7 +96,7 @@ def solve_with_gams(
 def _choose_solvers(case: Case, solver: str, interruption: Interruption) -> list[str]:
     """The solvers to try, in order. Raises SolverError with all that stands in the way."""
     auto = solver == "auto"
-    if auto and (problems := causes.expired_demo_causes(case)):
+    if auto and (problems := causes.expired_licence_causes(case)):
         raise SolverError(*problems)
     if auto and (variables := causes.largest_size(case).variables) > AUTO_VARIABLES:
         raise SolverError(

@@ -49,6 +49,11 @@ class Symbols:
         return self.equations[-1]
 
 
+def one_if(condition: Any) -> Any:
+    """1 where the condition holds, and 0 elsewhere. For a set these mean in and out."""
+    return gp.Number(1).where[condition]
+
+
 def derived_symbols(s: Symbols) -> None:
     """Sets and parameters that follow from the data."""
     gp.Alias(s.container, "ii", *s("i"))
@@ -100,9 +105,9 @@ def variables(s: Symbols) -> None:
 def stage_sets(s: Symbols) -> None:
     """The stages and the two ends of the superstructure."""
     k, stage, hot_end, cold_end = s("k stage hot_end cold_end")
-    stage[k] = gp.Ord(k) < gp.Card(k)
-    hot_end[k] = gp.Ord(k) == 1
-    cold_end[k] = gp.Ord(k) == gp.Card(k)
+    stage[k] = one_if(gp.Ord(k) < gp.Card(k))
+    hot_end[k] = one_if(gp.Ord(k) == 1)
+    cold_end[k] = one_if(gp.Ord(k) == gp.Card(k))
 
 
 DECLARATIONS = (derived_symbols, variables, stage_sets)

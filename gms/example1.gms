@@ -1,0 +1,142 @@
+* Heat exchanger network data for example1, written by gamshen.
+* Run this file in GAMS, in the folder that holds model.gms. The networks are at the end of the listing.
+* Temperatures are in K. A stream or utility without data in a period is off then.
+*
+*   p1    Period 1
+*   p2    Period 2
+*   p3    Period 3
+*   h1    H1
+*   h2    H2
+*   c1    C1
+*   c2    C2
+*   hu1   HU
+*   cu1   CU
+
+$onEmpty
+
+Set k "Stage boundaries, 1 to NOK + 1; stage k lies between k and k + 1" /
+    k1, k2, k3
+/;
+Set i "Hot streams" /
+    h1, h2
+/;
+Set j "Cold streams" /
+    c1, c2
+/;
+Set m "Hot utilities" /
+    hu1
+/;
+Set n "Cold utilities" /
+    cu1
+/;
+Set p "Periods" /
+    p1, p2, p3
+/;
+
+Scalar EMAT "Least temperature difference in a unit, K" / 10 /;
+Scalar r "Annual factor, 1/yr" / 0.1 /;
+Scalar a "Fixed cost of an exchanger" / 0 /;
+Scalar b "Area coefficient of an exchanger" / 4333 /;
+Scalar c "Area exponent of an exchanger" / 0.6 /;
+Scalar a_s "Fixed cost of a heater" / 0 /;
+Scalar b_s "Area coefficient of a heater" / 4333 /;
+Scalar c_s "Area exponent of a heater" / 0.6 /;
+Scalar a_w "Fixed cost of a cooler" / 0 /;
+Scalar b_w "Area coefficient of a cooler" / 4333 /;
+Scalar c_w "Area exponent of a cooler" / 0.6 /;
+Scalar Amin "Minimum area, m2" / 1 /;
+Scalar Amax "Maximum area, m2; 0 for none" / 0 /;
+Scalar exact "1 for the exact log mean, 0 for the mean of Chen" / 0 /;
+
+Parameter Thin_p(p,i) "Supply temperature of a hot stream, K" /
+    p1.h1 650, p1.h2 590
+    p2.h1 630, p2.h2 570
+    p3.h1 645, p3.h2 600
+/;
+Parameter Thout_p(p,i) "Target temperature of a hot stream, K" /
+    p1.h1 370, p1.h2 370
+    p2.h1 380, p2.h2 340
+    p3.h1 350, p3.h2 350
+/;
+Parameter Fh_p(p,i) "Heat capacity flow of a hot stream, kW/K; 0 if it condenses" /
+    p1.h1 10, p1.h2 20
+    p2.h1 10.2, p2.h2 20.5
+    p3.h1 10, p3.h2 20.3
+/;
+Parameter Lh_p(p,i) "Duty of a stream that condenses at one temperature, kW" / /;
+Parameter hh_p(p,i) "Film coefficient of a hot stream, kW/m2K" /
+    p1.h1 1, p1.h2 1
+    p2.h1 1.03, p2.h2 1.04
+    p3.h1 1.01, p3.h2 1.04
+/;
+Parameter Tcin_p(p,j) "Supply temperature of a cold stream, K" /
+    p1.c1 410, p1.c2 350
+    p2.c1 390, p2.c2 340
+    p3.c1 420, p3.c2 320
+/;
+Parameter Tcout_p(p,j) "Target temperature of a cold stream, K" /
+    p1.c1 640, p1.c2 500
+    p2.c1 630, p2.c2 520
+    p3.c1 660, p3.c2 540
+/;
+Parameter Fc_p(p,j) "Heat capacity flow of a cold stream, kW/K; 0 if it boils" /
+    p1.c1 15, p1.c2 13
+    p2.c1 15, p2.c2 13.5
+    p3.c1 14.3, p3.c2 13
+/;
+Parameter Lc_p(p,j) "Duty of a stream that boils at one temperature, kW" / /;
+Parameter hc_p(p,j) "Film coefficient of a cold stream, kW/m2K" /
+    p1.c1 1, p1.c2 1
+    p2.c1 1.02, p2.c2 1.05
+    p3.c1 1.05, p3.c2 1.03
+/;
+Parameter Tsin_p(p,m) "Inlet temperature of a hot utility, K" /
+    p1.hu1 680
+    p2.hu1 680
+    p3.hu1 680
+/;
+Parameter Tsout_p(p,m) "Outlet temperature of a hot utility, K" /
+    p1.hu1 680
+    p2.hu1 680
+    p3.hu1 680
+/;
+Parameter Cm_p(p,m) "Price of a hot utility, per kW and year" /
+    p1.hu1 150.163
+    p2.hu1 150.163
+    p3.hu1 150.163
+/;
+Parameter hs_p(p,m) "Film coefficient of a hot utility, kW/m2K" /
+    p1.hu1 5
+    p2.hu1 5
+    p3.hu1 5
+/;
+Parameter Twin_p(p,n) "Inlet temperature of a cold utility, K" /
+    p1.cu1 300
+    p2.cu1 300
+    p3.cu1 300
+/;
+Parameter Twout_p(p,n) "Outlet temperature of a cold utility, K" /
+    p1.cu1 320
+    p2.cu1 320
+    p3.cu1 320
+/;
+Parameter Cn_p(p,n) "Price of a cold utility, per kW and year" /
+    p1.cu1 53.064
+    p2.cu1 53.064
+    p3.cu1 53.064
+/;
+Parameter hw_p(p,n) "Film coefficient of a cold utility, kW/m2K" /
+    p1.cu1 1
+    p2.cu1 1
+    p3.cu1 1
+/;
+Parameter U_p(p,i,j) "Overall coefficient of an exchanger, in place of Eq. 1, kW/m2K" / /;
+Parameter U_s_p(p,m,j) "Overall coefficient of a heater, in place of Eq. 2, kW/m2K" / /;
+Parameter U_w_p(p,i,n) "Overall coefficient of a cooler, in place of Eq. 3, kW/m2K" / /;
+Parameter ban_p(p,i,j) "1 forbids an exchanger" / /;
+Parameter ban_s_p(p,m,j) "1 forbids a heater" / /;
+Parameter ban_w_p(p,i,n) "1 forbids a cooler" / /;
+
+$include model.gms
+
+* Checksum e824f2c6. gamshen export will not overwrite this file once it has been edited.

@@ -1,0 +1,63 @@
+"""Small cases, and networks that are known to solve them."""
+
+from dataclasses import replace
+from functools import cache
+
+from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.network import Network, Unit
+from gamshen._core.rating import rate_network
+from gamshen._paper.examples import example_case
+from gamshen._paper.published import published_networks
+
+from .harness.problem import period_problem
+
+LAW = CostLaw(1000.0, 500.0, 0.8)
+STEAM = Utility("Steam", True, 520.0, 520.0, 100.0, 2.0)
+WATER = Utility("Water", False, 290.0, 300.0, 10.0, 1.0)
+
+
+def hot(name, t_in, t_out, duty):
+    return Stream(name, True, t_in, t_out, duty, 1.0)
+
+
+def cold(name, t_in, t_out, duty):
+    return Stream(name, False, t_in, t_out, duty, 1.0)
+
+
+def plant(*streams, utilities=(STEAM, WATER), forbidden=(), match_u=None, **settings):
+    settings = replace(Settings(10.0, 0.2, LAW, LAW, LAW), **settings)
+    return Case("plant", (Period("Only", 1.0, streams, utilities),), settings, match_u or {}, frozenset(forbidden))
+
+
+def rated(case, *units):
+    """A network of the first period, from tuples of a unit's fields. A utility's side has no fraction."""
+    period = case.periods[0]
+    made = [Unit(*unit) for unit in units]
+    made = [replace(u, hot_fraction=None) if isinstance(period.fluids[u.hot], Utility) else u for u in made]
+    made = [replace(u, cold_fraction=None) if isinstance(period.fluids[u.cold], Utility) else u for u in made]
+    return rate_network(case, period, Network(tuple(made), "typed"), "paper")
+
+
+def published_period(example, index):
+    case = example_case(example)
+    return case, rate_network(case, case.periods[index], published_networks(example)[index], "paper")
+
+
+def levels_of(case, network):
+    """Every variable's value at a rated network, as a solver would return them."""
+    with period_problem(case, network.period) as problem:
+        problem.start_at(network)
+        return problem.point()
+
+
+# Period 1 of Example 1 alone. Its published network balances exactly.
+ONE_PERIOD = replace(example_case(1), periods=(replace(example_case(1).periods[0], share=1.0),))
+PUBLISHED = published_period(1, 0)[1]
+NO_RECOVERY = rated(
+    ONE_PERIOD, ("H1", "CU", 3, 2800.0), ("H2", "CU", 3, 4400.0), ("HU", "C1", 0, 3450.0), ("HU", "C2", 0, 1950.0)
+)
+
+
+@cache
+def one_period_levels(*, cheap):
+    return levels_of(ONE_PERIOD, PUBLISHED if cheap else NO_RECOVERY)

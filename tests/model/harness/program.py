@@ -1,0 +1,144 @@
+"""Generate model.gms from the gamspy model. To write it and gms/ anew: python -m tests.model.harness.program"""
+
+import inspect
+import re
+import textwrap
+from itertools import groupby
+from pathlib import Path
+from string import Template
+
+import gamspy as gp
+
+from gamshen._model import export, strategy
+from gamshen._model.data import PERIOD_INPUTS, Labels, period_data, settings_data
+from gamshen._model.equations import EQUATIONS
+from gamshen._model.initialization import BOUNDS, LEVELS
+from gamshen._model.parameters import PARAMETERS
+from gamshen._model.period_model import declare_model
+from gamshen._model.route import SECONDS_A_PERIOD
+from gamshen._model.session import Interruption, gams_session
+from gamshen._model.symbols import DECLARATIONS, Symbols
+from gamshen._paper.examples import example_case
+from gamshen._paper.published import EXAMPLES
+
+from .double import Gams
+
+PACKAGED = Path(export.__file__).with_name(export.MODEL_FILE)
+GMS = Path(__file__).parents[3] / "gms"
+
+_WIDTH = 116
+_INDENT = "    "
+_BREAK = re.compile(r" (?=[-+*/] |and )|(?<=,) ")
+
+
+class _Frame(Template):
+    # The dollar sign belongs to GAMS.
+    delimiter = "@"
+
+
+def model_text():
+    """The frame, filled with the text that gamspy emits for each step of the model, under the step's docstring."""
+    case = example_case(1)
+    labels = Labels(case.periods[:1], case.paper_stages)
+    with Gams().installed() as gams, gams_session(Interruption()) as container:
+        symbols = Symbols(container, labels, settings_data(case), period_data(case, case.periods[0], labels))
+        sent = gams.engines[0].statements
+
+        def section(steps, depth):
+            paragraphs = []
+            for step in steps:
+                # gamspy holds a declaration back until it has a job to send.
+                container._synch_with_gams()
+                sent.clear()
+                step(symbols)
+                container._synch_with_gams()
+                paragraphs.append("\n".join([*_comment(step, depth), *_code(sent, depth)]))
+            return "\n\n".join(paragraphs)
+
+        inputs = symbols(" ".join(PERIOD_INPUTS))
+        parts = {
+            "inputs": "\n".join(_declarations("Parameter", inputs)),
+            "load": "\n".join(_load(symbol) for symbol in inputs),
+            "declarations": section(DECLARATIONS, 0),
+            "parameters": section(PARAMETERS, 1),
+            "equations": section((*EQUATIONS, declare_model), 0),
+            "bounds": section(BOUNDS, 1),
+            "levels": section(LEVELS, 2),
+        }
+    return _Frame(Path(__file__).with_name("frame.gms").read_text(encoding="utf-8")).substitute(
+        parts,
+        model=strategy.MODEL_NAME,
+        steps=strategy.SPLIT_STEPS,
+        domain_errors=strategy.DOMAIN_ERRORS,
+        seconds=f"{SECONDS_A_PERIOD / 2:g}",
+        dicopt_options="\n".join(f"{name} {value}" for name, value in strategy.DICOPT_OPTIONS.items()),
+    )
+
+
+def _comment(step, depth):
+    margin = "*" + (_INDENT * depth)[1:] if depth else "* "
+    for paragraph in inspect.getdoc(step).split("\n\n"):
+        yield from textwrap.wrap(paragraph, _WIDTH, initial_indent=margin, subsequent_indent=margin)
+
+
+def _heading(node):
+    if isinstance(node, gp.Variable):
+        return f"{node.type.title()} Variable"
+    return type(node).__name__ if isinstance(node, gp.Set | gp.Parameter | gp.Equation) else None
+
+
+def _code(statements, depth):
+    statements = sorted(statements, key=lambda pair: not isinstance(pair[0], gp.Equation))
+    for heading, group in groupby(statements, key=lambda pair: _heading(pair[0])):
+        if heading:
+            yield from _declarations(heading, [node for node, _ in group])
+        else:
+            for _, text in group:
+                yield from _lines(text, _INDENT * depth)
+
+
+def _signature(symbol):
+    return f"{symbol.name}({','.join(symbol.domain_names)})" if symbol.dimension else symbol.name
+
+
+def _declarations(heading, symbols):
+    if heading == "Equation":
+        return list(_lines(f"Equation {','.join(map(_signature, symbols))};", ""))
+    lines = ",\n".join(f'{_INDENT}{_signature(symbol):<12} "{symbol.description}"' for symbol in symbols)
+    return [heading, f"{lines};"]
+
+
+def _load(symbol):
+    return f"{_INDENT}{_signature(symbol)} = {symbol.name}{export.BY_PERIOD}(p,{','.join(symbol.domain_names)});"
+
+
+def _lines(text, margin):
+    """gamspy's text, with only its blanks changed. No line starts in column 1 with a character that GAMS acts on."""
+    text = " ".join(text.replace(",", ", ").split()).replace(" $ (", "$(")
+    text = re.sub(r"\((?:[a-z], )+[a-z](?: \+ 1)?\)", lambda indices: indices[0].replace(", ", ","), text)
+    text, depth = margin + text, 0
+    while len(text) > _WIDTH:
+        blanks = [blank.start() for blank in _BREAK.finditer(text, _WIDTH // 5, _WIDTH)]
+        place = text.find(" .. ") + 3 if " .. " in text else min(blanks, key=lambda at: _awkwardness(text, at))
+        depth += _depth(text[:place])
+        yield text[:place]
+        text = margin + _INDENT * (1 + (depth > 0)) + text[place + 1 :]
+    yield text
+
+
+def _awkwardness(text, place):
+    """A line is best broken outside brackets, then between terms, then late."""
+    return _depth(text[:place]), text[place + 1] in "*/", -place
+
+
+def _depth(text):
+    return text.count("(") - text.count(")")
+
+
+def write_examples(directory):
+    return sorted({path for n in EXAMPLES for path in export.export_case(example_case(n), directory)})
+
+
+if __name__ == "__main__":
+    PACKAGED.write_text(model_text(), encoding="utf-8", newline="\n")
+    print(PACKAGED, *write_examples(GMS), sep="\n")
