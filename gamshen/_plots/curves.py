@@ -35,9 +35,9 @@ def composite_curves(design: Design, index: int) -> Scene:
     )
     both = targets.hot_composite + targets.cold_composite
     up = Scale.covering(unit.from_kelvin(point.temperature) for point in both + targets.grand_composite)
-    composite = Chart(_heat_scale(both, 6), up, MARGIN + Chart.margin(up), top, _COMPOSITE_WIDTH, _HEIGHT)
+    composite = Chart(_heat_scale(both, 7), up, MARGIN + Chart.margin(up), top, _COMPOSITE_WIDTH, _HEIGHT)
     left = composite.left + composite.width + _BETWEEN + Chart.margin(up)
-    grand = Chart(_heat_scale(targets.grand_composite, 5), up, left, top, _GRAND_WIDTH, _HEIGHT)
+    grand = Chart(_heat_scale(targets.grand_composite, 6), up, left, top, _GRAND_WIDTH, _HEIGHT)
     _draw_composites(scene, composite, targets, unit)
     _draw_grand_composite(scene, grand, targets, unit)
 

@@ -155,9 +155,11 @@ def _add_nodes(
 def _pack(band: Band, left: float) -> None:
     """Set the band's edges and its units' places. Bypass labels stand at the left of their lanes."""
     bypasses = [(p.lanes[-1], room(bypass_label(p.bypass), SMALL)) for p in band.passages if p.bypass]
+    # Heaters and coolers stand in one column where nothing is in their way.
+    column = max((n.reach(n.left_label) for u in band.units if len(u.nodes) == 1 for n in u.nodes), default=0.0)
     done: list[PlacedUnit] = []
     for item in sorted(band.units, key=lambda item: (len(item.nodes) == 1, [node.y for node in item.nodes])):
-        item.x = max(node.reach(node.left_label) for node in item.nodes)
+        item.x = column if len(item.nodes) == 1 else max(node.reach(node.left_label) for node in item.nodes)
         item.x = max([item.x, *(width + _CLEARANCE for y, width in bypasses if item.crosses(y))])
         for low, high in sorted(span for other in done for span in _barred(item, other)):
             if low < item.x < high:
