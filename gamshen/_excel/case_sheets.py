@@ -110,6 +110,8 @@ def _settings(case: Case) -> Iterator[tuple[str, Value]]:
     yield "LMTD", "Chen" if settings.lmtd == "chen" else "exact"
     yield "Stages", settings.stages
     yield "Changeover cost", settings.changeover_cost
+    if case.currency != "$" and not any(period.utilities for period in case.periods):
+        yield "Currency", case.currency
 
 
 def _durations(case: Case) -> Rows:

@@ -8,4 +8,5 @@ MAX_UTILITIES = 50  # in one period
 MAX_PERIODS = 60
 MAX_STAGES = 300
 MAX_UNPACKED_BYTES = 200_000_000
+MAX_ROWS = 25_000  # filled rows on one input sheet
 MAX_CELLS = 400_000  # filled cells on one input sheet

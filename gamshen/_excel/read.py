@@ -1,14 +1,33 @@
 """From a workbook to a Case."""
 
-from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from .._core.case import Case, CostLaw, Period, Settings, Stream, Utility
-from .._core.network import Unit
-from .._core.temperature import CELSIUS, KELVIN
-from .precision import span, tidy
+from .._core.case import Case, Period
+from .._core.temperature import CELSIUS, FAHRENHEIT, KELVIN, TemperatureUnit
+from . import streams, utilities
+from .blocks import place_rows
+from .fields import MATCHES, NETWORK, PERIODS, SETTINGS, STREAMS, UTILITIES
+from .fluids import has_columns
+from .formats import open_book
+from .matches import Names, check_coefficients, read_matches
+from .network import TypedUnit, read_network
+from .numerals import parse_numeral
+from .periods import Periods
+from .quantities import TEMPERATURE
+from .reader import Reader
+from .settings import GivenSettings
+from .sheets import Sheets
+from .tables import Entry, Table
+from .units import temperature_scale
+from .words import period_key
+
+__all__ = ["Reading", "TypedNetwork", "TypedUnit", "read_typed_network", "read_workbook"]
+
+# With no unit anywhere, temperatures that are all above this are taken to be in K, and others in °C.
+_LOWEST_LIKELY_KELVIN = 230
 
 
 @dataclass(frozen=True)
@@ -20,90 +39,113 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class TypedUnit:
-    """A row of the Network sheet. A fraction is None where it was left blank, and always on a utility's side.
-
-    `where` is the row's address, as in `plant.xlsx, Network!A7`. The decimals are those of the figures as they stand
-    in `unit`: 1 for a duty typed as 612.5 kW, and -2 for one typed as 0.6 MW. They are None for a blank fraction.
-    """
-
-    unit: Unit
-    where: str
-    device: str | None
-    duty_decimals: int
-    hot_fraction_decimals: int | None
-    cold_fraction_decimals: int | None
-
-
-@dataclass(frozen=True)
 class TypedNetwork(Reading):
     """A reading with its Network sheet: `rows` holds the units of each of the case's periods, in their order."""
 
     rows: tuple[tuple[TypedUnit, ...], ...]
 
 
-def _sheets(path: Path) -> dict[str, list[dict[str, Any]]]:
-    import openpyxl
-
-    sheets = {}
-    for sheet in openpyxl.load_workbook(path, data_only=True):
-        header, *body = list(sheet.iter_rows(values_only=True)) or [()]
-        keys = [str(h).split(" (")[0] for h in header]
-        sheets[sheet.title] = [{"°C": "°C" in str(header), **dict(zip(keys, r, strict=True))} for r in body if any(r)]
-    return sheets
+class _Tables(NamedTuple):
+    periods: list[Table]
+    streams: list[Table]
+    utilities: list[Table]
+    settings: list[Table]
+    matches: list[Table]
+    network: list[Table]
 
 
 def read_workbook(path: Path) -> Reading:
-    sheets = _sheets(path)
-    given = {row["Setting"].split(" (")[0]: row["Value"] for row in sheets["Settings"]}
-    scale = CELSIUS if sheets["Streams"][0]["°C"] else KELVIN
-    law = CostLaw(*(float(given.get(k, 0)) for k in ("Fixed cost a", "Area coefficient b", "Area exponent c")))
-    settings = Settings(
-        float(given["EMAT"]),
-        float(given["Annual factor"]),
-        law,
-        law,
-        law,
-        given.get("Default U"),
-        float(given.get("Minimum area", 1)),
-        float(given.get("Maximum area", "inf")),
-        given.get("LMTD", "Chen").lower(),
-        given.get("Stages"),
-        float(given.get("Changeover cost", 0)),
-        given.get("Hours per year"),
-    )
-    streams = defaultdict(list)
-    for r in sheets["Streams"]:
-        a, b = (tidy(scale.to_kelvin(r[k])) for k in ("T in", "T out"))
-        streams[r["Period"]].append(Stream(r["Stream"], a > b, a, b, tidy(r["F"] * span(a, b)), r["h"]))
-    utilities = tuple(
-        Utility(
-            r["Utility"],
-            r["Type"] == "hot",
-            tidy(scale.to_kelvin(r["T in"])),
-            tidy(scale.to_kelvin(r["T out"])),
-            tidy(r["Price"] * (given["Hours per year"] if r["Price unit"].endswith("kWh") else 1)),
-            r["h"],
-        )
-        for r in sheets["Utilities"]
-    )
-    durations = {r["Period"]: r["Duration"] for r in sheets.get("Periods", [])} or dict.fromkeys(streams, 1)
-    periods = tuple(Period(p, durations[p] / sum(durations.values()), tuple(s), utilities) for p, s in streams.items())
-    matches = {(r["Hot"], r["Cold"]): r for r in sheets.get("Matches", [])}
-    match_u = {pair: r["U"] for pair, r in matches.items() if r["U"]}
-    forbidden = frozenset(pair for pair, r in matches.items() if r["Allowed"] == "no")
-    return Reading(Case(Path(path).stem, periods, settings, match_u, forbidden, scale), ())
+    """Raises InputError with every problem that the workbook has."""
+    reader = Reader(Path(path).name)
+    case, _, _ = _read_case(reader, _find_tables(reader, Path(path), with_network=False), Path(path).stem)
+    return Reading(case, reader.final_warnings())
 
 
 def read_typed_network(path: Path) -> TypedNetwork:
-    case = read_workbook(path).case
+    reader = Reader(Path(path).name)
+    tables = _find_tables(reader, Path(path), with_network=True)
+    case, periods, names = _read_case(reader, tables, Path(path).stem)
+    placed = place_rows(reader, tables.network, "", periods.keys)
+    if not placed:
+        reader.error(tables.network[0].sheet.name, "there are no units. Add a row for each, in each period.")
+    rows = read_network(reader, placed, case, periods, names) if has_columns(reader, tables.network, ("Duty",)) else ()
+    reader.stop_if_wrong()
+    return TypedNetwork(case, reader.final_warnings(), rows)
 
-    def decimals(value: float | None) -> int | None:
-        return None if value is None else len(repr(float(value)).partition(".")[2].rstrip("0"))
 
-    rows = defaultdict(list)
-    for n, r in enumerate(_sheets(path)["Network"], start=2):
-        unit = Unit(r["Hot"], r["Cold"], r["Stage"], float(r["Duty"]), r["Hot fraction"], r["Cold fraction"])
-        digits = decimals(unit.duty) or 0, decimals(unit.hot_fraction), decimals(unit.cold_fraction)
-        rows[r["Period"]].append(TypedUnit(unit, f"{Path(path).name}, Network!A{n}", r.get("Device"), *digits))
-    return TypedNetwork(case, (), tuple(tuple(rows[p.name]) for p in case.periods))
+def _find_tables(reader: Reader, path: Path, with_network: bool) -> _Tables:
+    with open_book(path) as book:
+        sheets = Sheets(book, reader)
+        periods = sheets.find(PERIODS)
+        keys = frozenset(period_key(cell.text) for t in periods for r in t.records if (cell := r.cell("Period")))
+        return _Tables(
+            periods,
+            sheets.find(STREAMS, keys),
+            sheets.find(UTILITIES, keys),
+            sheets.find(SETTINGS),
+            sheets.find(MATCHES),
+            sheets.find(NETWORK) if with_network else [],
+        )
+
+
+def _read_case(reader: Reader, tables: _Tables, name: str) -> tuple[Case, Periods, Names]:
+    given = GivenSettings(reader, tables.settings)
+    reader.learn_marks(cell for kind in tables for table in kind for record in table.records for cell in record.figures)
+    reader.learn_marks(given.cells)
+    scale = _settle_scale(reader, [*tables.streams, *tables.utilities], given)
+
+    periods = Periods(reader, tables.periods)
+    has_streams = bool(tables.streams) and has_columns(reader, tables.streams, *streams.NEEDS)
+    rows = place_rows(reader, tables.streams, "Stream", periods.keys) if has_streams else []
+    periods.take_from(rows)
+    process = streams.read_streams(reader, rows, periods)
+    if has_streams and not process.by_period and not reader.errors:
+        reader.error(tables.streams[0].sheet.name, "there is no stream with a duty. Add a row for each stream.")
+
+    has_utilities = bool(tables.utilities) and has_columns(reader, tables.utilities, *utilities.NEEDS)
+    rows = place_rows(reader, tables.utilities, "Utility", periods.keys, blank_is_every=True) if has_utilities else []
+    hours = given.hours(periods.hours())
+    services = utilities.read_utilities(reader, rows, periods, hours)
+    settings = given.settings(hours)
+
+    names = Names(reader, process, services)
+    match_u, forbidden = read_matches(reader, tables.matches if has_streams and has_utilities else [], names)
+    shares = periods.shares()
+    own = tuple(Period(periods.name(key), shares[key], process.of(key), services.of(key)) for key in periods.cells)
+    case = Case(name, own, settings, match_u, forbidden, scale, reader.currency or "$")
+    if tables.settings:
+        check_coefficients(reader, case, services.records | process.records, list(periods.cells))
+    reader.stop_if_wrong()
+    return case, periods, names
+
+
+def _settle_scale(reader: Reader, tables: Sequence[Table], given: GivenSettings) -> TemperatureUnit:
+    """Tell the reader the scale of temperatures that have no unit, if that is clear. Return the scale to report in."""
+    entries = list(_temperatures(tables))
+    units = (
+        numeral.unit
+        if isinstance(cell.value, str) and (numeral := parse_numeral(cell.text)) and numeral.unit
+        else column.unit
+        for cell, column in entries
+    )
+    scales = list(dict.fromkeys(filter(None, map(temperature_scale, dict.fromkeys(units)))))
+    of_emat = temperature_scale(given.unit("EMAT"))
+    if stated := given.scale():
+        reader.scale = stated
+    elif scales:
+        reader.scale = scales[0] if len(scales) == 1 else None
+    elif of_emat in (CELSIUS, FAHRENHEIT):
+        reader.scale = of_emat
+    elif not any("btu" in c.unit.lower() for table in tables for header in table.headers for c in header.columns):
+        # Only differences of temperature count, so K and °C give the same design.
+        lowest = min((cell.value for cell, _ in entries if isinstance(cell.value, float) and cell.value), default=0.0)
+        reader.scale = KELVIN if lowest > _LOWEST_LIKELY_KELVIN else CELSIUS
+    reader.is_scale_stated = stated is not None
+    scale = scales[0] if scales else reader.scale or KELVIN
+    reader.is_imperial = scale is FAHRENHEIT
+    return scale
+
+
+def _temperatures(tables: Sequence[Table]) -> Iterator[Entry]:
+    for record in (record for table in tables for record in table.records):
+        yield from (e for entries in record.entries.values() for e in entries if e.column.field.quantity is TEMPERATURE)

@@ -1,0 +1,177 @@
+"""Which period each row of a table is for: from a column, from heading rows, from captions or from the sheet."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from .grid import Cell
+from .reader import Reader
+from .remarks import without_remarks
+from .sheets import sheet_label
+from .tables import Record, Table
+from .words import name_key, period_key
+
+_SIDE = re.compile(r"(hot|cold)(?: (?:process )?(?:streams?|utilit(?:y|ies)|side))?:?", re.IGNORECASE)
+_PERIOD_LIKE = re.compile(
+    r"(?:per[ií]od[oe]?|case|mode|season|scenario|campaign)[ :#]*(?:\d+|[a-z]|[ivx]+)\b.*|period ?:.+|[pq]\d|"
+    r"(?:summer|winter|spring|autumn|fall|nominal|design|normal|turndown)(?: (?:conditions?|case|operation|\d+))?"
+    r"(?: ?\(.*\))?:?",
+    re.IGNORECASE,
+)
+_NOTE_LIKE = re.compile(r"(?:notes?|source|table|ref|n\.?b)\b.*|[*#†(].*|.{25,}\.|.{61,}", re.IGNORECASE)
+_EVERY = re.compile(r"all(?:periods|year)?|any|both|every(?:period)?|always|\*")
+
+
+class Placed(NamedTuple):
+    """A row with its name and its period's. `is_hot` is what a heading such as `Hot streams` says of it."""
+
+    record: Record
+    name: Cell | None
+    period: Cell | None
+    is_hot: bool | None
+
+
+def means_every_period(cell: Cell) -> bool:
+    return bool(_EVERY.fullmatch(name_key(cell.text)))
+
+
+def place_rows(
+    reader: Reader, tables: Sequence[Table], name_label: str, known: frozenset[str], *, blank_is_every: bool = False
+) -> list[Placed]:
+    """The tables' rows. `known` has the keys of the periods named so far."""
+    placed = []
+    for table in tables:
+        label = sheet_label(table.sheet.name)
+        first = table.headers[0].columns[0].header._replace(value=label)
+        is_hot = _side(first)
+        is_period = label and is_hot is None and (len(tables) > 1 or period_key(label) in known)
+        rows = _Rows(reader, table, name_label, known, blank_is_every)
+        placed += [
+            row._replace(
+                period=row.period or (first if is_period else None), is_hot=is_hot if row.is_hot is None else row.is_hot
+            )
+            for row in rows.placed()
+        ]
+    return placed
+
+
+def _side(cell: Cell | None) -> bool | None:
+    found = _SIDE.fullmatch(cell.text) if cell else None
+    return found[1].lower() == "hot" if found else None
+
+
+class _Rows:
+    def __init__(
+        self, reader: Reader, table: Table, name_label: str, known: frozenset[str], blank_is_every: bool
+    ) -> None:
+        self.reader, self.table, self.known, self.blank_is_every = reader, table, known, blank_is_every
+        self.name_label = name_label
+        self.name_counts = Counter(name_key(name.text) for name in {self._name(r) for r in table.records} if name)
+        self.items = without_remarks(reader, table, name_label)
+        self.records = [item for item in self.items if isinstance(item, Record)]
+        self.has_column = self._has_period_column()
+
+    def _name(self, record: Record) -> Cell | None:
+        return record.cell(self.name_label)
+
+    def _key(self, record: Record) -> str | None:
+        name = self._name(record)
+        return name and name_key(name.text)
+
+    def _has_period_column(self) -> bool:
+        """A column such as `Date` or `Case` names periods only if the table needs it to."""
+        cells = [record.cell("Period") for record in self.records]
+        ranks = {entry.column.field.rank for record in self.records for entry in record.entries.get("Period", ())}
+        if not any(cells) or 0 in ranks or any(period_key(cell.text) in self.known for cell in cells if cell):
+            return any(cells)
+        has_headings = any(isinstance(item, Cell) and self._is_period_like(item) for item in self.items)
+        return max(self.name_counts.values(), default=0) > 1 and not has_headings
+
+    def _is_period_like(self, cell: Cell) -> bool:
+        if period_key(cell.text) in self.known or isinstance(cell.value, datetime):
+            return True
+        if isinstance(cell.value, float):
+            return not any(key.isdecimal() for key in self.name_counts)
+        return bool(_PERIOD_LIKE.fullmatch(cell.text)) and not _NOTE_LIKE.fullmatch(cell.text)
+
+    def placed(self) -> Iterator[Placed]:
+        headings = self._headings()
+        carries, carries_name = (
+            self._carries_period(),
+            self.has_column and max(self.name_counts.values(), default=0) == 1,
+        )
+        heading = headings.get(-1)
+        is_hot, period, name = _side(self.table.title), None, None
+        for at, item in enumerate(self.items):
+            if isinstance(item, Cell):
+                if at in headings:
+                    heading, period, is_hot = headings[at], None, None
+                is_hot = is_hot if _side(item) is None else _side(item)
+                continue
+            own = self.reader.word(item, "Period") if self.has_column else None
+            name = self.reader.word(item, self.name_label) or (name if carries_name and own else None)
+            period = own or (period if carries or self._may_carry(item, period) else None)
+            side = _side(item.group)
+            group = item.group if side is None else None
+            named_side = next((_side(e.column.header) for e in item.entries.get(self.name_label, ())), None)
+            says = next((answer for answer in (side, named_side, is_hot) if answer is not None), None)
+            yield Placed(item, name, group or period or heading, says)
+
+    def _carries_period(self) -> bool:
+        """Whether the period is written once for each block of rows."""
+        cells = [record.cell("Period") for record in self.records]
+        if self.blank_is_every:
+            unplaced = Counter(self._key(record) for record, cell in zip(self.records, cells, strict=True) if not cell)
+            return bool(cells and cells[0]) and max(unplaced.values(), default=0) > 1
+        written = list(dict.fromkeys(filter(None, cells)))
+        return len({period_key(cell.text) for cell in written}) == len(written)
+
+    def _may_carry(self, record: Record, period: Cell | None) -> bool:
+        """Where periods are mostly written out, a blank could mean every period, unless the name recurs."""
+        key = self._key(record)
+        return bool(period) and not self.blank_is_every and (key is None or self.name_counts[key] > 1)
+
+    def _headings(self) -> dict[int, Cell]:
+        """The lone cells that start a period, by their place among the items; the title's place is -1."""
+        headings: dict[int, Cell] = {}
+        seen: set[str | None] = set()
+        opening: tuple[int, Cell] | None = None
+        for run, block in self._blocks():
+            names = {self._key(record) for record in block} - {None}
+            if self.has_column and block[0].cell("Period"):
+                continue
+            choice = next((item for item in reversed(run) if self._is_period_like(item[1])), run[-1] if run else None)
+            if not seen and not headings:
+                opening = choice
+            if choice and (self._is_period_like(choice[1]) or (names & seen and not self.has_column)):
+                headings[choice[0]], seen = choice[1], set()
+            elif choice and seen and not self.has_column and name_key(choice[1].text) not in self.name_counts:
+                self.reader.warn(choice[1], f'"{choice[1].text}" has no figures, and was taken for a note.')
+            seen |= names or {""}
+        if headings and opening:
+            headings[opening[0]] = opening[1]
+        return headings
+
+    def _blocks(self) -> Iterator[tuple[list[tuple[int, Cell]], list[Record]]]:
+        """Each run of lone cells that could be headings, with the rows that follow it."""
+        run: list[tuple[int, Cell]] = []
+        block: list[Record] = []
+        for at, item in [(-1, self.table.title), *enumerate(self.items)]:
+            if isinstance(item, Record):
+                block.append(item)
+            elif item and self._is_candidate(item):
+                if block:
+                    yield run, block
+                    run, block = [], []
+                run.append((at, item))
+        if block:
+            yield run, block
+
+    def _is_candidate(self, cell: Cell) -> bool:
+        if period_key(cell.text) in self.known and name_key(cell.text) not in self.name_counts:
+            return True
+        return not (
+            name_key(cell.text) in self.name_counts or _side(cell) is not None or _NOTE_LIKE.fullmatch(cell.text)
+        )

@@ -1,0 +1,137 @@
+"""Opening a workbook by what the file holds, not by its name, and saying what is wrong with one that will not open.
+
+The .xlsx and .ods readers are our own because a case must not be misread: the general ones return an error or a
+formula with no saved value as an empty cell, or take minutes or gigabytes over a sheet formatted to its last row.
+"""
+
+import contextlib
+import difflib
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+
+from ..._errors import InputError
+from ..grid import Book
+from ..layout import FORMAT, FORMAT_PROPERTY, MAX_UNPACKED_BYTES
+from .ods import OdsBook
+from .xlsx import XlsxBook
+
+_ZIP = b"PK"
+_COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
+_ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
+_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_SAVE_AS = "Open it in Excel or LibreOffice and save it as .xlsx."
+_PROTECTED = "is protected by a password. Save a copy without one."
+_DAMAGED = "is damaged or incomplete. Let Excel or LibreOffice repair it and save it again, or use an earlier copy."
+
+
+class _Refusal(Exception):
+    """The rest of a sentence that starts with the file's name."""
+
+
+@contextlib.contextmanager
+def open_book(path: Path) -> Iterator[Book]:
+    """The workbook, whose sheets are read on demand. Every fault of the file is raised as an InputError."""
+    try:
+        with contextlib.ExitStack() as stack:
+            book = _open(path, stack)
+            _check_format(book)
+            yield book
+    except _Refusal as refusal:
+        raise InputError(f"{path} {refusal}") from None
+    except PermissionError:
+        raise InputError(f"{path} cannot be read: there is no permission, or another program has locked it.") from None
+    except (zipfile.BadZipFile, zlib.error, ParseError, EOFError, NotImplementedError, LookupError, ValueError):
+        raise InputError(f"{path} {_DAMAGED}") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {(error.strerror or 'it is damaged').lower()}.") from None
+
+
+def _open(path: Path, stack: contextlib.ExitStack) -> Book:
+    _check_file(path)
+    with path.open("rb") as file:
+        start = file.read(2048)
+    if start.startswith(_ZIP):
+        return _open_archive(stack.enter_context(zipfile.ZipFile(path)))
+    if start.startswith(_COMPOUND_FILE):
+        return _open_compound_file(path.read_bytes())
+    if path.name.startswith(("~$", ".~lock.")):
+        raise _Refusal("is the lock file of an open workbook. Give the workbook's own name.")
+    raise _Refusal(_what_else(start))
+
+
+def _check_file(path: Path) -> None:
+    if path.is_dir():
+        raise _Refusal("is a folder. Give the name of a workbook.")
+    if not path.exists():
+        others = [other.name for other in path.parent.glob("*") if other.suffix.lower() in _SUFFIXES]
+        close = difflib.get_close_matches(path.name, others, n=1, cutoff=0.7)
+        remedy = f"Did you mean {path.with_name(close[0])}?" if close else "`gamshen template` writes one to edit."
+        raise _Refusal(f"does not exist. {remedy}")
+    if not path.is_file():
+        raise _Refusal("is not an ordinary file. Give the name of a workbook.")
+    if not (size := path.stat().st_size):
+        raise _Refusal("is empty (0 bytes). Save or copy it again.")
+    _check_size(size)
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise _Refusal(
+            f"is too large: {size / 1e6:,.0f} MB unpacked, and the limit is {MAX_UNPACKED_BYTES / 1e6:.0f} MB. "
+            "Copy the case's tables into a new workbook."
+        )
+
+
+def _open_archive(archive: zipfile.ZipFile) -> Book:
+    parts, names = archive.infolist(), archive.namelist()
+    _check_size(sum(part.file_size for part in parts))
+    if any(part.flag_bits & 1 for part in parts):
+        raise _Refusal(_PROTECTED)
+    if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        raise _Refusal(_PROTECTED)
+    if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
+        return OdsBook(archive)
+    if "xl/workbook.bin" in names:
+        raise _Refusal(f"is a binary workbook (.xlsb). {_SAVE_AS}")
+    if not any(name.lower().endswith("workbook.xml") for name in names):
+        raise _Refusal("is not a workbook: it is a zip archive or another kind of document.")
+    return XlsxBook(archive)
+
+
+def _open_compound_file(data: bytes) -> Book:
+    from .xls import Encrypted, XlsBook
+
+    if _ENCRYPTED_PACKAGE in data:
+        raise _Refusal(_PROTECTED)
+    try:
+        return XlsBook(data)
+    except Encrypted:
+        raise _Refusal(_PROTECTED) from None
+    except ValueError:
+        raise _Refusal(f"is damaged, protected by a password, or not a workbook. {_SAVE_AS}") from None
+
+
+def _what_else(start: bytes) -> str:
+    if start.startswith(b"%PDF"):
+        return "is a PDF, not a workbook."
+    text = start.decode("utf-16" if start.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig", "replace")
+    if any(letter < " " and not letter.isspace() for letter in text):
+        return "is not a workbook, or is damaged. gamshen reads .xlsx, .xlsm, .xls and .ods files."
+    if text.lstrip().startswith("<"):
+        return f"is a web page or XML text, not a workbook. {_SAVE_AS}"
+    return (
+        "is a text file, such as a CSV, not a workbook. A case needs the sheets Streams, Utilities and Settings: "
+        "paste the table into the workbook that `gamshen template` writes."
+    )
+
+
+def _check_format(book: Book) -> None:
+    number = book.properties.get(FORMAT_PROPERTY, "")
+    if number.replace(".", "", 1).isdecimal() and float(number) > FORMAT:
+        raise _Refusal(
+            f"was written by a later gamshen, in format {number}; this one reads format {FORMAT}. "
+            "Upgrade with `pip install --upgrade gamshen`."
+        )

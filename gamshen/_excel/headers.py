@@ -1,0 +1,158 @@
+"""Recognising a table's header, which may take up several rows."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .fields import STREAMS, Field, Schema
+from .grid import Cell, Row
+from .labels import Label, parse_label
+from .numerals import parse_numeral
+from .words import is_blank, label_key
+
+MOST_HEADER_ROWS = 3
+
+
+class Column(NamedTuple):
+    """`group` is the caption over the column where periods stand side by side."""
+
+    position: int
+    header: Cell
+    field: Field
+    unit: str
+    group: Cell | None = None
+
+
+class Header(NamedTuple):
+    """`strangers` are the header's cells that were not recognised. `score` counts those that were."""
+
+    schema: Schema
+    columns: tuple[Column, ...]
+    strangers: tuple[Cell, ...]
+    depth: int
+    score: int
+
+    def has(self, label: str) -> bool:
+        return any(column.field.label == label for column in self.columns)
+
+
+def holds_number(cell: Cell) -> bool:
+    value = cell.value
+    if isinstance(value, str):
+        return parse_numeral(value) is not None and not value.startswith("1/")
+    return isinstance(value, float)
+
+
+def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | None:
+    """The header that starts in the first of `rows`, if one does. `above` is the row before it."""
+    best = None
+    for depth in range(1, len(rows) + 1):
+        header = _read(rows[:depth], schema)
+        if depth > 1 and any(
+            holds_number(rows[depth - 1][c.position]) for c in header.columns if c.position in rows[depth - 1]
+        ):
+            break
+        is_complete = any(all(map(header.has, signature)) for signature in schema.signatures)
+        if is_complete and (not best or header.score > best.score):
+            best = header
+    # A title over a whole header adds nothing to it, and is no part of it.
+    if not best or (best.depth > 1 and _read(rows[1 : best.depth], schema).score >= best.score):
+        return None
+    return best._replace(columns=_grouped(_best_ranked(_with_specific_heat(best.columns, schema)), above))
+
+
+def _read(rows: Sequence[Row], schema: Schema) -> Header:
+    columns, strangers, used = [], [], set[Cell]()
+    for index in sorted({index for row in rows for index in row}):
+        cells = [row[index] for row in rows if index in row and isinstance(row[index].value, str)]
+        cells = [cell for cell in dict.fromkeys(cells) if not is_blank(cell.text.strip("[]()"))]
+        if cells and (caption := _caption(rows[0], index)) and len(rows) > 1 and _stacked([caption, *cells], schema, 2):
+            cells.insert(0, caption)
+        if found := _stacked(cells, schema):
+            label, parts = found
+            columns.append(Column(index, parts[-1] if label.unit else parts[0], label.field, label.unit))
+            used.update(parts if label.is_sound else parts[:1])
+        elif cells:
+            strangers.append(cells[0])
+    return Header(schema, tuple(columns), tuple(strangers), len(rows), len(used))
+
+
+def _caption(row: Row, index: int) -> Cell | None:
+    """The cell that reaches over an empty one to its right, as `Temperature` does over `In` and `Out`."""
+    return None if index in row else row.get(index - 1)
+
+
+def _stacked(cells: Sequence[Cell], schema: Schema, fewest: int = 1) -> tuple[Label, Sequence[Cell]] | None:
+    """The label that the most cells of a column's header make together. The lowest may be its unit."""
+    for size in range(len(cells), fewest - 1, -1):
+        for start in range(len(cells) - size + 1 if fewest == 1 else 1):
+            parts = cells[start : start + size]
+            texts = [part.text for part in parts]
+            whole = parse_label(" ".join(texts), schema.fields)
+            if (
+                whole
+                and whole.is_sound
+                and (size == 1 or whole.field.quantity or not parse_label(texts[0], schema.fields))
+            ):
+                return whole, parts
+            upper = parse_label(" ".join(texts[:-1]), schema.fields) if size > 1 else None
+            if upper and upper.field.quantity and fewest == 1 and not holds_number(parts[-1]):
+                return _with_unit_row(upper, texts, schema), parts
+            if whole and size == 1:
+                return whole, parts
+    return None
+
+
+def _with_unit_row(upper: Label, texts: Sequence[str], schema: Schema) -> Label:
+    unit = texts[-1]
+    if not upper.unit:
+        return parse_label(f"{' '.join(texts[:-1])} ({unit})", schema.fields) or Label(upper.field, unit)
+    return upper if label_key(unit) == label_key(upper.unit) else Label(upper.field, f"{upper.unit}, or {unit}")
+
+
+def _with_specific_heat(columns: Sequence[Column], schema: Schema) -> list[Column]:
+    """Beside a mass flow, a `cp` with no unit is the specific heat; and `Flow` with no unit is a mass flow."""
+    if schema is not STREAMS:
+        return list(columns)
+    fields = {field.label: field for field in schema.fields}
+
+    def recast(column: Column, names: tuple[str, ...], label: str) -> Column:
+        is_meant = not column.unit and label_key(column.header.text) in names and column.header.text != "CP"
+        return column._replace(field=fields[label]) if is_meant else column
+
+    columns = [recast(column, ("flow", "flowrate"), "Mass flow") for column in columns]
+    if any(column.field.label == "Mass flow" for column in columns):
+        return [recast(column, ("cp", "heatcapacity"), "Specific heat") for column in columns]
+    return columns
+
+
+def _best_ranked(columns: Sequence[Column]) -> list[Column]:
+    """`T in (max)` gives way to `T in (K)`, and `Description` to `Stream`."""
+
+    def rank(column: Column) -> tuple[bool, int]:
+        return not Label(column.field, column.unit).is_sound, column.field.rank
+
+    return [
+        c for c in columns if rank(c) == min(rank(other) for other in columns if other.field.label == c.field.label)
+    ]
+
+
+def _grouped(columns: Sequence[Column], above: Row) -> tuple[Column, ...]:
+    """Columns that recur under different captions are each caption's own. The others are shared by all."""
+    counts = Counter(column.field.label for column in columns)
+    captions = {
+        column: above[max(starts)]
+        for column in columns
+        if counts[column.field.label] > 1 and (starts := [index for index in above if index <= column.position])
+    }
+    repeated = [column for column in columns if counts[column.field.label] > 1]
+    places = {(captions.get(column), column.field.label) for column in repeated}
+    if len(captions) < len(repeated) or len(places) < len(repeated) or not _are_alike(captions):
+        return tuple(columns)
+    return tuple(column._replace(group=captions.get(column)) for column in columns)
+
+
+def _are_alike(captions: dict[Column, Cell]) -> bool:
+    """Whether every caption stands over the same set of columns."""
+    labels = (frozenset(c.field.label for c in captions if captions[c] == caption) for caption in captions.values())
+    return len(set(labels)) == 1

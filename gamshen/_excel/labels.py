@@ -1,0 +1,72 @@
+"""Splitting a header or a setting's name into what it is and its unit."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from .fields import Field
+from .words import label_key
+
+_LONGEST = 100
+# Brackets may hold one more pair, as in (kW/(m2 K)).
+_BRACKETS = re.compile(r"[(\[{（]((?:[^()\[\]{}（）]|[(\[{][^()\[\]{}]*[)\]}])*)[)\]}）]")
+_REMARK = re.compile(r"[(\[](?:optional|required|-|–|—)?[)\]]|[*:?]+\s*$", re.IGNORECASE)
+_ONLY_WORDS = re.compile(r"[\w ,.-]*")
+_BOUNDARY = re.compile(r"[\s,;_/]+(?:in\s+)?|(?=[°º℃℉%$€£])")
+
+
+class Label(NamedTuple):
+    """`unit` is empty where none is written. It need not be one that the field takes."""
+
+    field: Field
+    unit: str
+
+    @property
+    def is_sound(self) -> bool:
+        return not self.unit or not self.field.quantity or self.field.quantity.takes(self.unit)
+
+
+@lru_cache(maxsize=4096)
+def parse_label(text: str, fields: tuple[Field, ...]) -> Label | None:
+    """The unit decides between fields of one name: `cp (kW/K)` is F, and `cp (kJ/kg K)` the specific heat."""
+    if len(text) > _LONGEST:
+        return None
+    unsound = None
+    for name, unit, is_marked in _splits(_REMARK.sub("", text).strip()):
+        key = label_key(name)
+        for field in (field for field in fields if field.regex.fullmatch(key)):
+            if not unit or (field.quantity and field.quantity.takes(unit)):
+                return Label(field, unit)
+            if is_marked and not unsound:
+                unsound = Label(field, unit if field.quantity else "")
+    return unsound
+
+
+def bare_name(text: str) -> str:
+    return _BRACKETS.sub("", text).strip() or text
+
+
+def written_units(text: str) -> list[str]:
+    return [unit for _, unit, is_marked in _splits(text[:_LONGEST]) if unit and is_marked]
+
+
+def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
+    """Each way to part a name from a unit, and whether the second part is certainly meant as a unit."""
+    if _ONLY_WORDS.fullmatch(text):
+        yield text, "", False
+    groups = list(_BRACKETS.finditer(text))
+    for group in reversed(groups):
+        # The brackets in kW/(m2 K) are part of a longer unit.
+        if not text[: group.start()].rstrip().endswith("/"):
+            yield text[: group.start()] + " " + text[group.end() :], group[1].strip(), True
+    for boundary in reversed(list(_BOUNDARY.finditer(text))):
+        unit = text[boundary.end() :].strip()
+        if unit and text[: boundary.start()].strip():
+            yield text[: boundary.start()], unit, "/" in unit or "°" in unit
+            if "in" in boundary[0]:
+                yield text[: boundary.end()], unit, False
+    # The percent sign would be lost from a name's key.
+    yield text, "%" if "%" in text else "", False
+    if len(groups) > 1:
+        yield bare_name(text), groups[-1][1].strip(), True

@@ -1,0 +1,192 @@
+"""The periods: their names, their order and their shares of the year."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from .blocks import Placed, means_every_period
+from .grid import Cell
+from .layout import MAX_PERIODS
+from .quantities import DURATION
+from .reader import Reader
+from .tables import Record, Table
+from .units import NUMBER, TIME, YEARS, Dimension, parse_unit
+from .words import is_misspelling, listing, name_key, period_key, suggestion
+
+_SOLE_PERIOD = "Design"
+_IMPLIED_UNIT = re.compile("hours|months|days|weeks|percent", re.IGNORECASE)
+_DURATION_IN_NAME = re.compile(r"\d ?(?:h|hours|months|days|%)(?!\w)")
+_SECONDS_AN_HOUR = 3600
+_HOURS_OF_A_WORKING_YEAR = (1000, 8784)
+_ROUNDING = 0.015
+
+
+class Duration(NamedTuple):
+    """In hours (TIME), in years (YEARS), as a share of 1 (NUMBER), or relative (no dimension)."""
+
+    amount: float
+    dimension: Dimension | None
+    cell: Cell
+
+
+class Periods:
+    """Periods by key. The Periods sheet says which there are; without one, the streams do."""
+
+    def __init__(self, reader: Reader, tables: Sequence[Table]) -> None:
+        self._reader = reader
+        self.cells: dict[str, Cell] = {}
+        self._durations: dict[str, Duration] = {}
+        for table in tables:
+            for item in table.items:
+                if isinstance(item, Record):
+                    self._list(item)
+        self._is_listed = bool(self.cells)
+
+    @property
+    def keys(self) -> frozenset[str]:
+        return frozenset(self.cells)
+
+    def name(self, key: str) -> str:
+        return re.sub(r"(?i)^period ?: ?", "", self.cells[key].text).rstrip(":") or self.cells[key].text
+
+    def during(self, key: str) -> str:
+        """For a message: ` in "Winter"`, or nothing if there is one period."""
+        return f' in "{self.name(key)}"' if len(self.cells) > 1 else ""
+
+    def _list(self, record: Record) -> None:
+        if not (cell := self._reader.word(record, "Period")):
+            return
+        key = period_key(cell.text)
+        if key in self.cells:
+            self._reader.error(cell, f'"{cell.text}" is already in {self.cells[key].address}. Delete one of the rows.')
+        self.cells.setdefault(key, cell)
+        self._note_duration(key, record)
+
+    def take_from(self, rows: Sequence[Placed]) -> None:
+        """Learn from the rows of streams whatever the Periods sheet left unsaid."""
+        labels = [row.period for row in rows if row.period]
+        if not self._is_listed:
+            particular = [cell for cell in labels if not means_every_period(cell)] or labels
+            singles = {period_key(cell.text) for cell in particular}
+            for cell in particular:
+                if not (len(parts := _parts(cell.text)) > 1 and singles.issuperset(parts)):
+                    self.cells.setdefault(period_key(cell.text), cell)
+            if not self.cells and rows:
+                cell = rows[0].record.header.columns[0].header
+                self.cells[period_key(_SOLE_PERIOD)] = cell._replace(value=_SOLE_PERIOD)
+            self._check_spelling(rows)
+        elif rows and not labels and len(self.cells) > 1:
+            self._reader.error(
+                rows[0].record.address(),
+                f"the streams have no periods, but there are {len(self.cells)} on the Periods sheet. Add a Period "
+                'column; type "all" in it for a stream that never changes.',
+            )
+        if len(self.cells) > MAX_PERIODS:
+            where = list(self.cells.values())[MAX_PERIODS]
+            self._reader.error(
+                where, f"there are {len(self.cells):,} periods, and the limit is {MAX_PERIODS}. Merge like ones."
+            )
+            self._reader.stop_if_wrong()
+        for row in rows:
+            if row.period and (key := period_key(row.period.text)) in self.cells:
+                self._note_duration(key, row.record)
+
+    def meant_by(self, cell: Cell | None) -> list[str]:
+        """The keys of the period that a cell names, of the several that it lists, or of all."""
+        if cell and (key := period_key(cell.text)) in self.cells:
+            return [key]
+        if not cell or means_every_period(cell):
+            return list(self.cells)
+        if self.keys.issuperset(parts := _parts(cell.text)):
+            return list(dict.fromkeys(parts))
+        if self.cells:
+            hint = suggestion(cell.text, map(self.name, self.cells))
+            source = " on the Periods sheet" if self._is_listed else ""
+            self._reader.error(cell, f'there is no period "{cell.text}"{source}. {hint}')
+        return []
+
+    def _check_spelling(self, rows: Iterable[Placed]) -> None:
+        """Two periods of nearly one name that have no stream in common are one period, mistyped."""
+        if len(self.cells) > MAX_PERIODS:
+            return
+        names = defaultdict(set)
+        for row in rows:
+            if row.period and row.name and period_key(row.period.text) in self.cells:
+                names[period_key(row.period.text)].add(name_key(row.name.text))
+        keys = sorted(names, key=lambda key: -len(names[key]))
+        for n, key in enumerate(keys):
+            for other in keys[:n]:
+                if not names[key] & names[other] and is_misspelling(self.name(key), self.name(other)):
+                    self._reader.error(
+                        self.cells[key],
+                        f'"{self.name(key)}" would be a period of its own. Did you mean "{self.name(other)}"? '
+                        "If not, list both on a Periods sheet.",
+                    )
+
+    def _note_duration(self, key: str, record: Record) -> None:
+        for entry in record.entries.get("Duration", ())[:1]:
+            if not (figure := self._reader.figure(entry)):
+                continue
+            named, implied = record.cell("Unit"), _IMPLIED_UNIT.search(entry.column.header.text)
+            unit = figure.unit or (named.text if named else implied[0] if implied else "")
+            duration = Duration(figure.number, None, entry.cell)
+            if unit and (measure := parse_unit(unit)) and DURATION.takes(unit):
+                dimension = TIME if measure.dimension.time else measure.dimension
+                amount = figure.number * measure.factor / (_SECONDS_AN_HOUR if dimension == TIME else 1)
+                duration = Duration(amount, dimension, entry.cell)
+            elif unit:
+                self._reader.bad_unit(entry, unit)
+            if duration.amount < 0 or duration.amount > 1e30:
+                self._reader.error(entry.cell, f"a duration cannot be {entry.cell.text}. Correct it.")
+            first = self._durations.setdefault(key, duration)
+            if abs(first.amount - duration.amount) > 0:
+                self._reader.error(entry.cell, f"{first.cell.address} gives this period another duration. Keep one.")
+
+    def shares(self) -> dict[str, float]:
+        reader, durations = self._reader, self._durations
+        if not durations:
+            for cell in (cell for cell in self.cells.values() if _DURATION_IN_NAME.search(cell.text)):
+                if not self._is_listed and len(self.cells) > 1:
+                    reader.warn(cell, "the periods were given equal durations. Type their own on a Periods sheet.")
+                    break
+            return {key: 1 / len(self.cells) for key in self.cells}
+        for key in self.keys - durations.keys():
+            reader.error(self.cells[key], f'"{self.name(key)}" has no duration. Fill it in.')
+        first, total = next(iter(durations.values())), math.fsum(d.amount for d in durations.values())
+        for key, duration in durations.items():
+            if duration.dimension != first.dimension and duration.amount > 0 < first.amount:
+                reader.error(
+                    duration.cell, f"this duration is in another kind of unit than {first.cell.address}. Use one."
+                )
+            elif duration.amount == 0 < total:
+                reader.warn(
+                    duration.cell, f'"{self.name(key)}" has no duration: it is designed for, but costs no utilities.'
+                )
+        if total == 0:
+            total = reader.error(first.cell, "the durations are all 0. At least one must be more.")
+        if first.dimension in (NUMBER, YEARS) and abs(total - 1) > _ROUNDING:
+            reader.warn(first.cell, f"the durations add up to {total:.0%} of a year, and were scaled to fill it.")
+        return {key: durations[key].amount / total if key in durations else math.nan for key in self.cells}
+
+    def hours(self) -> float | None:
+        """The sum of durations that are in hours and could be a year's."""
+        if self._durations and all(duration.dimension == TIME for duration in self._durations.values()):
+            total = math.fsum(duration.amount for duration in self._durations.values())
+            low, high = _HOURS_OF_A_WORKING_YEAR
+            return total if low <= total <= high else None
+        return None
+
+    def report_unused(self, used: Iterable[str]) -> None:
+        used = set(used)
+        for key in (key for key in self.cells if key not in used and used):
+            others = listing(f'"{self.name(other)}"' for other in self.cells if other in used)
+            self._reader.error(
+                self.cells[key],
+                f'no stream is given for "{self.name(key)}", only for {others}. Add them, or delete this row.',
+            )
+
+
+def _parts(text: str) -> list[str]:
+    return [period_key(part) for part in re.split(r"[,;&+]| and ", text)]

@@ -1,0 +1,152 @@
+"""Finding the tables on a sheet, and telling their rows from titles, notes and totals."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .fields import SCHEMAS, SETTINGS, Schema
+from .grid import Cell, Fault, Row, Sheet, address
+from .headers import MOST_HEADER_ROWS, Column, Header, find_header, holds_number
+from .words import is_blank
+
+_TOTAL = r"(?:grand |sub-?)?(?:totals?|sum|Σ|∑|summe|gesamt|soma|suma|итого|всего|合计|合計)"
+_ONLY_TOTAL = re.compile(rf"{_TOTAL}(?: (?:of|all|hot|cold|streams?|duty|load|period \S+))*\W*", re.IGNORECASE)
+_WITH_TOTAL = re.compile(rf"(?<!\w)(?:{_TOTAL}|net|balance)(?!\w)", re.IGNORECASE)
+_NAME_LABELS = ("Stream", "Utility", "Hot", "Match", "Setting")
+
+
+class Entry(NamedTuple):
+    cell: Cell
+    column: Column
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row of a table; where periods stand side by side, one period's part of it, with that `group`'s caption.
+
+    `entries` holds the filled cells by label. A label has several where the table has several columns for it.
+    """
+
+    sheet: str
+    row: int
+    header: Header
+    entries: dict[str, list[Entry]]
+    group: Cell | None = None
+    follows_gap: bool = False
+
+    def cell(self, label: str) -> Cell | None:
+        """The first cell under this label that is not a dash or the like."""
+        return next((cell for cell, _ in self.entries.get(label, ()) if not is_blank(cell.text)), None)
+
+    def address(self, label: str = "") -> str:
+        """Of the cell under this label, filled or not; of the row's first cell if there is no such column."""
+        if label in self.entries:
+            return self.entries[label][0].cell.address
+        own = [column for column in self.header.columns if column.group in (None, self.group)]
+        return address(self.sheet, self.row, next((c for c in own if c.field.label == label), own[0]).position)
+
+    @property
+    def figures(self) -> list[Cell]:
+        return [cell for entries in self.entries.values() for cell, column in entries if column.field.quantity]
+
+
+@dataclass
+class Table:
+    """All of one kind on a sheet. `items` are in order; a lone Cell is a heading or a note. So is the `title`."""
+
+    sheet: Sheet
+    headers: list[Header]
+    title: Cell | None
+    items: list[Record | Cell] = field(default_factory=list)
+
+    @property
+    def records(self) -> list[Record]:
+        return [item for item in self.items if isinstance(item, Record)]
+
+
+def find_tables(sheet: Sheet, expected: Schema | None) -> dict[Schema, Table]:
+    """The sheet's tables by kind. The first is taken to be of the `expected` kind if it can be."""
+    tables: dict[Schema, Table] = {}
+    numbers = sorted(sheet.rows)
+    rows = [sheet.rows[number] for number in numbers]
+    header: Header | None = None
+    lone: list[Cell] = []
+    at = 0
+    while at < len(rows):
+        above = rows[at - 1] if at and numbers[at] - numbers[at - 1] == 1 else {}
+        if found := _header_at(rows[at : at + MOST_HEADER_ROWS], above, expected, is_first=expected not in tables):
+            header = _inheriting(found, header)
+            if header.schema not in tables:
+                tables[header.schema], lone = Table(sheet, [], lone[-1] if lone else None), []
+            tables[header.schema].headers.append(header)
+            at += header.depth
+            continue
+        if cell := _lone_cell(rows[at], header):
+            lone.append(cell)
+        elif header and (records := list(_records(sheet.name, numbers[at], rows[at], header, not above))):
+            tables[header.schema].items += [*lone, *records]
+            lone = []
+        at += 1
+    if header:
+        tables[header.schema].items += lone
+    return tables
+
+
+def _header_at(rows: Sequence[Row], above: Row, expected: Schema | None, is_first: bool) -> Header | None:
+    words = sum(isinstance(cell.value, str) and not holds_number(cell) for cell in rows[0].values())
+    # Rows of figures are by far the most, and the first test spares them the search.
+    if 2 * words <= len(rows[0]) or (len(rows[0]) - words > 1 and not is_first):
+        return None
+    if expected and is_first and (header := find_header(rows, above, expected)):
+        return header
+    headers = (find_header(rows, above, schema) for schema in SCHEMAS)
+    return max(filter(None, headers), key=lambda header: (header.score, header.schema is expected), default=None)
+
+
+def _inheriting(header: Header, earlier: Header | None) -> Header:
+    """A header that is repeated without its units keeps them."""
+    if not earlier or earlier.schema is not header.schema:
+        return header
+    units = {(column.position, column.field): column.unit for column in earlier.columns}
+    columns = (c._replace(unit=c.unit or units.get((c.position, c.field), "")) for c in header.columns)
+    return header._replace(columns=tuple(columns))
+
+
+def _lone_cell(row: Row, header: Header | None) -> Cell | None:
+    """The row's one cell, if it has just one within the table or to its left."""
+    if header and header.schema is SETTINGS:
+        return None
+    inside = [row[column.position] for column in header.columns if column.position in row] if header else []
+    last = header.columns[-1].position if header else max(row)
+    cells = list(dict.fromkeys(inside or (row[index] for index in sorted(row) if index <= last)))
+    if len(cells) == 2 and re.fullmatch(r"period ?:?", cells[0].text, re.IGNORECASE):
+        return cells[0]._replace(value=f"{cells[0].text} {cells[1].text}")
+    if len(cells) != 1 or (inside and isinstance(cells[0].value, Fault)):
+        return None
+    is_figure = header and any(c.position == cells[0].column and c.field.quantity for c in header.columns)
+    return None if is_figure and holds_number(cells[0]) else cells[0]
+
+
+def _records(sheet: str, number: int, row: Row, header: Header, follows_gap: bool) -> Iterator[Record]:
+    for group in dict.fromkeys(column.group for column in header.columns if column.group) or [None]:
+        own = [column for column in header.columns if column.position in row and column.group in (None, group)]
+        entries: dict[str, list[Entry]] = {}
+        for column in own:
+            entries.setdefault(column.field.label, []).append(Entry(row[column.position], column))
+        record = Record(sheet, number, header, entries, group, follows_gap)
+        if any(column.group == group for column in own) and not _is_total(record, row):
+            yield record
+
+
+def _is_total(record: Record, row: Row) -> bool:
+    """`Total condenser` is a stream if it has temperatures."""
+    if record.header.schema is SETTINGS:
+        return False
+    name = next(filter(None, map(record.cell, _NAME_LABELS)), None)
+    texts = [name.text] if name else [cell.text for cell in row.values() if isinstance(cell.value, str)]
+    if record.header.has("T in"):
+        has_temperature = any(map(holds_number, filter(None, map(record.cell, ("T in", "T out")))))
+        return any(map(_ONLY_TOTAL.fullmatch if has_temperature else _WITH_TOTAL.search, texts))
+    period = record.cell("Period")
+    return any(map(_ONLY_TOTAL.fullmatch, [period.text] if period and not name else texts))

@@ -1,0 +1,97 @@
+"""Comparing names and labels as a reader would."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+# Cyrillic and Greek capitals that cannot be told from Latin ones, in lower case.
+_LOOK_ALIKES = str.maketrans("авсенкмортхαβεηκμορτχ", "abcehkmoptxabehkmoptx")
+_BLANK = re.compile(r"[-‐‑‒–—―−_.]+|n\.?/?a\.?|none|null|nan", re.IGNORECASE)
+_YES = {"yes", "y", "true", "1", "x", "ok", "on", "✓", "✔"}
+_NO = {"no", "n", "false", "0", "off", "never"}
+_CLOSE = 0.75
+
+
+@lru_cache(maxsize=4096)
+def name_key(text: str) -> str:
+    """Names are the same whatever their case and spacing.
+
+    >>> name_key(" Crude  FEED") == name_key("crudefeed")
+    True
+    """
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def period_key(text: str) -> str:
+    """
+    >>> period_key("Period 1"), period_key("1"), period_key("Period: Summer")
+    ('1', '1', 'summer')
+    """
+    key = name_key(text).rstrip(":")
+    return re.sub(r"^period(?:[:#]|(?=\d))", "", key) or key
+
+
+def label_key(text: str) -> str:
+    """Labels are the same whatever their punctuation and accents, too.
+
+    >>> label_key("T_in"), label_key("ΔT min."), label_key("Período")
+    ('tin', 'dtmin', 'periodo')
+    """
+    plain = unicodedata.normalize("NFKD", text).casefold().replace("δ", "d").replace("∆", "d")
+    return "".join(filter(str.isalnum, plain)).replace("delta", "d")
+
+
+def is_blank(text: str) -> bool:
+    """Whether this is one of the ways of typing nothing."""
+    return bool(_BLANK.fullmatch(text))
+
+
+def yes_or_no(text: str) -> bool | None:
+    key = name_key(text)
+    return True if key in _YES else False if key in _NO else None
+
+
+def closest(text: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    keys = {_spelling(choice): choice for choice in choices}
+    close = difflib.get_close_matches(_spelling(text), keys, n=1, cutoff=cutoff)
+    return keys[close[0]] if close else None
+
+
+def suggestion(text: str, choices: Iterable[str]) -> str:
+    """
+    >>> suggestion("Wintr", ["Summer", "Winter"]), suggestion("Q3", ["Summer", "Winter"])
+    ('Did you mean "Winter"?', 'Choose from Summer and Winter.')
+    """
+    choices = list(choices)
+    if close := closest(text, choices):
+        return f'Did you mean "{close}"?'
+    return f"Choose from {listing(choices)}." if choices else "Delete the row."
+
+
+def is_misspelling(a: str, b: str) -> bool:
+    """Whether two names differ by a slip, and not by the number or letter that tells names apart.
+
+    >>> is_misspelling("Winter", "Wintr"), is_misspelling("H-1", "H1"), is_misspelling("Case A", "Case B")
+    (True, True, False)
+    """
+    if _spelling(a) == _spelling(b):
+        return True
+    marks_a, marks_b = (re.findall(r"\d+|\b[^\W\d]{1,3}\b", name.casefold()) for name in (a, b))
+    return marks_a == marks_b and min(len(a), len(b)) > 3 and closest(a, [b], _CLOSE) is not None
+
+
+def listing(items: Iterable[str], most: int = 8) -> str:
+    """
+    >>> listing("abc"), listing("abcd", most=2)
+    ('a, b and c', 'a, b and 2 more')
+    """
+    words = list(items)
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most} more"]
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def _spelling(text: str) -> str:
+    return label_key(text).translate(_LOOK_ALIKES)
