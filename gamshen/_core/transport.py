@@ -51,13 +51,18 @@ def dual_prices(problem: Transport) -> tuple[Array, Array]:
         kernel = np.exp(np.maximum((u[:, None] + v - route) / smoothing, _NEGLIGIBLE))
         most_sent = supply * np.exp(np.minimum((dump - u) / smoothing, _LARGEST_STEP))
         most_taken = demand * np.exp(np.minimum((buy - v) / smoothing, _LARGEST_STEP))
-        sent = np.minimum(supply / (kernel @ demand), most_sent)
-        taken = np.minimum(demand / (sent @ kernel), most_taken)
+        sent = np.minimum(supply / _product(kernel, demand), most_sent)
+        taken = np.minimum(demand / _product(kernel.T, sent), most_taken)
         for _ in range(_SWEEPS):
-            sent = _overshoot(sent, supply / (kernel @ taken), most_sent)
-            taken = _overshoot(taken, demand / (sent @ kernel), most_taken)
+            sent = _overshoot(sent, supply / _product(kernel, taken), most_sent)
+            taken = _overshoot(taken, demand / _product(kernel.T, sent), most_taken)
         u, v = u + smoothing * np.log(sent / supply), v + smoothing * np.log(taken / demand)
     return _admissible(route, dump, buy, v)
+
+
+def _product(matrix: Array, vector: Array) -> Array:
+    # `@` would hand each of these small products to BLAS threads, which spin waiting for each other on a busy machine.
+    return np.einsum("ij,j->i", matrix, vector)
 
 
 def _overshoot(old: Array, new: Array, most: Array) -> Array:

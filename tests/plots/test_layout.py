@@ -2,16 +2,20 @@
 
 import io
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PIL import Image
 
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT
+from gamshen._excel.read import read_workbook
+from gamshen._options import Options
 from gamshen._plots import scenes
 from gamshen._plots.grid import grid_diagram
 from gamshen._plots.png import to_png
 from gamshen._plots.scene import Scene
 from gamshen._plots.timesharing import timesharing_chart
+from gamshen._synthesis import synthesize
 
 from .measure import collisions
 from .studies import AWKWARD_NAMES, published_study, tangled_study, with_shutdown
@@ -21,7 +25,6 @@ STUDIES = {
     "example 2": lambda: published_study(2),
     "example 3": lambda: published_study(3),
     "39 streams in 12 stages": lambda: tangled_study(1, hot=22, cold=17, periods=1, stages=12),
-    "15 streams in 4 periods": lambda: tangled_study(2, hot=8, cold=7, periods=4, stages=3),
     "awkward names": lambda: tangled_study(3, hot=4, cold=4, names=AWKWARD_NAMES, currency="元"),
     "only hot streams, in watts": lambda: tangled_study(4, cold=0, periods=1, size=0.002, temperature_unit=CELSIUS),
     "one cold stream": lambda: tangled_study(5, hot=0, cold=1, periods=1),
@@ -35,6 +38,13 @@ def test_nothing_overlaps(name):
     study = STUDIES[name]()
     compared = replace(study, paper_design=study.design)
     assert [fault for _, scene in scenes(compared) for fault in collisions(scene)] == []
+
+
+@pytest.mark.parametrize(("name", "method"), [("pettersson_39", "paper"), ("seasons_15x4", "joint")])
+def test_nothing_overlaps_in_the_solvers_designs_of_large_plants(name, method):
+    case = read_workbook(Path(__file__).parents[2] / "benchmarks" / "cases" / f"{name}.xlsx").case
+    study = synthesize(case, Options(method, "builtin", time_limit=0.5, jobs=1))
+    assert [fault for _, scene in scenes(study) for fault in collisions(scene)] == []
 
 
 @pytest.mark.parametrize("seed", range(12))
