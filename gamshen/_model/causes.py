@@ -135,12 +135,13 @@ def solver_cause(solver: str) -> str | None:
 
 def is_licence_refusal(error: Exception) -> bool:
     code = getattr(error, "return_code", None)
-    return code == LICENCE_ERROR or (code == COMPILATION_ERROR and "licens" in _listing(error).lower())
+    blames_licence = any("licens" in line.lower() for line in _complaints(error))
+    return code == LICENCE_ERROR or (code in (COMPILATION_ERROR, EXECUTION_ERROR) and blames_licence)
 
 
 def refusal_cause(case: Case, solver: str, error: Exception) -> str:
     """Word a licence's refusal of a solve. Its fixed text always mentions size, so only the listing can tell."""
-    if re.search(r"exceeds|licen[sc]e limits", _listing(error), re.IGNORECASE):
+    if re.search(r"exceeds|licen[sc]e limits", " ".join(_complaints(error)), re.IGNORECASE):
         return _too_large(case, "the GAMS licence")
     return (
         f"The GAMS licence does not cover {solver.upper()}, or not for a model of {max(largest_size(case)):,} "
@@ -149,16 +150,16 @@ def refusal_cause(case: Case, solver: str, error: Exception) -> str:
     )
 
 
-def _listing(error: Exception) -> str:
-    """The excerpt of GAMS's listing that gamspy appends to its message."""
-    return str(error).removeprefix(getattr(error, "message", str(error)))
+def _complaints(error: BaseException) -> list[str]:
+    """The starred lines in the excerpt of GAMS's listing that gamspy appends. The others can quote the licence."""
+    listing = str(error).removeprefix(getattr(error, "message", str(error)))
+    return [" ".join(line[4:].split()) for line in listing.splitlines() if line.startswith("****")]
 
 
 def describe(error: BaseException) -> str:
     """An error in a few words. GAMS's own output is left out, because it can quote the licence."""
     text = getattr(error, "message", str(error)).strip().partition("\n")[0]
     text = re.split(r"!| Check \S| This means |(?<=with socket)\.", text)[0].rstrip(". ")
-    if isinstance(error, Exception) and getattr(error, "return_code", None) in (COMPILATION_ERROR, EXECUTION_ERROR):
-        marked = [" ".join(line[4:].split()) for line in _listing(error).splitlines() if line.startswith("****")]
-        text = ": ".join([text, *marked[:2]])
+    if getattr(error, "return_code", None) in (COMPILATION_ERROR, EXECUTION_ERROR):
+        text = ": ".join([text, *_complaints(error)[:2]])
     return text or type(error).__name__

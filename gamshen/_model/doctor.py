@@ -84,7 +84,10 @@ def _gams() -> Iterator[str]:
     yield f"  {_version('gamspy')}, {_version('gamspy_base')}."
     yield from _detail(problem or _terms(licence))
 
-    registered = [] if causes.solver_cause("sbb") and problem else causes.registered_solvers()
+    try:
+        registered = causes.registered_solvers()
+    except OSError:
+        registered = []
     running = []
     for solver in dict.fromkeys(["dicopt", *registered]):
         obstacle = causes.solver_cause(solver) or ("It is registered, and needs GAMS." if problem else _trial(solver))

@@ -87,7 +87,7 @@ def solve_with_gams(
     except SolverError as error:
         if solver != "auto" and not run.interruption.requested:
             raise SolverError(*error.problems) from error
-        opening = "GAMS stopped early." if run.best else "GAMS was not used."
+        opening = "GAMS stopped early." if any(rated.units for rated in run.best.values()) else "GAMS was not used."
         run.notes = [] if run.interruption.requested else [" ".join([opening, *error.problems])]
     networks = tuple(run.best[p].network if p in run.best else None for p in range(len(case.periods)))
     return GamsOutcome(networks, tuple(run.notes), run.interruption.requested)
@@ -147,6 +147,9 @@ class _Run:
         for p, period in enumerate(periods):
             if self.interruption.requested:
                 return
+            if not period.streams:
+                self.best[p] = rate_network(self.case, period, Network((), solver), "paper")
+                continue
             now = time.monotonic()
             search = _PeriodSearch(self, p, solver, now + (self.deadline - now) / (len(periods) - p))
             search.try_starts()

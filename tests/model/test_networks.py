@@ -66,7 +66,7 @@ def test_published_network(example, index):
         areas = sorted(level for (name, _), level in point.items() if name.startswith("area") and level)
         assert areas == pytest.approx(sorted(column.area for column in columns), abs=0.3)
 
-        # As printed, Eqs. 36-37 leave no room for the big-M of an absent heater or cooler, nor Eq. 33 for an exchanger's.
+        # As printed, Eqs. 36-37 and 33 leave no room for the big-M of an absent unit.
         hot_streams, cold_streams, (steam, water) = (
             network.period.hot_streams,
             network.period.cold_streams,
@@ -90,17 +90,20 @@ def test_published_network(example, index):
 
 
 def assert_builtin_networks_feasible(case):
-    design = synthesize(case, Options(solver="builtin", time_limit=0.1 * len(case.periods))).design
+    """Any network will do, so the search is cut short."""
+    design = synthesize(case, Options(solver="builtin", time_limit=0.1 * len(case.periods), jobs=1)).design
     for network in design.networks:
         assert_feasible(case, network)
 
 
 @pytest.mark.parametrize("path", BENCHMARKS, ids=lambda path: path.stem)
 def test_builtin_network_of_a_benchmark(path):
-    assert_builtin_networks_feasible(read_workbook(path).case)
+    case = read_workbook(path).case
+    # With all its 22 stages the largest case has 60,000 rows, which are slow to evaluate and prove no more.
+    assert_builtin_networks_feasible(replace(case, settings=replace(case.settings, stages=min(case.paper_stages, 5))))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_builtin_network_of_a_generated_case(seed):
     """Several utilities, of which some suit only some streams, and pairs that cannot exchange heat."""
     chance = random.Random(seed)

@@ -93,7 +93,7 @@ def _records(kind, data):
 class _Builder(Transformer):
     NAME = staticmethod(str.lower)
     alias, model, solve, option = map(staticmethod, (syntax.Alias, syntax.Model, syntax.Solve, syntax.Option))
-    assignment, display = staticmethod(syntax.Assignment), staticmethod(syntax.Display)
+    assignment = staticmethod(syntax.Assignment)
 
     def start(self, *statements):
         return [one for group in statements for one in (group if isinstance(group, list) else [group])]
@@ -123,6 +123,9 @@ class _Builder(Transformer):
 
     def branch(self, condition, statements):
         return syntax.Block(None, condition, statements)
+
+    def display(self, *parts):
+        return syntax.Display(parts[-1])
 
     def layout(self, name, *numbers):
         return syntax.Option(name, tuple(map(int, numbers)))

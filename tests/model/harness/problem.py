@@ -125,6 +125,8 @@ def period_problem(case, period, fraction=0.5):
         with Gams().installed() as gams:
             container = stack.enter_context(gams_session(Interruption()))
         signal.signal(signal.SIGINT, handler)
+        # The double takes the data from gamspy's symbols, so the GDX files, a third of the work, are spared.
+        container._write = lambda *_, **__: container._should_unload_to_gams(False)
         model = PeriodModel(container, case, period, labels)
         model.start_from_appendix(fraction)
         yield Problem(case, period, labels, model, gams.engines[0])

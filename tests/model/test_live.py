@@ -1,0 +1,91 @@
+"""Real GAMS. Those that solve run wherever a licence is live, and skip with the reason elsewhere."""
+
+import re
+import signal
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import gamspy as gp
+import pytest
+from gamspy._execution import socket_engine
+
+from gamshen._core.rating import rate_network
+from gamshen._errors import SolverError
+from gamshen._model.export import export_case
+from gamshen._model.licence import find_licence
+from gamshen._model.route import require_solver, solve_with_gams
+from gamshen._paper.examples import example_case
+from gamshen._synthesis import Options, synthesize
+
+SECONDS = 20
+
+
+@cache
+def obstacle(solver):
+    try:
+        require_solver(example_case(1), solver)
+    except SolverError as error:
+        return " ".join(error.problems)
+    return None
+
+
+def needs(solver):
+    if reason := obstacle(solver):
+        pytest.skip(reason)
+
+
+def test_asking_gams_leaves_nothing_behind(monkeypatch, tmp_path, capfd):
+    """With or without a licence."""
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    handler, started, launch = signal.getsignal(signal.SIGINT), [], subprocess.Popen
+
+    def watched(*args, **kwargs):
+        started.append(launch(*args, **kwargs))
+        return started[-1]
+
+    monkeypatch.setattr(socket_engine.subprocess, "Popen", watched)
+    obstacle.__wrapped__("dicopt")
+    assert started and all(process.returncode is not None for process in started)
+    assert list(tmp_path.iterdir()) == []
+    assert signal.getsignal(signal.SIGINT) is handler
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("example", [1, 2, 3])
+def test_dicopt_solves_the_example(example):
+    needs("dicopt")
+    case = example_case(example)
+    outcome = solve_with_gams(case, "dicopt", time_limit=SECONDS)
+    assert None not in outcome.networks, outcome.notes
+    for period, network in zip(case.periods, outcome.networks, strict=True):
+        assert network.solver == "dicopt"
+        assert rate_network(case, period, network, "paper").violations == ()
+
+
+@pytest.mark.parametrize("solver", ["dicopt", "sbb"])
+def test_a_start_at_the_builtin_network_is_not_lost(solver):
+    needs(solver)
+    case = example_case(1)
+    known = synthesize(case, Options(solver="builtin")).design.networks
+    outcome = solve_with_gams(case, solver, starts=[rated.network for rated in known], time_limit=SECONDS)
+    assert None not in outcome.networks, outcome.notes
+    for rated, network in zip(known, outcome.networks, strict=True):
+        assert rate_network(case, rated.period, network, "paper").tac <= rated.tac * 1.01
+
+
+def test_gams_runs_the_plain_program(tmp_path):
+    needs("dicopt")
+    licence = find_licence()
+    if licence.kind not in ("demo", "community"):
+        pytest.skip("A gamspy licence need not cover plain GAMS files.")
+    data, model = export_case(example_case(1), tmp_path)
+    model.write_text(re.sub(r"resLim = \d+", "resLim = 1", model.read_text(encoding="utf-8")), encoding="utf-8")
+    command = [Path(gp.get_option("GAMS_SYSDIR"), "gams"), data.name, f"license={licence.path}", "logOption=0"]
+    code = subprocess.run(command, cwd=tmp_path, check=False).returncode
+    if code == 7:
+        pytest.skip("The licence does not cover plain GAMS files.")
+    listing = data.with_suffix(".lst").read_text(errors="replace")
+    assert code == 0, [line for line in listing.splitlines() if line.startswith("****")]
+    assert "PARAMETER exchangers" in listing and "SET unsolved" not in listing

@@ -1,0 +1,185 @@
+"""The plain GAMS program: it is the gamspy model, it passes the compiler's checks, and it reports what was solved."""
+
+from dataclasses import replace
+
+import pytest
+from lark import UnexpectedInput
+
+from gamshen._core.case import Period
+from gamshen._errors import InputError
+from gamshen._model.export import export_case
+from gamshen._paper.examples import example_case
+
+from .cases import ONE_PERIOD, STEAM, WATER, cold, hot, levels_of, one_period_levels, plant, rated
+from .harness import program, syntax, trees
+from .harness.double import set_levels
+from .harness.machine import GamsError, Machine
+from .harness.parser import parse_file
+from .harness.problem import Instance, period_problem
+
+REGENERATE = "run: python -m tests.model.harness.program"
+
+
+def run(path, answer):
+    """Execute a program. `answer(machine)` gives the levels of each solve, or None where it finds nothing."""
+
+    def solver(machine, solve):
+        levels = answer(machine)
+        set_levels(machine, levels or {})
+        machine.symbols[solve.model].data["modelstat"][()] = 8.0 if levels else 5.0
+
+    machine = Machine(solver)
+    machine.run(parse_file(path)[0])
+    return machine
+
+
+def test_the_packaged_model_has_not_drifted():
+    assert program.PACKAGED.read_text(encoding="utf-8") == program.model_text(), REGENERATE
+
+
+def test_the_examples_have_not_drifted(tmp_path):
+    fresh = {path.name: path.read_text(encoding="utf-8") for path in program.write_examples(tmp_path)}
+    assert len(fresh) == 4
+    assert {name: (program.GMS / name).read_text(encoding="utf-8") for name in fresh} == fresh, REGENERATE
+
+
+def flattened(statements):
+    for statement in statements:
+        yield from flattened(statement.statements) if isinstance(statement, syntax.Block) else [statement]
+
+
+def test_the_text_means_what_gamspys_trees_mean():
+    """Read with GAMS's precedence, every equation and assignment comes out as the tree that gamspy printed."""
+    with period_problem(ONE_PERIOD, ONE_PERIOD.periods[0]) as problem:
+        built = [trees.statement(node) for node, _ in problem.engine.statements]
+    written = set(flattened(parse_file(program.PACKAGED)[0]))
+    missing = [one for one in built if not isinstance(one, syntax.Declaration) and one not in written]
+    assert missing == [syntax.Assignment(syntax.Reference("split"), None, 0.5)]
+
+
+@pytest.mark.parametrize("example", [1, 2, 3])
+def test_every_period_and_start_is_the_gamspy_instance(example):
+    case, seen = example_case(example), []
+
+    def record(machine):
+        split = machine.symbols["split"].value("")
+        seen.append((split, snapshot(Instance(machine)) if split == 0.5 else None))
+
+    def snapshot(instance):
+        variables = instance.variables()
+        rows = instance.rows({key: 20.0 + place for place, key in enumerate(variables)})
+        numbers = {(*key, n): float(x) for key, variable in variables.items() for n, x in enumerate(variable)}
+        return numbers | {(row.name, row.key, row.sense): row.left - row.right for row in rows}
+
+    run(program.GMS / f"example{example}.gms", record)
+    assert [split for split, _ in seen] == [n / 10 for n in range(11)] * len(case.periods)
+    for period, (_, written) in zip(case.periods, seen[5::11], strict=True):
+        with period_problem(case, period) as problem:
+            assert written == pytest.approx(snapshot(problem), rel=1e-9)
+
+
+def test_the_cheapest_network_of_each_period_is_displayed(tmp_path):
+    def answer(machine):
+        split = machine.symbols["split"].value("")
+        is_first_period = machine.symbols["thin"].value("", ("h1",)) == 650
+        return one_period_levels(cheap=split == 0.3) if is_first_period and split > 0 else None
+
+    path, _ = export_case(example_case(1), tmp_path)
+    machine = run(path, answer)
+    shown = {name: {key: x for key, x in records.items() if x} for name, records in machine.displayed.items()}
+    summary = {"cost": 183_874, "capital": 27_391, "utilities": 156_483, "start_split": 0.3, "solved": 10}
+    assert shown["summary"] == pytest.approx({("p1", column): x for column, x in summary.items()}, rel=1e-4)
+    assert set(shown["unsolved"]) == {("p2",), ("p3",)}
+
+    def row(table, *unit):
+        return [round(x, 1) for key, x in shown[table].items() if key[1:-1] == unit]
+
+    # Table 2 of the paper.
+    assert {key[1:4] for key in shown["exchangers"]} == {("h1", "c1", "k1"), ("h1", "c2", "k2"), ("h2", "c1", "k2")}
+    assert row("exchangers", "h1", "c1", "k1") == [600, 66.0, 1, 1, 650, 590, 580, 620]
+    assert row("heaters", "hu1", "c1") == [300, 7.3, 680, 680, 620, 640]
+    assert row("heaters", "hu1", "c2") == []
+    assert row("coolers", "h2", "cu1") == [1850, 36.3, 462.5, 370, 300, 320]
+    assert machine.options["minlp"] == "dicopt"
+    assert parse_file(path)[1] == {
+        f"dicopt.op{machine.symbols['hen'].value('optfile'):.0f}": ["stop 0", "maxcycles 20"]
+    }
+
+
+def test_streams_that_are_off_or_change_sides(tmp_path):
+    """One set of labels serves all periods, and nothing of one period may linger in the next."""
+    first = plant(hot("A", 450, 330, 1200), cold("B", 350, 470, 1200), forbidden=[("B", "A")], lmtd="exact")
+    second = Period("Turned", 0.5, (hot("B", 420, 420, 700),), (WATER,))
+    case = replace(first, periods=(first.periods[0], second))
+    alone = replace(case, periods=(second,))
+    known = levels_of(alone, rated(alone, ("B", "Water", 2, 700.0)))
+    bounds = []
+    run(export_case(case, tmp_path)[0], lambda machine: bounds.append(Instance(machine).variables()))
+    possible = [{key for key, v in period.items() if v.is_binary and v.upper} for period in (bounds[0], bounds[-1])]
+    assert possible[0] == {("y", ("h1", "c1", "k1")), ("ys", ("hu1", "c1")), ("yw", ("h1", "cu1"))}
+    assert possible[1] == {("yw", ("h2", "cu1"))}
+    lower, upper, *_ = bounds[-1]["dtw", ("h2", "cu1")]
+    assert lower <= known["dtw", ("h1", "cu1")] <= upper
+
+
+def test_users_names_never_become_code(tmp_path):
+    def exported(folder, case_name, *names):
+        case = plant(
+            hot(names[0], 450, 330, 1200), cold(names[1], 350, 470, 1200), utilities=(replace(STEAM, name=names[2]),)
+        )
+        case = replace(case, name=case_name, periods=(replace(case.periods[0], name=names[3]),))
+        path, _ = export_case(case, tmp_path / folder)
+        assert path.parent == tmp_path / folder
+        return parse_file(path)
+
+    odd = exported("odd", "../Model", 'a"; display x;', "b\n$include x.gms", "100% 蒸汽\r/;", "2\u2028k1")
+    assert odd == exported("plain", "plant", "H", "C", "Steam", "Winter")
+
+
+def test_a_case_named_like_the_model_does_not_replace_it(tmp_path):
+    assert [path.name for path in export_case(replace(ONE_PERIOD, name="Model"), tmp_path)] == [
+        "Model_case.gms",
+        "model.gms",
+    ]
+
+
+def test_an_export_replaces_only_an_unedited_export(tmp_path):
+    data, model = export_case(example_case(1), tmp_path)
+    assert export_case(ONE_PERIOD, tmp_path) == [data, model]
+    model.write_text(model.read_text(encoding="utf-8").replace("= dicopt", "= sbb"), encoding="utf-8")
+    before = data.read_bytes(), model.read_bytes()
+    with pytest.raises(InputError, match=r"model\.gms was edited"):
+        export_case(example_case(1), tmp_path)
+    assert (data.read_bytes(), model.read_bytes()) == before
+
+
+def test_a_file_in_place_of_the_folder_is_refused(tmp_path):
+    (tmp_path / "taken").write_text("mine")
+    with pytest.raises(InputError, match="cannot make this folder"):
+        export_case(ONE_PERIOD, tmp_path / "taken")
+
+
+@pytest.mark.parametrize(
+    ("sound", "broken", "error"),
+    [
+        ("Qh(i) = Fh(i)", "Qh(i) = Fhh(i)", "140"),
+        ("Qh(i) = Fh(i)", "Qh(i) = mmt + Fh(i)", "141"),
+        ("best = TAC.l;", "best = TAC;", "143"),
+        ("Co(i,j) = U(i,j);", "Co(i,j) = U(i);", "148"),
+        ("Co(i,j) = U(i,j);", "Co(i,j) = U_s(m,j);", "149"),
+        ("Co(i,j) = U(i,j);", "Co(i,j) = U(j,i);", "171"),
+        ("sum(jj, Qc(jj))", "sum(j, Qc(j))", "125"),
+        ("summary(p,'capital')", "summary(p,'capitol')", "170"),
+        ("incth(i)     ", "QH(i)     ", "195"),
+        ("    Lh(i) = Lh_p(p,i);", "", "141"),
+        ("best = inf;", "best = inf", "Unexpected"),
+        ("best = inf;", "Parameter late;", "Unexpected"),
+    ],
+)
+def test_the_checks_catch_a_planted_error(tmp_path, sound, broken, error):
+    data, model = export_case(ONE_PERIOD, tmp_path)
+    text = model.read_text(encoding="utf-8")
+    assert sound in text
+    model.write_text(text.replace(sound, broken), encoding="utf-8")
+    with pytest.raises((GamsError, UnexpectedInput), match=error):
+        run(data, lambda _: None)
