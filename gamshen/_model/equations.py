@@ -17,7 +17,8 @@ AREA_OFFSET = 1e-6  # m2
 LOG_MEAN_SMOOTHING = 1e-7
 
 
-def _purchase_cost(a: Any, b: Any, c: Any, y: Any, area: Any) -> Any:
+def _purchase_cost(law: list[Any], y: Any, area: Any) -> Any:
+    a, b, c = law
     # The binary stays linear, which DICOPT needs.
     return a * y + b * (rpower(area + AREA_OFFSET, c) - rpower(AREA_OFFSET, c) * (1 - y))
 
@@ -31,9 +32,9 @@ def objective(s: Symbols) -> None:
     i, j, k, m, n, stage, TAC, r, Cm, Cn, qs, qw = s("i j k m n stage TAC r Cm Cn qs qw")
     y, ys, yw, area, areas, areaw = s("y ys yw area areas areaw")
     s.equation("eq04_cost", "")[...] = TAC == (  # noqa: SIM300
-        r * Sum(gp.Domain(i, j, k).where[stage[k]], _purchase_cost(*s("a b c"), y[i, j, k], area[i, j, k]))
-        + r * Sum([m, j], _purchase_cost(*s("a_s b_s c_s"), ys[m, j], areas[m, j]))
-        + r * Sum([i, n], _purchase_cost(*s("a_w b_w c_w"), yw[i, n], areaw[i, n]))
+        r * Sum(gp.Domain(i, j, k).where[stage[k]], _purchase_cost(s("a b c"), y[i, j, k], area[i, j, k]))
+        + r * Sum([m, j], _purchase_cost(s("a_s b_s c_s"), ys[m, j], areas[m, j]))
+        + r * Sum([i, n], _purchase_cost(s("a_w b_w c_w"), yw[i, n], areaw[i, n]))
         + Sum([m, j], Cm[m] * qs[m, j])
         + Sum([i, n], Cn[n] * qw[i, n])
     )

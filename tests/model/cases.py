@@ -3,12 +3,15 @@
 from dataclasses import replace
 from functools import cache
 
+from gamspy import ModelStatus, SolveStatus
+
 from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._paper.examples import example_case
 from gamshen._paper.published import published_networks
 
+from .harness.double import Answer
 from .harness.problem import period_problem
 
 LAW = CostLaw(1000.0, 500.0, 0.8)
@@ -56,6 +59,9 @@ PUBLISHED = published_period(1, 0)[1]
 NO_RECOVERY = rated(
     ONE_PERIOD, ("H1", "CU", 3, 2800.0), ("H2", "CU", 3, 4400.0), ("HU", "C1", 0, 3450.0), ("HU", "C2", 0, 1950.0)
 )
+
+
+REFUSED = Answer({}, ModelStatus.LicenseError, SolveStatus.LicenseError)
 
 
 @cache

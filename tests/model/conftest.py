@@ -1,3 +1,4 @@
+import gc
 import signal
 import tempfile
 from pathlib import Path
@@ -19,6 +20,15 @@ class Installation(Gams):
         super().__init__()
         self.solvers = {"DICOPT": ["MINLP"], "SBB": ["MINLP"], "CONVERT": ["MINLP"], "CONOPT4": ["NLP"]}
         self.licence = licence.Licence(Path(gp.get_option("GAMS_SYSDIR"), "gamslice.txt"), "other")
+
+
+@pytest.fixture(scope="package", autouse=True)
+def _rare_garbage_collection():
+    """Expression trees are many small objects. At the default threshold, collecting takes a quarter of the time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    yield
+    gc.set_threshold(*thresholds)
 
 
 @pytest.fixture

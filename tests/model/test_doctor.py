@@ -12,9 +12,8 @@ import pytest
 from gamshen._model.doctor import TRIAL_CASE, doctor_text
 from gamshen._model.licence import find_licence
 
-from .cases import levels_of, rated
+from .cases import REFUSED, levels_of, rated
 from .harness.double import Answer
-from .test_route import REFUSED
 
 
 def mock_up(path, kind, issued, term):

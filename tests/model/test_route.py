@@ -20,13 +20,23 @@ from gamshen._model.route import require_solver, solve_with_gams
 from gamshen._paper.examples import example_case
 from gamshen._synthesis import Options, synthesize
 
-from .cases import NO_RECOVERY, ONE_PERIOD, PUBLISHED, cold, hot, levels_of, one_period_levels, plant, published_period
+from .cases import (
+    NO_RECOVERY,
+    ONE_PERIOD,
+    PUBLISHED,
+    REFUSED,
+    cold,
+    hot,
+    levels_of,
+    one_period_levels,
+    plant,
+    published_period,
+)
 from .harness.double import Answer
 from .harness.ipopt import FixedStructure
 from .harness.problem import OBJECTIVE, Instance
 
 TOO_LARGE = "**** The model exceeds the demo license limits for nonlinear models of more than 1000 rows or columns\n"
-REFUSED = Answer({}, ModelStatus.LicenseError, SolveStatus.LicenseError)
 LARGE = plant(*(hot(f"H{n}", 450, 330, 900) for n in range(6)), *(cold(f"C{n}", 310, 430, 900) for n in range(6)))
 
 

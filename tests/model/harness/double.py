@@ -77,7 +77,8 @@ class Engine:
         self.interrupts += 1
 
     def stop(self):
-        self.is_running = False
+        # gamspy keeps the engine for as long as the container lives, so the engine must let go of it.
+        self.is_running, self.container, self.statements = False, None, []
 
     def execute(self, code, options, job_name, model, output):
         assert self.is_running, "the container is closed"

@@ -124,7 +124,8 @@ def period_problem(case, period, fraction=0.5):
         handler = signal.getsignal(signal.SIGINT)
         with Gams().installed() as gams:
             container = stack.enter_context(gams_session(Interruption()))
-        signal.signal(signal.SIGINT, handler)
+        if signal.getsignal(signal.SIGINT) is not handler:
+            signal.signal(signal.SIGINT, handler)
         # The double takes the data from gamspy's symbols, so the GDX files, a third of the work, are spared.
         container._write = lambda *_, **__: container._should_unload_to_gams(False)
         model = PeriodModel(container, case, period, labels)
