@@ -40,7 +40,7 @@ class Schema:
 
 
 _T = "(?:t|temp|temperature)"
-_SYMBOL = "(?:t[a-z]{0,3})?"
+_SYMBOL = "(?:t(?:in|out|sup|tar|[stio12]))?"
 
 
 def _temperature(label: str, words: str, letters: str) -> Field:
@@ -66,7 +66,7 @@ _PERIOD = (
 _DATE = Field("Period", "date|month|quarter|year", rank=2)
 _SPAN = "duration|(?:operating)?hours(?:(?:per|a)?(?:year|yr))?|months|days|weeks|(?:time|year)(?:share|fraction)"
 _DUTY = Field("Duty", "(?:heat|thermal)?(?:duty|load)q?|q|dh|h|heat(?:flow)?|enthalpy(?:change|flow)?", q.DUTY)
-_ACTIVE = Field("Active", "active|included?|enabled?|inuse|inservice|onoff|running|available")
+_ACTIVE = Field("Active", "active|included?|enabled?|inuse|inservice|onoff|running")
 _HOT = Field("Hot", "hot(?:stream|side|fluid)?(?:name|i)?|hot(?:stream)?(?:or)?utility")
 _COLD = Field("Cold", "cold(?:stream|side|fluid)?(?:name|j)?|cold(?:stream)?(?:or)?utility")
 _MATCH = Field("Match", "match|pair")

@@ -107,8 +107,8 @@ class Sheet:
                     self.rows[row].update(covered)
 
 
-class Book(Protocol):
-    """An open workbook. `visible` says of each worksheet, in order, whether it is shown."""
+class Source(Protocol):
+    """A workbook in one file format. `visible` says of each worksheet, in order, whether it is shown."""
 
     visible: dict[str, bool]
     properties: dict[str, str]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .fields import STREAMS, Field, Schema
 from .grid import Cell, Row
-from .labels import Label, parse_label
+from .labels import Label, bare_name, parse_label
 from .numerals import parse_numeral
 from .words import is_blank, label_key
 
@@ -35,6 +35,10 @@ class Header(NamedTuple):
     def has(self, label: str) -> bool:
         return any(column.field.label == label for column in self.columns)
 
+    @property
+    def has_shared_figures(self) -> bool:
+        return any(column.field.quantity and not column.group for column in self.columns)
+
 
 def holds_number(cell: Cell) -> bool:
     value = cell.value
@@ -58,7 +62,10 @@ def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | Non
     # A title over a whole header adds nothing to it, and is no part of it.
     if not best or (best.depth > 1 and _read(rows[1 : best.depth], schema).score >= best.score):
         return None
-    return best._replace(columns=_grouped(_best_ranked(_with_specific_heat(best.columns, schema)), above))
+    columns = _best_ranked(_with_specific_heat(best.columns, schema))
+    top = {index: cell for index, cell in rows[0].items() if not parse_label(cell.text, schema.fields)}
+    grouped = (_grouped(columns, captions) for captions in (top if best.depth > 1 else {}, above))
+    return best._replace(columns=next(filter(None, grouped), _without_look_alikes(columns)))
 
 
 def _read(rows: Sequence[Row], schema: Schema) -> Header:
@@ -127,17 +134,24 @@ def _with_specific_heat(columns: Sequence[Column], schema: Schema) -> list[Colum
 
 
 def _best_ranked(columns: Sequence[Column]) -> list[Column]:
-    """`T in (max)` gives way to `T in (K)`, and `Description` to `Stream`."""
-
-    def rank(column: Column) -> tuple[bool, int]:
-        return not Label(column.field, column.unit).is_sound, column.field.rank
-
-    return [
-        c for c in columns if rank(c) == min(rank(other) for other in columns if other.field.label == c.field.label)
-    ]
+    """`Description` gives way to `Stream`."""
+    return [c for c in columns if all(c.field.rank <= o.field.rank for o in columns if o.field.label == c.field.label)]
 
 
-def _grouped(columns: Sequence[Column], above: Row) -> tuple[Column, ...]:
+def _without_look_alikes(columns: Sequence[Column]) -> tuple[Column, ...]:
+    """Beside columns with their proper units, `T in (max)`, `Source` and `Q (m3/h)` are about something else."""
+    sure = [column for column in columns if column.unit and Label(column.field, column.unit).is_sound]
+
+    def gives_way(column: Column, other: Column) -> bool:
+        labels = {column.field.label, other.field.label}
+        if column.unit:
+            return len(labels) == 1 or (labels <= {"F", "Duty", "Mass flow"} and other.field.label != "Mass flow")
+        return len(labels) == 1 and label_key(column.header.text) != label_key(bare_name(other.header.text))
+
+    return tuple(c for c in columns if c in sure or not any(gives_way(c, other) for other in sure))
+
+
+def _grouped(columns: Sequence[Column], above: Row) -> tuple[Column, ...] | None:
     """Columns that recur under different captions are each caption's own. The others are shared by all."""
     counts = Counter(column.field.label for column in columns)
     captions = {
@@ -148,11 +162,13 @@ def _grouped(columns: Sequence[Column], above: Row) -> tuple[Column, ...]:
     repeated = [column for column in columns if counts[column.field.label] > 1]
     places = {(captions.get(column), column.field.label) for column in repeated}
     if len(captions) < len(repeated) or len(places) < len(repeated) or not _are_alike(captions):
-        return tuple(columns)
+        return None
     return tuple(column._replace(group=captions.get(column)) for column in columns)
 
 
 def _are_alike(captions: dict[Column, Cell]) -> bool:
-    """Whether every caption stands over the same set of columns."""
+    """Whether every caption stands over the same set of columns, and not over one figure in another unit."""
     labels = (frozenset(c.field.label for c in captions if captions[c] == caption) for caption in captions.values())
-    return len(set(labels)) == 1
+    kinds = set(labels)
+    units = {(column.field.label, column.unit) for column in captions}
+    return len(kinds) == 1 and (len(units) == len(min(kinds)) or len(min(kinds)) > 2)

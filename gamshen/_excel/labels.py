@@ -13,6 +13,7 @@ _LONGEST = 100
 _BRACKETS = re.compile(r"[(\[{（]((?:[^()\[\]{}（）]|[(\[{][^()\[\]{}]*[)\]}])*)[)\]}）]")
 _REMARK = re.compile(r"[(\[](?:optional|required|-|–|—)?[)\]]|[*:?]+\s*$", re.IGNORECASE)
 _ONLY_WORDS = re.compile(r"[\w ,.-]*")
+_STARTS_AS_UNIT = re.compile(r"\S*[/°]")
 _BOUNDARY = re.compile(r"[\s,;_/]+(?:in\s+)?|(?=[°º℃℉%$€£])")
 
 
@@ -63,7 +64,7 @@ def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
     for boundary in reversed(list(_BOUNDARY.finditer(text))):
         unit = text[boundary.end() :].strip()
         if unit and text[: boundary.start()].strip():
-            yield text[: boundary.start()], unit, "/" in unit or "°" in unit
+            yield text[: boundary.start()], unit, bool(_STARTS_AS_UNIT.match(unit))
             if "in" in boundary[0]:
                 yield text[: boundary.end()], unit, False
     # The percent sign would be lost from a name's key.

@@ -38,10 +38,14 @@ class Periods:
         self._reader = reader
         self.cells: dict[str, Cell] = {}
         self._durations: dict[str, Duration] = {}
+        self._bare: dict[str, Cell] = {}  # notes, or periods whose duration is blank
+        self._unknown: set[str] = set()
         for table in tables:
             for item in table.items:
                 if isinstance(item, Record):
                     self._list(item)
+                else:
+                    self._bare[period_key(item.text)] = item
         self._is_listed = bool(self.cells)
 
     @property
@@ -101,7 +105,10 @@ class Periods:
             return list(self.cells)
         if self.keys.issuperset(parts := _parts(cell.text)):
             return list(dict.fromkeys(parts))
-        if self.cells:
+        if key in self._bare:
+            self._reader.error(self._bare[key], f'"{self._bare[key].text}" has no duration. Fill it in.')
+        elif self.cells and key not in self._unknown:
+            self._unknown.add(key)
             hint = suggestion(cell.text, map(self.name, self.cells))
             source = " on the Periods sheet" if self._is_listed else ""
             self._reader.error(cell, f'there is no period "{cell.text}"{source}. {hint}')

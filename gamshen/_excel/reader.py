@@ -15,7 +15,7 @@ from .fields import Field
 from .grid import Cell, Fault
 from .numerals import Numeral, parse_numeral
 from .precision import tidy
-from .quantities import TEMPERATURE, Quantity
+from .quantities import APPROACH, AREA, TEMPERATURE, Quantity
 from .tables import Entry, Record
 from .units import currency_key, temperature_scale
 from .words import is_blank, name_key, yes_or_no
@@ -165,9 +165,8 @@ class Reader:
             )
         if quantity is TEMPERATURE:
             return self._temperature(entry, figure)
-        if not figure.unit:
-            self._assume_unit(entry, quantity)
-        factor = quantity.factor(figure.unit) if figure.unit else 1.0
+        unit = figure.unit or self._assumed_unit(entry, quantity)
+        factor = quantity.factor(unit) if unit else 1.0
         if factor is None:
             return self.bad_unit(entry, figure.unit)
         value = figure.number if factor == 1 else tidy(figure.number * factor)
@@ -179,14 +178,16 @@ class Reader:
         where = column.header if unit == column.unit else cell
         return self.error(where, f'"{unit}" is not a known unit for {column.field.label}. Use {examples}.')
 
-    def _assume_unit(self, entry: Entry, quantity: Quantity) -> None:
+    def _assumed_unit(self, entry: Entry, quantity: Quantity) -> str:
         header, label = entry.column.header, entry.column.field.label
-        if quantity.unit in ("", "h", "1/yr"):
-            return
-        if self.is_imperial:
+        unit = "°F" if quantity is APPROACH and self.is_imperial else quantity.unit
+        if unit in ("", "h", "1/yr", "K"):
+            return unit
+        if self.is_imperial and quantity is not APPROACH and entry.cell.value != 0:
             self.error(header, f"{label} has no unit. Add it in brackets: {quantity.examples}.")
-        elif quantity.unit != "K":
-            self.warn(header, f"{label} has no unit, and was read in {quantity.unit}. Add the unit in brackets.")
+        elif entry.cell.value != 0 and (self.is_imperial or quantity is not AREA):
+            self.warn(header, f"{label} has no unit, and was read in {unit}. Add the unit in brackets.")
+        return unit
 
     def _temperature(self, entry: Entry, figure: Figure) -> float:
         cell, column = entry

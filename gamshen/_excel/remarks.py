@@ -15,11 +15,12 @@ def without_remarks(reader: Reader, table: Table, name_label: str) -> list[Recor
     """The table's items. A row with figures in it is left out in silence only if they are sums."""
     names = Counter(name_key(name.text) for record in table.records if (name := record.cell(name_label)))
     items: list[Record | Cell] = []
+    last_row = max((record.row for record in table.records if len(record.figures) > 1), default=0)
     last_aside = -1
     for item in table.items:
         if isinstance(item, Record) and item.header.has("T in") and not item.group:
             is_apart = item.follows_gap or item.row == last_aside + 1
-            if _is_remark(item, item.cell(name_label), names, is_apart):
+            if _is_remark(item, item.cell(name_label), names, is_apart, item.row > last_row):
                 last_aside = item.row
                 if not all(_is_sum(cell, items) for cell in item.figures if holds_number(cell)):
                     reader.warn(item.address(name_label), "this row is not like the table's others, and was left out.")
@@ -30,13 +31,15 @@ def without_remarks(reader: Reader, table: Table, name_label: str) -> list[Recor
     return items
 
 
-def _is_remark(record: Record, name: Cell | None, names: Counter[str], is_apart: bool) -> bool:
+def _is_remark(record: Record, name: Cell | None, names: Counter[str], is_apart: bool, is_below: bool) -> bool:
     temperatures = [cell for label in ("T in", "T out", "T") if (cell := record.cell(label)) and holds_number(cell)]
     if not name:
         return not temperatures and not record.cell("Period")
     if any(isinstance(cell.value, Fault) for cell in record.figures):
         return False
-    return is_apart and names[name_key(name.text)] == 1 and len(record.figures) == 1
+    if names[name_key(name.text)] > 1 or (record.cell("Period") and not is_below):
+        return False
+    return (is_apart and len(record.figures) == 1) or (is_below and not record.figures and bool(record.cell("Period")))
 
 
 def _is_sum(cell: Cell, items: list[Record | Cell]) -> bool:

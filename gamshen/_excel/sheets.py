@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from .fields import MATCHES, NETWORK, PERIODS, SCHEMAS, SETTINGS, STREAMS, UTILITIES, Schema
-from .grid import Book, Cell, Fault, Sheet
+from .formats import Book
+from .grid import Cell, Fault, Sheet
 from .headers import Column, Header
 from .labels import bare_name, written_units
 from .layout import MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS
@@ -15,6 +16,10 @@ from .words import closest, is_misspelling, label_key, listing, period_key
 # A table on a sheet of another name is noticed if its header is among this many filled rows.
 _GLANCE = 40
 _LEFTOVER = re.compile(r"\b(?:copy|old|backup|draft|previous)\b|\(\d\)$", re.IGNORECASE)
+# Columns that their author would expect to count.
+_UNUSED = re.compile(
+    r"fouling|(?:[Δ∆d]|delta) ?t ?(?:min|cont)|emat|\bmax(?:imum)?\b.*(?:duty|load)|limit|availab", re.I
+)
 _TABLE_WORDS = re.compile(
     r"(?<![^\W_])(?:process )?(?:streams?|utilit(?:y|ies))(?: data| table)?(?![^\W_])", re.IGNORECASE
 )
@@ -152,6 +157,10 @@ def _check_stranger(reader: Reader, header: Header, cell: Cell) -> None:
     """A filled column that is ignored must not be one that was meant to be read."""
     if isinstance(cell.value, Fault):
         reader.error(cell, f"this header holds {cell.text}. {cell.value.remedy}")
+    if _UNUSED.search(cell.text) and header.schema in (STREAMS, UTILITIES, MATCHES):
+        reader.warn(cell, f'the column "{cell.text}" was not read, and has no effect on the design.')
+    elif any(column.group and column.position < cell.column for column in header.columns) and header.has_shared_figures:
+        reader.warn(cell, f'the column "{cell.text}" was not read. Columns that stand only once hold in every period.')
     absent = [field for field in header.schema.fields if not header.has(field.label)]
     name = bare_name(cell.text)
     for field in absent:
@@ -172,5 +181,6 @@ def _bare_settings(sheet: Sheet) -> Table:
         cells = list(dict.fromkeys(row[index] for index in sorted(row)))
         columns = tuple(Column(cell.column, cell, field, "") for cell, field in zip(cells, fields, strict=False))
         entries = {column.field.label: [Entry(column.header, column)] for column in columns}
-        table.items.append(Record(sheet.name, number, Header(SETTINGS, columns, (), 0, 0), entries))
+        table.headers.append(Header(SETTINGS, columns, (), 0, 0))
+        table.items.append(Record(sheet.name, number, table.headers[-1], entries))
     return table

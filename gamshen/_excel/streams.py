@@ -61,7 +61,9 @@ def _is_off(reader: Reader, record: Record) -> bool:
     if (kind := record.cell("Type")) and label_key(kind.text) in _OFF:
         return True
     flows = [entry.cell for label in _FLOWS for entry in record.entries.get(label, ())]
-    return all(map(_is_nothing, (cell.text for cell in flows or filter(None, map(record.cell, ("T in", "T out"))))))
+    # A dash is how accounts write zero. `n/a` may as well mean that the flow is not known.
+    flows = [cell for cell in flows if not (is_blank(cell.text) and label_key(cell.text))]
+    return all(_is_nothing(cell.text) for cell in flows or filter(None, map(record.cell, ("T in", "T out"))))
 
 
 def _is_nothing(text: str) -> bool:

@@ -36,7 +36,10 @@ def write_template(path: Path, example: int | None = None) -> None:
     if Path(path).suffix.lower() != ".xlsx" and not Path(path).is_dir():
         raise InputError(f"{path} does not end in .xlsx, so Excel would not open it. Add that ending.")
     number = 1 if example is None else example
-    write_new(path, style.to_bytes(_template(example_case(number), number)))
+    book = _template(example_case(number), number)
+    if example is None:
+        book.move_sheet("Guide", -book.sheetnames.index("Guide"))
+    write_new(path, style.to_bytes(book))
 
 
 def _template(case: Case, number: int) -> Workbook:

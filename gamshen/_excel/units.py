@@ -119,8 +119,8 @@ def parse_money(text: str) -> Money | None:
         return Money(1.0, "")
     if multiple := _MULTIPLE.fullmatch(text):
         return Money(_MULTIPLES[multiple[1]], multiple[2])
-    is_currency = re.fullmatch(_CURRENCY, text) and not parse_unit(text.removesuffix("R"))
-    return Money(1.0, text) if is_currency or text == "R" else None
+    is_code = re.fullmatch("R|[A-Z]{3}", text)
+    return Money(1.0, text) if is_code or (re.fullmatch(_CURRENCY, text) and not parse_unit(text)) else None
 
 
 def parse_cost(text: str) -> tuple[Money, str] | None:
@@ -146,4 +146,4 @@ def currency_key(currency: str) -> str:
 
 def _simplified(text: str) -> str:
     text = _DEGREE.sub(" ", unicodedata.normalize("NFKC", _DEGREE.sub(" ", text))).casefold().translate(_VARIANTS)
-    return re.sub(r"\bsq\.? ", "sq", re.sub(r"\bper\b", "/", text))
+    return re.sub(r"(?:(?<=\bsq)|(?<=\bmm))\.? |(?<=[mt]) (?=2)", "", re.sub(r"\bper\b", "/", text))

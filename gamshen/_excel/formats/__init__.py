@@ -13,8 +13,8 @@ from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
 from ..._errors import InputError
-from ..grid import Book
-from ..layout import FORMAT, FORMAT_PROPERTY, MAX_UNPACKED_BYTES
+from ..grid import Sheet, Source
+from ..layout import FORMAT, FORMAT_PROPERTY, MAX_ROWS, MAX_UNPACKED_BYTES
 from .ods import OdsBook
 from .xlsx import XlsxBook
 
@@ -31,14 +31,31 @@ class _Refusal(Exception):
     """The rest of a sentence that starts with the file's name."""
 
 
+class Book:
+    """An open workbook, whose sheets are read on demand. Every fault of the file is raised as an InputError."""
+
+    def __init__(self, path: Path, stack: contextlib.ExitStack) -> None:
+        self._path = path
+        with _faults_named(path):
+            self._source = _open(path, stack)
+            _check_format(self._source)
+        self.visible, self.properties = self._source.visible, self._source.properties
+
+    def sheet(self, name: str, most_rows: int = MAX_ROWS) -> Sheet:
+        with _faults_named(self._path):
+            return self._source.sheet(name, most_rows)
+
+
 @contextlib.contextmanager
 def open_book(path: Path) -> Iterator[Book]:
-    """The workbook, whose sheets are read on demand. Every fault of the file is raised as an InputError."""
+    with contextlib.ExitStack() as stack:
+        yield Book(path, stack)
+
+
+@contextlib.contextmanager
+def _faults_named(path: Path) -> Iterator[None]:
     try:
-        with contextlib.ExitStack() as stack:
-            book = _open(path, stack)
-            _check_format(book)
-            yield book
+        yield
     except _Refusal as refusal:
         raise InputError(f"{path} {refusal}") from None
     except PermissionError:
@@ -49,7 +66,7 @@ def open_book(path: Path) -> Iterator[Book]:
         raise InputError(f"{path} cannot be read: {(error.strerror or 'it is damaged').lower()}.") from None
 
 
-def _open(path: Path, stack: contextlib.ExitStack) -> Book:
+def _open(path: Path, stack: contextlib.ExitStack) -> Source:
     _check_file(path)
     with path.open("rb") as file:
         start = file.read(2048)
@@ -66,8 +83,8 @@ def _check_file(path: Path) -> None:
     if path.is_dir():
         raise _Refusal("is a folder. Give the name of a workbook.")
     if not path.exists():
-        others = [other.name for other in path.parent.glob("*") if other.suffix.lower() in _SUFFIXES]
-        close = difflib.get_close_matches(path.name, others, n=1, cutoff=0.7)
+        others = {other.stem: other.name for other in path.parent.glob("*") if other.suffix.lower() in _SUFFIXES}
+        close = [others[stem] for stem in difflib.get_close_matches(path.stem, others, n=1, cutoff=0.75)]
         remedy = f"Did you mean {path.with_name(close[0])}?" if close else "`gamshen template` writes one to edit."
         raise _Refusal(f"does not exist. {remedy}")
     if not path.is_file():
@@ -85,7 +102,7 @@ def _check_size(size: int) -> None:
         )
 
 
-def _open_archive(archive: zipfile.ZipFile) -> Book:
+def _open_archive(archive: zipfile.ZipFile) -> Source:
     parts, names = archive.infolist(), archive.namelist()
     _check_size(sum(part.file_size for part in parts))
     if any(part.flag_bits & 1 for part in parts):
@@ -101,7 +118,7 @@ def _open_archive(archive: zipfile.ZipFile) -> Book:
     return XlsxBook(archive)
 
 
-def _open_compound_file(data: bytes) -> Book:
+def _open_compound_file(data: bytes) -> Source:
     from .xls import Encrypted, XlsBook
 
     if _ENCRYPTED_PACKAGE in data:
@@ -128,7 +145,7 @@ def _what_else(start: bytes) -> str:
     )
 
 
-def _check_format(book: Book) -> None:
+def _check_format(book: Source) -> None:
     number = book.properties.get(FORMAT_PROPERTY, "")
     if number.replace(".", "", 1).isdecimal() and float(number) > FORMAT:
         raise _Refusal(
