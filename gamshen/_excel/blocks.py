@@ -16,11 +16,13 @@ from .words import name_key, period_key
 _SIDE = re.compile(r"(hot|cold)(?: (?:process )?(?:streams?|utilit(?:y|ies)|side))?:?", re.IGNORECASE)
 _PERIOD_LIKE = re.compile(
     r"(?:per[ií]od[oe]?|case|mode|season|scenario|campaign)[ :#]*(?:\d+|[a-z]|[ivx]+)\b.*|period ?:.+|[pq]\d|"
-    r"(?:summer|winter|spring|autumn|fall|nominal|design|normal|turndown)(?: (?:conditions?|case|operation|\d+))?"
+    r"(?:summer|winter|spring|autumn|fall|nominal|design|normal|turndown|day|night|weekdays?|weekends?)"
+    r"(?: (?:conditions?|case|operation|\d+))?"
     r"(?: ?\(.*\))?:?",
     re.IGNORECASE,
 )
 _NOTE_LIKE = re.compile(r"(?:notes?|source|table|ref|n\.?b)\b.*|[*#†(].*|.{25,}\.|.{61,}", re.IGNORECASE)
+_DITTO = {'"', "''", "”", "〃", "ditto", "idem"}
 _EVERY = re.compile(r"all(?:periods|year)?|any|both|every(?:period)?|always|\*")
 
 
@@ -54,7 +56,17 @@ def place_rows(
             )
             for row in rows.placed()
         ]
+    _check_sheets_recur(reader, placed, known)
     return placed
+
+
+def _check_sheets_recur(reader: Reader, rows: Sequence[Placed], known: frozenset[str]) -> None:
+    """Sheets that share no stream may be parts of the plant, and not periods."""
+    own = [(row.period, row.name) for row in rows if row.period and row.period.text == sheet_label(row.period.sheet)]
+    names = [name_key(name.text) for _, name in own if name]
+    if not known and len({period for period, _ in own}) > 1 and len(set(names)) == len(names):
+        text = "each sheet of streams was read as a period. If they run at the same time, put them on one sheet."
+        reader.warn(own[0][0].sheet, text)
 
 
 def _side(cell: Cell | None) -> bool | None:
@@ -69,9 +81,19 @@ class _Rows:
         self.reader, self.table, self.known, self.blank_is_every = reader, table, known, blank_is_every
         self.name_label = name_label
         self.name_counts = Counter(name_key(name.text) for name in {self._name(r) for r in table.records} if name)
-        self.items = without_remarks(reader, table, name_label)
+        self.items = [self._as_row(item) for item in without_remarks(reader, table, name_label)]
         self.records = [item for item in self.items if isinstance(item, Record)]
         self.has_column = self._has_period_column()
+
+    def _as_row(self, item: Record | Cell) -> Record | Cell:
+        """A name that stands alone, and has figures elsewhere, is a row for something that is off."""
+        if isinstance(item, Record) or name_key(item.text) not in self.name_counts:
+            return item
+        rows = (record for record in self.table.records if self._key(record) == name_key(item.text))
+        if (like := next(rows)).entries[self.name_label][0].cell.column != item.column or like.cell("Period"):
+            return item
+        entry = like.entries[self.name_label][0]._replace(cell=item)
+        return Record(item.sheet, item.row, like.header, {self.name_label: [entry]})
 
     def _name(self, record: Record) -> Cell | None:
         return record.cell(self.name_label)
@@ -98,19 +120,20 @@ class _Rows:
 
     def placed(self) -> Iterator[Placed]:
         headings = self._headings()
-        carries, carries_name = (
-            self._carries_period(),
-            self.has_column and max(self.name_counts.values(), default=0) == 1,
-        )
+        carries = self._carries_period()
+        carries_name = self.has_column and max(self.name_counts.values(), default=0) == 1
         heading = headings.get(-1)
         is_hot, period, name = _side(self.table.title), None, None
         for at, item in enumerate(self.items):
             if isinstance(item, Cell):
                 if at in headings:
                     heading, period, is_hot = headings[at], None, None
+                elif headings and not self.has_column and not self.blank_is_every and self._is_period_like(item):
+                    self.reader.warn(item, f'"{item.text}" has no rows under it, and was left out.')
                 is_hot = is_hot if _side(item) is None else _side(item)
                 continue
             own = self.reader.word(item, "Period") if self.has_column else None
+            own = period if own and own.text.casefold() in _DITTO else own
             name = self.reader.word(item, self.name_label) or (name if carries_name and own else None)
             period = own or (period if carries or self._may_carry(item, period) else None)
             side = _side(item.group)
@@ -126,7 +149,8 @@ class _Rows:
             unplaced = Counter(self._key(record) for record, cell in zip(self.records, cells, strict=True) if not cell)
             return bool(cells and cells[0]) and max(unplaced.values(), default=0) > 1
         written = list(dict.fromkeys(filter(None, cells)))
-        return len({period_key(cell.text) for cell in written}) == len(written)
+        is_only_at_the_end = len(written) > 1 and all(cells[: len(written)])
+        return len({period_key(cell.text) for cell in written}) == len(written) and not is_only_at_the_end
 
     def _may_carry(self, record: Record, period: Cell | None) -> bool:
         """Where periods are mostly written out, a blank could mean every period, unless the name recurs."""
@@ -148,7 +172,10 @@ class _Rows:
             if choice and (self._is_period_like(choice[1]) or (names & seen and not self.has_column)):
                 headings[choice[0]], seen = choice[1], set()
             elif choice and seen and not self.has_column and name_key(choice[1].text) not in self.name_counts:
-                self.reader.warn(choice[1], f'"{choice[1].text}" has no figures, and was taken for a note.')
+                self.reader.warn(
+                    choice[1],
+                    f'"{choice[1].text}" was taken for a note. If it is a period, list it on a Periods sheet.',
+                )
             seen |= names or {""}
         if headings and opening:
             headings[opening[0]] = opening[1]

@@ -146,7 +146,7 @@ PERIODS = Schema(
         Field("Duration", f"(?:period|relative)?(?:{_SPAN})(?:ofperiod)?", q.DURATION),
         Field(
             "Duration",
-            "(?:share|fraction|percent|percentage)(?:of(?:the)?(?:year|time))?|weight|length|(?:operating)?time|dop|"
+            "(?:share|fraction|percent|percentage)(?:of(?:the)?(?:year|time))?|weight|(?:run|campaign|period)?length|(?:operating|run|running)?time|run(?:ning)?hours|dop|"
             "of(?:the)?(?:year|time)|probability",
             q.DURATION,
             rank=1,

@@ -1,26 +1,16 @@
 """Recognising a table's header, which may take up several rows."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .fields import STREAMS, Field, Schema
+from .columns import Column, by_captions_above, by_captions_below
+from .fields import STREAMS, UTILITIES, Schema
 from .grid import Cell, Row
 from .labels import Label, bare_name, parse_label
 from .numerals import parse_numeral
 from .words import is_blank, label_key
 
 MOST_HEADER_ROWS = 3
-
-
-class Column(NamedTuple):
-    """`group` is the caption over the column where periods stand side by side."""
-
-    position: int
-    header: Cell
-    field: Field
-    unit: str
-    group: Cell | None = None
 
 
 class Header(NamedTuple):
@@ -62,10 +52,16 @@ def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | Non
     # A title over a whole header adds nothing to it, and is no part of it.
     if not best or (best.depth > 1 and _read(rows[1 : best.depth], schema).score >= best.score):
         return None
-    columns = _best_ranked(_with_specific_heat(best.columns, schema))
-    top = {index: cell for index, cell in rows[0].items() if not parse_label(cell.text, schema.fields)}
-    grouped = (_grouped(columns, captions) for captions in (top if best.depth > 1 else {}, above))
-    return best._replace(columns=next(filter(None, grouped), _without_look_alikes(columns)))
+    own, below = rows[: best.depth], rows[best.depth] if best.depth < len(rows) else {}
+    columns = _with_names(_best_ranked(_with_specific_heat(best.columns, schema)), own, schema)
+    if schema in (STREAMS, UTILITIES) and (grouped := by_captions_below(columns, own[-1], below)):
+        return best._replace(columns=grouped, depth=best.depth + 1)
+    top = {
+        index: cell for index, cell in own[0].items() if best.depth > 1 and not parse_label(cell.text, schema.fields)
+    }
+    sides = {c.position: c.header for c in columns if c.header.text.lower().startswith(("hot ", "cold "))}
+    layouts = (by_captions_above(columns, captions) for captions in (top, above, sides))
+    return best._replace(columns=next(filter(None, layouts), _without_look_alikes(columns)))
 
 
 def _read(rows: Sequence[Row], schema: Schema) -> Header:
@@ -151,24 +147,13 @@ def _without_look_alikes(columns: Sequence[Column]) -> tuple[Column, ...]:
     return tuple(c for c in columns if c in sure or not any(gives_way(c, other) for other in sure))
 
 
-def _grouped(columns: Sequence[Column], above: Row) -> tuple[Column, ...] | None:
-    """Columns that recur under different captions are each caption's own. The others are shared by all."""
-    counts = Counter(column.field.label for column in columns)
-    captions = {
-        column: above[max(starts)]
-        for column in columns
-        if counts[column.field.label] > 1 and (starts := [index for index in above if index <= column.position])
-    }
-    repeated = [column for column in columns if counts[column.field.label] > 1]
-    places = {(captions.get(column), column.field.label) for column in repeated}
-    if len(captions) < len(repeated) or len(places) < len(repeated) or not _are_alike(captions):
-        return None
-    return tuple(column._replace(group=captions.get(column)) for column in columns)
-
-
-def _are_alike(captions: dict[Column, Cell]) -> bool:
-    """Whether every caption stands over the same set of columns, and not over one figure in another unit."""
-    labels = (frozenset(c.field.label for c in captions if captions[c] == caption) for caption in captions.values())
-    kinds = set(labels)
-    units = {(column.field.label, column.unit) for column in captions}
-    return len(kinds) == 1 and (len(units) == len(min(kinds)) or len(min(kinds)) > 2)
+def _with_names(columns: Sequence[Column], rows: Sequence[Row], schema: Schema) -> list[Column]:
+    """The names may stand under no header, just left of the figures."""
+    name = schema.fields[0]
+    if schema not in (STREAMS, UTILITIES) or any(column.field.label == name.label for column in columns):
+        return list(columns)
+    first = next(column for column in columns if column.field.quantity)
+    if first.position == 1 or any(first.position - 1 in row for row in rows):
+        return list(columns)
+    unnamed = Column(first.position - 1, first.header._replace(column=first.position - 1, value=name.label), name, "")
+    return sorted([*columns, unnamed], key=lambda column: column.position)

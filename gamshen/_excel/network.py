@@ -98,8 +98,8 @@ def _fraction(reader: Reader, record: Record, label: str) -> float | None:
 
 
 def _decimals(reader: Reader, record: Record, label: str, value: float | None) -> int | None:
-    figure = reader.figure(record.entries[label][0]) if value else None
-    if not value or not figure or not figure.number or not is_sound(value, figure.number):
+    figure = reader.figure(record.entries[label][0]) if value and is_sound(value) else None
+    if not value or not figure:
         return None
     exponent = Decimal(repr(tidy(figure.number, 15))).normalize().as_tuple().exponent
     return max(0, -int(exponent)) - round(math.log10(abs(value / figure.number)))

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from .blocks import Placed, means_every_period
 from .grid import Cell
+from .headers import holds_number
 from .layout import MAX_PERIODS
 from .quantities import DURATION
 from .reader import Reader
-from .tables import Record, Table
+from .tables import Entry, Record, Table
 from .units import NUMBER, TIME, YEARS, Dimension, parse_unit
 from .words import is_misspelling, listing, name_key, period_key, suggestion
 
@@ -21,6 +22,7 @@ _DURATION_IN_NAME = re.compile(r"\d ?(?:h|hours|months|days|%)(?!\w)")
 _SECONDS_AN_HOUR = 3600
 _HOURS_OF_A_WORKING_YEAR = (1000, 8784)
 _ROUNDING = 0.015
+_ROUGHLY = 0.1
 
 
 class Duration(NamedTuple):
@@ -40,6 +42,7 @@ class Periods:
         self._durations: dict[str, Duration] = {}
         self._bare: dict[str, Cell] = {}  # notes, or periods whose duration is blank
         self._unknown: set[str] = set()
+        self._ratios: dict[int, float] = {}
         for table in tables:
             for item in table.items:
                 if isinstance(item, Record):
@@ -133,23 +136,37 @@ class Periods:
                     )
 
     def _note_duration(self, key: str, record: Record) -> None:
-        for entry in record.entries.get("Duration", ())[:1]:
-            if not (figure := self._reader.figure(entry)):
-                continue
-            named, implied = record.cell("Unit"), _IMPLIED_UNIT.search(entry.column.header.text)
-            unit = figure.unit or (named.text if named else implied[0] if implied else "")
-            duration = Duration(figure.number, None, entry.cell)
-            if unit and (measure := parse_unit(unit)) and DURATION.takes(unit):
-                dimension = TIME if measure.dimension.time else measure.dimension
-                amount = figure.number * measure.factor / (_SECONDS_AN_HOUR if dimension == TIME else 1)
-                duration = Duration(amount, dimension, entry.cell)
-            elif unit:
-                self._reader.bad_unit(entry, unit)
-            if duration.amount < 0 or duration.amount > 1e30:
-                self._reader.error(entry.cell, f"a duration cannot be {entry.cell.text}. Correct it.")
+        durations = list(filter(None, (self._duration(record, entry) for entry in record.entries.get("Duration", ()))))
+        for duration in durations[:1]:
             first = self._durations.setdefault(key, duration)
             if abs(first.amount - duration.amount) > 0:
-                self._reader.error(entry.cell, f"{first.cell.address} gives this period another duration. Keep one.")
+                self._reader.error(duration.cell, f"{first.cell.address} gives this period another duration. Keep one.")
+        # Hours beside percent is sound; days beside hours a day is not.
+        for other in durations[1:] if durations and durations[0].amount else ():
+            ratio = other.amount / durations[0].amount
+            if abs(self._ratios.setdefault(other.cell.column, ratio) - ratio) > _ROUGHLY * ratio:
+                self._reader.error(
+                    other.cell,
+                    f"this is out of proportion to {durations[0].cell.address}. Keep one column of durations.",
+                )
+
+    def _duration(self, record: Record, entry: Entry) -> Duration | None:
+        is_remark = (
+            len(record.entries["Duration"]) > 1 and isinstance(entry.cell.value, str) and not holds_number(entry.cell)
+        )
+        if is_remark or not (figure := self._reader.figure(entry)):
+            return None
+        named, implied = record.cell("Unit"), _IMPLIED_UNIT.search(entry.column.header.text)
+        unit = figure.unit or (named.text if named else implied[0] if implied else "")
+        if figure.number < 0 or figure.number > 1e30:
+            self._reader.error(entry.cell, f"a duration cannot be {entry.cell.text}. Correct it.")
+        if not unit:
+            return Duration(figure.number, None, entry.cell)
+        if not (measure := parse_unit(unit)) or not DURATION.takes(unit):
+            return Duration(self._reader.bad_unit(entry, unit), None, entry.cell)
+        if measure.dimension.time:
+            return Duration(figure.number * measure.factor / _SECONDS_AN_HOUR, TIME, entry.cell)
+        return Duration(figure.number * measure.factor, measure.dimension, entry.cell)
 
     def shares(self) -> dict[str, float]:
         reader, durations = self._reader, self._durations

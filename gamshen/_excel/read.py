@@ -1,5 +1,6 @@
 """From a workbook to a Case."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,7 @@ from .blocks import place_rows
 from .fields import MATCHES, NETWORK, PERIODS, SETTINGS, STREAMS, UTILITIES
 from .fluids import has_columns
 from .formats import open_book
+from .grid import Cell
 from .matches import Names, check_coefficients, read_matches
 from .network import TypedUnit, read_network
 from .numerals import parse_numeral
@@ -28,6 +30,8 @@ __all__ = ["Reading", "TypedNetwork", "TypedUnit", "read_typed_network", "read_w
 
 # With no unit anywhere, temperatures that are all above this are taken to be in K, and others in °C.
 _LOWEST_LIKELY_KELVIN = 230
+# Where a title or a note has these, no unit is assumed.
+_OTHER_UNITS = re.compile(r"[°º] ?[CF]|℃|℉|celsius|fahrenheit|btu|kcal|\bM?W ?/|kJ/h", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -122,16 +126,14 @@ def _read_case(reader: Reader, tables: _Tables, name: str) -> tuple[Case, Period
 def _settle_scale(reader: Reader, tables: Sequence[Table], given: GivenSettings) -> TemperatureUnit:
     """Tell the reader the scale of temperatures that have no unit, if that is clear. Return the scale to report in."""
     entries = list(_temperatures(tables))
-    units = (
-        numeral.unit
-        if isinstance(cell.value, str) and (numeral := parse_numeral(cell.text)) and numeral.unit
-        else column.unit
-        for cell, column in entries
-    )
+    units = map(_unit, entries)
     scales = list(dict.fromkeys(filter(None, map(temperature_scale, dict.fromkeys(units)))))
     of_emat = temperature_scale(given.unit("EMAT"))
+    reader.speaks_of_units = any(_OTHER_UNITS.search(cell.text) for table in tables for cell in _asides(table))
     if stated := given.scale():
         reader.scale = stated
+    elif reader.speaks_of_units:
+        reader.scale = None
     elif scales:
         reader.scale = scales[0] if len(scales) == 1 else None
     elif of_emat in (CELSIUS, FAHRENHEIT):
@@ -144,6 +146,19 @@ def _settle_scale(reader: Reader, tables: Sequence[Table], given: GivenSettings)
     scale = scales[0] if scales else reader.scale or KELVIN
     reader.is_imperial = scale is FAHRENHEIT
     return scale
+
+
+def _unit(entry: Entry) -> str:
+    numeral = parse_numeral(entry.cell.value) if isinstance(entry.cell.value, str) else None
+    return (numeral and numeral.unit) or entry.column.unit
+
+
+def _asides(table: Table) -> Iterator[Cell]:
+    """The text on a table's sheet that is in none of its headers or rows."""
+    read = {entry.cell for record in table.records for entries in record.entries.values() for entry in entries}
+    read |= {column.header for header in table.headers for column in header.columns}
+    cells = (cell for row in table.sheet.rows.values() for cell in row.values() if isinstance(cell.value, str))
+    return (cell for cell in cells if cell not in read)
 
 
 def _temperatures(tables: Sequence[Table]) -> Iterator[Entry]:

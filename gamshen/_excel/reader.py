@@ -44,6 +44,7 @@ class Reader:
         self.scale: TemperatureUnit | None = None  # of temperatures that have no unit
         self.is_scale_stated = False
         self.is_imperial = False
+        self.speaks_of_units = False  # in a title or a column that is not read
         self._marks: set[str] = set()
         self._settled: set[Cell] = set()
 
@@ -183,7 +184,7 @@ class Reader:
         unit = "°F" if quantity is APPROACH and self.is_imperial else quantity.unit
         if unit in ("", "h", "1/yr", "K"):
             return unit
-        if self.is_imperial and quantity is not APPROACH and entry.cell.value != 0:
+        if (self.is_imperial or self.speaks_of_units) and quantity is not APPROACH and entry.cell.value != 0:
             self.error(header, f"{label} has no unit. Add it in brackets: {quantity.examples}.")
         elif entry.cell.value != 0 and (self.is_imperial or quantity is not AREA):
             self.warn(header, f"{label} has no unit, and was read in {unit}. Add the unit in brackets.")

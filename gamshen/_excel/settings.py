@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from .._core.case import CostLaw, Settings
 from .._core.heat_transfer import MeanFormula
 from .._core.temperature import TemperatureUnit
+from .columns import Column
 from .fields import SETTING_FIELDS
-from .grid import Cell, Fault
-from .headers import Column, holds_number
+from .grid import Cell, Fault, Row
+from .headers import holds_number
 from .labels import Label, bare_name, parse_label
 from .layout import MAX_STAGES
 from .precision import tidy
@@ -26,6 +27,10 @@ _FORMULAS: dict[MeanFormula, str] = {
 _EXAMPLES = {"EMAT": "EMAT (K)", "Annual factor": "Annual factor (1/yr)"}
 # What may follow the money in the unit of a cost law: an area to some power, and a year.
 _LAW_BASIS = re.compile(r"(?:unit|exchanger|match)?(?:(?:sq)?(?P<area>m|ft)\d*[cβ]?)?(?P<year>y|yr|year|a)?")
+_ABOUT_THE_FILE = re.compile(
+    r"\b(?:project|plant|site|client|title|name|author|by|date|rev|revision|version|source|notes?|comments?|description)\b",
+    re.IGNORECASE,
+)
 _USUAL_COST = (0.0, 1e12)
 
 
@@ -37,8 +42,10 @@ class GivenSettings:
         self._records: dict[str, Record] = {}
         self._blanks: dict[str, str] = {}
         self._misspelt: set[str] = set()
-        for record in (record for table in tables for record in table.records):
-            self._add(record)
+        for table in tables:
+            self._section = ""
+            for record in table.records:
+                self._add(record, table.sheet.rows[record.row])
 
     @property
     def cells(self) -> list[Cell]:
@@ -50,7 +57,7 @@ class GivenSettings:
     def unit(self, label: str) -> str:
         return self._records[label].entries[label][0].column.unit if label in self._records else ""
 
-    def _add(self, record: Record) -> None:
+    def _add(self, record: Record, row: Row) -> None:
         if not (name := self._reader.word(record, "Setting")) or isinstance(name.value, Fault):
             return
         values = [cell for cell, _ in record.entries.get("Value", ()) if cell != name]
@@ -61,10 +68,18 @@ class GivenSettings:
         if not values and "=" in text:
             text, _, rest = text.partition("=")
             values = [name._replace(value=rest.strip())]
-        if not (label := parse_label(text, SETTING_FIELDS)):
-            self._report_unknown(name, values)
+        label = parse_label(f"{self._section} {text}", SETTING_FIELDS) or parse_label(text, SETTING_FIELDS)
+        if not label and not values:
+            # Under a heading such as "Heaters", a cost law is theirs.
+            self._section = found[0] if (found := re.search("heater|cooler", text.lower())) else ""
+        elif not label:
+            self._report_unknown(name)
         elif not values:
             self._blanks[label.field.label] = record.address("Value")
+            if not record.cell("Value") and (stray := _stray_figure(record, row)):
+                self._reader.error(
+                    stray, f"this figure is not under Value. Move it to {record.address('Value')}, or clear it."
+                )
         else:
             column = self._column(name, label, unit, is_sure=bool(record.header.depth))
             key = label.field.label
@@ -80,13 +95,11 @@ class GivenSettings:
             self._reader.error(unit, f"the unit here is {unit.text}, but the name says {label.unit}. Keep one of them.")
         return Column(name.column, unit, label.field, unit.text)
 
-    def _report_unknown(self, name: Cell, values: Sequence[Cell]) -> None:
-        """`Author` and the like are passed over; a figure never is."""
-        close = closest(bare_name(name.text), (field.label for field in SETTING_FIELDS), 0.75)
-        if close and values:
+    def _report_unknown(self, name: Cell) -> None:
+        if close := closest(bare_name(name.text), (field.label for field in SETTING_FIELDS), 0.75):
             self._misspelt.add(close)
             self._reader.error(name, f'there is no setting "{name.text}". Did you mean "{close}"?')
-        elif any(holds_number(cell) or isinstance(cell.value, Fault) for cell in values):
+        elif not _ABOUT_THE_FILE.search(name.text):
             self._reader.warn(name, f'"{name.text}" is not a setting, and was not read. `gamshen template` lists them.')
 
     def scale(self) -> TemperatureUnit | None:
@@ -209,6 +222,13 @@ class GivenSettings:
         if not stages.is_integer():
             self._reader.error(self.where("Stages"), "Stages must be a whole number. Correct it, or leave it blank.")
         return int(stages)
+
+
+def _stray_figure(record: Record, row: Row) -> Cell | None:
+    """A figure beside a setting's name, in no column that has a header of its own."""
+    headed = {cell.column for cell in record.header.strangers}
+    start = record.entries["Setting"][0].cell.column
+    return next((cell for at, cell in row.items() if at > start and at not in headed and holds_number(cell)), None)
 
 
 def _is_unset(cell: Cell) -> bool:

@@ -3,23 +3,20 @@
 import re
 from collections.abc import Iterator
 
+from .columns import Column
 from .fields import MATCHES, NETWORK, PERIODS, SCHEMAS, SETTINGS, STREAMS, UTILITIES, Schema
 from .formats import Book
-from .grid import Cell, Fault, Sheet
-from .headers import Column, Header
-from .labels import bare_name, written_units
+from .grid import Sheet
+from .headers import Header
 from .layout import MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS
+from .oversights import check_oversights
 from .reader import Reader
 from .tables import Entry, Record, Table, find_tables
-from .words import closest, is_misspelling, label_key, listing, period_key
+from .words import closest, is_misspelling, label_key, listing, name_key, period_key
 
 # A table on a sheet of another name is noticed if its header is among this many filled rows.
 _GLANCE = 40
 _LEFTOVER = re.compile(r"\b(?:copy|old|backup|draft|previous)\b|\(\d\)$", re.IGNORECASE)
-# Columns that their author would expect to count.
-_UNUSED = re.compile(
-    r"fouling|(?:[Δ∆d]|delta) ?t ?(?:min|cont)|emat|\bmax(?:imum)?\b.*(?:duty|load)|limit|availab", re.I
-)
 _TABLE_WORDS = re.compile(
     r"(?<![^\W_])(?:process )?(?:streams?|utilit(?:y|ies))(?: data| table)?(?![^\W_])", re.IGNORECASE
 )
@@ -52,30 +49,33 @@ class Sheets:
         exact = [name for name in shown if label_key(name) == label_key(schema.title)]
         chosen = shown if schema is MATCHES else exact or shown
         tables = [table for name in chosen if (table := self._named_table(name, schema))]
-        others = [name for name in self._holders(schema) if name not in chosen]
+        others = [name for name in self._holders(schema, has_own_sheet=bool(tables)) if name not in chosen]
         if any(table.records for table in tables) or schema in (PERIODS, MATCHES):
             taken = [name for name in others if self._belongs(name, schema, periods, bool(tables))]
         else:
             taken = self._stand_ins(others, periods)
         for name in (name for name in others if name not in taken):
             where = self._glance(name)[schema].headers[0].columns[0].header
-            used = (
-                f"the sheet {tables[0].sheet.name} was" if tables else f"name the sheet {schema.title} if it should be"
-            )
-            self._reader.warn(where, f"this table of {schema.title.lower()} was not read: {used}.")
+            used = listing([*(table.sheet.name for table in tables), *taken])
+            remedy = f"those of {used} were" if used else f"name the sheet {schema.title} if it should be"
+            self._reader.warn(where, f"this table of {schema.title.lower()} was not read: {remedy}.")
         tables += [table for name in taken if (table := self._read(name).get(schema))]
+        if schema is STREAMS and tables and not chosen:
+            self._check_left_over(tables)
         if not tables and not chosen and schema not in (PERIODS, MATCHES):
             self._report_missing(schema)
         for table in tables:
-            self._check(table, schema)
+            check_oversights(self._reader, table)
         return tables
 
-    def _holders(self, schema: Schema) -> Iterator[str]:
+    def _holders(self, schema: Schema, has_own_sheet: bool) -> Iterator[str]:
         for name, is_visible in self._book.visible.items():
             if is_visible and not self._is_result and (table := self._glance(name).get(schema)):
                 header = table.headers[0]
+                has_flow = any(map(header.has, ("F", "Mass flow", "Duty")))
                 is_telling = {
-                    STREAMS: any(map(header.has, ("F", "Mass flow", "Duty"))) and self._kinds[name] is not UTILITIES,
+                    STREAMS: (has_flow or (header.has("Stream") and not has_own_sheet))
+                    and self._kinds[name] is not UTILITIES,
                     MATCHES: any(map(header.has, ("U", "Allowed", "Forbidden"))) and self._kinds[name] is not NETWORK,
                 }
                 if table.records and is_telling.get(schema, True):
@@ -89,8 +89,11 @@ class Sheets:
         return not has_own_sheet and schema in (PERIODS, MATCHES) and not _LEFTOVER.search(name)
 
     def _stand_ins(self, names: list[str], periods: frozenset[str]) -> list[str]:
+        listed = [name for name in names if period_key(sheet_label(name)) in periods]
+        if periods and len(listed) >= len(periods):
+            return listed
         if len(names) > 1:
-            return [n for n in names if period_key(sheet_label(n)) in periods or not _LEFTOVER.search(n)] or names
+            return [name for name in names if name in listed or not _LEFTOVER.search(name)] or names
         return names
 
     def _glance(self, name: str) -> dict[Schema, Table]:
@@ -131,19 +134,16 @@ class Sheets:
         hint = f'Did you mean the sheet "{close}"?' if close else f"The sheets are {listing(self._kinds)}."
         self._reader.error("", f"there is no {schema.title} sheet, with the columns {schema.columns}. {hint}")
 
-    def _check(self, table: Table, schema: Schema) -> None:
-        reader, records = self._reader, table.records
-        for header in table.headers:
-            for cell in header.strangers:
-                if any(cell.column in table.sheet.rows[record.row] for record in records):
-                    _check_stranger(reader, header, cell)
-        for record in records:
-            # Struck out may mean deleted, or only doubted.
-            if struck := [cell for entries in record.entries.values() for cell, _ in entries if cell.look.struck]:
-                reader.error(struck[0], f'"{struck[0].text}" is struck through. Delete it, or clear that format.')
-        if hidden := sorted({record.row for record in records} & table.sheet.hidden_rows):
-            rows = listing(map(str, hidden))
-            reader.warn(table.sheet.name, f"hidden rows were read too ({rows}). Delete them if they are not meant.")
+    def _check_left_over(self, tables: list[Table]) -> None:
+        """Where each period has a sheet, one whose header was not recognised must not go missing in silence."""
+        names = {name_key(cell.text) for t in tables for record in t.records if (cell := record.cell("Stream"))}
+        for name in (name for name, is_visible in self._book.visible.items() if is_visible):
+            if not self._kinds[name] and not self._glance(name):
+                rows = self._book.sheet(name, _GLANCE).rows.values()
+                if len({name_key(cell.text) for row in rows for cell in row.values()} & names) > len(names) / 2:
+                    self._reader.warn(
+                        name, f"this sheet was not read. A period's sheet needs the columns {STREAMS.columns}."
+                    )
 
 
 def _kind_of(name: str) -> Schema | None:
@@ -151,26 +151,6 @@ def _kind_of(name: str) -> Schema | None:
     exact = (schema for schema in SCHEMAS if re.fullmatch(schema.sheet_names, key))
     misspelt = (s for s in SCHEMAS if abs(len(key) - len(s.title)) < 2 and is_misspelling(name, s.title))
     return next(exact, None) or next(misspelt, None)
-
-
-def _check_stranger(reader: Reader, header: Header, cell: Cell) -> None:
-    """A filled column that is ignored must not be one that was meant to be read."""
-    if isinstance(cell.value, Fault):
-        reader.error(cell, f"this header holds {cell.text}. {cell.value.remedy}")
-    if _UNUSED.search(cell.text) and header.schema in (STREAMS, UTILITIES, MATCHES):
-        reader.warn(cell, f'the column "{cell.text}" was not read, and has no effect on the design.')
-    elif any(column.group and column.position < cell.column for column in header.columns) and header.has_shared_figures:
-        reader.warn(cell, f'the column "{cell.text}" was not read. Columns that stand only once hold in every period.')
-    absent = [field for field in header.schema.fields if not header.has(field.label)]
-    name = bare_name(cell.text)
-    for field in absent:
-        if abs(len(name) - len(field.label)) < 2 and is_misspelling(name, field.label):
-            reader.error(cell, f'the column "{cell.text}" is not known. Did you mean "{field.label}"?')
-            return
-    for field in absent:
-        is_needed = field.label in ("h", "U", "F") and not (field.label == "F" and header.has("Duty"))
-        if is_needed and field.quantity and any(map(field.quantity.takes, written_units(cell.text))):
-            reader.warn(cell, f'the column "{cell.text}" was not read. If it is {field.label}, rename it so.')
 
 
 def _bare_settings(sheet: Sheet) -> Table:

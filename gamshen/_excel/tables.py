@@ -5,14 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .columns import Column
 from .fields import SCHEMAS, SETTINGS, Schema
 from .grid import Cell, Fault, Row, Sheet, address
-from .headers import MOST_HEADER_ROWS, Column, Header, find_header, holds_number
+from .headers import MOST_HEADER_ROWS, Header, find_header, holds_number
 from .words import is_blank
 
 _TOTAL = r"(?:grand |sub-?)?(?:totals?|sum|Σ|∑|summe|gesamt|soma|suma|итого|всего|合计|合計)"
 _ONLY_TOTAL = re.compile(rf"{_TOTAL}(?: (?:of|all|hot|cold|streams?|duty|load|period \S+))*\W*", re.IGNORECASE)
-_WITH_TOTAL = re.compile(rf"(?<!\w)(?:{_TOTAL}|net|balance)(?!\w)", re.IGNORECASE)
+_WITH_TOTAL = re.compile(rf"(?<!\w)(?:{_TOTAL}|balance)(?!\w| condenser| reboiler)", re.IGNORECASE)
+_STATISTIC = re.compile(r"(?:average|avg|mean|min(?:imum)?|max(?:imum)?)\W*", re.IGNORECASE)
 _NAME_LABELS = ("Stream", "Utility", "Hot", "Match", "Setting")
 
 
@@ -146,7 +148,9 @@ def _is_total(record: Record, row: Row) -> bool:
     name = next(filter(None, map(record.cell, _NAME_LABELS)), None)
     texts = [name.text] if name else [cell.text for cell in row.values() if isinstance(cell.value, str)]
     if record.header.has("T in"):
-        has_temperature = any(map(holds_number, filter(None, map(record.cell, ("T in", "T out")))))
+        has_temperature = any(map(record.cell, ("T in", "T out")))
+        if any(map(_STATISTIC.fullmatch, texts)):
+            return True
         return any(map(_ONLY_TOTAL.fullmatch if has_temperature else _WITH_TOTAL.search, texts))
     period = record.cell("Period")
     return any(map(_ONLY_TOTAL.fullmatch, [period.text] if period and not name else texts))

@@ -20,8 +20,8 @@ from .words import label_key, name_key
 
 NEEDS = (("Utility",), ("T in", "T"), ("Price",))
 
-_HOT = re.compile(r"h|hu\d*|hot(?:utility\d*)?|heating|heater|source")
-_COLD = re.compile(r"c|cu\d*|cold(?:utility\d*)?|cooling|cooler|sink")
+_HOT = re.compile(r"h|hu\d*|hot(?:utility\d*)?|heating|heater|source|(?:[hml]p)?steam|hotoil|fluegas|furnace")
+_COLD = re.compile(r"c|cu\d*|cold(?:utility\d*)?|cooling(?:water)?|cw|cooler|sink|refrigera(?:nt|tion)")
 _SECONDS_AN_HOUR = 3600
 # A kW for a year, in currencies near the dollar: 0.6 $/kWh. In others, only what no currency could mean is doubted.
 _HIGHEST_USUAL_PRICE = {"$": 5000, "€": 5000, "£": 5000, "chf": 5000}
@@ -78,7 +78,7 @@ def _utility(reader: Reader, row: Placed, name: str, hours: float | None) -> Uti
 def _is_hot(reader: Reader, row: Placed, name: str, drop: float) -> bool | None:
     cell = reader.word(row.record, "Type")
     marked = _side(cell.text) if cell else row.is_hot
-    if marked is None:
+    if marked is None and drop == 0:
         marked = _side(name)
     if marked is not None and (drop < 0 if marked else drop > 0):
         side, change = ("hot", "warms up") if marked else ("cold", "cools down")

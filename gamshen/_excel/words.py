@@ -78,7 +78,7 @@ def is_misspelling(a: str, b: str) -> bool:
     """
     if _spelling(a) == _spelling(b):
         return True
-    marks_a, marks_b = (re.findall(r"\d+|\b[^\W\d]{1,3}\b", name.casefold()) for name in (a, b))
+    marks_a, marks_b = (re.findall(r"\d+|\b[^\W\d]{1,3}\b", name.casefold().replace("_", " ")) for name in (a, b))
     return marks_a == marks_b and min(len(a), len(b)) > 3 and closest(a, [b], _CLOSE) is not None
 
 

@@ -190,7 +190,8 @@ def test_decimal_commas_elsewhere_settle_the_papers_price(read):
 )
 def test_otherwise_the_papers_price_must_be_retyped(refusal, sheets):
     assert refusal(sheets) == (
-        'plant.xlsx, Utilities!F2: the text "150,163" is ambiguous: it could be 150.163 or 150163. Retype it as a number.',
+        'plant.xlsx, Utilities!F2: the text "150,163" is ambiguous: it could be 150.163 or 150163. '
+        "Retype it as a number.",
     )
 
 

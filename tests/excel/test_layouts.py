@@ -83,6 +83,27 @@ STREAM_SHEETS = {
         [_, *UNITS * 2],
         *[[*summer, *winter[1:]] for summer, winter in zip(SUMMER, WINTER, strict=True)],
     ],
+    "periods under each header": [
+        ["Stream", *[cell for header in NAMED[1:] for cell in (header, _)]],
+        [_, *["Summer", "Winter"] * 4],
+        *[
+            [a[0], *[x for pair in zip(a[1:], b[1:], strict=True) for x in pair]]
+            for a, b in zip(SUMMER, WINTER, strict=True)
+        ],
+    ],
+    "hot and cold side by side": [
+        ["Period", "Hot stream", *NAMED[1:], _, "Cold stream", *NAMED[1:]],
+        *[[*ROWS[0], _, *SUMMER[1]], [*ROWS[2], _, *WINTER[1]]],
+    ],
+    "names under no header": [["Period", _, *NAMED[1:]], *ROWS],
+    "ditto marks and an average": [
+        HEADER,
+        ROWS[0],
+        ['"', *SUMMER[1]],
+        ROWS[2],
+        ['"', *WINTER[1]],
+        ["Average", _, 520, 505],
+    ],
     "case and spacing": [
         [" PERIOD", "stream ", "t_in (k)", "TOUT(K)", "f  (KW/K)", "H\n(kW/m²·K)"],
         *ROWS[:2],

@@ -106,6 +106,16 @@ def test_every_setting(read):
     assert (given.lmtd, given.changeover_cost) == ("exact", 2500)
 
 
+def test_a_cost_law_under_a_heading_is_that_headings(read):
+    given = read(Settings=settings(["Heaters"], ["Fixed cost a", 100], ["Limits"], ["Stages", 2])).settings
+    assert (given.exchanger_law.fixed, given.heater_law.fixed, given.cooler_law.fixed, given.stages) == (0, 100, 0, 2)
+
+
+def test_a_period_in_which_everything_is_off_keeps_its_share(read):
+    case = read(Streams=[HEADER[1:], ["Shutdown"], ["H1"], ["C1"], ["Running"], *WINTER])
+    assert [(p.name, p.share, len(p.streams)) for p in case.periods] == [("Shutdown", 0.5, 0), ("Running", 0.5, 2)]
+
+
 def test_the_defaults(read):
     given = read().settings
     assert (given.exchanger_law.fixed, given.min_area, given.max_area, given.lmtd) == (0, 1, math.inf, "chen")
@@ -149,10 +159,21 @@ MISTAKES = [
     ),
     ({"Streams": [[*HEADER, "T in (°C)"], [*ROWS[0], 650]]}, "Streams!G2: Streams!C2 gives T in too, and differs"),
     ({"Streams": [HEADER[1:], *SUMMER, [], ["H2", "tbd", "tbd", 3, 1]]}, 'Streams!B5: T in is "tbd"'),
+    ({"Streams": [["Temperatures in °F"], ["Stream", "T in", *HEADER[3:]], *SUMMER]}, "Streams!B2: T in has no unit"),
+    ({"Streams": [HEADER, ROWS[0], ROWS[2], [_, *SUMMER[1]]]}, "Streams!A4: C1 has no period"),
+    (
+        {"Streams": None, "A": [HEADER[1:], *SUMMER], "B": changed([HEADER[1:], *WINTER], 0, 3, "Flux")},
+        "the table has no F",
+    ),
+    ({"Settings": settings(["Maximum area (m2)", _, 50])}, "Settings!C6: this figure is not under Value"),
+    (
+        {"Periods": [["Period", "Days", "Hours"], ["Summer", 90, 24], ["Winter", 90, 8]]},
+        "Periods!C3: this is out of proportion",
+    ),
     ({"Utilities": None}, "plant.xlsx: there is no Utilities sheet"),
     ({"Utilities": changed(PLAIN["Utilities"], 2, 1, "hot")}, "Utilities!C3: CU is a hot utility, but warms up"),
     ({"Utilities": changed(PLAIN["Utilities"], 2, 5, _)}, "Utilities!F3: CU has no price"),
-    ({"Utilities": [UTILITY_HEADER, ["Steam", _, *STEAM[2:]]]}, "Utilities!B2: it is not clear which side Steam is on"),
+    ({"Utilities": [UTILITY_HEADER, ["U1", _, *STEAM[2:]]]}, "Utilities!B2: it is not clear which side U1 is on"),
     (
         {"Utilities": [[*UTILITY_HEADER, "Period"], [*STEAM, "Sumer"]]},
         'Utilities!H2: there is no period "Sumer". Did you mean "Summer"?',
@@ -213,6 +234,19 @@ def test_all_mistakes_come_together(refusal):
     ("sheets", "message"),
     [
         ({"Streams": changed(STREAMS, 4, 1, "С1")}, "was read as a stream of its own. Did you mean"),
+        (
+            {"Streams": [HEADER[1:], ["Period 1"], *SUMMER, ["Period 2"], ["Period 3"], *WINTER]},
+            '"Period 2" has no rows',
+        ),
+        ({"Streams": [*STREAMS[:4], [_] * 7 + ROWS[3]]}, "Streams!I5: this row is outside the table's columns"),
+        (
+            {"Streams": None, "Crude": [HEADER[1:], SUMMER[0]], "Vacuum": [HEADER[1:], SUMMER[1]]},
+            "was read as a period",
+        ),
+        ({"Streams": None, "A": [HEADER[1:], *SUMMER], "B": [list("abcde"), *WINTER]}, "B: this sheet was not read"),
+        ({"Streams": [[*HEADER, "Fouling (m2K/kW)"], [*ROWS[0], 0.2]]}, "has no effect on the design"),
+        ({"Utilities": [[*UTILITY_HEADER, "Winter price"], [*STEAM, 200]]}, '"Winter price" was not read'),
+        ({"Settings": settings(["Forbidden matches", "H1-C1"])}, '"Forbidden matches" is not a setting'),
         ({"Settings": settings(["Interest rate", 0.08])}, '"Interest rate" is not a setting'),
         ({"Utilities": changed(PLAIN["Utilities"], 2, 3, _)}, "CU has no outlet temperature"),
         (
