@@ -1,5 +1,6 @@
-"""One run of a chain from warm to cold, measured in moves or in seconds."""
+"""One run of a chain from warm to cold."""
 
+import math
 import time
 from dataclasses import dataclass, field
 from threading import Event
@@ -10,58 +11,48 @@ from .chain import Chain, Solution
 from .problem import Problem
 from .tune import P
 
-# Temperatures at a heat of 1 and of 0, in units of `Problem.step_cost`.
-_HOTTEST, _COLDEST = P("T0", 0.4), P("T1", 0.02)
+# Temperatures at a heat of 1 and of 0, in units of `Problem.step_cost`, and how devices are smoothed at each.
+_HOTTEST, _COLDEST = P("T0", 1.0), P("T1", 0.02)
 _SOFTEST, _SHARPEST = P("S0", 8.0), P("S1", 200.0)
 _BLEND = P("BLEND", 0.5)
 
-_LEAST_STEPS = 16
-_STEP_MOVES = 2000  # for one period; short enough to notice Ctrl-C
-_STEP_SECONDS = 0.02
+_LEAST_STEPS = 12
+_STEP_WORK = 20_000  # little enough to notice a deadline or Ctrl-C
 
 
 @dataclass
 class Anneal:
-    """A run from `plan` at `heat`, between 0 and 1. It lasts `seconds` if given, and otherwise `moves`.
+    """A run of so much `work` from `plan`, which cools from `heat`, between 0 and 1, to 0.
 
-    Other threads may read `done`, the share of the run that is over, and `cost`, the best so far.
+    It hurries to end within `seconds` and by `deadline`. Other threads may read `worked` and `cost`, the best so far.
     """
 
     problem: Problem
     plan: np.ndarray
-    seed: int
     heat: float
-    stop: Event
-    moves: int = 0
-    seconds: float | None = None
-    done: float = field(default=0.0, init=False)
-    cost: float = field(default=np.inf, init=False)
+    work: float
+    seed: int
+    focus: np.ndarray | None = None
+    worked: float = field(default=0.0, init=False)
+    cost: float = field(default=math.inf, init=False)
 
-    def __call__(self) -> Solution | None:
-        if self.stop.is_set():
-            return None
+    def run(self, stop: Event, seconds: float = math.inf, deadline: float = math.inf) -> Solution | None:
         began = time.monotonic()
-        chain = Chain(self.problem, self.plan, self.seed)
-        largest = max(1, _STEP_MOVES // len(self.problem.case.periods))
-        count = max(1, min(largest, self.moves // _LEAST_STEPS)) if self.seconds is None else 8
-        made = 0
-        while self.done < 1 and not self.stop.is_set():
-            before = time.monotonic()
-            self._step(chain, count)
-            made += count
-            if self.seconds is None:
-                self.done = made / max(1, self.moves)
-            else:
-                now = time.monotonic()
-                self.done = (now - began) / max(self.seconds, 1e-9)
-                wanted = min(_STEP_SECONDS, self.seconds / _LEAST_STEPS)
-                count = min(largest, 2 * count) if now - before < wanted / 2 else max(1, count * 3 // 4)
-        self.done, self.made = 1.0, made
-        self.stats = chain._search.stats
+        seconds = min(seconds, deadline - began)
+        if stop.is_set() or seconds <= 0:
+            return None
+        chain = Chain(self.problem, self.plan, self.seed, self.focus)
+        if not chain.has_stages:
+            return None
+        step, start = min(_STEP_WORK, self.work / _LEAST_STEPS), chain.work
+        coldest = self.problem.step_cost * _COLDEST / len(self.problem.case.periods) ** P("TEXP", 0.7)
+        while not stop.is_set():
+            done = max((chain.work - start) / self.work, (time.monotonic() - began) / seconds)
+            if done >= 1:
+                break
+            heat = self.heat * (1 - done)
+            temperature = coldest * (_HOTTEST / _COLDEST) ** heat
+            chain.anneal(chain.work + step, temperature, _SHARPEST * (_SOFTEST / _SHARPEST) ** heat, _BLEND * heat)
+            self.worked, self.cost = chain.work, chain.best_cost
+        self.moves = chain.moves
         return chain.best()
-
-    def _step(self, chain: Chain, count: int) -> None:
-        heat = self.heat * (1 - self.done)
-        temperature = self.problem.step_cost * _COLDEST * (_HOTTEST / _COLDEST) ** heat
-        chain.anneal(count, temperature, _SHARPEST * (_SOFTEST / _SHARPEST) ** heat, _BLEND * heat)
-        self.cost = chain.best_cost

@@ -23,7 +23,7 @@ _MOVE_ODDS = {
     moves.RESEAT: P("RESEAT", 1.5),
 }
 # The chances that a move makes a further edit, is repeated in every period, or frees its streams in every period.
-_COMPOUND, _MIRROR, _WIDEN = P("COMPOUND", 0.2), P("MIRROR", 0.3), P("WIDEN", 0.3)
+_COMPOUND, _MIRROR, _WIDEN = P("COMPOUND", 0.2), P("MIRROR", 0.4), P("WIDEN", 1.0)
 _REACH = P("REACH", 10)  # streams a period that are optimised after a move
 _ITERATIONS = P("ITER", 20)
 _STIFFNESS = P("STIFF", 1e8)  # of the penalty, in cost scales for a violation of the whole temperature span
@@ -44,30 +44,42 @@ class Solution(NamedTuple):
 class Chain:
     """Starts at a plan's local optimum. Its calls release the interpreter lock, so chains run well on threads."""
 
-    def __init__(self, problem: Problem, plan: np.ndarray, seed: int = 0) -> None:
+    def __init__(self, problem: Problem, plan: np.ndarray, seed: int = 0, focus: np.ndarray | None = None) -> None:
         self._problem = problem
         self._scale = float(problem.rules["cost_scale"])
-        self._search = search = _allocate(problem)
-        search.now["random"] = seed
+        self._search = search = _allocate(problem, problem.streams if focus is None else focus)
+        search.now["random"], search.now["focus"] = seed, len(search.focus)
         knobs = search.knobs
-        knobs["compound"], knobs["reach"], knobs["iterations"] = _COMPOUND, _REACH, _ITERATIONS
-        if problem.sharing != ALONE:
-            knobs["mirror"], knobs["widen"] = _MIRROR, _WIDEN
+        knobs["compound"], knobs["reach"] = _COMPOUND, _REACH
+        if len(set(search.focus // problem.width)) > 1:
+            knobs["mirror"], knobs["widen"] = (chance / int(problem.rules["periods"]) for chance in (_MIRROR, _WIDEN))
         knobs["stiffness"] = _STIFFNESS * self._scale / problem.rules["span"] ** 2
         knobs["sharpness"], knobs["tolerance"] = _POLISH_SHARPNESS[0], 1e-5 * self._scale
         search.plan[: len(plan)] = plan
         search.now["plan_size"], search.now["best_cost"] = len(plan), -math.inf
         engine.run(search, engine.LOAD, 0)
-        engine.run(search, engine.SETTLE, 1)
+        # Every period must have its devices before any is optimised against the others.
+        for iterations in (0, _ITERATIONS):
+            knobs["iterations"] = iterations
+            engine.run(search, engine.SETTLE, 1)
         search.now["best_cost"] = search.now["cost"]
-        engine.run(search, engine.STORE, 0)
+        self.has_stages: bool = engine.run(search, engine.STORE, 0)
 
-    def anneal(self, count: int, temperature: float, sharpness: float, blend: float) -> None:
-        """Try this many moves. `kernels.devices.price_device` explains sharpness and blend."""
+    def anneal(self, until: float, temperature: float, sharpness: float, blend: float) -> None:
+        """Try moves until `work` reaches this. `kernels.devices.price_device` explains sharpness and blend."""
         knobs = self._search.knobs
         knobs["temperature"], knobs["sharpness"], knobs["blend"] = temperature, sharpness, blend
         knobs["tolerance"] = max(1e-6 * self._scale, _TOLERANCE * temperature)
-        engine.run(self._search, engine.ANNEAL, count)
+        engine.run(self._search, engine.ANNEAL, math.ceil(until))
+
+    @property
+    def work(self) -> float:
+        """Done so far. It counts about one for each microsecond, but is the same on every run."""
+        return float(self._search.now["work"])
+
+    @property
+    def moves(self) -> int:
+        return int(self._search.now["moves"])
 
     @property
     def best_cost(self) -> float:
@@ -96,7 +108,7 @@ class Chain:
         return Solution(float(search.now["cost"]), self.best().plan)
 
 
-def _allocate(problem: Problem) -> Search:
+def _allocate(problem: Problem, focus: np.ndarray) -> Search:
     rules = problem.rules
     periods, rows, variables = int(rules["periods"]), int(rules["max_rows"]), int(rules["max_variables"])
     unit_count = periods * int(rules["slots"])
@@ -132,6 +144,6 @@ def _allocate(problem: Problem) -> Search:
         step=np.zeros(variables),
         scratch=np.zeros(3 * variables),
         plan=np.zeros(unit_count, layout.PLAN),
+        focus=focus.astype(np.int64),
         odds=np.cumsum(odds) / odds.sum(),
-        stats=np.zeros(40, np.int64),
     )

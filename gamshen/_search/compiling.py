@@ -1,13 +1,14 @@
 """Loading the compiled kernels, or compiling them the first time."""
 
+import contextlib
 import gc
 import pickle
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from functools import cache
 
-from numba.core import event
+from numba.core import config, event
 
 from .._core.case import Case, CostLaw, Period, Settings, Stream
 from .cache import cache_directory
@@ -48,21 +49,29 @@ def _start_loading() -> tuple[Future[None], _Announcer]:
     announcer = _Announcer()
 
     def load() -> None:
-        # The compiler makes millions of objects that live on, so collecting meanwhile only wastes time.
-        collecting = gc.isenabled()
-        gc.disable()
         try:
-            with event.install_listener("numba:compile", announcer):
+            with _compiler_settings(), event.install_listener("numba:compile", announcer):
                 _load()
             loading.set_result(None)
         except Exception as error:
             loading.set_exception(error)
-        finally:
-            if collecting:
-                gc.enable()
 
     threading.Thread(target=load, name="gamshen-compiler", daemon=True).start()
     return loading, announcer
+
+
+@contextlib.contextmanager
+def _compiler_settings() -> Iterator[None]:
+    """The kernels' loops are too short to gain from vectorising, and the compiler's garbage is not worth collecting."""
+    collecting, vectorising = gc.isenabled(), config.LOOP_VECTORIZE
+    gc.disable()
+    config.LOOP_VECTORIZE = 0
+    try:
+        yield
+    finally:
+        config.LOOP_VECTORIZE = vectorising
+        if collecting:
+            gc.enable()
 
 
 def _load() -> None:

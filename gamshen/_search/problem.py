@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -53,10 +54,24 @@ class Problem:
     def width(self) -> int:
         return len(self.keys) + 2
 
-    @property
-    def size(self) -> int:
-        """The count of streams over all periods."""
-        return sum(len(period.streams) for period in self.case.periods)
+    @cached_property
+    def streams(self) -> np.ndarray:
+        """The nodes of the streams that run, over all periods."""
+        return np.flatnonzero(self.nodes["duty"])
+
+    @cached_property
+    def finishers(self) -> np.ndarray:
+        """For each stream's node, the cheapest utility that can take it to its target, or else the shortfall."""
+        nodes, emat = self.nodes, self.case.settings.emat - _ROUNDING
+        finishers = np.zeros(len(nodes), np.int64)
+        for n in self.streams:
+            first, is_hot = n - n % self.width, nodes["side"][n] == HOT
+            own = nodes[first : first + self.width]
+            gaps = (nodes["cool"][n] - own["cool"], nodes["warm"][n] - own["warm"])
+            suits = (gaps[0] >= emat) & (gaps[1] >= emat) if is_hot else (gaps[0] <= -emat) & (gaps[1] <= -emat)
+            suits &= (own["kind"] != PROCESS) & (self.coefficients[n * self.width : (n + 1) * self.width] > 0)
+            finishers[n] = first + np.argmin(np.where(suits, own["price"], np.inf))
+        return finishers
 
     @property
     def sharing(self) -> int:
@@ -150,7 +165,6 @@ def _nodes(case: Case, method: Method, keys: Sequence[Key]) -> tuple[np.ndarray,
     nodes["warm"][:, -2], nodes["cool"][:, -2], nodes["warm"][:, -1], nodes["cool"][:, -1] = 1e6, 1e6, -1e6, -1e6
     for p, period in enumerate(case.periods):
         nodes["period"][p] = p
-        nodes["duty"][p, -1] = len(period.streams)
         present = [(place[Key(f.name, f.is_hot)], f) for f in period.fluids.values()]
         for n, fluid in present:
             node = nodes[p, n]

@@ -1,5 +1,6 @@
 """The built-in solver's two methods."""
 
+import time
 from collections.abc import Callable
 
 from .._core.case import Case
@@ -7,7 +8,9 @@ from .._core.design import Design, build_design
 from .._core.network import Network
 from .._core.rating import rate_network
 from .crew import Crew
-from .evolution import Effort, Population, evolve
+from .evolution import Evolution
+from .population import Population
+from .tune import P
 from .finish import best_design
 from .plans import SOLVER_NAME, from_networks
 from .problem import encode, one_period
@@ -30,8 +33,10 @@ class PaperSearch:
     def run(self, deadline: float | None, fill_time: bool, report: Report) -> None:
         """Spend the default effort, but stop at the deadline; with `fill_time`, go on until then."""
         populations = list(self._populations.values())
-        effort = Effort([1500 * population.problem.size**2 for population in populations], deadline)
-        evolve(populations, effort, self._crew, lambda share, costs: report(share, sum(costs)))
+        for population in populations:
+            population.relatives = [other for other in populations if other is not population]
+        moves = [P("PM", 200) * len(population.problem.streams) ** 2 for population in populations]
+        Evolution(populations, moves, deadline, fill_time, self._crew, lambda share, costs: report(share, sum(costs))).run()
 
     def networks(self) -> list[Network | None]:
         """For each period, the best network so far that passes rating."""
@@ -46,12 +51,25 @@ class JointSearch:
     """All periods at once, for the cost of the hardware that they share. Never ends dearer than `paper`."""
 
     def __init__(self, case: Case, timesharing: bool, paper: Design | None, seed: int, crew: Crew) -> None:
-        self._crew, self._paper = crew, paper
-        self._population = Population(encode(case, "joint", timesharing), seed)
+        self._crew, self._paper, self._seed = crew, paper, seed
+        problem = encode(case, "joint", timesharing)
+        start = paper and from_networks(problem, [n.network for n in paper.networks])
+        self._population = Population(problem, seed, start)
 
     def run(self, deadline: float | None, report: Report) -> None:
-        effort = Effort([1500 * self._population.problem.size**2], deadline)
-        evolve([self._population], effort, self._crew, lambda share, costs: report(share, costs[0]))
+        case, work = self._population.problem.case, P("JM", 1e7)
+        if len(case.periods) > 1:
+            share = P("ALONE", 0.35)
+            populations = [Population(encode(one_period(case, period, "joint"), "joint"), self._seed + p) for p, period in enumerate(case.periods)]
+            for population in populations:
+                population.relatives = [other for other in populations if other is not population]
+            early = deadline and time.monotonic() + share * (deadline - time.monotonic())
+            Evolution(populations, [share * work / len(populations)] * len(populations), early, deadline is not None, self._crew, lambda *_: None).run()
+            self._population.relatives = populations
+            if P("V", 0) > 1:
+                print("alone", sum(p.members[0].cost * q.share for p, q in zip(populations, case.periods)))
+            work *= 1 - share
+        Evolution([self._population], [work], deadline, deadline is not None, self._crew, lambda share, costs: report(share, costs[0])).run()
 
     def design(self) -> Design | None:
         designs = [best_design(self._population.problem, self._population.members, 3)]

@@ -35,19 +35,20 @@ def _follow_stream(s: Search, n: int) -> None:
 
 
 @kernel
-def _mean_difference(s: Search, r: int, a: float, b: float) -> float:
-    """The mean of the end differences. Its log is log b + g(log(a / b)); the row keeps g' and g''."""
+def _log_area(s: Search, r: int, a: float, b: float) -> float:
+    """From the end differences. The log of their mean is log b + g(log(a / b)); the row keeps g' and g''."""
     row = s.rows[r]
     row.warm_gap, row.cool_gap = a, b
+    needed = max(s.units[row.unit].duty, 1e-50) / s.units[row.unit].coefficient
     if not s.rules.exact:
         row.lean, row.bend = (1 + a / (a + b)) / 3, a * b / (a + b) ** 2 / 3
-        return math.exp(math.log(a * b * (a + b) / 2) / 3)
+        return math.log(2 * needed * needed * needed / (a * b * (a + b))) / 3
     ratio = math.log(a / b)
     if abs(ratio) < _NEARLY_EQUAL:
         row.lean, row.bend = 0.5 + ratio / 12, 1 / 12
-        return (a + b) / 2 * (1 - ratio * ratio / 12)
+        return math.log(needed / ((a + b) / 2 * (1 - ratio * ratio / 12)))
     row.lean, row.bend = a / (a - b) - 1 / ratio, 1 / ratio**2 - a * b / (a - b) ** 2
-    return (a - b) / ratio
+    return math.log(needed * ratio / (a - b))
 
 
 @kernel
@@ -70,8 +71,7 @@ def _rate_unit(s: Search, r: int) -> None:
     if unit.law == NONE:
         return
     a, b, least = hot.warm - cold.warm, hot.cool - cold.cool, _LEAST_GAP * rules.emat
-    mean = _mean_difference(s, r, max(a, least), max(b, least))
-    unit.log_area = math.log(max(unit.duty, 1e-300) / (unit.coefficient * mean))
+    unit.log_area = _log_area(s, r, max(a, least), max(b, least))
     if unit.device != NONE:
         touch_device(s, unit.device)
     _add_limit(s, r, a - rules.emat, WARM_GAP, 1.0)

@@ -8,14 +8,14 @@ from ..cache import cache_directory
 from .balance import rebalance
 from .chance import below, exponential, uniform
 from .devices import price_device
-from .graph import add_unit, close_journal, partner, random_end, seat, touch_device, touch_node
+from .graph import add_unit, close_journal, seat, touch_device, touch_node
 from .jit import OPTIONS, kernel
-from .layout import ASSIGNED, NONE, PROCESS, Search
-from .moves import KINDS, edit, random_stream
+from .layout import ASSIGNED, NONE, Search
+from .moves import KINDS, edit
 from .periods import mirror, widen
 from .region import grow
 from .relax import relax
-from .stages import has_twins, number_stages
+from .stages import has_new_places, has_twins, number_stages
 from .tables import as_pointers
 
 LOAD, SETTLE, ANNEAL, STORE = range(4)
@@ -77,8 +77,12 @@ def _accept(s: Search) -> None:
 def _recount(s: Search) -> None:
     """Price all devices under the present knobs, and sum the cost afresh."""
     total = 0.0
+    if s.rules.sharing == ASSIGNED:
+        s.now.devices = 0
     for u in range(s.rules.periods * s.rules.slots):
         unit = s.units[u]
+        if s.rules.sharing == ASSIGNED:
+            s.now.devices = max(s.now.devices, unit.device + 1)
         total += unit.cost + unit.penalty
         if unit.device != NONE and not s.devices[unit.device].touched:
             touch_device(s, unit.device)
@@ -92,15 +96,12 @@ def _recount(s: Search) -> None:
 def _propose(s: Search) -> int:
     """Edit the structure and close its balances. Returns the period, `periods` for all of them, or NONE."""
     knobs, periods = s.knobs, s.rules.periods
-    period = below(s, periods)
-    if s.nodes[period * s.rules.width + s.rules.width - 1].duty == 0:
-        return NONE
-    n = random_stream(s, period)
+    n = s.focus[below(s, s.now.focus)]
+    period = s.nodes[n].period
     while True:
         kind, draw = 0, uniform(s)
         while kind < KINDS - 1 and draw > s.odds[kind]:
             kind += 1
-        s.now.kind = kind
         if not edit(s, kind, n):
             return NONE
         if uniform(s) > knobs.compound or s.now.touched_nodes == 0:
@@ -126,20 +127,15 @@ def _propose(s: Search) -> int:
 def _move(s: Search) -> None:
     rules = s.rules
     period = _propose(s)
-    s.stats[4] += 1
+    s.now.moves += 1
+    s.now.work += 1.0
     if period != NONE and not has_twins(s):
-        s.stats[10 + s.now.kind] += 1
         everywhere = period == rules.periods
         grow(s, s.knobs.reach * (rules.periods if everywhere else 1))
         allowance = s.knobs.temperature * exponential(s)
         first, last = (0, rules.periods - 1) if everywhere or rules.sharing == ASSIGNED else (period, period)
-        before = s.stats[0]
         change = relax(s, allowance)
-        s.stats[30 + s.now.kind] += s.stats[0] - before
-        if change < allowance and number_stages(s, first, last):
-            s.stats[5] += 1
-            if abs(change) > 10 * s.knobs.tolerance:
-                s.stats[20 + s.now.kind] += 1
+        if change < allowance and (not has_new_places(s) or number_stages(s, first, last)):
             _accept(s)
             return
     close_journal(s, False)
@@ -160,7 +156,10 @@ def _settle(s: Search, together: int) -> None:
 
 
 def _run(arrays: Search, command: int, count: int) -> bool:
-    """Carry out a command. STORE returns whether the stages could be numbered."""
+    """Carry out a command: ANNEAL until `count` work is done, or SETTLE `count` periods at a time.
+
+    STORE returns whether the stages could be numbered.
+    """
     s = as_pointers(arrays)
     if command == LOAD:
         _load(s)
@@ -173,7 +172,7 @@ def _run(arrays: Search, command: int, count: int) -> bool:
         if command == SETTLE:
             _settle(s, count)
             _recount(s)
-        for _ in range(count if command == ANNEAL else 0):
+        while command == ANNEAL and s.now.work < count:
             _move(s)
         if s.now.best_unsaved:
             _store(s)

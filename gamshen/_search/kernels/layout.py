@@ -35,16 +35,16 @@ def _record(floats: str, integers: str = "") -> np.dtype:
 # Constants of one problem. Costs are annual. `width` is the count of nodes a period: streams, then utilities.
 RULES = _record(
     "emat log_min_unit log_min_device log_max_area changeover unit_charge shortfall_charge cost_scale span",
-    "periods streams width slots exact paper sharing max_stage laws max_rows max_variables",
+    "periods streams width slots exact paper sharing max_stage max_rows max_variables",
 )
 
 # What the schedule sets between calls.
 KNOBS = _record("temperature sharpness blend stiffness margin tolerance compound mirror widen", "reach iterations")
 
-# Counters and intermediate results.
+# Counters and intermediate results. `work` stands in for the clock: it counts about one for each microsecond.
 NOW = _record(
-    "cost best_cost slot_temperature penalty penalty_after smooth_change slope inflated convexity",
-    "kind random plan_size best_unsaved touched_nodes touched_units touched_devices devices rows variables "
+    "work cost best_cost slot_temperature penalty penalty_after smooth_change inflated convexity",
+    "moves focus random plan_size best_unsaved touched_nodes touched_units touched_devices devices rows variables "
     "duty_variables limits blocker truncated",
 )
 
@@ -106,5 +106,5 @@ class Search(NamedTuple):
     step: Any
     scratch: Any
     plan: Any
+    focus: Any  # the streams where moves begin
     odds: Any  # of each kind of move, cumulative
-    stats: Any

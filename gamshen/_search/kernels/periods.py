@@ -87,7 +87,7 @@ def reseat(s: Search, u: int) -> bool:
     """A unit trades devices with another of its period, or takes an idle one; its match may follow in all periods."""
     unit, periods = s.units[u], s.rules.periods
     own, other = unit.device, below(s, s.now.devices + 1)
-    if own in (NONE, other):
+    if own in (NONE, other) or other >= periods * s.rules.slots:
         return False
     for period in range(periods):
         if s.seats[other * periods + period] != NONE and s.units[s.seats[other * periods + period]].law != unit.law:

@@ -13,6 +13,8 @@ from .step import find_step
 
 # A move is given up once this many times the forecast gain would not make it acceptable.
 _OPTIMISM = 2.0
+# The work of one iteration for each row, each row and variable, and each row and pair of variables.
+_ROW_WORK, _SLOPE_WORK, _CURVATURE_WORK = 0.2, 0.02, 2e-4
 _BACKTRACKS = 5
 _SHORTER = 0.35
 _EMPTY = 1e-7  # of the duty before the step
@@ -62,7 +64,6 @@ def _search_line(s: Search, change: float) -> bool:
     length = 1.0
     for attempt in range(_BACKTRACKS + 1):
         _go(s, length if attempt < _BACKTRACKS else 0.0)
-        s.stats[1] += 1
         if attempt < _BACKTRACKS and cost_change(s) + _merit_penalty(s, slope) < merit:
             return True
         length *= _SHORTER
@@ -96,12 +97,10 @@ def relax(s: Search, allowance: float) -> float:
                 s.limits[i].multiplier = min(steepest, max(0.0, -2 * s.knobs.stiffness * s.limits[i].slack))
         assign_devices(s)
         change = cost_change(s)
+        now.work += now.rows * (_ROW_WORK + now.variables * (_SLOPE_WORK + now.variables * _CURVATURE_WORK))
         if now.variables == 0 or stuck or iteration == s.knobs.iterations:
             break
         differentiate(s)
-        s.stats[0] += 1
-        s.stats[2] += now.variables
-        s.stats[3] += now.rows
         if not find_step(s):
             break
         if _is_hopeless(s, change, allowance):

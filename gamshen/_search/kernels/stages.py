@@ -56,6 +56,20 @@ def has_twins(s: Search) -> bool:
 
 
 @kernel
+def has_new_places(s: Search) -> bool:
+    """Whether the move has put a unit anywhere new. Taking units away never upsets the stages."""
+    for i in range(s.now.touched_units):
+        u = s.touched_units[i]
+        unit, old = s.units[u], s.old_units[u]
+        for e in range(2 * u, 2 * u + 2 * (unit.duty > 0)):
+            if s.ends[e].node != s.old_ends[e].node or s.ends[e].position != s.old_ends[e].position:
+                return True
+        if unit.duty > 0 and (old.duty == 0 or (s.rules.sharing == ASSIGNED and unit.device != old.device)):
+            return True
+    return False
+
+
+@kernel
 def number_stages(s: Search, first_period: int, last_period: int) -> bool:
     """Give each unit its lowest possible stage: exchangers from 1 to `max_stage`, utilities one further each way."""
     rules = s.rules

@@ -1,0 +1,74 @@
+import inspect
+import threading
+from dataclasses import replace
+
+import pytest
+
+import gamshen
+from gamshen._cli import parser
+
+from .build import plant, save, stream
+
+PAIR = [stream("H", 500, 400), stream("C", 350, 450)]
+
+# What has been released. Programs rely on it: add to these, and never take away.
+FUNCTIONS = {
+    "solve": dict(method="paper", solver="auto", timesharing=True, time_limit=None, seed=0, jobs=None, quiet=False),
+    "rate": dict(timesharing=None),
+    "template": dict(example=None),
+}
+CLASSES = "Result GamshenError InputError InfeasibleError SolverError GamshenWarning"
+RESULT = (
+    "tac capital_cost operating_cost total_area notes interrupted summary units devices periods operation "
+    "to_dict to_json to_excel figures save_plots"
+)
+COMMANDS = [
+    "solve c -o r --json j --plots p --method joint --no-timesharing --solver s --time-limit 1 --seed 1 --jobs 1 -q",
+    "solve c --output r --quiet",
+    "rate c -o r --json j --plots p --no-timesharing --quiet",
+    "template f --example 3",
+    "check c",
+    "reproduce -o r",
+    "export c d",
+    "doctor",
+]
+
+
+def test_everything_released_is_still_there():
+    assert {*FUNCTIONS, *CLASSES.split(), "__version__"} == set(gamshen.__all__)
+    assert set(RESULT.split()) == {name for name in dir(gamshen.Result) if not name.startswith("_")}
+    for name, defaults in FUNCTIONS.items():
+        parameters = inspect.signature(getattr(gamshen, name)).parameters
+        assert {key: parameters[key].default for key in defaults} == defaults
+    assert [parser().parse_args(line.split()).command for line in COMMANDS] == [line.split()[0] for line in COMMANDS]
+
+
+def test_solve_write_and_rate_again(tmp_path):
+    result = gamshen.solve(gamshen.template(tmp_path / "case.xlsx", example=1), solver="builtin")
+    assert result.devices["area"].sum() == pytest.approx(result.total_area)
+    assert gamshen.rate(result.to_excel(tmp_path / "result.xlsx")).tac == pytest.approx(result.tac)
+    with pytest.raises(gamshen.InputError):
+        result.to_excel(tmp_path / "case.xlsx")
+
+
+def test_doubtful_input_warns_at_the_callers_line(tmp_path):
+    path = save(plant([replace(PAIR[0], h=500.0), PAIR[1]]), tmp_path / "case.xlsx")
+    with pytest.warns(gamshen.GamshenWarning, match="500") as caught:
+        result = gamshen.solve(path, solver="builtin")
+    assert caught[0].filename == __file__
+    assert str(caught[0].message) in result.notes
+
+
+def test_bad_options_come_together():
+    with pytest.raises(gamshen.InputError) as caught:
+        gamshen.solve("case.xlsx", method="best", seed=1.5, time_limit="soon")
+    assert len(caught.value.problems) == 3
+
+
+def test_solving_off_the_main_thread_and_with_next_to_no_time(tmp_path):
+    path, results = save(plant(PAIR), tmp_path / "case.xlsx"), []
+    options = dict(method="joint", solver="builtin", time_limit=1e-6)
+    thread = threading.Thread(target=lambda: results.append(gamshen.solve(path, **options)))
+    thread.start()
+    thread.join()
+    assert results[0].to_dict()["periods"][0]["units"]

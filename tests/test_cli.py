@@ -1,0 +1,150 @@
+import io
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from gamshen._cli import main
+from gamshen._search import annealing
+
+from .build import plant, save, stream
+from .generate import random_case
+
+PAIR = [stream("H", 500, 400), stream("C", 350, 450)]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save(plant(PAIR), tmp_path / "plant.xlsx")
+    return tmp_path
+
+
+def files():
+    return {path.as_posix(): path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+
+
+def python(code, **environment):
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=os.environ | environment)
+    assert run.returncode == 0, run.stderr
+    return run.stdout
+
+
+def test_solve_writes_everything_and_leaves_the_case_alone(capsys):
+    before = files()
+    assert main(["solve", "plant.xlsx", "--solver", "builtin", "--json", "r.json", "--plots", "a/b"]) == 0
+    after = files()
+    assert after["plant.xlsx"] == before["plant.xlsx"]
+    assert {"plant_result.xlsx", "a/b/costs.svg", "a/b/costs.png"} <= set(after)
+    assert json.loads(after["r.json"])["tac"] == pytest.approx(500)
+    out, err = capsys.readouterr()
+    assert "Wrote plant_result.xlsx" in out
+    assert err == ""
+
+
+def test_a_result_can_be_rated_again_quietly(capsys):
+    assert main(["solve", "plant.xlsx", "--solver", "builtin", "--method", "joint", "-o", "r.xlsx", "--quiet"]) == 0
+    assert main(["rate", "r.xlsx", "--json", "r.json", "--quiet"]) == 0
+    assert capsys.readouterr().out == ""
+    assert json.loads(Path("r.json").read_text())["tac"] == pytest.approx(500)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ("solve missing.xlsx", "missing.xlsx"),
+        ("solve plant.xlsx -o plant.xlsx", "would overwrite"),
+        ("solve plant.xlsx --json plant.xlsx", "would overwrite"),
+        ("solve plant.xlsx -o r.xlsx --json r.xlsx", "would overwrite"),
+        ("solve plant.xlsx -o nowhere/r.xlsx", "no folder"),
+        ("solve plant.xlsx -o r.csv", "must end in .xlsx"),
+        ("solve plant.xlsx --plots plant.xlsx", "give a folder"),
+        ("solve plant.xlsx --time-limit nan", "time limit"),
+        ("solve plant.xlsx --seed -1", "seed"),
+        ("solve plant.xlsx --jobs 0", "jobs"),
+        ("solve plant.xlsx --method joint --solver dicopt", "built-in solver"),
+        ("rate plant.xlsx", "Network"),
+        ("template plant.xlsx", "already exists"),
+    ],
+)
+def test_bad_usage_is_refused_before_any_search(arguments, complaint, capsys, monkeypatch):
+    monkeypatch.delattr(annealing.Anneal, "run")
+    before = files()
+    assert main(arguments.split()) == 2
+    out, err = capsys.readouterr()
+    assert complaint in err
+    assert (out, files()) == ("", before)
+
+
+def test_an_impossible_case_leaves_an_earlier_result_whole(capsys, folder):
+    save(plant([stream("C", 350, 900)]), folder / "plant.xlsx")
+    Path("plant_result.xlsx").write_bytes(b"earlier")
+    assert main(["solve", "plant.xlsx"]) == main(["check", "plant.xlsx"]) == 3
+    assert "900 K" in capsys.readouterr().err
+    assert Path("plant_result.xlsx").read_bytes() == b"earlier"
+
+
+def test_a_named_solver_never_falls_back(capsys):
+    assert main(["solve", "plant.xlsx", "--solver", "nosuchsolver"]) == 4
+    assert "nosuchsolver" in capsys.readouterr().err.lower()
+    assert list(files()) == ["plant.xlsx"]
+
+
+@pytest.mark.parametrize("method", ["paper", "joint"])
+def test_ctrl_c_writes_the_best_design_so_far(method, folder, monkeypatch):
+    save(random_case(0, streams=6, periods=2), folder / "plant.xlsx")
+    handler, admitted = signal.getsignal(signal.SIGINT), []
+
+    def update(_, label, share, cost):
+        admitted.append(cost)
+        if cost and label == {"paper": "Each period", "joint": "All periods"}[method] and None not in admitted[-2:]:
+            monkeypatch.setattr("gamshen._progress.TerminalProgress.update", lambda *_: None)
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("gamshen._progress.TerminalProgress.update", update)
+    arguments = f"solve plant.xlsx --solver builtin --method {method} --time-limit 3600 --json r.json"
+    assert main(arguments.split()) == 130
+    assert json.loads(Path("r.json").read_text())["method"] == method
+    assert Path("plant_result.xlsx").exists()
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_a_terminal_gets_a_bar_with_the_best_cost(monkeypatch):
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", terminal)
+    assert main(["solve", "plant.xlsx", "--solver", "builtin"]) == 0
+    assert "best 500 $/yr" in terminal.getvalue()
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, gamshen._cli as c; c.parser().format_help(); print(*sys.modules)"
+    assert not {"pandas", "numba", "numpy", "openpyxl", "scipy", "matplotlib", "gamspy"} & set(python(code).split())
+
+
+def test_solving_imports_neither_pandas_nor_gamspy_and_compiles_only_once():
+    main(["solve", "plant.xlsx", "--solver", "builtin"])
+    code = (
+        "import sys, gamshen._cli as c; sys.stderr = sys.stdout; "
+        "c.main(['solve', 'plant.xlsx', '--solver', 'builtin']); print(*sys.modules)"
+    )
+    assert not {"pandas", "gamspy", "matplotlib.pyplot", "Compiling"} & set(python(code).split())
+
+
+def test_the_cache_steps_aside_from_a_folder_that_cannot_be_made(folder):
+    code = "from gamshen._search.cache import cache_directory; print(cache_directory())"
+    assert Path(python(code, GAMSHEN_CACHE_DIR=str(folder)).strip()).parent == folder
+    other = Path(python(code, GAMSHEN_CACHE_DIR=str(folder / "plant.xlsx" / "cache")).strip())
+    assert other.is_dir()
+    assert Path(annealing.__file__).parents[1] not in other.parents
+
+
+def test_the_installed_command_runs():
+    command = shutil.which("gamshen", path=Path(sys.executable).parent) or pytest.skip("gamshen is not installed")
+    run = subprocess.run([command, "check", "plant.xlsx"], capture_output=True, text=True, check=True)
+    assert "2 streams" in run.stdout
