@@ -5,7 +5,7 @@ have none.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +18,7 @@ _MOST_CAUSES = 30
 _MOST_NAMES = 5
 # Twice what rating forgives, so that nothing it would pass is refused here.
 _SLACK = 2 * RELATIVE_TOLERANCE
+_AREA_SLACK = 1e-3
 
 
 def check_feasible(case: Case, method: Method) -> None:
@@ -56,7 +57,9 @@ class _Side:
 
     @cached_property
     def opposites(self) -> Sequence[Fluid]:
-        return [fluid for fluid in self.period.fluids.values() if fluid.is_hot != self.is_hot]
+        """Utilities first: they settle most questions."""
+        both: tuple[Fluid, ...] = (*self.period.utilities, *self.period.streams)
+        return [fluid for fluid in both if fluid.is_hot != self.is_hot]
 
     @cached_property
     def gap(self) -> float:
@@ -69,23 +72,22 @@ class _Side:
         """The highest level to which a partner can bring any stream."""
         return self.level(partner.t_in) - self.gap
 
-    @cached_property
-    def partners(self) -> dict[str, list[Fluid]]:
-        """For each stream, the fluids with which it is allowed and able to exchange any heat at all."""
-
-        def can_serve(stream: Stream, partner: Fluid) -> bool:
+    def partners(self, stream: Stream, among: Iterable[Fluid] | None = None) -> Iterator[Fluid]:
+        """The fluids with which a stream is allowed and able to exchange any heat at all."""
+        for partner in self.opposites if among is None else among:
             # A utility always runs to its own outlet temperature.
             lowest = partner.t_out if isinstance(partner, Utility) else partner.t_in
-            is_able = self.level(lowest) - self.gap >= self.level(stream.t_in)
-            return is_able and self.case.allows(*self.pair(stream, partner))
-
-        return {stream.name: [fluid for fluid in self.opposites if can_serve(stream, fluid)] for stream in self.streams}
+            if self.level(lowest) - self.gap >= self.level(stream.t_in) and self.case.allows(
+                *self.pair(stream, partner)
+            ):
+                yield partner
 
     def utility_reach(self, stream: Stream) -> float:
-        return max((self.reach(f) for f in self.partners[stream.name] if isinstance(f, Utility)), default=-math.inf)
+        utilities = self.period.cold_utilities if self.is_hot else self.period.hot_utilities
+        return max(map(self.reach, self.partners(stream, utilities)), default=-math.inf)
 
     def physical_causes(self) -> Iterator[str]:
-        stranded = [s for s in self.streams if all(self.reach(f) < self.level(s.t_out) for f in self.partners[s.name])]
+        stranded = [s for s in self.streams if all(self.reach(f) < self.level(s.t_out) for f in self.partners(s))]
         yield from map(self._out_of_reach, stranded)
         floors = {stream: self.utility_reach(stream) for stream in self.streams if stream not in stranded}
         if shortage := self._shortage(floors):
@@ -103,7 +105,9 @@ class _Side:
                 f"{verb} it earlier: `--method joint` can do it."
             )
         for stream in self.streams:
-            yield from self._area_causes(stream)
+            if self.gap > 0:
+                yield from self._too_small(stream)
+                yield from self._too_large(stream)
 
     def _out_of_reach(self, stream: Stream) -> str:
         unit, emat = self.case.temperature_unit, self.case.settings.emat
@@ -139,7 +143,7 @@ class _Side:
         The groups tried are all the streams, and for each stream those that have no other partners than it has.
         """
         sources = {
-            stream: frozenset(f for f in self.partners[stream.name] if isinstance(f, Stream))
+            stream: frozenset(f for f in self.partners(stream) if isinstance(f, Stream))
             for stream, floor in floors.items()
             if floor < self.level(stream.t_out)
         }
@@ -174,29 +178,35 @@ class _Side:
             f"can {self.words('give', 'take')} only {supply:,.5g} kW of it."
         )
 
-    def _area_causes(self, stream: Stream) -> Iterator[str]:
-        settings, target = self.case.settings, self.level(stream.t_out)
-        partners = [f for f in self.partners[stream.name] if isinstance(f, Stream) or self.reach(f) >= target]
-        if not partners or self.gap <= 0:
-            return
-        is_alone = all(isinstance(partner, Utility) for partner in partners)
-        largest = max(self._largest_area(stream, partner, is_alone) for partner in partners)
-        if largest < settings.min_area * (1 - 100 * _SLACK):
+    def _paper_partners(self, stream: Stream) -> Iterator[Fluid]:
+        return (f for f in self.partners(stream) if isinstance(f, Stream) or self.reach(f) >= self.level(stream.t_out))
+
+    def _too_small(self, stream: Stream) -> Iterator[str]:
+        least, largest = self.case.settings.min_area, 0.0
+        is_alone = not any(isinstance(partner, Stream) for partner in self.partners(stream))
+        for partner in self._paper_partners(stream):
+            largest = max(largest, self._largest_area(stream, partner, is_alone))
+            if largest >= least * (1 - _AREA_SLACK):
+                return
+        if largest:
             yield (
                 f"{stream.name} exchanges only {stream.duty:,.4g} kW in {self.period.name}, which takes at most "
-                f"{largest:.3g} m2, but the paper's method holds every unit to the minimum area of "
-                f"{settings.min_area:g} m2. Lower Minimum area; or `--method joint` can do it, with a larger device."
+                f"{largest:.3g} m2, but the paper's method holds every unit to the minimum area of {least:g} m2. "
+                "Lower Minimum area; or `--method joint` can do it, with a device larger than it needs."
             )
-        most = (
-            sum(self._largest_duty(stream, partner) for partner in partners)
-            if settings.max_area < math.inf
-            else math.inf
-        )
-        if most < stream.duty * (1 - 100 * _SLACK):
+
+    def _too_large(self, stream: Stream) -> Iterator[str]:
+        most = 0.0
+        for partner in self._paper_partners(stream):
+            most += self._largest_duty(stream, partner)
+            if most >= stream.duty * (1 - _AREA_SLACK):
+                return
+        if most:
             yield (
                 f"{stream.name} must exchange {stream.duty:,.5g} kW in {self.period.name}, but the units that the "
                 f"paper's superstructure has for it carry at most {most:,.5g} kW at the maximum area of "
-                f"{settings.max_area:g} m2. Raise Maximum area; or `--method joint` can do it, with units in series."
+                f"{self.case.settings.max_area:g} m2. Raise Maximum area; or `--method joint` can do it, with units "
+                "in series."
             )
 
     def _largest_area(self, stream: Stream, partner: Fluid, is_alone: bool) -> float:

@@ -39,8 +39,11 @@ def holds_number(cell: Cell) -> bool:
 
 def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | None:
     """The header that starts in the first of `rows`, if one does. `above` is the row before it."""
+    texts = ((index, cell.value) for row in rows for index, cell in row.items() if isinstance(cell.value, str))
+    if len({index for index, text in texts if parse_label(text, schema.fields)}) < 2:
+        return None
     best = None
-    for depth in range(1, len(rows) + 1):
+    for depth in range(1, min(len(rows), MOST_HEADER_ROWS) + 1):
         header = _read(rows[:depth], schema)
         if depth > 1 and any(
             holds_number(rows[depth - 1][c.position]) for c in header.columns if c.position in rows[depth - 1]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .fields import Field
 from .words import label_key
 
-_LONGEST = 100
+_LONGEST, _LONGEST_NAME = 90, 45
 # Brackets may hold one more pair, as in (kW/(m2 K)).
 _BRACKETS = re.compile(r"[(\[{（]((?:[^()\[\]{}（）]|[(\[{][^()\[\]{}]*[)\]}])*)[)\]}）]")
 _REMARK = re.compile(r"[(\[](?:optional|required|-|–|—)?[)\]]|[*:?]+\s*$", re.IGNORECASE)
@@ -34,8 +34,7 @@ def parse_label(text: str, fields: tuple[Field, ...]) -> Label | None:
     if len(text) > _LONGEST:
         return None
     unsound = None
-    for name, unit, is_marked in _splits(_REMARK.sub("", text).strip()):
-        key = label_key(name)
+    for key, unit, is_marked in _keyed_splits(text):
         for field in (field for field in fields if field.regex.fullmatch(key)):
             if not unit or (field.quantity and field.quantity.takes(unit)):
                 return Label(field, unit)
@@ -50,6 +49,12 @@ def bare_name(text: str) -> str:
 
 def written_units(text: str) -> list[str]:
     return [unit for _, unit, is_marked in _splits(text[:_LONGEST]) if unit and is_marked]
+
+
+@lru_cache(maxsize=1024)
+def _keyed_splits(text: str) -> list[tuple[str, str, bool]]:
+    splits = ((label_key(name), unit, is_marked) for name, unit, is_marked in _splits(_REMARK.sub("", text).strip()))
+    return [split for split in dict.fromkeys(splits) if len(split[0]) <= _LONGEST_NAME]
 
 
 def _splits(text: str) -> Iterator[tuple[str, str, bool]]:

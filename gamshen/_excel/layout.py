@@ -1,7 +1,8 @@
-"""The format number and the limits of a case workbook."""
+"""The marks and the limits of a case workbook."""
 
 FORMAT = 1
 FORMAT_PROPERTY = "gamshen format"
+GUIDE = "Guide"  # the sheet on which a template explains itself
 
 MAX_STREAMS = 300  # in one period
 MAX_UTILITIES = 50  # in one period

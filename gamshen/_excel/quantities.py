@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from .units import (
     DIFFERENCE,
@@ -29,14 +30,20 @@ class Quantity:
 
     def factor(self, unit: str) -> float | None:
         """What turns a figure in `unit` into one in the case's own; None if it is no unit of this quantity."""
-        # In a name like `F_kW_K`, the first underscore of the unit is its stroke.
-        for measure in map(parse_unit, (unit, unit.strip("_ ").replace("_", "/", 1))):
-            if measure and measure.dimension in self.dimensions:
-                return measure.factor / own.factor if (own := parse_unit(self.unit)) else measure.factor
-        return None
+        return _factor(self, unit)
 
     def takes(self, unit: str) -> bool:
         return self.factor(unit) is not None
+
+
+@lru_cache(maxsize=1024)
+def _factor(quantity: Quantity, unit: str) -> float | None:
+    own = parse_unit(quantity.unit)
+    # In a name like `F_kW_K`, the first underscore of the unit is its stroke.
+    for measure in map(parse_unit, (unit, unit.strip("_ ").replace("_", "/", 1))):
+        if own and measure and measure.dimension in quantity.dimensions:
+            return measure.factor / own.factor
+    return None
 
 
 class _Temperature(Quantity):

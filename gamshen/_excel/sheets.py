@@ -8,7 +8,7 @@ from .fields import MATCHES, NETWORK, PERIODS, SCHEMAS, SETTINGS, STREAMS, UTILI
 from .formats import Book
 from .grid import Sheet
 from .headers import Header
-from .layout import MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS
+from .layout import FORMAT_PROPERTY, GUIDE, MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS
 from .oversights import check_oversights
 from .reader import Reader
 from .tables import Entry, Record, Table, find_tables
@@ -41,6 +41,8 @@ class Sheets:
         self._glances: dict[str, dict[Schema, Table]] = {}
         # The other sheets of a result are reports, whose tables only look like input.
         self._is_result = "gamshen method" in book.properties
+        if FORMAT_PROPERTY in book.properties:
+            self._glances[GUIDE] = {}
 
     def find(self, schema: Schema, periods: frozenset[str] = frozenset()) -> list[Table]:
         """The tables of one kind. Streams and utilities may have a sheet for each of the `periods`, given by key."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from .columns import Column
@@ -48,7 +49,7 @@ class Record:
         own = [column for column in self.header.columns if column.group in (None, self.group)]
         return address(self.sheet, self.row, next((c for c in own if c.field.label == label), own[0]).position)
 
-    @property
+    @cached_property
     def figures(self) -> list[Cell]:
         return [cell for entries in self.entries.values() for cell, column in entries if column.field.quantity]
 
@@ -77,7 +78,11 @@ def find_tables(sheet: Sheet, expected: Schema | None) -> dict[Schema, Table]:
     at = 0
     while at < len(rows):
         above = rows[at - 1] if at and numbers[at] - numbers[at - 1] == 1 else {}
-        if found := _header_at(rows[at : at + MOST_HEADER_ROWS], above, expected, is_first=expected not in tables):
+        has_figure = header and any(
+            isinstance(cell.value, float) for c in header.columns if (cell := rows[at].get(c.position))
+        )
+        window = rows[at : at + MOST_HEADER_ROWS + 1]
+        if not has_figure and (found := _header_at(window, above, expected, is_first=expected not in tables)):
             header = _inheriting(found, header)
             if header.schema not in tables:
                 tables[header.schema], lone = Table(sheet, [], lone[-1] if lone else None), []
@@ -97,7 +102,6 @@ def find_tables(sheet: Sheet, expected: Schema | None) -> dict[Schema, Table]:
 
 def _header_at(rows: Sequence[Row], above: Row, expected: Schema | None, is_first: bool) -> Header | None:
     words = sum(isinstance(cell.value, str) and not holds_number(cell) for cell in rows[0].values())
-    # Rows of figures are by far the most, and the first test spares them the search.
     if 2 * words <= len(rows[0]) or (len(rows[0]) - words > 1 and not is_first):
         return None
     if expected and is_first and (header := find_header(rows, above, expected)):

@@ -15,7 +15,7 @@ from .._paper.examples import ASSUMPTIONS, CITATION, example_case
 from . import guide, style
 from .case_sheets import write_case_sheets
 from .labels import bare_name
-from .layout import MAX_PERIODS
+from .layout import GUIDE, MAX_PERIODS
 
 _LAST_ROW = 2000
 _REQUIRED_FILL = PatternFill("solid", start_color="FFF2CC")
@@ -38,7 +38,7 @@ def write_template(path: Path, example: int | None = None) -> None:
     number = 1 if example is None else example
     book = _template(example_case(number), number)
     if example is None:
-        book.move_sheet("Guide", -book.sheetnames.index("Guide"))
+        book.move_sheet(GUIDE, -book.sheetnames.index(GUIDE))
     write_new(path, style.to_bytes(book))
 
 
@@ -48,7 +48,7 @@ def _template(case: Case, number: int) -> Workbook:
     for title in guide.COLUMNS:
         _explain_columns(book[title])
     _explain_settings(book["Settings"])
-    _add_guide(book.create_sheet("Guide"), number)
+    _add_guide(book.create_sheet(GUIDE), number)
     return book
 
 

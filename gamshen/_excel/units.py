@@ -103,6 +103,7 @@ def parse_unit(text: str) -> Measure | None:
     return Measure(factor, Dimension(*powers)) if 0 < factor < math.inf else None
 
 
+@lru_cache(maxsize=1024)
 def temperature_scale(text: str) -> TemperatureUnit | None:
     return _SCALES.get(_simplified(text).strip(" ()[]{}._"))
 

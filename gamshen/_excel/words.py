@@ -24,6 +24,7 @@ def name_key(text: str) -> str:
     return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+@lru_cache(maxsize=4096)
 def period_key(text: str) -> str:
     """
     >>> period_key("Period 1"), period_key("1"), period_key("Period: Summer")
@@ -33,6 +34,7 @@ def period_key(text: str) -> str:
     return re.sub(r"^period(?:[:#]|(?=\d))", "", key) or key
 
 
+@lru_cache(maxsize=4096)
 def label_key(text: str) -> str:
     """Labels are the same whatever their punctuation and accents, too.
 
