@@ -37,7 +37,7 @@ class Fluids(Generic[F]):
         first = self.records.setdefault((period, key), row.record)
         if first is not row.record:
             remedy = "Rename or delete one" if row.period else "Add a Period column, or rename one"
-            where = f"{periods.during(period)}, here and in {first.sheet} row {first.row}"
+            where = f"{periods.during(period) if row.period else ''}, here and in {first.sheet} row {first.row}"
             reader.error(row.name, f"{row.name.text} is given twice{where}. {remedy}.")
         elif fluid:
             self.by_period.setdefault(period, {})[key] = fluid
