@@ -1,8 +1,8 @@
 """The pipeline: a case, one network for each period, the merge, and a study to report."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from ._core.case import Case
 from ._core.design import Design, build_design
@@ -15,9 +15,6 @@ from ._errors import InfeasibleError
 from ._options import Options
 from ._progress import Progress
 from ._search.crew import Crew
-
-if TYPE_CHECKING:
-    from ._search.solver import PaperSearch
 
 # The most of a time limit that goes to the built-in solver's first pass over the periods, and then to GAMS.
 _FIRST_PASS_SHARE = 0.08
@@ -71,17 +68,14 @@ class _Synthesis:
         options = self.options
         if options.method == "joint" and not _suits_paper(self.case):
             return
-        search = PaperSearch(self.case, options.seed, self.crew)
-        self._search_periods(search, self._deadline(_FIRST_PASS_SHARE), fill_time=False)
+        search = PaperSearch(self.case, options.seed, self.crew, self._reporter("Each period"))
+        with self.crew.stopping_on_interrupt():
+            self._keep_cheaper(search.run(self._deadline(_FIRST_PASS_SHARE)))
         if options.solver == "auto" and not self.crew.stop.is_set():
             self._solve_with_gams(_GAMS_SHARE[options.method])
         if options.method == "paper" and options.time_limit and not self.crew.stop.is_set():
-            self._search_periods(search, self._deadline(1.0), fill_time=True)
-
-    def _search_periods(self, search: "PaperSearch", deadline: float | None, fill_time: bool) -> None:
-        with self.crew.stopping_on_interrupt():
-            search.run(deadline, fill_time, self._reporter("Each period"))
-            self._keep_cheaper(search.networks())
+            with self.crew.stopping_on_interrupt():
+                self._keep_cheaper(search.continue_until(self._deadline(1.0)))
 
     def _solve_with_gams(self, share: float) -> None:
         from ._model.route import solve_with_gams
@@ -117,13 +111,13 @@ class _Synthesis:
     def _solve_jointly(self, paper: Design | None) -> Design | None:
         from ._search.solver import JointSearch
 
-        search = JointSearch(self.case, self.options.timesharing, paper, self.options.seed, self.crew)
+        options, report = self.options, self._reporter("All periods")
         with self.crew.stopping_on_interrupt():
-            search.run(self._deadline(1.0), self._reporter("All periods"))
-            return search.design()
+            search = JointSearch(self.case, options.timesharing, paper, options.seed, self.crew, report)
+            return search.run(self._deadline(1.0))
 
-    def _deadline(self, share: float) -> float | None:
-        return self.options.time_limit and self.began + share * self.options.time_limit
+    def _deadline(self, share: float) -> float:
+        return self.began + share * (self.options.time_limit or math.inf)
 
     def _reporter(self, label: str) -> Callable[[float, float | None], None]:
         def report(done: float, cost: float | None) -> None:

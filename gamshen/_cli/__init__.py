@@ -30,6 +30,8 @@ def run() -> None:
     for stream in streams:
         # A name in another script must not stop a run on a console that cannot show it.
         stream.reconfigure(errors="replace")
+    # The pictures need no backend, and one inherited from a notebook may not be installed here.
+    os.environ.pop("MPLBACKEND", None)
     code = main()
     if code == INTERRUPTED:
         # The compiler's thread may still be at work, and Python's orderly exit would trip over it.

@@ -15,16 +15,18 @@ from .tune import P
 _HOTTEST, _COLDEST = P("T0", 1.0), P("T1", 0.02)
 _SOFTEST, _SHARPEST = P("S0", 8.0), P("S1", 200.0)
 _BLEND = P("BLEND", 0.5)
+# A decision in one of several periods is worth less, so temperatures fall with this power of their count.
+_PERIOD_EXPONENT = P("TEXP", 0.7)
 
-_LEAST_STEPS = 12
-_STEP_WORK = 20_000  # little enough to notice a deadline or Ctrl-C
+_LEAST_STEPS = 10
+_STEP_WORK = 30_000  # little enough to notice a deadline or Ctrl-C
 
 
 @dataclass
 class Anneal:
     """A run of so much `work` from `plan`, which cools from `heat`, between 0 and 1, to 0.
 
-    It hurries to end within `seconds` and by `deadline`. Other threads may read `worked` and `cost`, the best so far.
+    Moves begin at the streams in `focus`, or anywhere. Other threads may read `worked` and `best` meanwhile.
     """
 
     problem: Problem
@@ -33,26 +35,26 @@ class Anneal:
     work: float
     seed: int
     focus: np.ndarray | None = None
+    parent: int | None = None  # its place in the population
     worked: float = field(default=0.0, init=False)
-    cost: float = field(default=math.inf, init=False)
+    best: Solution | None = field(default=None, init=False)
 
-    def run(self, stop: Event, seconds: float = math.inf, deadline: float = math.inf) -> Solution | None:
+    def run(self, stop: Event, seconds: float = math.inf, deadline: float = math.inf) -> None:
+        """Cools faster if that is needed to end within `seconds` and by `deadline`."""
         began = time.monotonic()
         seconds = min(seconds, deadline - began)
         if stop.is_set() or seconds <= 0:
-            return None
+            return
         chain = Chain(self.problem, self.plan, self.seed, self.focus)
-        if not chain.has_stages:
-            return None
         step, start = min(_STEP_WORK, self.work / _LEAST_STEPS), chain.work
-        coldest = self.problem.step_cost * _COLDEST / len(self.problem.case.periods) ** P("TEXP", 0.7)
-        while not stop.is_set():
-            done = max((chain.work - start) / self.work, (time.monotonic() - began) / seconds)
-            if done >= 1:
+        coldest = _COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** _PERIOD_EXPONENT
+        while chain.has_stages:
+            self.worked = chain.work
+            if self.best is None or chain.best_cost < self.best.cost:
+                self.best = chain.best()
+            done = max((self.worked - start) / self.work, (time.monotonic() - began) / seconds)
+            if done >= 1 or stop.is_set():
                 break
             heat = self.heat * (1 - done)
-            temperature = coldest * (_HOTTEST / _COLDEST) ** heat
-            chain.anneal(chain.work + step, temperature, _SHARPEST * (_SOFTEST / _SHARPEST) ** heat, _BLEND * heat)
-            self.worked, self.cost = chain.work, chain.best_cost
-        self.moves = chain.moves
-        return chain.best()
+            sharpness = _SHARPEST * (_SOFTEST / _SHARPEST) ** heat
+            chain.anneal(self.worked + step, coldest * (_HOTTEST / _COLDEST) ** heat, sharpness, _BLEND * heat)

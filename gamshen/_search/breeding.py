@@ -1,10 +1,11 @@
 """New plans from old: part of one grafted into another, or one period's network carried to another period."""
 
 from collections import defaultdict, deque
+from collections.abc import Sequence
 
 import numpy as np
 
-from .kernels.layout import HOT, NONE, OUTERMOST, PLAN, PROCESS, SHORTFALL
+from .kernels.layout import HOT, NONE, OUTERMOST, PLAN, PROCESS
 from .problem import Problem
 
 _CLOSED = 1e-9  # of a stream's duty
@@ -32,7 +33,7 @@ def complete(problem: Problem, plan: np.ndarray) -> np.ndarray:
     return np.concatenate([plan, *added], dtype=PLAN)
 
 
-def carry(source: Problem, plan: np.ndarray, period: int, target: Problem, periods: range) -> np.ndarray:
+def carry(source: Problem, plan: np.ndarray, period: int, target: Problem, periods: Sequence[int]) -> np.ndarray:
     """The exchangers of one period of a plan, scaled to some periods of the target. Not yet complete."""
     plan = plan[plan["hot"] // source.width == period]
     place = {key: n for n, key in enumerate(target.keys)}
@@ -69,14 +70,14 @@ def graft(problem: Problem, stock: np.ndarray, scion: np.ndarray, chosen: np.nda
 
 
 def neighbourhood(
-    problem: Problem, stock: np.ndarray, scion: np.ndarray, size: int, random: np.random.Generator
+    problem: Problem, stock: np.ndarray, scion: np.ndarray, among: np.ndarray, size: int, random: np.random.Generator
 ) -> np.ndarray:
-    """The nodes, in all periods, of up to `size` streams that hang together, starting where the plans differ.
+    """The nodes `among` those given of up to `size` streams that hang together, starting where the plans differ.
 
     The scion's links are followed first, so that its sub-networks tend to stay whole.
     """
-    old, new = _partners(problem, stock), _partners(problem, scion)
-    places = np.unique(problem.streams % problem.width).tolist()
+    old, new = _partners(problem, stock, among), _partners(problem, scion, among)
+    places = sorted(set((among % problem.width).tolist()))
     differing = [place for place in places if old[place] != new[place]] or places
     chosen: set[int] = set()
     waiting = deque([differing[random.integers(len(differing))]])
@@ -86,14 +87,15 @@ def neighbourhood(
             chosen.add(place)
             waiting.extendleft(random.permutation(sorted(new[place] - chosen)).tolist())
             waiting.extend(random.permutation(sorted(old[place] - chosen)).tolist())
-    return problem.streams[np.isin(problem.streams % problem.width, list(chosen))]
+    return among[np.isin(among % problem.width, list(chosen))]
 
 
-def _partners(problem: Problem, plan: np.ndarray) -> dict[int, set[int]]:
-    is_process = problem.nodes["kind"] == PROCESS
-    links = plan[is_process[plan["hot"]] & is_process[plan["cold"]]]
+def _partners(problem: Problem, plan: np.ndarray, among: np.ndarray) -> dict[int, set[int]]:
+    counts = np.zeros(len(problem.nodes), bool)
+    counts[among] = True
+    links = plan[counts[plan["hot"]] & counts[plan["cold"]]]
     partners = defaultdict(set)
-    for hot, cold in zip((links["hot"] % problem.width).tolist(), (links["cold"] % problem.width).tolist(), strict=True):
+    for hot, cold in zip(*((links[side] % problem.width).tolist() for side in ("hot", "cold")), strict=True):
         partners[hot].add(cold)
         partners[cold].add(hot)
     return partners

@@ -19,14 +19,15 @@ def cache_directory() -> Path:
     digest = hashlib.sha256(sys.version.encode())
     for source in sorted(Path(__file__).with_name("kernels").glob("*.py")):
         digest.update(source.read_bytes())
+    name = digest.hexdigest()[:16]
     user = f"-{os.getuid()}" if hasattr(os, "getuid") else ""
     for root in (os.environ.get("GAMSHEN_CACHE_DIR"), platformdirs.user_cache_dir("gamshen", appauthor=False)):
-        if root and _is_usable(Path(root, digest.hexdigest()[:16])):
-            return Path(root, digest.hexdigest()[:16])
+        if root and _is_usable(Path(root, name)):
+            return Path(root, name)
     # The cache is loaded as code, so in the shared temporary folder it must be this user's alone.
-    root = Path(tempfile.gettempdir(), f"gamshen{user}")
-    if _is_usable(root) and (not user or root.stat().st_uid == os.getuid()):
-        return root / digest.hexdigest()[:16]
+    shared = Path(tempfile.gettempdir(), f"gamshen{user}")
+    if _is_usable(shared) and (not user or shared.stat().st_uid == os.getuid()):
+        return shared / name
     return Path(tempfile.mkdtemp(prefix="gamshen-"))
 
 

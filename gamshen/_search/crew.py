@@ -10,9 +10,6 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from typing import TypeVar
-
-Outcome = TypeVar("Outcome")
 
 _TICK = 0.1  # seconds between progress reports
 
@@ -32,23 +29,19 @@ class Crew:
         """How many of so many tasks one worker does."""
         return math.ceil(tasks / self.jobs)
 
-    def run(self, tasks: Sequence[Callable[[], Outcome]], tick: Callable[[], None] = lambda: None) -> list[Outcome]:
-        """The tasks' results, in order. `tick` is called now and then on the calling thread."""
+    def run(self, tasks: Sequence[Callable[[], None]], tick: Callable[[], None]) -> None:
+        """Do the tasks, in order as workers come free. `tick` is called now and then on the calling thread."""
         with ThreadPoolExecutor(self.jobs, "gamshen") as pool:
-            futures = [pool.submit(task) for task in tasks]
             try:
-                while True:
-                    done, pending = wait(futures, _TICK, FIRST_EXCEPTION)
+                pending = {pool.submit(task) for task in tasks}
+                while pending:
+                    done, pending = wait(pending, _TICK, FIRST_EXCEPTION)
+                    for future in done:
+                        future.result()
                     tick()
-                    if not pending or any(future.exception() for future in done):
-                        break
-                for future in done:
-                    future.result()
             except BaseException:
                 self.stop.set()
-                pool.shutdown(cancel_futures=True)
                 raise
-        return [future.result() for future in futures]
 
     @contextlib.contextmanager
     def stopping_on_interrupt(self) -> Iterator[None]:

@@ -3,73 +3,96 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from .annealing import Anneal
-from .chain import Solution
 from .crew import Crew
+from .plans import has_shortfall
 from .population import Population
 from .tune import P
 
-# The share of the effort that is spent, and the best cost so far of each population.
-Report = Callable[[float, list[float]], None]
-Brood = list[tuple[Anneal, Solution | None]]
+# The share of the effort that is spent, and each population's best cost so far, or None while it has no network.
+Report = Callable[[float, list[float | None]], None]
 
-_GENERATION = P("GEN", 16)  # children, over all populations
+_GENERATION = P("GEN", 24)  # children, over all populations
+_LEAST_WORK = 1000  # that a run is charged, so that runs which come to nothing still use up the effort
+# The most of the remaining time that the scouts and the founders may take.
+_SCOUTING_TIME, _FOUNDING_TIME = 0.15, 0.5
+
+
+@dataclass(frozen=True)
+class Effort:
+    """So much `work` (see `Chain.work`), but only until `deadline`, on `time.monotonic`. One may be infinite."""
+
+    work: float
+    deadline: float = math.inf
+
+    def part(self, share: float) -> "Effort":
+        now = time.monotonic()
+        return Effort(share * self.work, now + share * (self.deadline - now))
 
 
 class Evolution:
-    """Populations that are bred side by side, so that each has a design early on.
+    """Populations that are bred side by side, so that each has a network early on.
 
-    Each gets its count of `moves`, or as many as fit before the deadline. With `fill_time` the deadline alone counts.
     Without a deadline, nothing depends on the clock or on the number of workers.
     """
 
-    def __init__(
-        self,
-        populations: Sequence[Population],
-        moves: Sequence[float],
-        deadline: float | None,
-        fill_time: bool,
-        crew: Crew,
-        report: Report,
-    ) -> None:
-        self._populations, self._crew, self._report = populations, crew, report
-        self._shares = [count / sum(moves) for count in moves]
-        self._moves, self._made = math.inf if fill_time else sum(moves), 0
-        self._began, self._deadline = time.monotonic(), deadline or math.inf
+    def __init__(self, populations: Sequence[Population], effort: Effort, crew: Crew, report: Report) -> None:
+        self._populations, self._effort, self._crew, self._report = populations, effort, crew, report
+        sizes = [len(population.problem.streams) ** 2 for population in populations]
+        self._shares = [size / sum(sizes) for size in sizes]
+        self._began, self._worked = time.monotonic(), 0.0
 
     def run(self) -> None:
-        populations, crew = self._populations, self._crew
-        self._breed([p.scouts(share * self._moves) for p, share in zip(populations, self._shares, strict=True)], 0.1)
-        now = time.monotonic()
-        moves = min(self._moves, (self._made + 1) / (now - self._began + 1e-9) * max(0.0, self._deadline - now))
-        multiple = max(2, math.ceil(crew.jobs / len(populations))) if moves < self._moves else 2
-        self._breed([p.founders(share * moves, multiple) for p, share in zip(populations, self._shares, strict=True)], 0.5)
+        crew, work = self._crew, self._effort.work
+        self._breed(lambda population, share: population.scouts(share * work), _SCOUTING_TIME)
+
+        speed = self._worked / max(time.monotonic() - self._began, 1e-3)
+        expected = min(work, speed * self._seconds_left())
+        multiple = max(2, math.ceil(crew.jobs / len(self._populations))) if work == math.inf else 2
+        self._breed(lambda population, share: population.founders(share * expected, multiple), _FOUNDING_TIME)
+
         founded = self._spent()
-        generation = max(_GENERATION, 4 * crew.jobs if self._moves == math.inf else 0)
-        while (spent := self._spent()) < 1 and not crew.stop.is_set() and all(p.members for p in populations):
+        count = max(_GENERATION, 4 * crew.jobs) if work == math.inf else _GENERATION
+        while (spent := self._spent()) < 1 and not crew.stop.is_set():
             left = (1 - spent) / (1 - founded)
-            self._breed([p.children(math.ceil(share * generation), left) for p, share in zip(populations, self._shares, strict=True)], math.inf)
+            if not self._breed(lambda p, share, left=left: p.children(math.ceil(share * count), left), math.inf):
+                break
 
-    def _spent(self, making: int = 0) -> float:
-        return max((self._made + making) / self._moves, (time.monotonic() - self._began) / (self._deadline - self._began))
+    def _seconds_left(self) -> float:
+        return max(self._effort.deadline - time.monotonic(), 1e-6)
 
-    def _breed(self, broods: Sequence[Brood], time_share: float) -> None:
-        """Run the broods, within this share of the time that is left."""
+    def _spent(self, working: float = 0.0) -> float:
+        elapsed = time.monotonic() - self._began
+        by_time = 1.0 if time.monotonic() >= self._effort.deadline else elapsed / (elapsed + self._seconds_left())
+        return max((self._worked + working) / self._effort.work, by_time)
+
+    def _breed(self, brood_of: Callable[..., list[Anneal]], time_share: float) -> bool:
+        """Run each population's brood, within this share of the time that is left. False if there was none."""
         crew = self._crew
-        entries = [(p, run, parent) for p, brood in zip(self._populations, broods, strict=True) for run, parent in brood]
-        seconds = time_share * max(1e-3, self._deadline - time.monotonic()) / crew.turns(len(entries))
+        broods = [brood_of(*pair) for pair in zip(self._populations, self._shares, strict=True)]
+        # The longest first, so that the workers finish together.
+        runs = sorted((run for brood in broods for run in brood), key=lambda run: -run.work)
+        if not runs:
+            return False
+        seconds = time_share * self._seconds_left() / crew.turns(len(runs))
 
         def tick() -> None:
-            costs = [
-                min([run.cost for run, _ in brood] + [member.cost for member in population.members[:1]])
-                for population, brood in zip(self._populations, broods, strict=True)
-            ]
-            self._report(self._spent(sum(run.worked for _, run, _ in entries)), costs)
+            costs = [_best_cost(*pair) for pair in zip(self._populations, broods, strict=True)]
+            self._report(self._spent(sum(run.worked for run in runs)), costs)
 
-        children = crew.run([partial(run.run, crew.stop, seconds, self._deadline) for _, run, _ in entries], tick)
-        for (population, run, parent), child in zip(entries, children, strict=True):
-            self._made += max(run.worked, 100)
-            if child:
-                population.admit(child, parent, run)
+        crew.run([partial(run.run, crew.stop, seconds, self._effort.deadline) for run in runs], tick)
+        self._worked += sum(max(run.worked, _LEAST_WORK) for run in runs)
+        for population, brood in zip(self._populations, broods, strict=True):
+            population.admit(brood)
+        return True
+
+
+def _best_cost(population: Population, brood: Sequence[Anneal]) -> float | None:
+    solutions = [*population.members[:1], *filter(None, (run.best for run in brood))]
+    best = min(solutions, key=lambda solution: solution.cost, default=None)
+    if best is None or has_shortfall(population.problem, best.plan):
+        return None
+    return best.cost - len(best.plan) * float(population.problem.rules["unit_charge"])

@@ -4,20 +4,22 @@ from collections.abc import Sequence
 
 from .._core.design import Design, build_design
 from .._core.rating import rate_network
+from .._core.stages import align_stages
 from .chain import Chain, Solution
-from .kernels.layout import ASSIGNED
+from .kernels.layout import ASSIGNED, BY_SIZE
 from .plans import has_shortfall, to_networks
 from .problem import Problem
 
-# Polishing gains up to this share, so the runners-up within it are polished too.
-_CLOSE = 2e-3
+# Polishing gains up to this share, so a few runners-up within it are polished too.
+_CLOSE, _MOST_POLISHED = 5e-4, 3
 
 
-def best_design(problem: Problem, solutions: Sequence[Solution], most: int) -> Design | None:
-    """The cheapest design from up to `most` sound solutions, which come cheapest first."""
+def best_design(problem: Problem, solutions: Sequence[Solution]) -> Design | None:
+    """The cheapest design from the first sound solutions, which come cheapest first."""
     designs: list[Design] = []
     for solution in solutions:
-        if designs and (len(designs) == most or solution.cost - solutions[0].cost > _CLOSE * abs(solutions[0].cost)):
+        is_close = solution.cost - solutions[0].cost <= _CLOSE * abs(solutions[0].cost)
+        if designs and not (is_close and len(designs) < _MOST_POLISHED):
             break
         if not has_shortfall(problem, solution.plan) and (design := _design(problem, solution)):
             designs.append(design)
@@ -30,6 +32,9 @@ def _design(problem: Problem, solution: Solution) -> Design | None:
     if polished is None:
         return None
     networks, devices = to_networks(problem, polished.plan)
+    if problem.sharing == BY_SIZE:
+        exchangers = (u for network in networks for u in network.units if u.hot_fraction and u.cold_fraction)
+        networks = align_stages(case, networks, max((unit.stage for unit in exchangers), default=0))
     rated = [rate_network(case, p, network, method) for p, network in zip(case.periods, networks, strict=True)]
     if any(network.violations for network in rated):
         return None

@@ -1,11 +1,11 @@
 """Solutions as the kernels store them, and as networks."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.network import Network, Unit
+from .._core.network import Match, Network, Unit
 from .kernels.layout import NONE, OUTERMOST, PLAN, PROCESS, SHORTFALL
 from .problem import Key, Problem, fits_alone
 
@@ -39,30 +39,33 @@ def utilities_only(problem: Problem) -> np.ndarray:
     return _make(sorted(items))
 
 
-def from_networks(
-    problem: Problem, networks: Sequence[Network], labels: Sequence[Sequence[Hashable]] | None = None
-) -> np.ndarray:
-    """A `joint` plan. Units with one label share a device; without labels, those of one match do."""
+def from_networks(problem: Problem, networks: Sequence[Network]) -> np.ndarray:
+    """A `joint` plan with one device for each match."""
     place = {key: n for n, key in enumerate(problem.keys)}
-    devices: dict[Hashable, int] = {}
-    stages: dict[Hashable, int] = {}
+    devices: dict[Match, int] = {}
     items = []
     for p, network in enumerate(networks):
-        for n, unit in enumerate(network.units):
+        for unit in sorted(network.units, key=lambda u: (u.stage, place[Key(u.hot, True)], place[Key(u.cold, False)])):
             hot, cold = (p * problem.width + place[key] for key in (Key(unit.hot, True), Key(unit.cold, False)))
-            label = labels[p][n] if labels else unit.match
-            # The kernels keep a pair in one stage on one device.
-            if stages.setdefault((label, unit.hot, unit.cold), unit.stage) != unit.stage:
-                label = (label, unit.stage)
             weights = [(fraction or 1.0) / unit.duty for fraction in (unit.hot_fraction, unit.cold_fraction)]
-            device = devices.setdefault(label, len(devices))
+            device = devices.setdefault(unit.match, len(devices))
             items.append((hot, cold, float(unit.stage), unit.duty, weights[0], weights[1], device))
     return _make(items)
 
 
-def has_shortfall(problem: Problem, plan: np.ndarray) -> bool:
+def _shortfalls(problem: Problem, plan: np.ndarray) -> np.ndarray:
     kinds = problem.nodes["kind"]
-    return bool((kinds[plan["hot"]] == SHORTFALL).any() or (kinds[plan["cold"]] == SHORTFALL).any())
+    return plan[(kinds[plan["hot"]] == SHORTFALL) | (kinds[plan["cold"]] == SHORTFALL)]
+
+
+def has_shortfall(problem: Problem, plan: np.ndarray) -> bool:
+    return len(_shortfalls(problem, plan)) > 0
+
+
+def shortfall_cost(problem: Problem, plan: np.ndarray) -> float:
+    units, prices = _shortfalls(problem, plan), problem.nodes["price"]
+    heat = units["duty"] * (prices[units["hot"]] + prices[units["cold"]])
+    return float(heat.sum() + len(units) * problem.rules["shortfall_charge"])
 
 
 def to_networks(problem: Problem, plan: np.ndarray) -> tuple[list[Network], list[list[int]]]:

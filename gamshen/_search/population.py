@@ -1,133 +1,157 @@
 """A problem's good solutions, and the runs that try to improve on them."""
 
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from .annealing import Anneal
 from .breeding import carry, complete, graft, neighbourhood
-from .chain import Solution
-from .plans import has_shortfall, utilities_only
+from .chain import Chain, Solution
+from .plans import has_shortfall, shortfall_cost, utilities_only
 from .problem import Problem
 from .tune import P
 
-_FOUNDING_SHARE = P("FOUND", 0.25)  # of the moves
-_CROWDING = P("CROWD", 3000.0)  # the population is the root of the moves a stream, divided by this
-_LARGEST = P("LARGEST", 48)
-_CHILD_MOVES = P("CHILD", 2000)  # for each disturbed stream
-_SAME = 1e-3  # of the step cost
-_MOST_GRAFTED = P("GRAFTED", 20)
-STATS = Counter()
+_SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, P("FOUND", 0.3)  # of the work: for each scout, and for all founders
+_SCOUT_WORK, _CHILD_WORK = 6000, P("CHILD", 3000)  # for each stream in the run's focus
+# The count of founders is the root of the work for each stream, counted in units of this.
+_CROWDING = P("CROWD", 25000.0)
+_MOST_FOUNDERS = 48
+# Founders take turns to start from a good network of each period's own, from one period's network in all periods,
+# from the plan that was given, and from utilities alone. The first starts from each period's best.
+_ORIGINS = ("own", "common", "own", "given", "own", "common", "own", "bare")
+_FOUNDER_HEAT, _CHILD_HEATS = P("WARM", 0.5), (P("H0", 0.4), P("H1", 1.0))
+
+# Where a child gets the part that it changes: it is only reheated, or left to the utilities, or taken from another
+# member, from the search of a single period, or from another period of the parent.
+_SOURCE_ODDS = {
+    "reheat": P("W_REHEAT", 6.0),
+    "ruin": P("W_RUIN", 1.0),
+    "member": P("W_GRAFT", 1.0),
+    "relative": P("W_REL", 1.0),
+    "period": P("W_COPY", 0.5),
+}
+_MOST_CHANGED = P("GRAFTED", 8)  # streams
+_ONE_PERIOD = P("ONE", 0.7)  # the chance that a child changes one period alone
+_WHOLE_PERIOD = 6.0  # divided by the count of streams: the chance that it then changes all of them
+
+_SAME_COST = 1e-3  # of the step cost
+_MARKUP, _MOST_MARKUPS = 10.0, 4  # on a shortfall that the best member still prefers
 
 
 class Population:
-    """`members` are sorted by cost. A child only ever replaces its own parent, which keeps the members unlike."""
+    """`members` are sorted by cost. A child only ever replaces its own parent, which keeps the members unlike.
 
-    def __init__(self, problem: Problem, seed: int, start: np.ndarray | None = None) -> None:
+    `relatives` are searches of single periods, by period, whose networks may be borrowed.
+    """
+
+    def __init__(self, problem: Problem, seed: Sequence[int], given: np.ndarray | None = None) -> None:
         self.problem = problem
         self.members: list[Solution] = []
+        self.relatives: Mapping[int, Population] = {}
         self._random = np.random.default_rng(seed)
-        self._bare = utilities_only(problem)
-        self._start = start
-        self._size = 2
-        self._turn = 0
-        self.relatives: Sequence[Population] = ()
+        self._periods = range(len(problem.case.periods))
+        self._bare, self._given = utilities_only(problem), given
+        self._founders = self._markups = 0
 
-    def scouts(self, moves: float) -> list[tuple[Anneal, Solution | None]]:
-        """Two quick runs, for a first design and a measure of the speed."""
-        count = min(moves / 50, 3000 * len(self.problem.streams))
-        return [(self._founder(n, count), None) for n in range(2)]
+    def scouts(self, work: float) -> list[Anneal]:
+        """Two quick runs, for an early design and a measure of the machine's speed."""
+        return [self._found(n, min(_SCOUTING_SHARE * work, _SCOUT_WORK * len(self.problem.streams))) for n in range(2)]
 
-    def founders(self, moves: float, multiple: int) -> list[tuple[Anneal, Solution | None]]:
-        wanted = min(_LARGEST, math.sqrt(moves / len(self.problem.streams) / _CROWDING))
-        self._size = multiple * max(1, round(wanted / multiple))
-        return [(self._founder(n, _FOUNDING_SHARE * moves / self._size), None) for n in range(self._size)]
+    def founders(self, work: float, multiple: int) -> list[Anneal]:
+        wanted = min(_MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / _CROWDING))
+        self._founders = multiple * max(1, round(wanted / multiple))
+        return [self._found(n, _FOUNDING_SHARE * work / self._founders) for n in range(self._founders)]
 
-    def _founder(self, n: int, moves: float) -> Anneal:
-        problem, periods = self.problem, len(self.problem.case.periods)
-        mode = P("START", "oocops")
-        mode = mode[n % len(mode)]
-        if not self.relatives or periods == 1 or mode == "s" or (mode == "p" and self._start is None):
-            return self._anneal(self._bare, 1.0, moves)
-        if mode == "p":
-            plan = self._start
-        elif mode == "c":
-            plan = complete(problem, self._borrow(self.relatives[self._random.integers(len(self.relatives))], range(periods)))
-        else:
-            plan = self._assemble(n == 0)
-            plan = complete(problem, plan)
-        run = self._anneal(plan, P("WARM", 0.5), moves)
-        run.kind = ("F" + mode,)
-        return run
+    def children(self, count: int, left: float) -> list[Anneal]:
+        """As the share of the work that is `left` falls, fewer and better members have children."""
+        self._discourage_shortfall()
+        parents = self._random.permutation(min(len(self.members), max(1, math.ceil(self._founders * left))))
+        return [self._child(int(parents[n % len(parents)])) for n in range(count if len(parents) else 0)]
 
-    def _assemble(self, best=False):
-        return np.concatenate([self._borrow(other, range(p, p + 1), best) for p, other in enumerate(self.relatives)], dtype=self._bare.dtype)
+    def admit(self, runs: Sequence[Anneal]) -> None:
+        """A result that equals a member competes with that member, not with its parent."""
+        members, same = list(self.members), _SAME_COST * self.problem.step_cost
+        for run in runs:
+            if child := run.best:
+                twins = (n for n, member in enumerate(members) if abs(member.cost - child.cost) < same)
+                rival = next(twins, run.parent)
+                if rival is None:
+                    members.append(child)
+                elif child.cost < members[rival].cost:
+                    members[rival] = child
+        self.members = sorted(members, key=lambda member: member.cost)
 
-    def _borrow(self, other, periods, best=False):
-        member = other.members[0 if best else int(len(other.members) * self._random.random() ** 2)]
-        return carry(other.problem, member.plan, 0, self.problem, periods)
+    def stand_ins(self) -> Iterator[Solution]:
+        """What there is to offer without any search."""
+        for origin in ("best", "bare"):
+            yield Chain(self.problem, self._start(origin)).best()
 
-    def children(self, count: int, left: float) -> list[tuple[Anneal, Solution | None]]:
-        """`left` is the share of the effort that remains: the population shrinks with it."""
-        active = min(len(self.members), max(2, math.ceil(self._size * left ** P("SHRINK", 1.0))))
-        order = np.concatenate([self._random.permutation(active) for _ in range(count)])
-        return [(self._child(self.members[n]), self.members[n]) for n in order[:count]]
+    def _found(self, n: int, work: float) -> Anneal:
+        plan = self._start(_ORIGINS[n % len(_ORIGINS)] if n else "best")
+        return Anneal(self.problem, plan, 1.0 if plan is self._bare else _FOUNDER_HEAT, work, self._seed())
 
-    def _child(self, parent: Solution) -> Anneal:
-        problem, random = self.problem, self._random
-        periods, streams = len(problem.case.periods), int(problem.rules["streams"])
-        size = int(random.integers(2, max(2, min(_MOST_GRAFTED, streams * 3 // 4)) + 1))
-        kinds = {"graft": P("W_GRAFT", 2.0), "ruin": P("W_RUIN", 1.0), "reheat": P("W_REHEAT", 2.0)}
-        if periods > 1:
-            kinds |= {"copy": P("W_COPY", 0.5)}
-        if self.relatives:
-            kinds["relative"] = P("W_REL", 1.5)
-        odds = np.array(list(kinds.values()))
-        kind = list(kinds)[random.choice(len(kinds), p=odds / odds.sum())]
-        heat = random.uniform(P("H0", 0.2), P("H1", 0.9))
-        period = int(random.choice(problem.streams)) // problem.width
-        one = periods > 1 and random.random() < P("ONE", 0.6)
-        reach = range(period, period + 1) if one else range(periods)
-        mate = parent.plan
-        if kind == "graft":
-            mate = self.members[random.integers(len(self.members))].plan
-        if kind == "relative":
-            other = self.relatives[period if one else random.integers(len(self.relatives))]
-            mate = self._borrow(other, reach)
-        if kind == "copy":
-            mate = carry(problem, parent.plan, int(random.integers(periods)), problem, reach)
-        stock = parent.plan[np.isin(parent.plan["hot"] // problem.width, reach)]
-        mate = mate[np.isin(mate["hot"] // problem.width, reach)]
-        whole = (one or kind == "relative") and kind != "ruin" and random.random() < P("WHOLE", 0.4) * 20 / streams
-        chosen = problem.streams if whole else neighbourhood(problem, stock, mate, size, random)
-        chosen = chosen[np.isin(chosen // problem.width, reach)]
-        if not len(chosen):
-            chosen = problem.streams[problem.streams // problem.width == period]
-        plan, focus = (parent.plan, chosen) if kind == "reheat" else graft(problem, parent.plan, mate[:0] if kind == "ruin" else mate, chosen)
-        run = self._anneal(plan, heat, _CHILD_MOVES * len(focus), focus)
-        tag = "J" if periods > 1 else ""
-        run.kind = (tag + kind + "1" * one + "w" * whole, tag + "heat%d" % int(heat * 5))
-        return run
+    def _start(self, origin: str) -> np.ndarray:
+        if origin == "given" and self._given is not None:
+            return self._given
+        lenders = self._lenders()
+        if origin in ("given", "bare") or not lenders or len(self._periods) == 1:
+            return self._bare
+        if origin == "common":
+            return complete(self.problem, self._borrow(self._pick(lenders), self._periods))
+        parts = [self._borrow(p, [p], best=origin == "best") for p in lenders]
+        return complete(self.problem, np.concatenate(parts, dtype=self._bare.dtype))
 
-    def _anneal(self, plan: np.ndarray, heat: float, moves: float, focus: np.ndarray | None = None) -> Anneal:
-        return Anneal(self.problem, plan, heat, math.ceil(moves), int(self._random.integers(2**63)), focus)
+    def _child(self, parent: int) -> Anneal:
+        problem, random, plan = self.problem, self._random, self.members[parent].plan
+        alone = len(self._periods) > 1 and random.random() < _ONE_PERIOD
+        periods = [self._pick(problem.streams) // problem.width] if alone else self._periods
+        source, donor = self._donor(plan, periods)
+        focus = problem.streams[np.isin(problem.streams // problem.width, periods)]
+        streams = int(problem.rules["streams"])
+        if not ((alone or source == "relative") and source != "ruin" and random.random() < _WHOLE_PERIOD / streams):
+            size = int(random.integers(2, max(2, min(_MOST_CHANGED, streams * 3 // 4)) + 1))
+            focus = neighbourhood(problem, plan, donor, focus, size, random)
+        if source != "reheat":
+            plan, focus = graft(problem, plan, donor[:0] if source == "ruin" else donor, focus)
+        return Anneal(
+            problem, plan, random.uniform(*_CHILD_HEATS), _CHILD_WORK * len(focus), self._seed(), focus, parent
+        )
 
-    def admit(self, child: Solution, parent: Solution | None, run=None) -> None:
-        if parent is None and P("V", 0) > 1 and len(self.problem.case.periods) > 1:
-            print("founder", getattr(run, "kind", ""), round(child.cost))
-        for k in getattr(run, "kind", ()):
-            STATS[k, "n"] += run.worked
-        same = _SAME * self.problem.step_cost
-        twin = next((member for member in self.members if abs(member.cost - child.cost) < same), None)
-        rival = twin or parent
-        if rival is not None:
-            if child.cost >= rival.cost:
-                return
-            if twin is None:
-                for k in run.kind:
-                    STATS[k, "wins"] += min(1.0, (rival.cost - child.cost) / (0.3 * self.problem.step_cost / len(self.problem.case.periods)))
-                    STATS[k, "best"] += child.cost < self.members[0].cost
-            self.members = [member for member in self.members if member is not rival]
-        self.members = sorted([*self.members, child], key=lambda member: member.cost)
+    def _donor(self, plan: np.ndarray, periods: Sequence[int]) -> tuple[str, np.ndarray]:
+        lenders, odds = self._lenders(), dict(_SOURCE_ODDS)
+        odds["relative"] *= bool(lenders)
+        odds["period"] *= len(self._periods) > 1
+        source = str(self._random.choice(list(odds), p=np.array(list(odds.values())) / sum(odds.values())))
+        if source == "member":
+            return source, self.members[self._pick(range(len(self.members)))].plan
+        if source == "period":
+            return source, carry(self.problem, plan, self._pick(self._periods), self.problem, periods)
+        if source == "relative":
+            is_own = len(periods) < len(self._periods) and periods[0] in lenders
+            return source, self._borrow(periods[0] if is_own else self._pick(lenders), periods)
+        return source, plan
+
+    def _lenders(self) -> list[int]:
+        return [p for p, relative in self.relatives.items() if relative.members]
+
+    def _borrow(self, lender: int, periods: Sequence[int], best: bool = False) -> np.ndarray:
+        """One of a relative's networks, more likely a good one."""
+        relative = self.relatives[lender]
+        rank = 0 if best else int(len(relative.members) * self._random.random() ** 2)
+        return carry(relative.problem, relative.members[rank].plan, 0, self.problem, periods)
+
+    def _discourage_shortfall(self) -> None:
+        if self.members and self._markups < _MOST_MARKUPS and has_shortfall(self.problem, self.members[0].plan):
+            raised = (
+                Solution(m.cost + (_MARKUP - 1) * shortfall_cost(self.problem, m.plan), m.plan) for m in self.members
+            )
+            self.members = sorted(raised, key=lambda member: member.cost)
+            self.problem = self.problem.with_dearer_shortfall(_MARKUP)
+            self._markups += 1
+
+    def _pick(self, choices: Sequence[int] | np.ndarray) -> int:
+        return int(choices[int(self._random.integers(len(choices)))])
+
+    def _seed(self) -> int:
+        return int(self._random.integers(2**63))

@@ -185,8 +185,12 @@ def _nodes(case: Case, method: Method, keys: Sequence[Key]) -> tuple[np.ndarray,
 
 def _can_meet(case: Case, method: Method, hot: Fluid, cold: Fluid) -> bool:
     """A utility runs its whole range in every unit, and under `paper` it takes the stream to its target."""
-    hot_outlet = hot.t_out if isinstance(hot, Utility) or (method == "paper" and isinstance(cold, Utility)) else hot.t_in
-    cold_outlet = cold.t_out if isinstance(cold, Utility) or (method == "paper" and isinstance(hot, Utility)) else cold.t_in
+    hot_outlet = (
+        hot.t_out if isinstance(hot, Utility) or (method == "paper" and isinstance(cold, Utility)) else hot.t_in
+    )
+    cold_outlet = (
+        cold.t_out if isinstance(cold, Utility) or (method == "paper" and isinstance(hot, Utility)) else cold.t_in
+    )
     approach = min(hot.t_in - cold_outlet, hot_outlet - cold.t_in)
     return case.allows(hot, cold) and approach >= case.settings.emat - _ROUNDING
 

@@ -1,48 +1,87 @@
-"""The built-in solver's two methods."""
+"""The built-in solver's two methods, and the effort that each takes by default."""
 
-import time
+import math
 from collections.abc import Callable
 
-from .._core.case import Case
+from .._core.case import Case, Method
 from .._core.design import Design, build_design
 from .._core.network import Network
 from .._core.rating import rate_network
 from .crew import Crew
-from .evolution import Evolution
-from .population import Population
-from .tune import P
+from .evolution import Effort, Evolution
 from .finish import best_design
 from .plans import SOLVER_NAME, from_networks
+from .population import Population
 from .problem import encode, one_period
+from .tune import P
 
 # The share of the work that is done, and the best cost so far if there is one.
 Report = Callable[[float, float | None], None]
 
+# Default work, in about microseconds of one core, for n streams in P periods: a * n**b * P, but at most the ceiling.
+_DEFAULT_WORK = {"paper": (P("PM", 6000.0), 2.4, 35e6), "joint": (P("JM", 15000.0), 2.4, 90e6)}
+# Beyond this many streams the ceiling rises too, as a root of their count.
+_LARGE = 40
+# The part of the joint effort that goes to each period alone, where moves are several times cheaper.
+_ALONE_SHARE = P("ALONE", 0.35)
+# A search that has found no network at all goes on for this many times its work, up to the ceiling.
+_PERSISTENCE = 10
+
+
+def _default_work(case: Case, method: Method, times: float = 1.0) -> float:
+    factor, exponent, ceiling = _DEFAULT_WORK[method]
+    counts = [len(period.streams) for period in case.periods]
+    if work := P("WORK_" + method, 0.0):
+        return work
+    return min(times * factor * sum(n**exponent for n in counts), ceiling * math.sqrt(max(1, max(counts) / _LARGE)))
+
+
+def _period_populations(case: Case, method: Method, seed: int) -> dict[int, Population]:
+    """One for each period with any stream. They borrow from each other, since periods tend to be alike."""
+    populations = {
+        p: Population(encode(one_period(case, period, method), method), (seed, p + 1))
+        for p, period in enumerate(case.periods)
+        if period.streams
+    }
+    for population in populations.values():
+        population.relatives = {p: other for p, other in populations.items() if other is not population}
+    return populations
+
+
+def _finish(population: Population) -> Design | None:
+    problem = population.problem
+    stand_ins = (best_design(problem, [solution]) for solution in population.stand_ins())
+    return best_design(problem, population.members) or next(filter(None, stand_ins), None)
+
 
 class PaperSearch:
-    """Each period alone, in the paper's superstructure."""
+    """Each period alone, in the paper's superstructure. Its methods return each period's best network, if any."""
 
-    def __init__(self, case: Case, seed: int, crew: Crew) -> None:
-        self._case, self._crew = case, crew
-        self._populations = {
-            p: Population(encode(one_period(case, period, "paper"), "paper"), seed)
-            for p, period in enumerate(case.periods)
-            if period.streams
-        }
+    def __init__(self, case: Case, seed: int, crew: Crew, report: Report) -> None:
+        self._case, self._crew, self._report = case, crew, report
+        self._populations = _period_populations(case, "paper", seed)
 
-    def run(self, deadline: float | None, fill_time: bool, report: Report) -> None:
-        """Spend the default effort, but stop at the deadline; with `fill_time`, go on until then."""
-        populations = list(self._populations.values())
-        for population in populations:
-            population.relatives = [other for other in populations if other is not population]
-        moves = [P("PM", 200) * len(population.problem.streams) ** 2 for population in populations]
-        Evolution(populations, moves, deadline, fill_time, self._crew, lambda share, costs: report(share, sum(costs))).run()
+    def run(self, deadline: float) -> list[Network | None]:
+        """With the default effort, but no later than the deadline."""
+        networks = self._evolve(Effort(_default_work(self._case, "paper"), deadline))
+        if None in networks and not self._crew.stop.is_set():
+            networks = self._evolve(Effort(_default_work(self._case, "paper", _PERSISTENCE), deadline))
+        return networks
 
-    def networks(self) -> list[Network | None]:
-        """For each period, the best network so far that passes rating."""
+    def continue_until(self, deadline: float) -> list[Network | None]:
+        return self._evolve(Effort(math.inf, deadline))
+
+    def _evolve(self, effort: Effort) -> list[Network | None]:
+        shares = [self._case.periods[p].share for p in self._populations]
+
+        def report(done: float, costs: list[float | None]) -> None:
+            known = [share * cost for share, cost in zip(shares, costs, strict=True) if cost is not None]
+            self._report(done, sum(known) if len(known) == len(costs) else None)
+
+        Evolution(list(self._populations.values()), effort, self._crew, report).run()
         networks: list[Network | None] = [Network((), SOLVER_NAME)] * len(self._case.periods)
         for p, population in self._populations.items():
-            design = best_design(population.problem, population.members, 3)
+            design = _finish(population)
             networks[p] = design.networks[0].network if design else None
         return networks
 
@@ -50,30 +89,42 @@ class PaperSearch:
 class JointSearch:
     """All periods at once, for the cost of the hardware that they share. Never ends dearer than `paper`."""
 
-    def __init__(self, case: Case, timesharing: bool, paper: Design | None, seed: int, crew: Crew) -> None:
-        self._crew, self._paper, self._seed = crew, paper, seed
+    def __init__(
+        self, case: Case, timesharing: bool, paper: Design | None, seed: int, crew: Crew, report: Report
+    ) -> None:
+        self._case, self._crew, self._report = case, crew, report
         problem = encode(case, "joint", timesharing)
-        start = paper and from_networks(problem, [n.network for n in paper.networks])
-        self._population = Population(problem, seed, start)
+        given = from_networks(problem, [rated.network for rated in paper.networks]) if paper else None
+        self._population = Population(problem, (seed, 0), given)
+        self._alone = _period_populations(case, "joint", seed) if len(case.periods) > 1 else {}
+        self._population.relatives = self._alone
+        self._known: list[Design] = []
+        if paper:
+            networks = [rate_network(case, rated.period, rated.network, "joint") for rated in paper.networks]
+            self._known.append(build_design(case, networks, "joint", timesharing=timesharing))
 
-    def run(self, deadline: float | None, report: Report) -> None:
-        case, work = self._population.problem.case, P("JM", 1e7)
-        if len(case.periods) > 1:
-            share = P("ALONE", 0.35)
-            populations = [Population(encode(one_period(case, period, "joint"), "joint"), self._seed + p) for p, period in enumerate(case.periods)]
-            for population in populations:
-                population.relatives = [other for other in populations if other is not population]
-            early = deadline and time.monotonic() + share * (deadline - time.monotonic())
-            Evolution(populations, [share * work / len(populations)] * len(populations), early, deadline is not None, self._crew, lambda *_: None).run()
-            self._population.relatives = populations
-            if P("V", 0) > 1:
-                print("alone", sum(p.members[0].cost * q.share for p, q in zip(populations, case.periods)))
-            work *= 1 - share
-        Evolution([self._population], [work], deadline, deadline is not None, self._crew, lambda share, costs: report(share, costs[0])).run()
+    def run(self, deadline: float) -> Design | None:
+        """Until the deadline, or with the default effort if that is infinite."""
+        for times in (1, _PERSISTENCE):
+            if not (self._crew.stop.is_set() and self._known):
+                self._evolve(
+                    Effort(math.inf if deadline < math.inf else _default_work(self._case, "joint", times), deadline)
+                )
+                self._known += filter(None, [_finish(self._population)])
+            if self._known or deadline < math.inf or self._crew.stop.is_set():
+                break
+        return min(self._known, key=lambda design: design.tac, default=None)
 
-    def design(self) -> Design | None:
-        designs = [best_design(self._population.problem, self._population.members, 3)]
-        if paper := self._paper:
-            rated = [rate_network(paper.case, n.period, n.network, "joint") for n in paper.networks]
-            designs.append(build_design(paper.case, rated, "joint", timesharing=paper.timesharing))
-        return min(filter(None, designs), key=lambda design: design.tac, default=None)
+    def _evolve(self, effort: Effort) -> None:
+        first = _ALONE_SHARE if self._alone else 0.0
+        known = [design.tac for design in self._known]
+
+        def report_alone(done: float, _: list[float | None]) -> None:
+            self._report(first * done, min(known, default=None))
+
+        def report(done: float, costs: list[float | None]) -> None:
+            self._report(first + (1 - first) * done, min([*known, *filter(None, costs)], default=None))
+
+        if self._alone:
+            Evolution(list(self._alone.values()), effort.part(first), self._crew, report_alone).run()
+        Evolution([self._population], Effort((1 - first) * effort.work, effort.deadline), self._crew, report).run()

@@ -20,6 +20,8 @@ from .tables import as_pointers
 
 LOAD, SETTLE, ANNEAL, STORE = range(4)
 
+_MOVE_WORK = 2.0  # apart from its relaxation
+
 
 @kernel
 def _store(s: Search) -> None:
@@ -32,7 +34,6 @@ def _store(s: Search) -> None:
             item.hot, item.hot_position, item.hot_weight = hot.node, hot.position, hot.weight
             item.cold, item.cold_position, item.cold_weight = cold.node, cold.position, cold.weight
             item.duty, item.device, item.stage = unit.duty, unit.device, s.units[u].stage
-            item.cost = unit.cost + unit.penalty + (0.0 if unit.device == NONE else s.devices[unit.device].true_cost)
             size += 1
     s.now.plan_size, s.now.best_unsaved = size, 0
 
@@ -128,7 +129,7 @@ def _move(s: Search) -> None:
     rules = s.rules
     period = _propose(s)
     s.now.moves += 1
-    s.now.work += 1.0
+    s.now.work += _MOVE_WORK
     if period != NONE and not has_twins(s):
         everywhere = period == rules.periods
         grow(s, s.knobs.reach * (rules.periods if everywhere else 1))

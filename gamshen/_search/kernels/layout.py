@@ -55,9 +55,7 @@ NODE = _record("warm cool resistance duty price residual", "kind side period fir
 LAW = _record("fixed coefficient exponent", "alias")
 
 # A free slot has no duty. `cost` leaves out the device; `pushes` counts how often this move changed the duty.
-UNIT = _record(
-    "duty coefficient price log_area cost penalty pushes", "law period device touched row stage"
-)
+UNIT = _record("duty coefficient price log_area cost penalty pushes", "law period device touched row stage")
 
 # A branch takes the share duty * weight / sum(duty * weight) of its stream, so equal weights mix isothermally.
 END = _record("position weight warm cool base_weight", "node next variable bounded")
@@ -75,7 +73,7 @@ ROW = _record(
 LIMIT = _record("slack base_slack scale multiplier linear change", "gradient active")
 
 # A unit of a stored solution, between two nodes.
-PLAN = _record("duty hot_position cold_position hot_weight cold_weight cost", "hot cold device stage")
+PLAN = _record("duty hot_position cold_position hot_weight cold_weight", "hot cold device stage")
 
 
 class Search(NamedTuple):

@@ -14,7 +14,7 @@ from .step import find_step
 # A move is given up once this many times the forecast gain would not make it acceptable.
 _OPTIMISM = 2.0
 # The work of one iteration for each row, each row and variable, and each row and pair of variables.
-_ROW_WORK, _SLOPE_WORK, _CURVATURE_WORK = 0.2, 0.02, 2e-4
+_ROW_WORK, _SLOPE_WORK, _CURVATURE_WORK = 0.35, 0.035, 3.5e-4
 _BACKTRACKS = 5
 _SHORTER = 0.35
 _EMPTY = 1e-7  # of the duty before the step

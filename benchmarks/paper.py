@@ -1,0 +1,38 @@
+"""The paper's examples by the paper's method, with the default effort: the worst of ten seeds."""
+
+import sys
+
+from common import begin, header, load, peak_megabytes, row
+
+from gamshen._options import Options
+from gamshen._synthesis import synthesize
+
+# For each example, the cheapest known network of each period, and the published total.
+KNOWN = {
+    "example1": ([183_874, 186_341, 235_030], 204_858),
+    "example2": ([105_270, 252_904, 123_425], 171_199),
+    "example3": ([26_959, 32_361, 37_455, 30_000], 35_925),
+}
+
+
+def main(seeds: int) -> None:
+    begin()
+    header("Case", "Each period", "Above best known, %", "Merged", "Published", "Seconds a period")
+    for name, (best, published) in KNOWN.items():
+        studies = [synthesize(load(name), Options("paper", "builtin", seed)) for seed in range(seeds)]
+        worst = [max(study.design.networks[p].tac for study in studies) for p in range(len(best))]
+        row(
+            [
+                name,
+                "; ".join(f"{cost:,.0f}" for cost in worst),
+                f"{max(100 * (cost / known - 1) for cost, known in zip(worst, best, strict=True)):.3f}",
+                f"{max(study.design.tac for study in studies):,.0f}",
+                f"{published:,}",
+                f"{max(study.run.seconds for study in studies) / len(best):.2f}",
+            ]
+        )
+    print(f"\nPeak memory: {peak_megabytes():.0f} MB")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 10)
