@@ -1,5 +1,6 @@
 """The `gamshen` command. Results go to standard output, and everything else to standard error."""
 
+import gc
 import io
 import os
 import sys
@@ -8,6 +9,8 @@ from collections.abc import Sequence
 from .._errors import GamshenError
 from .arguments import parser
 from .commands import COMMANDS, INTERRUPTED, warn
+
+_COLLECT_AFTER = 200_000  # new objects
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,7 +35,10 @@ def run() -> None:
         stream.reconfigure(errors="replace")
     # The pictures need no backend, and one inherited from a notebook may not be installed here.
     os.environ.pop("MPLBACKEND", None)
+    # Most objects come from imports and live to the end, so collecting often only slows a short run.
+    gc.set_threshold(_COLLECT_AFTER)
     code = main()
+    gc.freeze()
     if code == INTERRUPTED:
         # The compiler's thread may still be at work, and Python's orderly exit would trip over it.
         for stream in streams:

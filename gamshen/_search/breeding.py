@@ -9,7 +9,7 @@ from .kernels.layout import HOT, NONE, OUTERMOST, PLAN, PROCESS
 from .problem import Problem
 
 _CLOSED = 1e-9  # of a stream's duty
-# A carried network leaves this share of each duty to the utilities, as room to fit its new temperatures.
+# A unit that is carried or loosened leaves this share of its duty to the utilities, as room to fit its limits.
 _ROOM = 0.02
 
 
@@ -31,6 +31,13 @@ def complete(problem: Problem, plan: np.ndarray) -> np.ndarray:
         unit["hot_weight"] = unit["cold_weight"] = 1.0
         added.append(unit)
     return np.concatenate([plan, *added], dtype=PLAN)
+
+
+def loosen(problem: Problem, plan: np.ndarray) -> np.ndarray:
+    """The plan with a little of its most penalised units' duty passed to the utilities."""
+    plan = plan.copy()
+    plan["duty"][plan["penalty"] >= _ROOM * plan["penalty"].max()] *= 1 - _ROOM
+    return complete(problem, plan)
 
 
 def carry(source: Problem, plan: np.ndarray, period: int, target: Problem, periods: Sequence[int]) -> np.ndarray:

@@ -12,13 +12,14 @@ from .plans import has_shortfall, shortfall_cost, utilities_only
 from .problem import Problem
 from .tune import P
 
-_SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, P("FOUND", 0.3)  # of the work: for each scout, and for all founders
+_SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, P("FOUND", 0.4)  # of the work: for each scout, and for all founders
 _SCOUT_WORK, _CHILD_WORK = 6000, P("CHILD", 3000)  # for each stream in the run's focus
 # The count of founders is the root of the work for each stream, counted in units of this.
 _CROWDING = P("CROWD", 25000.0)
 _MOST_FOUNDERS = 48
 # Founders take turns to start from a good network of each period's own, from one period's network in all periods,
 # from the plan that was given, and from utilities alone. The first starts from each period's best.
+# With one period, the first starts from the plan that was given, and the rest from utilities alone.
 _ORIGINS = ("own", "common", "own", "given", "own", "common", "own", "bare")
 _FOUNDER_HEAT, _CHILD_HEATS = P("WARM", 0.5), (P("H0", 0.4), P("H1", 1.0))
 
@@ -92,10 +93,10 @@ class Population:
         return Anneal(self.problem, plan, 1.0 if plan is self._bare else _FOUNDER_HEAT, work, self._seed())
 
     def _start(self, origin: str) -> np.ndarray:
-        if origin == "given" and self._given is not None:
+        lenders = self._lenders() if len(self._periods) > 1 else []
+        if self._given is not None and origin == ("given" if lenders else "best"):
             return self._given
-        lenders = self._lenders()
-        if origin in ("given", "bare") or not lenders or len(self._periods) == 1:
+        if origin in ("given", "bare") or not lenders:
             return self._bare
         if origin == "common":
             return complete(self.problem, self._borrow(self._pick(lenders), self._periods))

@@ -19,7 +19,7 @@ from .tune import P
 Report = Callable[[float, float | None], None]
 
 # Default work, in about microseconds of one core, for n streams in P periods: a * n**b * P, but at most the ceiling.
-_DEFAULT_WORK = {"paper": (P("PM", 6000.0), 2.4, 35e6), "joint": (P("JM", 15000.0), 2.4, 90e6)}
+_DEFAULT_WORK = {"paper": (P("PM", 3500.0), 2.6, 35e6), "joint": (P("JM", 15000.0), 2.4, 90e6)}
 # Beyond this many streams the ceiling rises too, as a root of their count.
 _LARGE = 40
 # The part of the joint effort that goes to each period alone, where moves are several times cheaper.
@@ -36,13 +36,14 @@ def _default_work(case: Case, method: Method, times: float = 1.0) -> float:
     return min(times * factor * sum(n**exponent for n in counts), ceiling * math.sqrt(max(1, max(counts) / _LARGE)))
 
 
-def _period_populations(case: Case, method: Method, seed: int) -> dict[int, Population]:
+def _period_populations(case: Case, method: Method, seed: int, paper: Design | None = None) -> dict[int, Population]:
     """One for each period with any stream. They borrow from each other, since periods tend to be alike."""
-    populations = {
-        p: Population(encode(one_period(case, period, method), method), (seed, p + 1))
-        for p, period in enumerate(case.periods)
-        if period.streams
-    }
+    populations = {}
+    for p, period in enumerate(case.periods):
+        if period.streams:
+            problem = encode(one_period(case, period, method), method)
+            given = from_networks(problem, [paper.networks[p].network]) if paper else None
+            populations[p] = Population(problem, (seed, p + 1), given)
     for population in populations.values():
         population.relatives = {p: other for p, other in populations.items() if other is not population}
     return populations
@@ -96,7 +97,7 @@ class JointSearch:
         problem = encode(case, "joint", timesharing)
         given = from_networks(problem, [rated.network for rated in paper.networks]) if paper else None
         self._population = Population(problem, (seed, 0), given)
-        self._alone = _period_populations(case, "joint", seed) if len(case.periods) > 1 else {}
+        self._alone = _period_populations(case, "joint", seed, paper) if len(case.periods) > 1 else {}
         self._population.relatives = self._alone
         self._known: list[Design] = []
         if paper:

@@ -34,6 +34,7 @@ def _store(s: Search) -> None:
             item.hot, item.hot_position, item.hot_weight = hot.node, hot.position, hot.weight
             item.cold, item.cold_position, item.cold_weight = cold.node, cold.position, cold.weight
             item.duty, item.device, item.stage = unit.duty, unit.device, s.units[u].stage
+            item.penalty = unit.penalty
             size += 1
     s.now.plan_size, s.now.best_unsaved = size, 0
 

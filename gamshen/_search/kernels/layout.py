@@ -73,7 +73,7 @@ ROW = _record(
 LIMIT = _record("slack base_slack scale multiplier linear change", "gradient active")
 
 # A unit of a stored solution, between two nodes.
-PLAN = _record("duty hot_position cold_position hot_weight cold_weight", "hot cold device stage")
+PLAN = _record("duty hot_position cold_position hot_weight cold_weight penalty", "hot cold device stage")
 
 
 class Search(NamedTuple):
