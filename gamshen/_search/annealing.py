@@ -9,14 +9,13 @@ import numpy as np
 
 from .chain import Chain, Solution
 from .problem import Problem
-from .tune import P
 
 # Temperatures at a heat of 1 and of 0, in units of `Problem.step_cost`, and how devices are smoothed at each.
-_HOTTEST, _COLDEST = P("T0", 1.0), P("T1", 0.02)
-_SOFTEST, _SHARPEST = P("S0", 8.0), P("S1", 200.0)
-_BLEND = P("BLEND", 0.5)
+_HOTTEST, _COLDEST = 1.0, 0.02
+_SOFTEST, _SHARPEST = 8.0, 200.0
+_BLEND = 0.5
 # A decision in one of several periods is worth less, so temperatures fall with this power of their count.
-_PERIOD_EXPONENT = P("TEXP", 0.7)
+_PERIOD_EXPONENT = 0.7
 
 _LEAST_STEPS = 10
 _STEP_WORK = 30_000  # little enough to notice a deadline or Ctrl-C

@@ -8,26 +8,26 @@ import numpy as np
 from .kernels import engine, layout, moves
 from .kernels.layout import ALONE, ASSIGNED, NONE, Search
 from .problem import Problem
-from .tune import P
 
 _MOVE_ODDS = {
-    moves.INSERT: P("INSERT", 3.0),
-    moves.UTILITY: P("UTILITY", 0.5),
-    moves.REMOVE: P("REMOVE", 1.5),
-    moves.REPOSITION: P("REPOSITION", 1.5),
-    moves.REWIRE: P("REWIRE", 2.0),
-    moves.EXCHANGE: P("EXCHANGE", 2.0),
-    moves.SWAP_STREAMS: P("SWAP", 0.5),
-    moves.DIVIDE: P("DIVIDE", 0.3),
-    moves.ADOPT: P("ADOPT", 1.0),
-    moves.RESEAT: P("RESEAT", 1.5),
+    moves.INSERT: 3.0,
+    moves.UTILITY: 0.5,
+    moves.REMOVE: 1.5,
+    moves.REPOSITION: 1.5,
+    moves.REWIRE: 2.0,
+    moves.EXCHANGE: 2.0,
+    moves.SWAP_STREAMS: 0.5,
+    moves.DIVIDE: 0.3,
+    moves.ADOPT: 1.0,
+    moves.RESEAT: 1.5,
 }
-# The chances that a move makes a further edit, is repeated in every period, or frees its streams in every period.
-_COMPOUND, _MIRROR, _WIDEN = P("COMPOUND", 0.2), P("MIRROR", 0.4), P("WIDEN", 1.0)
-_REACH = P("REACH", 10)  # streams a period that are optimised after a move
-_ITERATIONS = P("ITER", 20)
-_STIFFNESS = P("STIFF", 1e8)  # of the penalty, in cost scales for a violation of the whole temperature span
-_TOLERANCE = P("TOL", 0.02)  # of the annealing temperature
+# The chances that a move makes a further edit; and, over the count of periods, that it is repeated in every period
+# or frees its streams in every period.
+_COMPOUND, _MIRROR, _WIDEN = 0.2, 0.4, 1.0
+_REACH = 10  # streams a period that are optimised after a move
+_ITERATIONS = 20
+_STIFFNESS = 1e8  # of the penalty, in cost scales for a violation of the whole temperature span
+_TOLERANCE = 0.02  # of the annealing temperature
 
 _POLISH_SHARPNESS = (3e2, 1e3, 3e3, 1e4, 3e4, 1e5)
 _POLISH_MARGIN = 2e-8  # of the span: keeps the penalised optimum on the right side of every limit

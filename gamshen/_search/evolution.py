@@ -10,12 +10,11 @@ from .annealing import Anneal
 from .crew import Crew
 from .plans import has_shortfall
 from .population import Population
-from .tune import P
 
 # The share of the effort that is spent, and each population's best cost so far, or None while it has no network.
 Report = Callable[[float, list[float | None]], None]
 
-_GENERATION = P("GEN", 24)  # children, over all populations
+_GENERATION = 24  # children, over all populations
 _LEAST_WORK = 1000  # that a run is charged, so that runs which come to nothing still use up the effort
 # The most of the remaining time that the scouts and the founders may take.
 _SCOUTING_TIME, _FOUNDING_TIME = 0.15, 0.5

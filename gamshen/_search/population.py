@@ -10,30 +10,29 @@ from .breeding import carry, complete, graft, neighbourhood
 from .chain import Chain, Solution
 from .plans import has_shortfall, shortfall_cost, utilities_only
 from .problem import Problem
-from .tune import P
 
-_SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, P("FOUND", 0.4)  # of the work: for each scout, and for all founders
-_SCOUT_WORK, _CHILD_WORK = 6000, P("CHILD", 3000)  # for each stream in the run's focus
+_SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, 0.4  # of the work: for each scout, and for all founders
+_SCOUT_WORK, _CHILD_WORK = 6000, 3000  # for each stream in the run's focus
 # The count of founders is the root of the work for each stream, counted in units of this.
-_CROWDING = P("CROWD", 25000.0)
+_CROWDING = 25000.0
 _MOST_FOUNDERS = 48
 # Founders take turns to start from a good network of each period's own, from one period's network in all periods,
 # from the plan that was given, and from utilities alone. The first starts from each period's best.
 # With one period, the first starts from the plan that was given, and the rest from utilities alone.
 _ORIGINS = ("own", "common", "own", "given", "own", "common", "own", "bare")
-_FOUNDER_HEAT, _CHILD_HEATS = P("WARM", 0.5), (P("H0", 0.4), P("H1", 1.0))
+_FOUNDER_HEAT, _CHILD_HEATS = 0.5, (0.4, 1.0)
 
 # Where a child gets the part that it changes: it is only reheated, or left to the utilities, or taken from another
 # member, from the search of a single period, or from another period of the parent.
 _SOURCE_ODDS = {
-    "reheat": P("W_REHEAT", 6.0),
-    "ruin": P("W_RUIN", 1.0),
-    "member": P("W_GRAFT", 1.0),
-    "relative": P("W_REL", 1.0),
-    "period": P("W_COPY", 0.5),
+    "reheat": 6.0,
+    "ruin": 1.0,
+    "member": 1.0,
+    "relative": 1.0,
+    "period": 0.5,
 }
-_MOST_CHANGED = P("GRAFTED", 8)  # streams
-_ONE_PERIOD = P("ONE", 0.7)  # the chance that a child changes one period alone
+_MOST_CHANGED = 8  # streams
+_ONE_PERIOD = 0.7  # the chance that a child changes one period alone
 _WHOLE_PERIOD = 6.0  # divided by the count of streams: the chance that it then changes all of them
 
 _SAME_COST = 1e-3  # of the step cost

@@ -7,23 +7,24 @@ from .._core.case import Case, Method
 from .._core.design import Design, build_design
 from .._core.network import Network
 from .._core.rating import rate_network
+from .._core.repiping import with_less_repiping
 from .crew import Crew
 from .evolution import Effort, Evolution
 from .finish import best_design
+from .kernels.layout import BY_SIZE
 from .plans import SOLVER_NAME, from_networks
 from .population import Population
 from .problem import encode, one_period
-from .tune import P
 
 # The share of the work that is done, and the best cost so far if there is one.
 Report = Callable[[float, float | None], None]
 
 # Default work, in about microseconds of one core, for n streams in P periods: a * n**b * P, but at most the ceiling.
-_DEFAULT_WORK = {"paper": (P("PM", 3500.0), 2.6, 35e6), "joint": (P("JM", 15000.0), 2.4, 90e6)}
+_DEFAULT_WORK = {"paper": (3500.0, 2.6, 35e6), "joint": (15000.0, 2.4, 90e6)}
 # Beyond this many streams the ceiling rises too, as a root of their count.
 _LARGE = 40
 # The part of the joint effort that goes to each period alone, where moves are several times cheaper.
-_ALONE_SHARE = P("ALONE", 0.35)
+_ALONE_SHARE = 0.35
 # A search that has found no network at all goes on for this many times its work, up to the ceiling.
 _PERSISTENCE = 10
 
@@ -31,8 +32,6 @@ _PERSISTENCE = 10
 def _default_work(case: Case, method: Method, times: float = 1.0) -> float:
     factor, exponent, ceiling = _DEFAULT_WORK[method]
     counts = [len(period.streams) for period in case.periods]
-    if work := P("WORK_" + method, 0.0):
-        return work
     return min(times * factor * sum(n**exponent for n in counts), ceiling * math.sqrt(max(1, max(counts) / _LARGE)))
 
 
@@ -56,7 +55,7 @@ def _finish(population: Population) -> Design | None:
 
 
 class PaperSearch:
-    """Each period alone, in the paper's superstructure. Its methods return each period's best network, if any."""
+    """Each period alone, in the paper's superstructure. A search gives each period's best network, or None."""
 
     def __init__(self, case: Case, seed: int, crew: Crew, report: Report) -> None:
         self._case, self._crew, self._report = case, crew, report
@@ -106,15 +105,13 @@ class JointSearch:
 
     def run(self, deadline: float) -> Design | None:
         """Until the deadline, or with the default effort if that is infinite."""
-        for times in (1, _PERSISTENCE):
-            if not (self._crew.stop.is_set() and self._known):
-                self._evolve(
-                    Effort(math.inf if deadline < math.inf else _default_work(self._case, "joint", times), deadline)
-                )
-                self._known += filter(None, [_finish(self._population)])
-            if self._known or deadline < math.inf or self._crew.stop.is_set():
-                break
-        return min(self._known, key=lambda design: design.tac, default=None)
+        stopped, is_timed = self._crew.stop.is_set, deadline < math.inf
+        if not (self._known and stopped()):
+            self._evolve(Effort(math.inf if is_timed else _default_work(self._case, "joint"), deadline))
+        if not (self._known or is_timed or stopped()):
+            self._evolve(Effort(_default_work(self._case, "joint", _PERSISTENCE), deadline))
+        best = min(self._known, key=lambda design: design.tac, default=None)
+        return with_less_repiping(best) if best and self._population.problem.sharing == BY_SIZE else best
 
     def _evolve(self, effort: Effort) -> None:
         first = _ALONE_SHARE if self._alone else 0.0
@@ -129,3 +126,4 @@ class JointSearch:
         if self._alone:
             Evolution(list(self._alone.values()), effort.part(first), self._crew, report_alone).run()
         Evolution([self._population], Effort((1 - first) * effort.work, effort.deadline), self._crew, report).run()
+        self._known += filter(None, [_finish(self._population)])

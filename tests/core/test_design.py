@@ -10,6 +10,7 @@ from gamshen._core.case import CostLaw
 from gamshen._core.design import build_design
 from gamshen._core.heat_transfer import mean_difference
 from gamshen._core.network import Network, Unit
+from gamshen._core.repiping import with_less_repiping
 from gamshen._core.stages import align_stages
 from gamshen._paper.comparison import published_design
 
@@ -48,6 +49,14 @@ def test_without_timesharing_each_match_has_its_device():
 def test_each_further_match_of_a_device_pays_the_changeover_cost():
     design = build_design(*pairs([{1: 10}, {2: 10}, {1: 10}], changeover_cost=700), "paper")
     assert design.capital_cost == approx(0.1 * (1000 + 100 * 40 + 700))
+
+
+@pytest.mark.parametrize(("flow", "extra_matches"), [(7, 0), (9, 2)])
+def test_units_stay_on_their_devices_only_where_that_costs_no_area(flow, extra_matches):
+    merged = build_design(*pairs([{1: 10, 2: 8}, {1: 3, 2: flow}]), "joint")
+    calmer = with_less_repiping(merged)
+    assert (merged.extra_matches, calmer.extra_matches) == (2, extra_matches)
+    assert calmer.tac == merged.tac
 
 
 def test_a_device_is_never_under_the_minimum_area():
