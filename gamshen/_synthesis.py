@@ -12,6 +12,7 @@ from ._core.rating import rate_network
 from ._core.stages import align_stages
 from ._core.study import Run, Study
 from ._errors import InfeasibleError
+from ._model.route import solve_with_gams
 from ._options import Options
 from ._progress import Progress
 from ._search.crew import Crew
@@ -50,9 +51,9 @@ class _Synthesis:
             self._solve_with_gams(1.0)
         else:
             self._solve_periods()
-        design = paper = self._merge()
-        if options.method == "joint":
-            design = self._solve_jointly(paper)
+        with self.crew.stopping_on_interrupt():
+            paper = self._merge()
+            design = self._solve_jointly(paper) if options.method == "joint" else paper
         interrupted = self.crew.stop.is_set()
         if design is None:
             raise KeyboardInterrupt if interrupted else InfeasibleError(*self.notes, self._failure())
@@ -78,8 +79,6 @@ class _Synthesis:
                 self._keep_cheaper(search.continue_until(self._deadline(1.0)))
 
     def _solve_with_gams(self, share: float) -> None:
-        from ._model.route import solve_with_gams
-
         limit, report = self.options.time_limit, self._reporter("GAMS")
         outcome = solve_with_gams(
             self.case,
@@ -112,9 +111,8 @@ class _Synthesis:
         from ._search.solver import JointSearch
 
         options, report = self.options, self._reporter("All periods")
-        with self.crew.stopping_on_interrupt():
-            search = JointSearch(self.case, options.timesharing, paper, options.seed, self.crew, report)
-            return search.run(self._deadline(1.0))
+        search = JointSearch(self.case, options.timesharing, paper, options.seed, self.crew, report)
+        return search.run(self._deadline(1.0))
 
     def _deadline(self, share: float) -> float:
         return self.began + share * (self.options.time_limit or math.inf)

@@ -114,7 +114,8 @@ class Periods:
             self._unknown.add(key)
             hint = suggestion(cell.text, map(self.name, self.cells))
             source = " on the Periods sheet" if self._is_listed else ""
-            self._reader.error(cell, f'there is no period "{cell.text}"{source}. {hint}')
+            remedy = " Or give it a row and a duration there." if self._is_listed else ""
+            self._reader.error(cell, f'there is no period "{cell.text}"{source}. {hint}{remedy}')
         return []
 
     def _check_spelling(self, rows: Iterable[Placed]) -> None:

@@ -63,17 +63,6 @@ def write_plots(study: Study, directory: str | Path) -> list[Path]:
     ]
 
 
-def warm_up() -> None:
-    """Do the imports and font loading that `render_pngs` needs, as while waiting for a search."""
-    import string
-
-    from . import costs, curves, grid, png, timesharing  # noqa: F401
-    from .fonts import text_width
-
-    for bold in (False, True):
-        text_width(string.ascii_letters + string.digits + " .,:()/", 1.0, bold)
-
-
 def scenes(study: Study) -> Iterator[tuple[str, "Scene"]]:
     """Each picture with its name, laid out but not yet drawn."""
     from .costs import cost_chart

@@ -136,7 +136,7 @@ def test_a_character_that_no_font_has_is_drawn_as_its_code():
 def test_a_workbooks_pictures_import_nothing_slow():
     program = (
         "import sys; from gamshen import _plots; assert 'matplotlib' not in sys.modules;"
-        "from tests.plots.studies import published_study; _plots.warm_up(); _plots.render_pngs(published_study(1));"
+        "from tests.plots.studies import published_study; _plots.render_pngs(published_study(1));"
         "print(*{'pandas', 'scipy', 'gamspy', 'matplotlib.pyplot', 'matplotlib.figure'} & set(sys.modules))"
     )
     root = Path(__file__).parents[2]
