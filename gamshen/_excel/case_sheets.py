@@ -7,6 +7,7 @@ from fractions import Fraction
 from openpyxl import Workbook
 
 from .._core.case import Case, Period, Stream, Utility
+from .._core.temperature import FAHRENHEIT
 from .precision import span, tidy
 from .style import Value, table_sheet
 
@@ -97,11 +98,13 @@ def _settings(case: Case) -> Iterator[tuple[str, Value]]:
     settings, unit = case.settings, case.temperature_unit
     yield f"EMAT ({unit.symbol})", _quotient(settings.emat, 1 / unit.degrees)
     yield "Annual factor (1/yr)", settings.annual_factor
+    # Beside °F, a reader could take the areas for ft2.
+    basis = f" ({case.currency}/m2^c)" if unit is FAHRENHEIT else ""
     laws = {"": settings.exchanger_law, "Heater ": settings.heater_law, "Cooler ": settings.cooler_law}
     for prefix, law in laws.items():
         if not prefix or law != settings.exchanger_law:
             yield f"{prefix}fixed cost a".capitalize(), law.fixed
-            yield f"{prefix}area coefficient b".capitalize(), law.coefficient
+            yield f"{prefix}area coefficient b".capitalize() + basis, law.coefficient
             yield f"{prefix}area exponent c".capitalize(), law.exponent
     yield "Hours per year", settings.hours_per_year
     yield "Default U (kW/m2K)", settings.default_u

@@ -16,6 +16,8 @@ from .words import closest, is_misspelling, label_key, listing, name_key, period
 
 # A table on a sheet of another name is noticed if its header is among this many filled rows.
 _GLANCE = 40
+# A result that was saved as .xls has lost its properties, and is known by these.
+_RESULT_SHEETS = {"Summary", "Devices", "Operation", "Targets", "Checks", "Network"}
 _LEFTOVER = re.compile(r"\b(?:copy|old|backup|draft|previous)\b|\(\d\)$", re.IGNORECASE)
 _TABLE_WORDS = re.compile(
     r"(?<![^\W_])(?:process )?(?:streams?|utilit(?:y|ies))(?: data| table)?(?![^\W_])", re.IGNORECASE
@@ -40,7 +42,7 @@ class Sheets:
         self._tables: dict[str, dict[Schema, Table]] = {}
         self._glances: dict[str, dict[Schema, Table]] = {}
         # The other sheets of a result are reports, whose tables only look like input.
-        self._is_result = "gamshen method" in book.properties
+        self._is_result = "gamshen method" in book.properties or book.visible.keys() >= _RESULT_SHEETS
         if FORMAT_PROPERTY in book.properties:
             self._glances[GUIDE] = {}
 

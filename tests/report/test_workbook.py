@@ -13,6 +13,7 @@ from gamshen._core.lower_bound import LowerBound
 from gamshen._core.network import Unit
 from gamshen._core.study import Run
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT
+from gamshen._excel.read import read_typed_network
 from gamshen._report.checks import check_table, repeat_command, run_facts
 from gamshen._report.operation import change_table, operation_table
 from gamshen._report.period_sheet import sheet_name
@@ -143,6 +144,17 @@ def test_temperatures_and_differences_are_in_the_users_unit(unit, inlet, approac
         cell for sheet in book for row in sheet.iter_rows(values_only=True) for cell in row if isinstance(cell, str)
     ]
     assert not [text for text in texts if text == "K" or "(K)" in text or "$" in text]
+
+
+@pytest.mark.parametrize("currency", ["$", "€", "SEK"])
+def test_a_result_reads_back_without_remarks_even_in_fahrenheit_and_without_its_properties(tmp_path, currency):
+    study = in_case(two_seasons(), temperature_unit=FAHRENHEIT, currency=currency)
+    book = book_of(study)
+    book.custom_doc_props.props.clear()
+    book.save(tmp_path / "result.xlsx")
+    reading = read_typed_network(tmp_path / "result.xlsx")
+    assert reading.warnings == ()
+    assert (reading.case.settings, reading.case.currency) == (study.case.settings, currency)
 
 
 def test_changes_of_period_name_what_to_repipe_and_clean(book):
