@@ -4,43 +4,84 @@ The merge pairs units with devices by size alone. Where a unit also fits a devic
 period, moving it there costs no area.
 """
 
-from collections.abc import Iterable
+from collections import Counter
 from itertools import combinations
+from typing import NamedTuple
 
 from .design import Design, build_design
 from .rating import RatedUnit
 
-Seats = list[RatedUnit | None]  # one device's unit in each period
+# Each match of a device needs piping, and each of its fluids cleaning, which weighs less.
+_PIPING, _CLEANING = 3, 1
+
+_Chore = tuple[int, str, str, int]  # its weight, and then a match or one side of it
 
 
-def _upheaval(units: Iterable[RatedUnit | None]) -> int:
-    """A device's matches, which need piping, and then its fluids, which need cleaning."""
-    matches = {unit.match for unit in units if unit}
-    return 3 * len(matches) + len({match.hot for match in matches}) + len({match.cold for match in matches})
+class _Seat(NamedTuple):
+    """What a device does in one period: the unit's place in its network, or None if it idles."""
+
+    unit: int | None = None
+    area: float = 0.0
+    chores: frozenset[_Chore] = frozenset()
 
 
-def _swap_if_calmer(one: Seats, other: Seats, period: int) -> bool:
-    before = _upheaval(one) + _upheaval(other)
-    one[period], other[period] = other[period], one[period]
-    if _upheaval(one) + _upheaval(other) < before:
-        return True
-    one[period], other[period] = other[period], one[period]
-    return False
+def _seat(place: int, unit: RatedUnit) -> _Seat:
+    hot, cold, stage = unit.match.hot, unit.match.cold, unit.match.stage
+    chores = {(_PIPING, hot, cold, stage), (_CLEANING, hot, "", 0), (_CLEANING, "", cold, 0)}
+    return _Seat(place, unit.area, frozenset(chores))
+
+
+class _Rota:
+    """One device's seat in each period."""
+
+    def __init__(self, seats: list[_Seat]) -> None:
+        self.seats = seats
+        self.chores = Counter(chore for seat in seats for chore in seat.chores)
+
+    def added_work(self, period: int, seat: _Seat) -> int:
+        """If it took this seat in place of its own."""
+        work = 0
+        for chore in self.seats[period].chores ^ seat.chores:
+            if chore not in self.chores:
+                work += chore[0]
+            elif self.chores[chore] == 1 and chore not in seat.chores:
+                work -= chore[0]
+        return work
+
+    def take(self, period: int, seat: _Seat) -> None:
+        self.chores += Counter(seat.chores)
+        self.chores -= Counter(self.seats[period].chores)
+        self.seats[period] = seat
+
+
+def _swap_where_calmer(large: _Rota, small: _Rota, small_area: float) -> bool:
+    shared = large.chores.keys() & small.chores.keys()
+    swapped = False
+    for period, (one, other) in enumerate(zip(large.seats, small.seats, strict=True) if shared else ()):
+        # Only a unit that has something in common with the other device can spare work there.
+        if one.area > small_area or (shared.isdisjoint(one.chores) and shared.isdisjoint(other.chores)):
+            continue
+        if large.added_work(period, other) + small.added_work(period, one) < 0:
+            large.take(period, other)
+            small.take(period, one)
+            shared, swapped = large.chores.keys() & small.chores.keys(), True
+    return swapped
 
 
 def with_less_repiping(design: Design) -> Design:
     """The same networks on devices that are no larger, with units swapped for as long as that spares work."""
     devices = design.devices
-    seats = [list(device.units) for device in devices]
-    areas = {id(unit): unit.area for network in design.networks for unit in network.units}
-    swapped = True
-    while swapped:
-        swapped = False
-        # Devices come largest first, so the second's units always fit the first.
-        for large, small in combinations(range(len(devices)), 2):
-            for period, unit in enumerate(seats[large] if devices[large].law == devices[small].law else ()):
-                if unit is None or areas[id(unit)] <= devices[small].area:
-                    swapped |= _swap_if_calmer(seats[large], seats[small], period)
-    places = {id(unit): place for place, units in enumerate(seats) for unit in units if unit}
-    assignment = [[places[id(unit)] for unit in network.units] for network in design.networks]
+    seats = {id(unit): _seat(n, unit) for network in design.networks for n, unit in enumerate(network.units)}
+    rotas = [_Rota([seats[id(unit)] if unit else _Seat() for unit in device.units]) for device in devices]
+    # Devices come largest first, so the second's units always fit the first.
+    pairs = [(m, n) for m, n in combinations(range(len(devices)), 2) if devices[m].law == devices[n].law]
+    changed = set(range(len(devices)))
+    while changed:
+        due, changed = changed, set()
+        for m, n in pairs:
+            if (m in due or n in due) and _swap_where_calmer(rotas[m], rotas[n], devices[n].area):
+                due.update((m, n))
+                changed.update((m, n))
+    places = {(p, seat.unit): place for place, rota in enumerate(rotas) for p, seat in enumerate(rota.seats)}
+    assignment = [[places[p, n] for n in range(len(network.units))] for p, network in enumerate(design.networks)]
     return build_design(design.case, design.networks, design.method, assignment=assignment)

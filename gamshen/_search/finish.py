@@ -1,5 +1,7 @@
 """From the search's solutions to a design that passes rating."""
 
+import math
+import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,12 +20,15 @@ _CLOSE, _MOST_POLISHED = 5e-4, 3
 _MOST_MENDS = 2
 
 
-def best_design(problem: Problem, solutions: Sequence[Solution]) -> Design | None:
-    """The cheapest design from the first sound solutions, which come cheapest first."""
+def best_design(problem: Problem, solutions: Sequence[Solution], deadline: float = math.inf) -> Design | None:
+    """The cheapest design from the first sound solutions, which come cheapest first.
+
+    After `deadline`, on `time.monotonic`, one design is enough.
+    """
     designs: list[Design] = []
     for solution in solutions:
         is_close = solution.cost - solutions[0].cost <= _CLOSE * abs(solutions[0].cost)
-        if designs and not (is_close and len(designs) < _MOST_POLISHED):
+        if designs and not (is_close and len(designs) < _MOST_POLISHED and time.monotonic() < deadline):
             break
         if design := _polish(problem, solution.plan):
             designs.append(design)

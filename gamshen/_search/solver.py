@@ -1,6 +1,7 @@
 """The built-in solver's two methods, and the effort that each takes by default."""
 
 import math
+import time
 from collections.abc import Callable
 
 from .._core.case import Case, Method
@@ -27,6 +28,8 @@ _LARGE = 40
 _ALONE_SHARE = 0.35
 # A search that has found no network at all goes on for this many times its work, up to the ceiling.
 _PERSISTENCE = 10
+# For so many seconds after a time limit or Ctrl-C, runners-up are still polished.
+_GRACE = 0.3
 
 
 def _default_work(case: Case, method: Method, times: float = 1.0) -> float:
@@ -48,10 +51,14 @@ def _period_populations(case: Case, method: Method, seed: int, paper: Design | N
     return populations
 
 
-def _finish(population: Population) -> Design | None:
+def _last_call(effort: Effort, crew: Crew) -> float:
+    return _GRACE + (time.monotonic() if crew.stop.is_set() else effort.deadline)
+
+
+def _finish(population: Population, deadline: float) -> Design | None:
     problem = population.problem
     stand_ins = (best_design(problem, [solution]) for solution in population.stand_ins())
-    return best_design(problem, population.members) or next(filter(None, stand_ins), None)
+    return best_design(problem, population.members, deadline) or next(filter(None, stand_ins), None)
 
 
 class PaperSearch:
@@ -80,8 +87,9 @@ class PaperSearch:
 
         Evolution(list(self._populations.values()), effort, self._crew, report).run()
         networks: list[Network | None] = [Network((), SOLVER_NAME)] * len(self._case.periods)
+        deadline = _last_call(effort, self._crew)
         for p, population in self._populations.items():
-            design = _finish(population)
+            design = _finish(population, deadline)
             networks[p] = design.networks[0].network if design else None
         return networks
 
@@ -126,4 +134,4 @@ class JointSearch:
         if self._alone:
             Evolution(list(self._alone.values()), effort.part(first), self._crew, report_alone).run()
         Evolution([self._population], Effort((1 - first) * effort.work, effort.deadline), self._crew, report).run()
-        self._known += filter(None, [_finish(self._population)])
+        self._known += filter(None, [_finish(self._population, _last_call(effort, self._crew))])
