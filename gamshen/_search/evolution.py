@@ -55,7 +55,7 @@ class Evolution:
 
         founded = self._spent()
         count = max(_GENERATION, 4 * crew.jobs) if work == math.inf else _GENERATION
-        while (spent := self._spent()) < 1 and not crew.stop.is_set():
+        while (spent := self._spent()) < 1:
             left = (1 - spent) / (1 - founded)
             if not self._breed(lambda p, share, left=left: p.children(math.ceil(share * count), left), math.inf):
                 break
@@ -71,6 +71,8 @@ class Evolution:
     def _breed(self, brood_of: Callable[..., list[Anneal]], time_share: float) -> bool:
         """Run each population's brood, within this share of the time that is left. False if there was none."""
         crew = self._crew
+        if crew.stop.is_set():
+            return False
         broods = [brood_of(*pair) for pair in zip(self._populations, self._shares, strict=True)]
         # The longest first, so that the workers finish together.
         runs = sorted((run for brood in broods for run in brood), key=lambda run: -run.work)
