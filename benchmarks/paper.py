@@ -6,19 +6,14 @@ from common import begin, header, load, peak_megabytes, row
 
 from gamshen._options import Options
 from gamshen._synthesis import synthesize
-
-# For each example, the cheapest known network of each period, and the published total.
-KNOWN = {
-    "example1": ([183_874, 186_341, 235_030], 204_858),
-    "example2": ([105_270, 252_904, 123_425], 171_199),
-    "example3": ([26_959, 32_361, 37_455, 30_000], 35_925),
-}
+from tests.best_known import BEST_KNOWN
 
 
 def main(seeds: int) -> None:
     begin()
     header("Case", "Each period", "Above best known, %", "Merged", "Published", "Seconds a period")
-    for name, (best, published) in KNOWN.items():
+    for number, (best, published) in BEST_KNOWN.items():
+        name = f"example{number}"
         studies = [synthesize(load(name), Options("paper", "builtin", seed)) for seed in range(seeds)]
         worst = [max(study.design.networks[p].tac for study in studies) for p in range(len(best))]
         row(

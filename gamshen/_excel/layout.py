@@ -2,6 +2,9 @@
 
 FORMAT = 1
 FORMAT_PROPERTY = "gamshen format"
+# Only a result has these two.
+METHOD_PROPERTY = "gamshen method"
+TIMESHARING_PROPERTY = "gamshen timesharing"
 GUIDE = "Guide"  # the sheet on which a template explains itself
 
 MAX_STREAMS = 300  # in one period

@@ -8,7 +8,7 @@ from .fields import MATCHES, NETWORK, PERIODS, SCHEMAS, SETTINGS, STREAMS, UTILI
 from .formats import Book
 from .grid import Sheet
 from .headers import Header
-from .layout import FORMAT_PROPERTY, GUIDE, MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS
+from .layout import FORMAT_PROPERTY, GUIDE, MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS, METHOD_PROPERTY
 from .oversights import check_oversights
 from .reader import Reader
 from .tables import Entry, Record, Table, find_tables
@@ -42,7 +42,7 @@ class Sheets:
         self._tables: dict[str, dict[Schema, Table]] = {}
         self._glances: dict[str, dict[Schema, Table]] = {}
         # The other sheets of a result are reports, whose tables only look like input.
-        self._is_result = "gamshen method" in book.properties or book.visible.keys() >= _RESULT_SHEETS
+        self._is_result = METHOD_PROPERTY in book.properties or book.visible.keys() >= _RESULT_SHEETS
         if FORMAT_PROPERTY in book.properties:
             self._glances[GUIDE] = {}
 

@@ -23,7 +23,6 @@ TITLE = Font(name="Calibri", size=14, bold=True, color="1F3864")
 NOTE = Font(name="Calibri", size=11, color="595959")
 HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 HEADER_FILL = PatternFill("solid", start_color="1F3864")
-WRAPPED = Alignment(wrap_text=True, vertical="top")
 RIGHT = Alignment(horizontal="right")
 INDENTED = Alignment(horizontal="left", indent=1)
 

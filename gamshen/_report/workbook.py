@@ -12,12 +12,12 @@ from .._core.rating import RELATIVE_TOLERANCE
 from .._core.study import Study
 from .._excel import style
 from .._excel.case_sheets import write_case_sheets
+from .._excel.layout import METHOD_PROPERTY, TIMESHARING_PROPERTY
 from .._plots import Picture
 from . import checks, operation, summary, targets
 from .page import Page, Role, number_format
 from .period_sheet import add_period_sheet, in_table_order
 from .picture_sheet import add_picture_sheets
-from .stamp import METHOD_PROPERTY, TIMESHARING_PROPERTY
 from .table import Quantity, Table
 
 _NETWORK_HEADERS = ("Period", "Hot", "Cold", "Stage", "Duty (kW)", "Hot fraction", "Cold fraction", "Device")

@@ -10,13 +10,12 @@ import pytest
 from gamshen._core.network import Unit
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
 from gamshen._errors import InputError
-from gamshen._excel import style
-from gamshen._excel.case_sheets import write_case_sheets
 from gamshen._excel.fields import SETTING_FIELDS
 from gamshen._excel.labels import parse_label
 from gamshen._excel.read import read_typed_network, read_workbook
 from gamshen._excel.template import write_template
 from gamshen._paper.examples import example_case
+from tests import build
 from tests.generate import awkward_case
 
 from .books import PLAIN, changed, figures, save
@@ -61,10 +60,7 @@ def test_a_template_overwrites_nothing(path):
 
 
 def written(case, path):
-    book = style.new_workbook()
-    write_case_sheets(book, case)
-    path.write_bytes(style.to_bytes(book))
-    return read_workbook(path).case
+    return read_workbook(build.save(case, path)).case
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -17,15 +17,9 @@ from gamshen._search.plans import utilities_only
 from gamshen._search.problem import encode
 from gamshen._synthesis import synthesize
 
+from ..best_known import BEST_KNOWN
 from ..build import solved
 from ..generate import awkward_case, random_case
-
-# The cheapest known network for each period, and the paper's merged total.
-BEST_KNOWN = {
-    1: ([183_874, 186_341, 235_030], 204_858),
-    2: ([105_270, 252_904, 123_425], 171_199),
-    3: ([26_959, 32_361, 37_455, 30_000], 35_925),
-}
 
 
 @pytest.mark.parametrize("number", BEST_KNOWN)
