@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gamshen._core.case import Case
-from gamshen._excel.read import read_workbook
+from gamshen._input.read import read_workbook
 from gamshen._search.compiling import prepare
 
 HERE = Path(__file__).resolve().parent

@@ -5,7 +5,7 @@ import sys
 from common import begin, header, load, peak_megabytes, row
 
 from gamshen._options import Options
-from gamshen._synthesis import synthesize
+from gamshen._studies.solve import synthesize
 from tests.best_known import BEST_KNOWN
 
 

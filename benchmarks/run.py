@@ -13,7 +13,7 @@ from gamshen._core.case import Case
 from gamshen._core.design import build_design
 from gamshen._core.rating import rate_network
 from gamshen._options import Options
-from gamshen._synthesis import synthesize
+from gamshen._studies.solve import synthesize
 
 _SCIP_STREAMS = 6  # the largest case that SCIP is given
 

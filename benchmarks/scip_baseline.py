@@ -14,7 +14,7 @@ import pyscipopt
 from gamshen._core.case import Case, Period
 from gamshen._core.network import Network
 from gamshen._core.rating import rate_network
-from gamshen._excel.read import read_workbook
+from gamshen._input.read import read_workbook
 
 # What reads gamspy's expression trees belongs to the tests, which are not installed with the package.
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))

@@ -34,8 +34,8 @@ def solve(
 
 
 def solve_workbook(path: Path, options: Options, quiet: bool, warn: Callable[[str], None]) -> Result:
-    from ._excel.read import read_workbook
-    from ._synthesis import synthesize
+    from ._input.read import read_workbook
+    from ._studies.solve import synthesize
 
     reading = read_workbook(path)
     for line in reading.warnings:
@@ -50,14 +50,14 @@ def rate(workbook: str | os.PathLike[str], *, timesharing: bool | None = None) -
     By default a result workbook keeps its own choice of timesharing, and any other is timeshared.
     Raises InputError, or InfeasibleError with each of the network's faults.
     """
-    from ._typed import rate_workbook
+    from ._studies.rate import rate_workbook
 
     return Result(rate_workbook(Path(workbook), timesharing=timesharing), Path(workbook))
 
 
 def template(path: str | os.PathLike[str], *, example: int | None = None) -> Path:
     """Write a new case workbook to edit, or the paper's example 1, 2 or 3. Never overwrites a file."""
-    from ._excel.template import write_template
+    from ._output.workbooks.template import write_template
 
     write_template(Path(path), example)
     return Path(path)

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-    from ._core.lower_bound import LowerBound
     from ._core.study import Study
-    from ._report.table import Table
+    from ._output.tables.table import Table
+    from ._targets.lower_bound import LowerBound
 
 
 class Result:
@@ -64,29 +64,29 @@ class Result:
     @property
     def summary(self) -> DataFrame:
         """Area and costs of this design, of the designs that it is compared with, and the lower bound."""
-        from ._report.summary import cost_table
+        from ._output.tables.summary import cost_table
 
         return _frame(cost_table(self._study, self._bound))
 
     @property
     def units(self) -> DataFrame:
         """A row for each match in each period: device, duty, area, split fractions and temperatures."""
-        from ._report.operation import unit_table
+        from ._output.tables.operation import unit_table
 
         return _frame(unit_table(self._study.design))
 
     @property
     def devices(self) -> DataFrame:
         """A row for each device to buy: area, purchase cost and the matches that it serves."""
-        from ._report.summary import device_table
+        from ._output.tables.summary import device_table
 
         return _frame(device_table(self._study.design))
 
     @property
     def periods(self) -> DataFrame:
         """A row for each period: area, overdesign, stand-alone cost, and utilities beside their targets."""
-        from ._report.summary import period_table
-        from ._report.targets import target_table
+        from ._output.tables.summary import period_table
+        from ._output.tables.targets import target_table
 
         targets = target_table(self._study.case).without("period", "remark")
         return _frame(period_table(self._study.design).beside(targets))
@@ -94,13 +94,13 @@ class Result:
     @property
     def operation(self) -> DataFrame:
         """A row for each device in each period: temperatures, bypasses, re-piping and cleaning."""
-        from ._report.operation import operation_table
+        from ._output.tables.operation import operation_table
 
         return _frame(operation_table(self._study.design))
 
     def to_dict(self) -> dict[str, Any]:
         """What `to_json` writes."""
-        from ._report.document import result_document
+        from ._output.document import result_document
 
         return result_document(self._study, self._bound)
 
@@ -111,8 +111,8 @@ class Result:
 
     def to_excel(self, path: str | os.PathLike[str]) -> Path:
         """Write the result workbook. Returns where it went: under another name if `path` is open in Excel."""
-        from ._plots import render_pngs
-        from ._report.workbook import result_workbook
+        from ._output.plots import render_pngs
+        from ._output.workbooks.result import result_workbook
 
         destination = self._destination(path)
         pictures = render_pngs(self._study)
@@ -120,18 +120,18 @@ class Result:
 
     def figures(self) -> dict[str, Figure]:
         """The workbook's pictures as matplotlib figures, by name."""
-        from ._plots import figures
+        from ._output.plots import figures
 
         return figures(self._study)
 
     def save_plots(self, directory: str | os.PathLike[str]) -> list[Path]:
         """Write every picture as SVG and PNG, and return the files."""
-        from ._plots import write_plots
+        from ._output.plots import write_plots
 
         return write_plots(self._study, Path(directory))
 
     def __str__(self) -> str:
-        from ._report.terminal import summary_text
+        from ._output.terminal import summary_text
 
         return summary_text(self._study, self._bound)
 
@@ -141,7 +141,7 @@ class Result:
 
     @cached_property
     def _bound(self) -> LowerBound:
-        from ._core.lower_bound import lower_bound
+        from ._targets.lower_bound import lower_bound
 
         return lower_bound(self._study.case)
 
@@ -161,7 +161,7 @@ def _is_same(path: Path, other: Path) -> bool:
 def _frame(table: Table) -> DataFrame:
     import pandas as pd
 
-    from ._report.table import Quantity
+    from ._output.tables.table import Quantity
 
     columns = {}
     for column in table.columns:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
 from gamshen._core.network import Network
 from gamshen._core.rating import rate_network
-from gamshen._excel.case_sheets import write_case_sheets
-from gamshen._excel.style import new_workbook, to_bytes
 from gamshen._options import Options
-from gamshen._synthesis import synthesize
+from gamshen._output.workbooks.case_sheets import write_case_sheets
+from gamshen._output.workbooks.style import new_workbook, to_bytes
+from gamshen._studies.solve import synthesize
 
 LAW = CostLaw(1000.0, 100.0, 1.0)
 STEAM = Utility("Steam", True, 600.0, 600.0, 100.0)

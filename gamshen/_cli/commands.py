@@ -16,7 +16,7 @@ INTERRUPTED = 130
 
 
 def warn(message: str, kind: str = "Warning") -> None:
-    from .._report.terminal import plain
+    from .._output.terminal import plain
 
     print(f"{kind}:", "\n".join(map(plain, message.split("\n"))), file=sys.stderr)
 
@@ -30,7 +30,7 @@ def _show(text: str) -> None:
 
 
 def _show_written(paths: list[Path]) -> None:
-    from .._report.terminal import plain
+    from .._output.terminal import plain
 
     _show("\n".join(plain(f"Wrote {path}") for path in paths))
 
@@ -100,9 +100,9 @@ def _template(chosen: Namespace) -> int:
 
 
 def _check(chosen: Namespace) -> int:
-    from .._core.feasibility import check_feasible
-    from .._excel.read import read_workbook
-    from .._report.terminal import check_text
+    from .._input.read import read_workbook
+    from .._output.terminal import check_text
+    from .._targets.feasibility import check_feasible
 
     reading = read_workbook(chosen.case)
     _show(check_text(reading.case))
@@ -117,9 +117,9 @@ def _check(chosen: Namespace) -> int:
 
 
 def _reproduce(chosen: Namespace) -> int:
-    from .._paper.reproduce import reproduce
     from .._progress import TerminalProgress
     from .._search.compiling import prepare
+    from .._studies.reproduce import reproduce
 
     if chosen.output:
         _check_suffix(chosen.output)
@@ -130,8 +130,8 @@ def _reproduce(chosen: Namespace) -> int:
 
 
 def _export(chosen: Namespace) -> int:
-    from .._excel.read import read_workbook
-    from .._model.export import export_case
+    from .._gams.export import export_case
+    from .._input.read import read_workbook
 
     reading = read_workbook(chosen.case)
     for line in reading.warnings:
@@ -141,7 +141,7 @@ def _export(chosen: Namespace) -> int:
 
 
 def _doctor(_: Namespace) -> int:
-    from .._model.doctor import doctor_text
+    from .._gams.doctor import doctor_text
 
     _show(doctor_text())
     return 0

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import gamspy as gp
 
 from .._core.case import Case, Period
+from .._gams.strategy import DICOPT_OPTIONS, DOMAIN_ERRORS, MODEL_NAME
 from .data import Labels, Records, period_data, settings_data
 from .equations import EQUATIONS
 from .initialization import BOUNDS, LEVELS, matching_differences
 from .parameters import PARAMETERS
-from .strategy import DICOPT_OPTIONS, DOMAIN_ERRORS, MODEL_NAME
 from .symbols import DECLARATIONS, Symbols
 
 # A solver that ran out of time, or was interrupted, also reports its best network under one of these.

@@ -7,9 +7,9 @@ from .._core.case import Case
 from .._core.design import Design, build_design
 from .._core.network import Match
 from .._core.rating import RatedNetwork, rate_network
-from .._report.operation import LINES, unit_row
-from .._report.table import Quantity, Value
-from .._typed.rounding import Decimals, close_rounding
+from .._output.tables.operation import LINES, unit_row
+from .._output.tables.table import Quantity, Value
+from .._studies.rate.rounding import Decimals, close_rounding
 from .examples import example_case
 from .published import Published, PublishedUnit, published, published_networks
 

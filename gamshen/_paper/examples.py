@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from .._core.case import Case, CostLaw, Period, Settings, Stream, Utility
 from .._core.temperature import CELSIUS, KELVIN, TemperatureUnit
 from .._errors import InputError
-from .._excel.precision import span, tidy
+from .._input.precision import span, tidy
 
 CITATION = "Miranda, Costa, Caballero and Ravagnani, Ind. Eng. Chem. Res. 2016, doi 10.1021/acs.iecr.6b01117"
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from .annealing import Anneal
-from .crew import Crew
 from .plans import has_shortfall
 from .population import Population
+from .workers import Workers
 
 # The share of the effort that is spent, and each population's best cost so far, or None while it has no network.
 Report = Callable[[float, list[float | None]], None]
@@ -38,23 +38,23 @@ class Evolution:
     Without a deadline, nothing depends on the clock or on the number of workers.
     """
 
-    def __init__(self, populations: Sequence[Population], effort: Effort, crew: Crew, report: Report) -> None:
-        self._populations, self._effort, self._crew, self._report = populations, effort, crew, report
+    def __init__(self, populations: Sequence[Population], effort: Effort, workers: Workers, report: Report) -> None:
+        self._populations, self._effort, self._workers, self._report = populations, effort, workers, report
         sizes = [len(population.problem.streams) ** 2 for population in populations]
         self._shares = [size / sum(sizes) for size in sizes]
         self._began, self._worked = time.monotonic(), 0.0
 
     def run(self) -> None:
-        crew, work = self._crew, self._effort.work
+        workers, work = self._workers, self._effort.work
         self._breed(lambda population, share: population.scouts(share * work), _SCOUTING_TIME)
 
         speed = self._worked / max(time.monotonic() - self._began, 1e-3)
         expected = min(work, speed * self._seconds_left())
-        multiple = max(2, math.ceil(crew.jobs / len(self._populations))) if work == math.inf else 2
+        multiple = max(2, math.ceil(workers.jobs / len(self._populations))) if work == math.inf else 2
         self._breed(lambda population, share: population.founders(share * expected, multiple), _FOUNDING_TIME)
 
         founded = self._spent()
-        count = max(_GENERATION, 4 * crew.jobs) if work == math.inf else _GENERATION
+        count = max(_GENERATION, 4 * workers.jobs) if work == math.inf else _GENERATION
         while (spent := self._spent()) < 1:
             left = (1 - spent) / (1 - founded)
             if not self._breed(lambda p, share, left=left: p.children(math.ceil(share * count), left), math.inf):
@@ -70,21 +70,21 @@ class Evolution:
 
     def _breed(self, brood_of: Callable[..., list[Anneal]], time_share: float) -> bool:
         """Run each population's brood, within this share of the time that is left. False if there was none."""
-        crew = self._crew
-        if crew.stop.is_set():
+        workers = self._workers
+        if workers.stop.is_set():
             return False
         broods = [brood_of(*pair) for pair in zip(self._populations, self._shares, strict=True)]
         # The longest first, so that the workers finish together.
         runs = sorted((run for brood in broods for run in brood), key=lambda run: -run.work)
         if not runs:
             return False
-        seconds = time_share * self._seconds_left() / crew.turns(len(runs))
+        seconds = time_share * self._seconds_left() / workers.turns(len(runs))
 
         def tick() -> None:
             costs = [_best_cost(*pair) for pair in zip(self._populations, broods, strict=True)]
             self._report(self._spent(sum(run.worked for run in runs)), costs)
 
-        crew.run([partial(run.run, crew.stop, seconds, self._effort.deadline) for run in runs], tick)
+        workers.run([partial(run.run, workers.stop, seconds, self._effort.deadline) for run in runs], tick)
         self._worked += sum(max(run.worked, _LEAST_WORK) for run in runs)
         for population, brood in zip(self._populations, broods, strict=True):
             population.admit(brood)

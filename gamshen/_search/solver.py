@@ -9,13 +9,13 @@ from .._core.design import Design, build_design
 from .._core.network import Network
 from .._core.rating import rate_network
 from .._core.repiping import with_less_repiping
-from .crew import Crew
 from .evolution import Effort, Evolution
 from .finish import best_design
 from .kernels.layout import BY_SIZE
 from .plans import SOLVER_NAME, from_networks
 from .population import Population
 from .problem import encode, one_period
+from .workers import Workers
 
 # The share of the work that is done, and the best cost so far if there is one.
 Report = Callable[[float, float | None], None]
@@ -51,8 +51,8 @@ def _period_populations(case: Case, method: Method, seed: int, paper: Design | N
     return populations
 
 
-def _last_call(effort: Effort, crew: Crew) -> float:
-    return _GRACE + (time.monotonic() if crew.stop.is_set() else effort.deadline)
+def _last_call(effort: Effort, workers: Workers) -> float:
+    return _GRACE + (time.monotonic() if workers.stop.is_set() else effort.deadline)
 
 
 def _finish(population: Population, deadline: float) -> Design | None:
@@ -64,14 +64,14 @@ def _finish(population: Population, deadline: float) -> Design | None:
 class PaperSearch:
     """Each period alone, in the paper's superstructure. A search gives each period's best network, or None."""
 
-    def __init__(self, case: Case, seed: int, crew: Crew, report: Report) -> None:
-        self._case, self._crew, self._report = case, crew, report
+    def __init__(self, case: Case, seed: int, workers: Workers, report: Report) -> None:
+        self._case, self._workers, self._report = case, workers, report
         self._populations = _period_populations(case, "paper", seed)
 
     def run(self, deadline: float) -> list[Network | None]:
         """With the default effort, but no later than the deadline."""
         networks = self._evolve(Effort(_default_work(self._case, "paper"), deadline))
-        if None in networks and not self._crew.stop.is_set():
+        if None in networks and not self._workers.stop.is_set():
             networks = self._evolve(Effort(_default_work(self._case, "paper", _PERSISTENCE), deadline))
         return networks
 
@@ -85,9 +85,9 @@ class PaperSearch:
             known = [share * cost for share, cost in zip(shares, costs, strict=True) if cost is not None]
             self._report(done, sum(known) if len(known) == len(costs) else None)
 
-        Evolution(list(self._populations.values()), effort, self._crew, report).run()
+        Evolution(list(self._populations.values()), effort, self._workers, report).run()
         networks: list[Network | None] = [Network((), SOLVER_NAME)] * len(self._case.periods)
-        deadline = _last_call(effort, self._crew)
+        deadline = _last_call(effort, self._workers)
         for p, population in self._populations.items():
             design = _finish(population, deadline)
             networks[p] = design.networks[0].network if design else None
@@ -98,9 +98,9 @@ class JointSearch:
     """All periods at once, for the cost of the hardware that they share. Never ends dearer than `paper`."""
 
     def __init__(
-        self, case: Case, timesharing: bool, paper: Design | None, seed: int, crew: Crew, report: Report
+        self, case: Case, timesharing: bool, paper: Design | None, seed: int, workers: Workers, report: Report
     ) -> None:
-        self._case, self._crew, self._report = case, crew, report
+        self._case, self._workers, self._report = case, workers, report
         problem = encode(case, "joint", timesharing)
         given = from_networks(problem, [rated.network for rated in paper.networks]) if paper else None
         self._population = Population(problem, (seed, 0), given)
@@ -113,7 +113,7 @@ class JointSearch:
 
     def run(self, deadline: float) -> Design | None:
         """Until the deadline, or with the default effort if that is infinite."""
-        stopped, is_timed = self._crew.stop.is_set, deadline < math.inf
+        stopped, is_timed = self._workers.stop.is_set, deadline < math.inf
         if not (self._known and stopped()):
             self._evolve(Effort(math.inf if is_timed else _default_work(self._case, "joint"), deadline))
         if not (self._known or is_timed or stopped()):
@@ -132,6 +132,6 @@ class JointSearch:
             self._report(first + (1 - first) * done, min([*known, *filter(None, costs)], default=None))
 
         if self._alone:
-            Evolution(list(self._alone.values()), effort.part(first), self._crew, report_alone).run()
-        Evolution([self._population], Effort((1 - first) * effort.work, effort.deadline), self._crew, report).run()
-        self._known += filter(None, [_finish(self._population, _last_call(effort, self._crew))])
+            Evolution(list(self._alone.values()), effort.part(first), self._workers, report_alone).run()
+        Evolution([self._population], Effort((1 - first) * effort.work, effort.deadline), self._workers, report).run()
+        self._known += filter(None, [_finish(self._population, _last_call(effort, self._workers))])

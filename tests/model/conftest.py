@@ -8,7 +8,7 @@ import gamspy_dicopt
 import pytest
 from gamspy import _validation
 
-from gamshen._model import licence, route
+from gamshen._gams import licence, route
 
 from .harness.double import Gams
 

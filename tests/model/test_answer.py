@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from gamshen._model.answer import read_network
+from gamshen._gams.answer import read_network
 from gamshen._model.data import Labels
 
 from .cases import ONE_PERIOD, PUBLISHED, cold, hot, levels_of, one_period_levels, plant, rated

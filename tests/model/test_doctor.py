@@ -9,8 +9,8 @@ from datetime import date
 import gamspy as gp
 import pytest
 
-from gamshen._model.doctor import TRIAL_CASE, doctor_text
-from gamshen._model.licence import find_licence
+from gamshen._gams.doctor import TRIAL_CASE, doctor_text
+from gamshen._gams.licence import find_licence
 
 from .cases import REFUSED, levels_of, rated
 from .harness.double import Answer

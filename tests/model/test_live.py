@@ -13,11 +13,11 @@ from gamspy._execution import socket_engine
 
 from gamshen._core.rating import rate_network
 from gamshen._errors import SolverError
-from gamshen._model.export import export_case
-from gamshen._model.licence import find_licence
-from gamshen._model.route import require_solver, solve_with_gams
+from gamshen._gams.export import export_case
+from gamshen._gams.licence import find_licence
+from gamshen._gams.route import require_solver, solve_with_gams
 from gamshen._paper.examples import example_case
-from gamshen._synthesis import Options, synthesize
+from gamshen._studies.solve import Options, synthesize
 
 SECONDS = 20
 

@@ -7,7 +7,7 @@ from lark import UnexpectedInput
 
 from gamshen._core.case import Period
 from gamshen._errors import InputError
-from gamshen._model.export import export_case
+from gamshen._gams.export import export_case
 from gamshen._paper.examples import example_case
 
 from .cases import ONE_PERIOD, STEAM, WATER, cold, hot, levels_of, one_period_levels, plant, rated

@@ -15,10 +15,10 @@ import gamshen
 from gamshen._core.case import Period
 from gamshen._core.network import Network
 from gamshen._errors import SolverError
+from gamshen._gams.route import require_solver, solve_with_gams
 from gamshen._model import period_model
-from gamshen._model.route import require_solver, solve_with_gams
 from gamshen._paper.examples import example_case
-from gamshen._synthesis import Options, synthesize
+from gamshen._studies.solve import Options, synthesize
 
 from .cases import (
     NO_RECOVERY,

@@ -15,7 +15,7 @@ from gamshen._search.chain import Chain
 from gamshen._search.finish import best_design
 from gamshen._search.plans import utilities_only
 from gamshen._search.problem import encode
-from gamshen._synthesis import synthesize
+from gamshen._studies.solve import synthesize
 
 from ..best_known import BEST_KNOWN
 from ..build import solved

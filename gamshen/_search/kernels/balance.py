@@ -1,10 +1,10 @@
 """Closing the energy balances that a move has opened."""
 
-from .chance import uniform
 from .graph import coefficient, partner, shift_duty
 from .jit import kernel
 from .layout import NONE, PROCESS, SHORTFALL, Search
 from .places import add_exchanger, add_utility, has_utility
+from .random_numbers import uniform
 
 _CLOSED = 1e-10  # of a stream's duty
 _PUSHES_PER_STREAM = 6

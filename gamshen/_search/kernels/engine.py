@@ -6,13 +6,13 @@ import numba
 
 from ..cache import cache_directory
 from .balance import rebalance
-from .chance import below, exponential, uniform
 from .devices import price_device
 from .graph import add_unit, close_journal, seat, touch_device, touch_node
 from .jit import OPTIONS, kernel
 from .layout import ASSIGNED, NONE, Search
 from .moves import KINDS, edit
 from .periods import mirror, widen
+from .random_numbers import below, exponential, uniform
 from .region import grow
 from .relax import relax
 from .stages import has_new_places, has_twins, number_stages

@@ -1,8 +1,8 @@
 """Adding, moving and removing units, with a journal of what a move has touched."""
 
-from .chance import uniform
 from .jit import kernel
 from .layout import COLD, HOT, NONE, PROCESS, SHORTFALL, UTILITY, Search
+from .random_numbers import uniform
 
 
 @kernel

@@ -1,11 +1,11 @@
 """The edits to a structure. Each leaves balances open, and returns False if it found nothing to do."""
 
-from .chance import below, uniform
 from .graph import coefficient, move_end, partner, random_end, remove_unit
 from .jit import kernel
 from .layout import NONE, OUTERMOST, PROCESS, Search
 from .periods import adopt, reseat
 from .places import add_exchanger, add_utility, inlet, pick_position
+from .random_numbers import below, uniform
 
 INSERT, UTILITY, REMOVE, REPOSITION, REWIRE, EXCHANGE, SWAP_STREAMS, DIVIDE, ADOPT, RESEAT = range(10)
 KINDS = 10

@@ -1,10 +1,10 @@
 """Edits that span periods."""
 
-from .chance import below, uniform
 from .devices import same_pair, swap_seats
 from .graph import add_unit, move_end, partner, random_end, remove_unit, touch_node
 from .jit import kernel
 from .layout import NONE, PROCESS, Search
+from .random_numbers import below, uniform
 
 
 @kernel

@@ -1,9 +1,9 @@
 """Where on a stream a unit may go."""
 
-from .chance import below, uniform
 from .graph import add_unit, coefficient, group_end, partner
 from .jit import kernel
 from .layout import COLD, HOT, NONE, OUTERMOST, PROCESS, Search
+from .random_numbers import below, uniform
 
 # The odds of joining a group against opening a place in series.
 _SPLIT_ODDS = 1.0

@@ -9,14 +9,14 @@ from string import Template
 
 import gamspy as gp
 
-from gamshen._model import export, strategy
+from gamshen._gams import export, strategy
+from gamshen._gams.route import SECONDS_A_PERIOD
+from gamshen._gams.session import Interruption, gams_session
 from gamshen._model.data import PERIOD_INPUTS, Labels, period_data, settings_data
 from gamshen._model.equations import EQUATIONS
 from gamshen._model.initialization import BOUNDS, LEVELS
 from gamshen._model.parameters import PARAMETERS
 from gamshen._model.period_model import declare_model
-from gamshen._model.route import SECONDS_A_PERIOD
-from gamshen._model.session import Interruption, gams_session
 from gamshen._model.symbols import DECLARATIONS, Symbols
 from gamshen._paper.examples import example_case
 from gamshen._paper.published import EXAMPLES

@@ -1,0 +1,113 @@
+"""A case as a plain GAMS program: its data, and the model that the data include.
+
+model.gms is generated from the gamspy model and shipped with the package, because gamspy itself writes nothing
+without a licence.
+"""
+
+import re
+import textwrap
+import zlib
+from collections.abc import Iterator, Sequence
+from importlib import resources
+from pathlib import Path
+
+from .._core.case import Case
+from .._errors import InputError
+from .._files import check_writable, write_atomically
+from .._model.data import PERIOD_INPUTS, SETS, SETTINGS, Labels, Records, period_data, settings_data
+
+MODEL_FILE = "model.gms"
+# The data file gives each input for all periods, under its name with this ending.
+BY_PERIOD = "_p"
+
+_SEAL = "\n* Checksum"
+_WIDTH = 110
+_LONGEST_NAME = 60
+
+
+def export_case(case: Case, directory: Path) -> list[Path]:
+    """Write the file to run, named after the case, and the model beside it.
+
+    An earlier export is replaced. Any other file of the same name, and an export that was edited, is refused.
+    """
+    directory = Path(directory)
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{directory}: cannot make this folder ({error.strerror}). Choose another.") from error
+    model = resources.files(__package__).joinpath(MODEL_FILE).read_text(encoding="utf-8")
+    files = {directory / f"{_file_stem(case.name)}.gms": data_text(case), directory / MODEL_FILE: model}
+    for path in files:
+        check_writable(path)
+    if precious := [path for path in files if path.exists() and not _is_unedited_export(path)]:
+        advice = "was edited, or was not written by gamshen. Move it, or export to another folder."
+        raise InputError(*(f"{path} {advice}" for path in precious))
+    return [write_atomically(path, _sealed(text).encode("utf-8")) for path, text in files.items()]
+
+
+def _sealed(text: str) -> str:
+    checksum = zlib.crc32(text.encode("utf-8"))
+    return f"{text}{_SEAL} {checksum:08x}. gamshen export will not overwrite this file once it has been edited.\n"
+
+
+def _is_unedited_export(path: Path) -> bool:
+    text = path.read_text(encoding="utf-8", errors="replace")
+    return text == _sealed(text.rpartition(_SEAL)[0])
+
+
+def _file_stem(name: str) -> str:
+    stem = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:_LONGEST_NAME] or "case"
+    taken = re.fullmatch(r"model|con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE)
+    return f"{stem}_case" if taken else stem
+
+
+def _remark(name: str) -> str:
+    """A user's name, fit for a comment: no line break, and none of the characters that GAMS expands."""
+    return "".join(c if c.isalnum() or c in " _-+.,()" else "?" for c in name[:_LONGEST_NAME]).strip()
+
+
+def _number(value: float) -> str:
+    return f"{value:.13g}"
+
+
+def _list(entries: Sequence[str]) -> list[str]:
+    """Indented lines of a data list. A line break separates entries as a comma does."""
+    lines = textwrap.wrap(", ".join(entry.replace(" ", "\0") for entry in entries), _WIDTH, break_on_hyphens=False)
+    return ["    " + line.rstrip(",").replace("\0", " ") for line in lines]
+
+
+def data_text(case: Case) -> str:
+    """The file to run. Users' names appear in its comments only."""
+    labels = Labels(case.periods, case.paper_stages)
+    periods = [f"p{number}" for number in range(1, len(case.periods) + 1)]
+    data = {p: period_data(case, period, labels) for p, period in zip(periods, case.periods, strict=True)}
+    lines = [*_heading(case, periods, labels), "", "$onEmpty", ""]
+    for index, description in SETS.items():
+        lines += [f'Set {index} "{description}" /', *_list(labels.members(index)), "/;"]
+    lines += ['Set p "Periods" /', *_list(periods), "/;", ""]
+    for name, value in settings_data(case).items():
+        lines.append(f'Scalar {name} "{SETTINGS[name].description}" / {_number(value)} /;')
+    lines.append("")
+    for name in PERIOD_INPUTS:
+        lines += _parameter(name, {p: data[p][name] for p in periods})
+    return "\n".join([*lines, "", f"$include {MODEL_FILE}", ""])
+
+
+def _heading(case: Case, periods: Sequence[str], labels: Labels) -> Iterator[str]:
+    yield f"* Heat exchanger network data for {_remark(case.name)}, written by gamshen."
+    yield f"* Run this file in GAMS, in the folder that holds {MODEL_FILE}. The networks are at the end of the listing."
+    yield "* Temperatures are in K. A stream or utility without data in a period is off then."
+    yield "*"
+    names = {p: period.name for p, period in zip(periods, case.periods, strict=True)}
+    names |= {label: name for known in labels.by_name.values() for name, label in known.items()}
+    for label, name in names.items():
+        yield f"*   {label:<5} {_remark(name)}".rstrip()
+
+
+def _parameter(name: str, by_period: dict[str, Records]) -> list[str]:
+    domain, description = PERIOD_INPUTS[name]
+    opening = f'Parameter {name}{BY_PERIOD}({",".join("p" + domain)}) "{description}" /'
+    body = []
+    for p, records in by_period.items():
+        body += _list([f"{'.'.join((p, *key))} {_number(value)}" for key, value in records.items()])
+    return [opening, *body, "/;"] if body else [f"{opening} /;"]

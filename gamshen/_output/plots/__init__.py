@@ -1,0 +1,84 @@
+"""The pictures of a study. Importing this package does not import matplotlib."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..._core.study import Study
+from ..._errors import InputError
+from ..._files import write_atomically
+from .names import slug
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .scene import Scene
+
+# Pixels to each display pixel. A workbook's pictures are made on every run, so they have fewer.
+_WORKBOOK_SHARPNESS, _FILE_SHARPNESS = 1.5, 2.0
+_PERIODS_IN_A_CHART = 12
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A PNG, and the size to show it at, in pixels of 1/96 inch. `name` is safe as a file's stem."""
+
+    name: str
+    title: str
+    png: bytes
+    width: int
+    height: int
+
+
+def figures(study: Study) -> dict[str, "Figure"]:
+    """Each picture as a matplotlib figure, by name. None is known to pyplot, so none needs closing."""
+    from .figure import to_figure
+
+    return {name: to_figure(scene) for name, scene in scenes(study)}
+
+
+def render_pngs(study: Study) -> list[Picture]:
+    """The pictures for a workbook."""
+    from .png import to_png
+
+    return [Picture(name, s.title, to_png(s, _WORKBOOK_SHARPNESS), *s.size) for name, s in scenes(study)]
+
+
+def write_plots(study: Study, directory: str | Path) -> list[Path]:
+    """Write each picture as SVG and as PNG, making the folder if need be, and return where they went."""
+    from .png import to_png
+    from .svg import to_svg
+
+    folder = Path(directory)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        reason = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"{folder}: cannot make this folder for the pictures ({reason}). Choose another.") from error
+    return [
+        write_atomically(folder / f"{name}.{suffix}", data)
+        for name, scene in scenes(study)
+        for suffix, data in (("svg", to_svg(scene)), ("png", to_png(scene, _FILE_SHARPNESS)))
+    ]
+
+
+def scenes(study: Study) -> Iterator[tuple[str, "Scene"]]:
+    """Each picture with its name, laid out but not yet drawn."""
+    from .costs import cost_chart
+    from .curves import composite_curves
+    from .grid import grid_diagram
+    from .timesharing import timesharing_chart
+
+    design, periods = study.design, study.case.periods
+    # The number keeps the files in order, and apart where two periods' names give one slug.
+    digits = len(str(len(periods)))
+    tails = [f"{n:0{digits}}-{slug(period.name)}".rstrip("-") for n, period in enumerate(periods, start=1)]
+    for index, tail in enumerate(tails):
+        yield f"grid-{tail}", grid_diagram(design, index)
+    for n, first in enumerate(range(0, len(periods), _PERIODS_IN_A_CHART), start=1):
+        shown = range(first, min(first + _PERIODS_IN_A_CHART, len(periods)))
+        yield f"timesharing-{n}" if first else "timesharing", timesharing_chart(design, shown)
+    for index, tail in enumerate(tails):
+        yield f"composite-{tail}", composite_curves(design, index)
+    yield "costs", cost_chart(study)

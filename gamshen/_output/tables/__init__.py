@@ -1,0 +1,1 @@
+"""The tables that the workbook, the terminal and the DataFrames share."""

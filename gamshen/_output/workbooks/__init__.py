@@ -1,0 +1,1 @@
+"""The workbooks that gamshen writes: the template and the result."""

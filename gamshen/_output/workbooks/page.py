@@ -1,0 +1,247 @@
+"""Laying headings, sentences and tables down a worksheet, so that it reads well and prints well."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
+from weakref import WeakKeyDictionary
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles.cell_style import StyleArray
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+from ..tables.table import Quantity, Table, Value
+from . import style
+
+Role = Literal["title", "heading", "header", "body", "strong", "flag", "label", "text", "note"]
+
+_HEADING = Font(name="Calibri", size=12, bold=True, color="1F3864")
+# Bold as well as coloured, so that a flag still shows on a grey print.
+_FLAG = Font(name="Calibri", size=11, bold=True, color="8A3800")
+_FLAG_FILL = PatternFill("solid", start_color="FFE8CC")
+_RULE = Border(bottom=Side("thin", color="D9D9D9"))
+_FONTS: dict[Role, Font] = {
+    "title": style.TITLE,
+    "heading": _HEADING,
+    "header": style.HEADER_FONT,
+    "strong": style.BOLD,
+    "label": style.BOLD,
+    "flag": _FLAG,
+    "note": style.NOTE,
+}
+_IN_TABLE: tuple[Role, ...] = ("header", "body", "strong", "flag")
+
+# Widths are in characters, heights in points.
+_PADDING = 2.5
+_WIDEST_COLUMN = 42.0
+_WIDEST_NOTE = 14  # columns: more would run off the screen
+_LINE_HEIGHT = 15.0
+_TALLEST_ROW = 409.0
+# Text is on average this much narrower than the digit in which a column's width is counted.
+_LETTER = 0.95
+_BOLD_LETTER = 1.2  # at most, as in "Maximum"
+_MOST_SHRUNK = 1.45
+# What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
+_PAGES = {True: (143.0, 470.0), False: (97.0, 700.0)}
+_MARGIN_INCHES = 0.5
+
+
+class Look(NamedTuple):
+    role: Role
+    right: bool = False
+    number_format: str = "General"
+
+
+# openpyxl hashes a whole font, fill and border at each assignment: copying the outcome is ten times as fast.
+_STYLES: WeakKeyDictionary[Workbook, dict[tuple[Look, bool], StyleArray]] = WeakKeyDictionary()
+
+
+class Page:
+    """A worksheet filled from the top down. Call `finish` to size its rows and columns."""
+
+    def __init__(self, book: Workbook, name: str, title: str, *, last_column: int) -> None:
+        self.sheet: Worksheet = book.create_sheet(name)
+        self.row = 1
+        self._last_column = last_column
+        self._widths: dict[int, float] = {}
+        self._wrapped: list[tuple[int, int, int, str]] = []
+        self._blocks: list[int] = []
+        self._merges: list[CellRange] = []
+        self._styles = _STYLES.setdefault(book, {})
+        self.cell(1, title, Look("title"))
+        self.row += 2
+
+    def cell(self, column: int, value: Value, look: Look, *, through: int = 0) -> None:
+        """Write in the current row, across the columns up to `through` if that lies further right."""
+        value = Quantity.TEXT.show(value) if isinstance(value, bool) else value
+        self._dress(style.put(self.sheet, self.row, column, value), look)
+        if through > column:
+            self._merges.append(CellRange(min_row=self.row, max_row=self.row, min_col=column, max_col=through))
+            if look.role in _IN_TABLE:
+                # Excel draws a merged cell's rule only under those of its parts that have one.
+                for covered in range(column + 1, through + 1):
+                    self._dress(self.sheet.cell(self.row, covered), look)
+        if isinstance(value, str) and look.role not in ("title", "heading"):
+            self._wrapped.append((self.row, column, max(column, through), value))
+
+    def _dress(self, cell: Any, look: Look) -> None:
+        key = look, cell.has_style and cell.quotePrefix
+        if known := self._styles.get(key):
+            cell._style = StyleArray(known)
+        else:
+            _apply(cell, look)
+            self._styles[key] = StyleArray(cell._style)
+
+    def value(self, column: int, value: Value, quantity: Quantity, role: Role = "body", *, through: int = 0) -> None:
+        """A table's cell. Its column is widened to fit it, unless it spans several."""
+        if value is None or isinstance(value, str | bool):
+            look = Look(role, quantity is not Quantity.TEXT)
+        else:
+            look = Look(role, True, number_format(quantity.decimals(value), percent=quantity.is_share))
+        self.cell(column, value, look, through=through)
+        if through <= column:
+            self.widen(column, _width(quantity.show(value)) + quantity.is_share)
+
+    def header(self, column: int, text: str, *, right: bool, through: int = 0) -> None:
+        """A column's heading, which may wrap onto three lines."""
+        self.cell(column, text, Look("header", right), through=through)
+        if through <= column:
+            longest_word = max(map(_width, text.split()), default=0)
+            self.widen(column, max(_BOLD_LETTER * longest_word, _width(text) / 2.6))
+
+    def widen(self, column: int, characters: float, *, widest: float = _WIDEST_COLUMN) -> None:
+        self._widths[column] = max(self._widths.get(column, 0.0), min(characters + _PADDING, widest))
+
+    def begin_block(self) -> None:
+        """What follows, up to the next block, is printed on one page if it fits."""
+        self._blocks.append(self.row)
+
+    def heading(self, text: str) -> None:
+        self.begin_block()
+        self.cell(1, text, Look("heading"))
+        self.row += 1
+
+    def paragraphs(self, texts: Iterable[str], role: Role = "note", *, through: int = 0) -> None:
+        for text in texts:
+            self.cell(1, text, Look(role), through=through or self._last_column)
+            self.row += 1
+        self.row += 1
+
+    def facts(self, facts: Mapping[str, Value]) -> None:
+        """Labels in the first column, each with its text across the rest."""
+        for label, text in facts.items():
+            self.cell(1, label, Look("label"))
+            self.widen(1, _width(label))
+            self.cell(2, text, Look("text"), through=self._last_column)
+            self.row += 1
+        self.row += 1
+
+    def table(
+        self,
+        table: Table,
+        *,
+        spans: Sequence[int] = (),
+        roles: Mapping[tuple[int, str], Role] | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        """`spans` gives the sheet columns that each table column takes; `roles` marks cells by row and key."""
+        places, first = [], 1
+        for span in spans or [1] * len(table.columns):
+            places.append((first, first + span - 1))
+            first += span
+        for column, (first, last) in zip(table.columns, places, strict=True):
+            self.header(first, table.heading(column), right=column.quantity is not Quantity.TEXT, through=last)
+        for n, row in enumerate(table.rows):
+            self.row += 1
+            for column, (first, last) in zip(table.columns, places, strict=True):
+                role = roles.get((n, column.key), "body") if roles else "body"
+                self.value(first, row[column.key], column.quantity, role, through=last)
+        self.row += 1
+        self.paragraphs(notes, through=min(self._last_column, _WIDEST_NOTE))
+
+    def finish(self, *, header_row: int | None = None, label_columns: int = 0) -> None:
+        """`header_row` and the first `label_columns` stay in view, and repeat on every printed page."""
+        sheet = self.sheet
+        widths = [self._widths.get(n, 12.0) for n in range(1, max(self._last_column, *self._widths, 1) + 1)]
+        for column, width in enumerate(widths, start=1):
+            sheet.column_dimensions[get_column_letter(column)].width = round(width, 1)
+        lines: dict[int, int] = {}
+        for row, first, last, text in self._wrapped:
+            lines[row] = max(lines.get(row, 1), _lines(text, (sum(widths[first - 1 : last]) - 2) / _LETTER))
+        for row, number in lines.items():
+            if number > 1:
+                sheet.row_dimensions[row].height = min(number * _LINE_HEIGHT + 2, _TALLEST_ROW)
+        # All at once: `merge_cells` would restyle every covered cell and search all earlier ranges.
+        sheet.merged_cells = MultiCellRange(self._merges)
+        sheet.sheet_view.showGridLines = False
+        if header_row or label_columns:
+            sheet.freeze_panes = f"{get_column_letter(label_columns + 1)}{(header_row or 0) + 1}"
+        landscape = sum(widths) > _PAGES[False][0] * _MOST_SHRUNK
+        set_up_page(sheet, header_row=header_row, landscape=landscape)
+        page_width, page_height = _PAGES[landscape]
+        across = math.ceil(sum(widths) / (page_width * _MOST_SHRUNK))
+        if across > 1 and label_columns:
+            sheet.page_setup.fitToWidth = across
+            sheet.print_title_cols = f"A:{get_column_letter(label_columns)}"
+        elif not header_row:
+            self._break_pages(lines, page_height * max(sum(widths) / page_width, 1))
+
+    def _break_pages(self, lines: Mapping[int, int], page_height: float) -> None:
+        used = 0.0
+        for first, end in zip([1, *self._blocks], [*self._blocks, self.row - 1], strict=True):
+            height = _LINE_HEIGHT * sum(lines.get(row, 1) for row in range(first, end))
+            # A long block is left to run on, unless little more than its heading would fit.
+            if used + height > page_height and used > page_height / 2:
+                self.sheet.row_breaks.append(Break(id=first - 1))
+                used = 0.0
+            used += height
+
+
+def set_up_page(sheet: Worksheet, *, header_row: int | None = None, landscape: bool = True) -> None:
+    style.set_up_printing(sheet, header_row=header_row, landscape=landscape)
+    margins = sheet.page_margins
+    margins.left = margins.right = margins.top = _MARGIN_INCHES
+    margins.bottom, margins.footer = 1.4 * _MARGIN_INCHES, 0.6 * _MARGIN_INCHES
+
+
+def _apply(cell: Any, look: Look) -> None:
+    in_table = look.role in _IN_TABLE
+    if look.role in _FONTS:
+        cell.font = _FONTS[look.role]
+    if look.role in ("header", "flag"):
+        cell.fill = style.HEADER_FILL if look.role == "header" else _FLAG_FILL
+    if in_table:
+        cell.border = _RULE
+    cell.number_format = look.number_format
+    cell.alignment = Alignment(
+        horizontal="right" if look.right else "left",
+        vertical="center" if look.role == "header" else "top",
+        wrap_text=look.role not in ("title", "heading"),
+        indent=int(in_table and look.number_format == "General"),
+    )
+
+
+def number_format(decimals: int, *, percent: bool = False) -> str:
+    """The two blanks at the end stand in for an indent, which LibreOffice drops from some numbers."""
+    return "#,##0" + ("." + "0" * decimals if decimals else "") + "%" * percent + "_)_)"
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else style.text_width(text)
+
+
+def _lines(text: str, width: float) -> int:
+    """How many lines the text takes when wrapped at spaces."""
+    if _width(text) <= width:
+        return 1
+    lines, used = 1, -1.0
+    for word in map(_width, text.split()):
+        if used >= 0 and used + 1 + word > width:
+            lines, used = lines + 1, -1.0
+        used += 1 + word
+        while used > width:
+            lines, used = lines + 1, used - width
+    return lines

@@ -1,0 +1,136 @@
+"""The look that every workbook of gamshen shares."""
+
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
+from openpyxl.packaging.custom import IntProperty
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from ..._input.layout import FORMAT, FORMAT_PROPERTY
+
+Value = str | float | None
+
+BOLD = Font(name="Calibri", size=11, bold=True)
+TITLE = Font(name="Calibri", size=14, bold=True, color="1F3864")
+NOTE = Font(name="Calibri", size=11, color="595959")
+HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+HEADER_FILL = PatternFill("solid", start_color="1F3864")
+RIGHT = Alignment(horizontal="right")
+INDENTED = Alignment(horizontal="left", indent=1)
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NUMBER_WIDTH = 11
+
+
+def new_workbook() -> Workbook:
+    """A workbook with no sheets, marked with the format number that the reader checks."""
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "gamshen"
+    book.custom_doc_props.append(IntProperty(name=FORMAT_PROPERTY, value=FORMAT))  # type: ignore[attr-defined]
+    return book
+
+
+def to_bytes(book: Workbook) -> bytes:
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def put(
+    sheet: Worksheet, row: int, column: int, value: Value, number_format: str | None = None, *, font: Font | None = None
+) -> Cell:
+    """Write one cell. Text stays text, even `=1+1` or `#REF!`; a number that is not finite is left out."""
+    cell = sheet.cell(row, column)
+    assert isinstance(cell, Cell), "the cell is covered by a merged one"
+    if isinstance(value, str):
+        cell.value = _NOT_IN_XML.sub(" ", value)
+        cell.data_type = "s"
+        if value.startswith(("=", "+", "-", "@")):
+            cell.quotePrefix = True  # Excel would otherwise take it for a formula once the cell is edited.
+    elif value is not None and math.isfinite(value):
+        cell.value = value
+    if number_format:
+        cell.number_format = number_format
+    if font:
+        cell.font = font
+    return cell
+
+
+def write_header(sheet: Worksheet, row: int, labels: Iterable[str], column: int = 1) -> None:
+    for offset, label in enumerate(labels):
+        cell = put(sheet, row, column + offset, label, font=HEADER_FONT)
+        cell.fill = HEADER_FILL
+        cell.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
+
+
+def write_table(
+    sheet: Worksheet,
+    headers: Sequence[str],
+    rows: Iterable[Sequence[Value]],
+    formats: Sequence[str | None] = (),
+    *,
+    top: int = 1,
+) -> int:
+    """Write a header in row `top` and the rows under it, with a number format a column. Return the next free row."""
+    write_header(sheet, top, headers)
+    row = top
+    for row, values in enumerate(rows, start=top + 1):
+        for column, value in enumerate(values):
+            if value is not None:
+                put(sheet, row, column + 1, value, formats[column] if column < len(formats) else None)
+    return row + 1
+
+
+def fit_columns(sheet: Worksheet, *, first_row: int = 1, widest: float = 60) -> None:
+    """Make each column as wide as what it holds from `first_row` down."""
+    widths: dict[int, float] = {}
+    for row in sheet.iter_rows(min_row=first_row, values_only=True):
+        for column, value in enumerate(row, start=1):
+            if value is not None:
+                width = text_width(value) + 3 if isinstance(value, str) else _NUMBER_WIDTH
+                widths[column] = max(widths.get(column, 0), width)
+    for column, needed in widths.items():
+        sheet.column_dimensions[get_column_letter(column)].width = min(needed, widest)
+
+
+def text_width(text: str) -> int:
+    """In characters, of which East Asian ones count twice."""
+    return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+
+
+def set_up_printing(sheet: Worksheet, *, landscape: bool = True, header_row: int | None = None) -> None:
+    """One A4 page wide, with the sheet's name and page number at the foot and `header_row` on every page."""
+    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+    sheet.page_setup.paperSize = 9
+    sheet.page_setup.fitToWidth = 1
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    if sheet.oddFooter is not None:
+        sheet.oddFooter.center.text = "&A, page &P of &N"
+    if header_row:
+        sheet.print_title_rows = f"{header_row}:{header_row}"
+
+
+def table_sheet(
+    book: Workbook,
+    title: str,
+    headers: Sequence[str],
+    rows: Iterable[Sequence[Value]],
+    formats: Sequence[str | None] = (),
+) -> Worksheet:
+    """Add a sheet that is one table, with a frozen header, fitted and ready to print."""
+    sheet: Worksheet = book.create_sheet(title)
+    write_table(sheet, headers, rows, formats)
+    sheet.freeze_panes = "A2"
+    fit_columns(sheet)
+    set_up_printing(sheet, header_row=1)
+    return sheet

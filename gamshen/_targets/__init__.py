@@ -1,0 +1,1 @@
+"""What no design can beat, and why a case may have none: all found before any search."""

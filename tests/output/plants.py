@@ -1,0 +1,118 @@
+"""Designs to report on, made without a search, and ways to write, read and edit their workbooks."""
+
+import io
+import random
+from dataclasses import replace
+from functools import cache
+
+import openpyxl
+
+from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.design import build_design
+from gamshen._core.network import Network, Unit
+from gamshen._core.rating import rate_network
+from gamshen._core.study import Run, Study
+from gamshen._output.workbooks.result import result_workbook
+from gamshen._paper.comparison import published_design
+from gamshen._targets.lower_bound import LowerBound
+
+LAW = CostLaw(1000.0, 100.0, 1.0)
+SETTINGS = Settings(10.0, 0.1, LAW, LAW, LAW, default_u=0.5)
+UTILITIES = (Utility("Steam", True, 600.0, 600.0, 100.0), Utility("Water", False, 280.0, 290.0, 10.0))
+# For tests that do not look at the bound, and need not wait for it.
+NO_BOUND = LowerBound(0.0, 0.0, 0.0)
+
+
+@cache
+def example(number):
+    return Study(published_design(number), Run("builtin", seed=0))
+
+
+def study_of(case, units, method="paper", **options):
+    networks = [
+        rate_network(case, period, Network(tuple(own), "builtin"), method)
+        for period, own in zip(case.periods, units, strict=True)
+    ]
+    assert not [violation for network in networks for violation in network.violations]
+    return Study(build_design(case, networks, method, **options), Run("builtin", seed=0))
+
+
+def two_seasons(names=("H", "C", "D"), periods=("Summer", "Winter"), method="paper", timesharing=True, **settings):
+    """H heats C in the first period and D in the second, across 50 K at both ends: 40 m2, then 20 m2."""
+    hot, first, second = names
+    seasons = tuple(
+        Period(period, share, (Stream(hot, True, 500, 400, duty), Stream(cold, False, 350, 450, duty)), UTILITIES)
+        for period, share, cold, duty in zip(periods, (0.75, 0.25), (first, second), (1000.0, 500.0), strict=True)
+    )
+    case = Case("plant", seasons, replace(SETTINGS, **settings))
+    return study_of(
+        case, [[Unit(hot, first, 1, 1000.0)], [Unit(hot, second, 1, 500.0)]], method, timesharing=timesharing
+    )
+
+
+def random_study(seed, pairs=3, periods=3, timesharing=True, **settings):
+    """A joint design in which random pairs exchange a part of their heat, and devices are shared at random."""
+    rng = random.Random(seed)
+    seasons, units = [], []
+    for p in range(periods):
+        hot, cold = (
+            [
+                Stream(f"{letter}{n}", letter == "H", t_in + rng.randint(0, 40), t_out, rng.randint(200, 9000) * 1.0)
+                for n in range(pairs)
+                if n == 0 or rng.random() < 0.85
+            ]
+            for letter, t_in, t_out in (("H", 500.0, 400.0), ("C", 300.0, 430.0))
+        )
+        partners = zip(hot, rng.sample(cold, len(cold)), strict=False)
+        own = [Unit(h.name, c.name, 1, rng.uniform(0.2, 0.9) * min(h.duty, c.duty)) for h, c in partners]
+        left = {s.name: s.duty - sum(u.duty for u in own if s.name in (u.hot, u.cold)) for s in (*hot, *cold)}
+        own += [Unit(s.name, "Water", 2, left[s.name], cold_fraction=None) for s in hot]
+        own += [Unit("Steam", s.name, 0, left[s.name], hot_fraction=None) for s in cold]
+        seasons.append(Period(f"Week {p + 1}", 1 / periods, (*hot, *cold), UTILITIES))
+        units.append(own)
+    case = Case("plant", tuple(seasons), replace(SETTINGS, **settings))
+    assignment = [rng.sample(range(3 * pairs + 1), len(own)) for own in units]
+    return study_of(case, units, "joint", timesharing=timesharing, assignment=assignment)
+
+
+def in_case(study, **changes):
+    """The same design, with the case's name, currency or temperature unit changed."""
+    return replace(study, design=replace(study.design, case=replace(study.case, **changes)))
+
+
+def book_of(study, bound=NO_BOUND):
+    """The result workbook without its pictures, as read back from the file's bytes."""
+    return openpyxl.load_workbook(io.BytesIO(result_workbook(study, bound, [], None)))
+
+
+def rows_under(sheet, *first_headers):
+    """The table whose header begins so, as a dict for each row."""
+    rows = sheet.iter_rows(values_only=True)
+    header = next(row for row in rows if tuple(filter(None, row))[: len(first_headers)] == first_headers)
+    table = []
+    for row in rows:
+        if sum(value is not None for value in row) < 2:
+            break
+        table.append({key: value for key, value in zip(header, row, strict=True) if key})
+    return table
+
+
+def facts(sheet):
+    return {row[0]: row[1] for row in sheet.iter_rows(values_only=True)}
+
+
+def saved(study, folder, network=None, **cells):
+    """Write the result workbook, with other rows in its Network sheet or some of that sheet's cells changed."""
+    path = folder / "plant.xlsx"
+    path.write_bytes(result_workbook(study, NO_BOUND, [], None))
+    if network is not None or cells:
+        book = openpyxl.load_workbook(path)
+        sheet = book["Network"]
+        if network is not None:
+            sheet.delete_rows(2, sheet.max_row)
+            for row in network:
+                sheet.append(row)
+        for address, value in cells.items():
+            sheet[address] = value
+        book.save(path)
+    return path

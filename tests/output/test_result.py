@@ -1,0 +1,99 @@
+"""The Result object, its JSON, and the files that earlier releases wrote."""
+
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from gamshen._errors import InputError
+from gamshen._input.read import read_workbook
+from gamshen._result import Result
+from gamshen._studies.rate import rate_workbook
+
+from .plants import example, two_seasons
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_the_json_of_a_case_worked_by_hand(tmp_path):
+    document = json.loads(Result(two_seasons(changeover_cost=700.0)).to_json(tmp_path / "r.json").read_text())
+    totals = {"format": 1, "tac": 570, "capital_cost": 570, "operating_cost": 0, "total_area": 40}
+    assert {key: document[key] for key in totals} == approx(totals)
+    assert (document["method"], document["timesharing"]) == ("paper", True)
+    assert document["devices"] == [{"name": "E1", "area": approx(40)}]
+    winter = document["periods"][1]
+    assert (winter["name"], winter["solver"], winter["tac"]) == ("Winter", "builtin", approx(300))
+    # Twice the area halves Chen's mean: 50 x (50 + x) / 2 = 25^3 at x = 10.355 K, and 39.645 / 139.645 is bypassed.
+    figures = {"duty": 500, "area": 20, "hot_fraction": 1, "cold_fraction": 1}
+    figures |= {"hot_bypass": 0.283898, "cold_bypass": 0.283898}
+    (unit,) = winter["units"]
+    assert {key: unit.pop(key) for key in figures} == approx(figures, rel=1e-5)
+    assert unit == {"hot": "H", "cold": "D", "stage": 1, "device": "E1"}
+
+
+def test_a_utilitys_side_is_null_in_the_json():
+    heater = next(unit for unit in Result(example(1)).to_dict()["periods"][0]["units"] if unit["hot"] == "HU")
+    assert (heater["stage"], heater["hot_fraction"], heater["hot_bypass"]) == (0, None, None)
+    assert heater["cold_bypass"] > 0
+
+
+def test_the_tables_agree_with_the_totals():
+    result = Result(example(2))
+    assert result.summary.loc[0, "tac"] == result.tac == approx(result.capital_cost + result.operating_cost)
+    assert result.devices["area"].sum() == approx(result.total_area)
+    assert 0.2 * result.devices["purchase_cost"].sum() == approx(result.capital_cost)
+    heaters = result.units.query("kind == 'heater'").groupby("period")["duty"].sum()
+    assert list(heaters) == approx(list(result.periods["hot_utility"]))
+    assert (result.periods["hot_utility"] >= result.periods["least_hot_utility"] - 1e-6).all()
+    assert (result.operation["status"] == "idle").sum() == 3
+    assert (result.units["hot_in"].max(), result.units.attrs["units"]["hot_in"]) == (300, "°C")
+
+
+def test_the_columns_that_programs_rely_on_are_all_there():
+    result = Result(example(1))
+    for name, columns in json.loads((STORED / "columns_1.json").read_text()).items():
+        assert set(columns) <= set(getattr(result, name).columns)
+
+
+def test_the_workbook_holds_the_pictures(tmp_path):
+    result = Result(two_seasons())
+    book = openpyxl.load_workbook(result.to_excel(str(tmp_path / "r.xlsx")))
+    assert (len(book["Diagrams"]._images), len(book["Charts"]._images), len(result.figures())) == (2, 4, 6)
+
+
+@pytest.mark.parametrize("write", [Result.to_excel, Result.to_json])
+def test_the_case_workbook_is_never_overwritten(write, tmp_path, monkeypatch):
+    (tmp_path / "plant.xlsx").write_text("mine")
+    monkeypatch.chdir(tmp_path)
+    result = Result(two_seasons(), Path("plant.xlsx"))
+    monkeypatch.chdir(tmp_path.parent)
+    with pytest.raises(InputError, match="would overwrite"):
+        write(result, tmp_path / "plant.xlsx")
+    with pytest.raises(InputError, match="no folder"):
+        write(result, tmp_path / "missing" / "r.xlsx")
+    assert (tmp_path / "plant.xlsx").read_text() == "mine"
+
+
+def assert_holds(new, old):
+    """Everything in `old` is in `new`, which may have gained keys."""
+    if isinstance(old, dict):
+        for key in old:
+            assert_holds(new[key], old[key])
+    elif isinstance(old, list):
+        for pair in zip(new, old, strict=True):
+            assert_holds(*pair)
+    else:
+        assert new == (approx(old, rel=1e-7, abs=1e-9) if isinstance(old, float) else old)
+
+
+def test_files_of_format_1_keep_opening():
+    """The stored files are never written again: they stand for those that users have kept."""
+    stored = json.loads((STORED / "result_1.json").read_text())
+    study = rate_workbook(STORED / "result_1.xlsx")
+    free_to_change = ("version", "lower_bound", "notes")
+    assert_holds(Result(study).to_dict(), {key: value for key, value in stored.items() if key not in free_to_change})
+    case = read_workbook(STORED / "case_1.xlsx").case
+    assert (case.periods, case.settings, case.match_u) == (study.case.periods, study.case.settings, study.case.match_u)
+    assert study.design.tac == approx(171_199, rel=5e-4)

@@ -1,0 +1,132 @@
+"""Impossible cases, explained before any search."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.network import Network, Unit
+from gamshen._core.rating import rate_network
+from gamshen._core.temperature import CELSIUS
+from gamshen._errors import InfeasibleError
+from gamshen._paper.examples import example_case
+from gamshen._targets.feasibility import check_feasible
+
+LAW = CostLaw(0, 1000, 0.6)
+STEAM, WATER = Utility("HU", True, 680, 680, 100), Utility("CU", False, 300, 320, 10)
+
+
+def stream(name, t_in, t_out, duty):
+    return Stream(name, name.startswith("H"), t_in, t_out, duty)
+
+
+def plant(*streams, utilities=(STEAM, WATER), forbidden=(), **settings):
+    given = replace(Settings(10, 0.1, LAW, LAW, LAW, default_u=1, min_area=0), **settings)
+    return Case("plant", (Period("Period 1", 1, streams, utilities),), given, forbidden=frozenset(forbidden))
+
+
+def causes(case, method="joint"):
+    try:
+        check_feasible(case, method)
+    except InfeasibleError as error:
+        return str(error)
+    return ""
+
+
+@pytest.mark.parametrize("method", ["paper", "joint"])
+@pytest.mark.parametrize(
+    ("case", "message"),
+    [
+        (plant(stream("C1", 400, 900, 500)), "C1 must reach 900 K in Period 1, but nothing is hotter than 680 K (HU)."),
+        (plant(stream("C1", 400, 675, 500)), "and EMAT is 10 K. Lower EMAT, or add a hot utility at 685 K or above."),
+        (replace(plant(stream("H1", 400, 273.15, 5)), temperature_unit=CELSIUS), "H1 must reach 0 °C"),
+        (plant(stream("H1", 400, 350, 5), utilities=(STEAM,)), "there is nothing to cool it"),
+        (plant(stream("H1", 325, 315, 5)), "CU leaves at 320 K, which is not EMAT below the 325 K at which H1 enters"),
+        (plant(stream("C1", 400, 500, 5), forbidden=[("HU", "C1")]), "only HU could take it there, and that match is"),
+        # Steam reaches 670 K. Above that C1 takes 10 kW/K for 30 K, and H1 gives 1 kW/K from 720 to 680 K.
+        (
+            plant(stream("H1", 720, 600, 120), stream("C1", 600, 700, 1000)),
+            "C1 must take up 300 kW above 670 K with no utility, but the hot streams can give only 40 kW of it.",
+        ),
+        (
+            plant(stream("H1", 290, 290, 100), stream("C1", 270, 270, 60)),
+            "H1 must give up 100 kW below 290 K with no utility, but the cold streams can take only 60 kW of it.",
+        ),
+        (
+            plant(
+                stream("H1", 800, 750, 50),
+                stream("H2", 800, 750, 500),
+                stream("C1", 700, 700, 80),
+                forbidden=[("H2", "C1")],
+            ),
+            "can give only 50 kW of it. Add a hotter hot utility, allow more matches",
+        ),
+    ],
+)
+def test_an_impossible_case_is_explained(case, message, method):
+    assert message in causes(case, method)
+    assert "joint" not in causes(case, method)
+
+
+@pytest.mark.parametrize(
+    ("case", "message"),
+    [
+        (plant(stream("H1", 750, 690, 120), stream("C1", 400, 700, 300)), "has a heater only at a stream's end"),
+        # 0.5 kW at U = 1 across ends of 180 and 280 K.
+        (plant(stream("C1", 400, 500, 0.5), min_area=1), "0.5 kW in Period 1, which takes at most 0.00221 m2"),
+        (plant(stream("C1", 400, 500, 5000), max_area=10), "carry at most 2,263.2 kW at the maximum area of 10 m2"),
+    ],
+)
+def test_where_only_the_papers_method_fails_joint_is_offered(case, message):
+    assert message in causes(case, "paper") and "`--method joint` can do it" in causes(case, "paper")
+    assert not causes(case, "joint")
+
+
+def test_every_cause_is_given():
+    assert len(causes(plant(stream("C1", 400, 900, 5), stream("H1", 400, 200, 5))).splitlines()) == 2
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_the_papers_examples_pass(number):
+    assert not causes(example_case(number), "paper")
+
+
+def plant_around_a_network(draw):
+    """Draw a network first, then streams that end where it leaves them, and limits that it only just meets."""
+    slopes = {name: draw.choice([0, 0.02, 0.1, 0.3]) for name in ("H1", "H2", "C1", "C2")}
+    starts = {name: draw.uniform(520, 600) if name[0] == "H" else draw.uniform(330, 440) for name in slopes}
+    units = [
+        Unit(f"H{a}", f"C{b}", k, draw.uniform(5, 100)) for k, (a, b) in enumerate(["11", "21", "12", "22"], start=1)
+    ]
+    units += [Unit("HU", "C1", 0, draw.uniform(5, 100), None), Unit("H1", "CU", 5, draw.uniform(5, 100), 1, None)]
+    units = draw.sample(units, draw.randint(1, 6))
+    duties = {name: sum(unit.duty for unit in units if name in (unit.hot, unit.cold)) for name in slopes}
+    streams = [
+        stream(name, starts[name], starts[name] + (-1 if name[0] == "H" else 1) * slopes[name] * duty, duty)
+        for name, duty in duties.items()
+        if duty
+    ]
+    steam = draw.uniform(480, 560)
+    utilities = (
+        Utility("HU", True, steam, steam - draw.choice([0, 30]), 1),
+        Utility("CU", False, 400, draw.choice([400, 430]), 1),
+    )
+    case, network = plant(*streams, utilities=utilities, stages=4, emat=0.1), Network(tuple(units), "typed")
+    rated = rate_network(case, case.periods[0], network, "paper")
+    if rated.violations:
+        return None
+    areas = [unit.area for unit in rated.units]
+    unused = {(h, c) for h in ("H1", "H2", "HU") for c in ("C1", "C2", "CU")} - {(u.hot, u.cold) for u in units}
+    limits = {"emat": min(unit.approach for unit in rated.units), "min_area": min(areas), "max_area": max(areas)}
+    forbidden = [pair for pair in sorted(unused) if draw.random() < 0.5]
+    case = plant(*streams, utilities=utilities, forbidden=forbidden, stages=4, **limits)
+    assert not rate_network(case, case.periods[0], network, "paper").violations
+    return case
+
+
+def test_a_case_that_has_a_network_is_never_refused():
+    draw = random.Random(0)
+    cases = list(filter(None, (plant_around_a_network(draw) for _ in range(1000))))
+    assert len(cases) > 500
+    assert [text for case in cases for method in ("paper", "joint") if (text := causes(case, method))] == []
