@@ -1,21 +1,65 @@
 """The design problem, in K, kW, m2 and currency a year."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from .heat_transfer import MeanFormula, overall_coefficient
+from .network import Unit
 from .temperature import KELVIN, TemperatureUnit
 
 Method = Literal["paper", "joint"]
 UnitKind = Literal["exchanger", "heater", "cooler"]
+Figure = Literal["T in", "F", "h"]
+
+
+@dataclass(frozen=True, order=True)
+class CostLaw:
+    """Purchase cost of a device: a + b * area**c."""
+
+    fixed: float
+    coefficient: float
+    exponent: float
+
+    def cost(self, area: float) -> float:
+        return self.fixed + self.coefficient * area**self.exponent
+
+
+class OwnLaw(NamedTuple):
+    """Those figures of a cost law that a utility or a match gives for itself."""
+
+    fixed: float | None = None
+    coefficient: float | None = None
+    exponent: float | None = None
+
+    def over(self, law: CostLaw) -> CostLaw:
+        return CostLaw(*(general if own is None else own for own, general in zip(self, astuple(law), strict=True)))
+
+
+NO_LAW = OwnLaw()
+
+
+class Segment(NamedTuple):
+    """A stretch of a fluid with one F, or at one temperature. `fouling` is in m2K/kW, so that it adds to 1 / h."""
+
+    t_in: float
+    t_out: float
+    duty: float
+    h: float | None = None
+    contribution: float | None = None
+    fouling: float = 0.0
 
 
 @dataclass(frozen=True)
 class Stream:
-    """A process stream in one period. One that condenses or boils has `t_in == t_out`."""
+    """A process stream in one period. One that condenses or boils has `t_in == t_out`.
+
+    `parts` is empty unless there are several segments, which `Stream.of` sets up; then `h`, `contribution` and
+    `fouling` are theirs alone. Read `segments`, which serves both kinds. A soft stream has `must_reach`: its supply
+    temperature, if it need not be used at all.
+    """
 
     name: str
     is_hot: bool
@@ -23,6 +67,28 @@ class Stream:
     t_out: float
     duty: float
     h: float | None = None
+    contribution: float | None = None
+    fouling: float = 0.0
+    zone: str | None = None
+    must_reach: float | None = None
+    dedicated: bool = False
+    parts: tuple[Segment, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, is_hot: bool, segments: Sequence[Segment], **marks: Any) -> "Stream":
+        """From segments in the order of flow, each starting where the last ended."""
+        if len(segments) == 1:
+            return cls(name, is_hot, *segments[0], **marks)
+        duty = sum(segment.duty for segment in segments)
+        return cls(name, is_hot, segments[0].t_in, segments[-1].t_out, duty, parts=tuple(segments), **marks)
+
+    def with_segments(self, segments: Sequence[Segment]) -> "Stream":
+        marks = {"zone": self.zone, "must_reach": self.must_reach, "dedicated": self.dedicated}
+        return Stream.of(self.name, self.is_hot, segments, **marks)
+
+    @cached_property
+    def segments(self) -> tuple[Segment, ...]:
+        return self.parts or (Segment(self.t_in, self.t_out, self.duty, self.h, self.contribution, self.fouling),)
 
     @property
     def is_isothermal(self) -> bool:
@@ -30,18 +96,36 @@ class Stream:
 
     @property
     def heat_capacity(self) -> float:
-        """The paper's F, in kW/K; infinite for a stream at one temperature."""
+        """The paper's F, in kW/K, of a stream of one segment; infinite for a stream at one temperature."""
         return math.inf if self.is_isothermal else self.duty / abs(self.t_in - self.t_out)
 
     @property
     def slope(self) -> float:
-        """Temperature change for each kW exchanged: negative for a hot stream."""
+        """Temperature change for each kW exchanged, of a stream of one segment: negative for a hot stream."""
         return (self.t_out - self.t_in) / self.duty
+
+    @property
+    def least_duty(self) -> float:
+        """What it has to exchange. `duty` is the most that it may."""
+        return self.duty if self.must_reach is None else self.heat_to(self.must_reach)
+
+    def heat_to(self, temperature: float) -> float:
+        """The least heat that takes the stream from its supply to this temperature, or else to its target."""
+        heat, sign = 0.0, -1 if self.is_hot else 1
+        for segment in self.segments:
+            way, span = sign * (temperature - segment.t_in), abs(segment.t_out - segment.t_in)
+            if way > 0:
+                heat += segment.duty * (way / span if way < span else 1.0)
+        return heat
 
 
 @dataclass(frozen=True)
 class Utility:
-    """A utility in one period. It runs from `t_in` to `t_out` in every unit; `price` is per kW and year."""
+    """A utility in one period. It runs from `t_in` to `t_out` in every unit, or part of the way if `flexible`.
+
+    `price` (per kW and year) and `co2` (kg/kWh) are for what is bought: the duty over `efficiency`. What a kW of duty
+    costs is `Case.price`. A hot utility with a `credit`, even of 0, can also be raised: see `Period.cold_utilities`.
+    """
 
     name: str
     is_hot: bool
@@ -49,6 +133,31 @@ class Utility:
     t_out: float
     price: float
     h: float | None = None
+    contribution: float | None = None
+    fouling: float = 0.0
+    u: float | None = None
+    efficiency: float = 1.0
+    co2: float | None = None
+    max_duty: float = math.inf
+    flexible: bool = False
+    credit: float | None = None
+    law: OwnLaw = NO_LAW
+    is_raised: bool = False
+
+    @cached_property
+    def segments(self) -> tuple[Segment]:
+        """Its range, as a segment with a duty of 1."""
+        return (Segment(self.t_in, self.t_out, 1.0, self.h, self.contribution, self.fouling),)
+
+    @property
+    def may_stop_short(self) -> bool:
+        """Whether a unit may use only a share of the range. A utility that earns always runs over all of it."""
+        return self.flexible and not self.is_raised and self.price >= 0 and self.t_in != self.t_out
+
+    def raised(self) -> "Utility":
+        """The same utility running the other way, as a cold one that earns its credit."""
+        turned = replace(self, is_hot=False, t_in=self.t_out, t_out=self.t_in, is_raised=True)
+        return replace(turned, price=0.0 - (self.credit or 0.0), credit=None, efficiency=1.0, co2=None)
 
 
 Fluid = Stream | Utility
@@ -56,18 +165,36 @@ Fluid = Stream | Utility
 
 @dataclass(frozen=True)
 class Period:
-    """One way of running the plant, for `share` of the year. Streams that are off are left out."""
+    """One way of running the plant, for `share` of the year. Streams that are off are left out.
+
+    `utilities` are as the user lists them. `hot_utilities` and `cold_utilities` are what units can use.
+    A period with a `parent` is a point of drift that a design has to withstand: it has no share of the year, and is
+    run with the piping of the period so named. Such periods come last.
+    """
 
     name: str
     share: float
     streams: tuple[Stream, ...]
     utilities: tuple[Utility, ...]
+    parent: str | None = None
 
     @cached_property
     def fluids(self) -> Mapping[str, Fluid]:
-        """Streams and utilities by name, which is unique within a period."""
+        """Streams and listed utilities by name, which is unique within a period. For a unit's side, see `fluid`."""
         both: tuple[Fluid, ...] = (*self.streams, *self.utilities)
         return {fluid.name: fluid for fluid in both}
+
+    @cached_property
+    def sided(self) -> Mapping[tuple[str, bool], Fluid]:
+        """All that can be on a side of a unit, by name and by whether that side is the hot one."""
+        both: tuple[Fluid, ...] = (*self.streams, *self.hot_utilities, *self.cold_utilities)
+        return {(fluid.name, fluid.is_hot): fluid for fluid in both}
+
+    def fluid(self, name: str, is_hot: bool) -> Fluid:
+        return self.sided[name, is_hot]
+
+    def has_pair(self, hot: str, cold: str) -> bool:
+        return (hot, True) in self.sided and (cold, False) in self.sided
 
     @property
     def hot_streams(self) -> tuple[Stream, ...]:
@@ -81,26 +208,20 @@ class Period:
     def hot_utilities(self) -> tuple[Utility, ...]:
         return tuple(u for u in self.utilities if u.is_hot)
 
-    @property
+    @cached_property
     def cold_utilities(self) -> tuple[Utility, ...]:
-        return tuple(u for u in self.utilities if not u.is_hot)
-
-
-@dataclass(frozen=True)
-class CostLaw:
-    """Purchase cost of a device: a + b * area**c."""
-
-    fixed: float
-    coefficient: float
-    exponent: float
-
-    def cost(self, area: float) -> float:
-        return self.fixed + self.coefficient * area**self.exponent
+        """With those hot ones that can be raised, running the other way under the same name."""
+        return tuple(u.raised() if u.is_hot else u for u in self.utilities if not u.is_hot or u.credit is not None)
 
 
 @dataclass(frozen=True)
 class Settings:
-    """What holds in every period. `emat` is positive."""
+    """What holds in every period.
+
+    `emat` is positive, unless every fluid has its own contribution: then it may be 0. `max_added_area` is a share of
+    the area that is there, and `co2_price` is per tonne. Without a `move_cost`, no device is moved. The annual factor
+    always holds; `interest_rate` (a share) and `plant_life` only say where it came from.
+    """
 
     emat: float
     annual_factor: float
@@ -114,14 +235,99 @@ class Settings:
     stages: int | None = None
     changeover_cost: float = 0.0
     hours_per_year: float | None = None
+    interest_rate: float | None = None
+    plant_life: float | None = None
+    co2_price: float = 0.0
+    between_zones: bool = True
+    zone_crossing_cost: float = 0.0
+    max_branches: int | None = None
+    max_devices: int | None = None
+    added_area_fixed_cost: float | None = None
+    max_added_area: float = math.inf
+    move_cost: float | None = None
+    max_new_devices: int | None = None
+    max_changes: int | None = None
 
     def law(self, kind: UnitKind) -> CostLaw:
-        return {"exchanger": self.exchanger_law, "heater": self.heater_law, "cooler": self.cooler_law}[kind]
+        """The general law for a kind of unit. A pair's own is `Case.law`."""
+        return self.exchanger_law if kind == "exchanger" else self.heater_law if kind == "heater" else self.cooler_law
+
+
+class MatchRule(NamedTuple):
+    """What the Matches sheet says of a pair, apart from its U and whether it is allowed."""
+
+    approach: float | None = None
+    min_duty: float = 0.0
+    law: OwnLaw = NO_LAW
+
+
+NO_RULE = MatchRule()
+
+
+@dataclass(frozen=True)
+class Installed:
+    """A device that is there today. `piping` has its match in each period, as a unit without duty, or None.
+
+    A match may name a stream that is off in that period. Then the device idles.
+    """
+
+    name: str
+    area: float
+    piping: tuple[Unit | None, ...]
+    u: float | None = None
+    locked: bool = False
+
+    @property
+    def pairs(self) -> frozenset[tuple[str, str]]:
+        return frozenset((unit.hot, unit.cold) for unit in self.piping if unit)
+
+
+class Amount(NamedTuple):
+    """In the figure's own unit (K, kW/K, kW/m2K), or else as a share of it."""
+
+    size: float
+    is_share: bool = False
+
+
+class Deviation(NamedTuple):
+    """How far one figure of a stream is expected to drift, in the period so named, or else in all that it runs in."""
+
+    stream: str
+    figure: Figure
+    down: Amount
+    up: Amount
+    period: str | None = None
+
+
+class Terms(NamedTuple):
+    """What holds for any unit of one pair. `u` and `approach` are set where they are typed, for all segments."""
+
+    u: float | None
+    approach: float | None
+    law: CostLaw
+    price: float
+    settings: Settings
+
+    def coefficient(self, hot: Segment, cold: Segment) -> float | None:
+        """As typed, else from both film coefficients (Eqs. 1-3) and the fouling, else the default."""
+        if self.u:
+            return self.u
+        if hot.h and cold.h:
+            return overall_coefficient(hot.h, cold.h, hot.fouling + cold.fouling)
+        return self.settings.default_u
+
+    def least_approach(self, hot: Segment, cold: Segment) -> float:
+        if self.approach is not None:
+            return self.approach
+        return contribution(hot, self.settings) + contribution(cold, self.settings)
 
 
 @dataclass(frozen=True)
 class Case:
-    """A plant to design for. The periods' shares add up to 1, and every allowed pair has a U."""
+    """A plant to design for. The periods' shares add up to 1, and every allowed pair has a U.
+
+    `placeholders` names the figures that a template made up and the user has not changed.
+    """
 
     name: str
     periods: tuple[Period, ...]
@@ -130,23 +336,70 @@ class Case:
     forbidden: frozenset[tuple[str, str]] = frozenset()
     temperature_unit: TemperatureUnit = KELVIN
     currency: str = "$"
+    match_rules: Mapping[tuple[str, str], MatchRule] = field(default_factory=dict)
+    existing: tuple[Installed, ...] = ()
+    uncertainty: tuple[Deviation, ...] = ()
+    placeholders: tuple[str, ...] = ()
 
     def allows(self, hot: Fluid, cold: Fluid) -> bool:
         """Whether the user permits this pair, temperatures aside. Two utilities never meet."""
-        both_utilities = isinstance(hot, Utility) and isinstance(cold, Utility)
-        return not both_utilities and (hot.name, cold.name) not in self.forbidden
+        if isinstance(hot, Utility) and isinstance(cold, Utility):
+            return False
+        is_barred = not self.settings.between_zones and crosses_zones(hot, cold)
+        return not is_barred and (hot.name, cold.name) not in self.forbidden
+
+    def terms(self, hot: Fluid, cold: Fluid) -> Terms:
+        utility, pair = utility_of(hot, cold), (hot.name, cold.name)
+        u = self.match_u.get(pair) or (utility.u if utility else None)
+        price = self.price(utility) if utility else 0.0
+        return Terms(u, self.match_rules.get(pair, NO_RULE).approach, self.law(hot, cold), price, self.settings)
 
     def coefficient(self, hot: Fluid, cold: Fluid) -> float | None:
-        """U of a pair: from Matches, else from both film coefficients (Eqs. 1-3), else the default."""
-        if given := self.match_u.get((hot.name, cold.name)):
-            return given
-        return overall_coefficient(hot.h, cold.h) if hot.h and cold.h else self.settings.default_u
+        """U of a pair, between their first segments: see `Terms.coefficient`."""
+        return self.terms(hot, cold).coefficient(hot.segments[0], cold.segments[0])
+
+    def law(self, hot: Fluid, cold: Fluid) -> CostLaw:
+        """Each figure is the match's, else the utility's, else the general one for that kind of unit."""
+        law, utility = self.settings.law(unit_kind(hot, cold)), utility_of(hot, cold)
+        if utility and utility.law != NO_LAW:
+            law = utility.law.over(law)
+        rule = self.match_rules.get((hot.name, cold.name))
+        return rule.law.over(law) if rule else law
+
+    def emission(self, utility: Utility) -> float:
+        """Tonnes of CO2 for a kW of duty over a year."""
+        return (utility.co2 or 0.0) / 1000 * (self.settings.hours_per_year or 0.0) / utility.efficiency
+
+    def price(self, utility: Utility) -> float:
+        """Of a kW of duty over a year, with the efficiency and the price of CO2."""
+        return utility.price / utility.efficiency + self.settings.co2_price * self.emission(utility)
 
     @cached_property
     def paper_stages(self) -> int:
         """NOK: the `Stages` setting, else the largest count of hot or of cold streams in any period."""
         counts = (max(len(p.hot_streams), len(p.cold_streams)) for p in self.periods)
         return self.settings.stages or max(1, *counts)
+
+    def in_period(self, p: int) -> "Case":
+        """One period alone, for the whole year, with the existing devices as they are piped in it."""
+        existing = tuple(replace(device, piping=(device.piping[p],)) for device in self.existing)
+        return replace(self, periods=(replace(self.periods[p], share=1.0, parent=None),), existing=existing)
+
+
+def contribution(segment: Segment, settings: Settings) -> float:
+    """A segment's share of the least approach."""
+    return settings.emat / 2 if segment.contribution is None else segment.contribution
+
+
+def utility_of(hot: Fluid, cold: Fluid) -> Utility | None:
+    return hot if isinstance(hot, Utility) else cold if isinstance(cold, Utility) else None
+
+
+def crosses_zones(hot: Fluid, cold: Fluid) -> bool:
+    """A utility, and a stream without a zone, belong to every zone."""
+    if not (isinstance(hot, Stream) and isinstance(cold, Stream)):
+        return False
+    return None not in (hot.zone, cold.zone) and hot.zone != cold.zone
 
 
 def unit_kind(hot: Fluid, cold: Fluid) -> UnitKind:

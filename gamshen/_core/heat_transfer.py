@@ -6,13 +6,13 @@ from typing import Literal
 MeanFormula = Literal["chen", "exact"]
 
 
-def overall_coefficient(h_hot: float, h_cold: float) -> float:
-    """Eqs. 1-3: 1/U = 1/h_hot + 1/h_cold, all in kW/m2K.
+def overall_coefficient(h_hot: float, h_cold: float, fouling: float = 0.0) -> float:
+    """Eqs. 1-3: 1/U = 1/h_hot + 1/h_cold, all in kW/m2K. Any fouling, in m2K/kW, adds to that.
 
     >>> overall_coefficient(1.0, 1.0)
     0.5
     """
-    return 1 / (1 / h_hot + 1 / h_cold)
+    return 1 / (1 / h_hot + 1 / h_cold + fouling)
 
 
 def mean_difference(hot_end: float, cold_end: float, formula: MeanFormula) -> float:

@@ -9,7 +9,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from .design import Design, build_design
-from .rating import RatedUnit
+from .exchanger import RatedUnit
+from .timesharing import dedication
 
 # Each match of a device needs piping, and each of its fluids cleaning, which weighs less.
 _PIPING, _CLEANING = 3, 1
@@ -73,8 +74,10 @@ def with_less_repiping(design: Design) -> Design:
     devices = design.devices
     seats = {id(unit): _seat(n, unit) for network in design.networks for n, unit in enumerate(network.units)}
     rotas = [_Rota([seats[id(unit)] if unit else _Seat() for unit in device.units]) for device in devices]
+    firsts = [next(filter(None, device.units)) for device in devices]
+    kinds = [(unit.law, dedication(unit.hot.fluid, unit.cold.fluid)) for unit in firsts]
     # Devices come largest first, so the second's units always fit the first.
-    pairs = [(m, n) for m, n in combinations(range(len(devices)), 2) if devices[m].law == devices[n].law]
+    pairs = [(m, n) for m, n in combinations(range(len(devices)), 2) if kinds[m] == kinds[n]]
     changed = set(range(len(devices)))
     while changed:
         due, changed = changed, set()

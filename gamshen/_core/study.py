@@ -22,10 +22,37 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Attempt:
+    """One start of one period under GAMS. `cost` is that of its network, if it gave one that passed rating."""
+
+    period: str
+    start: str
+    model_status: str
+    solve_status: str
+    cost: float | None
+    seconds: float
+    won: bool = False
+
+
+@dataclass(frozen=True)
+class Reserve:
+    """What a design has for flexibility: the index asked for and reached, and the design that would do without."""
+
+    wanted: float
+    index: float
+    is_proved: bool
+    without: Design
+    index_without: float
+    additions: tuple[str, ...]  # in words
+
+
+@dataclass(frozen=True)
 class Study:
     """A design that passed rating, with what it is compared against.
 
-    `paper_design` is the paper's method on the same case, where `design` is joint and that method found one.
+    `paper_design` is the paper's method on the same case, where `design` is joint and that method had its full
+    effort and found one. `today` is the existing plant at its best, if there is one and it can be run. `alternatives`
+    are the cheapest designs found with fewer devices, or for a retrofit with fewer changes, the fewest last.
     `notes` are lines for the reader: warnings about the input, why GAMS was not used, rounding that was forgiven.
     """
 
@@ -33,6 +60,10 @@ class Study:
     run: Run
     paper_design: Design | None = None
     notes: tuple[str, ...] = ()
+    today: Design | None = None
+    alternatives: tuple[Design, ...] = ()
+    attempts: tuple[Attempt, ...] = ()
+    reserve: Reserve | None = None
 
     @property
     def case(self) -> Case:
@@ -42,6 +73,6 @@ class Study:
     def without_timesharing(self) -> Design | None:
         """The same networks with one device for each match; None where there is nothing to share."""
         design = self.design
-        if not design.timesharing or len(design.networks) == 1:
+        if not design.timesharing or len(design.networks) == 1 or design.case.existing or self.reserve:
             return None
         return build_design(design.case, design.networks, design.method, timesharing=False)

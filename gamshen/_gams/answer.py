@@ -51,8 +51,10 @@ def _present_units(period: Period, labels: Labels, levels: Callable[[str], Recor
                 key = (*pair, *place)
                 if exists.get(key, 0.0) > 0.5 and not duties.get(key, 0.0) <= least:
                     sides = (hot, cold, hot_fractions), (cold, hot, cold_fractions)
-                    fractions = (_fraction(fluid, other, given.get(key, 0.0)) for fluid, other, given in sides)
-                    yield Unit(hot.name, cold.name, stage, duties[key], *fractions)
+                    hot_share, cold_share = (
+                        _fraction(fluid, other, given.get(key, 0.0)) for fluid, other, given in sides
+                    )
+                    yield Unit(hot.name, cold.name, stage, duties[key], hot_share, cold_share)
 
 
 def _follows_duty(fluid: Fluid, other: Fluid) -> bool:

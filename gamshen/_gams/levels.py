@@ -1,7 +1,8 @@
 """A network as a point of the model."""
 
 from .._core.case import Stream
-from .._core.rating import RatedNetwork, RatedUnit
+from .._core.exchanger import RatedUnit
+from .._core.rating import RatedNetwork
 from .._model.data import Key, Labels, Records
 
 Levels = dict[str, Records]

@@ -75,4 +75,4 @@ def _periods(table: _Table, unit: TemperatureUnit, utilities: tuple[Utility, ...
 
 def _stream(name: str, row: Sequence[float], unit: TemperatureUnit) -> Stream:
     t_in, t_out = (tidy(unit.to_kelvin(reading)) for reading in row[:2])
-    return Stream(name, t_in > t_out, t_in, t_out, tidy(row[2] * span(t_in, t_out)), *map(float, row[3:]))
+    return Stream(name, t_in > t_out, t_in, t_out, tidy(row[2] * span(t_in, t_out)), float(row[3]) if row[3:] else None)

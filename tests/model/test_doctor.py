@@ -50,7 +50,7 @@ def test_the_licence_found_is_the_one_that_gamspy_uses():
 
 def test_auto_notices_an_expired_licence_without_importing_gamspy(tmp_path):
     script = (
-        "import sys; from gamshen._model.route import solve_with_gams;"
+        "import sys; from gamshen._gams.route import solve_with_gams;"
         "from gamshen._paper.examples import example_case;"
         "print(*solve_with_gams(example_case(1), 'auto').notes, {'gamspy', 'pandas', 'scipy'} & set(sys.modules))"
     )

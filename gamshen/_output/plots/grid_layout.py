@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from ..._core.case import Case, Stream
 from ..._core.design import Service
-from ..._core.rating import Side
+from ..._core.exchanger import Side
 from ..._core.temperature import TemperatureUnit
 from .names import fluid_names
 from .scene import room

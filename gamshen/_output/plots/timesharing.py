@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from ..._core.design import Design, Device
-from ..._core.rating import RatedUnit
+from ..._core.exchanger import RatedUnit
 from .grid_layout import NAME_SIZE, NODE, node_width
 from .names import fluid_names, period_names
 from .scene import Key, Scene, room

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import count
 
 from ..._core.case import Case, Method, Settings
-from ..._core.design import Design, Service, build_design
-from ..._core.rating import RELATIVE_TOLERANCE, RatedNetwork, RatedUnit
+from ..._core.design import Design, build_design
+from ..._core.exchanger import RatedUnit
+from ..._core.rating import RELATIVE_TOLERANCE, RatedNetwork
 from ..._input.read import TypedUnit
 from ..._output.tables.table import Quantity
 
@@ -35,9 +35,8 @@ def typed_design(
     notes = [plan.place(p, unit, row) for p, unit, row in loose]
 
     labels = {(p, unit.match): label for label, served in plan.devices.items() for p, unit in served.items()}
-    assignment = [[labels[p, unit.match] for unit in network.units] for p, network in enumerate(networks)]
-    design = build_design(case, networks, method, assignment=assignment)
-    design = _renamed(replace(design, timesharing=timesharing), [[plan.names[k] for k in row] for row in assignment])
+    assignment = [[plan.names[labels[p, unit.match]] for unit in network.units] for p, network in enumerate(networks)]
+    design = build_design(case, networks, method, timesharing=timesharing, assignment=assignment)
     if automatic.tac < design.tac * (1 - RELATIVE_TOLERANCE):
         saving = Quantity.ANNUAL_COST.phrase(design.tac - automatic.tac, case)
         notes.append(
@@ -105,14 +104,3 @@ class _Plan:
         area = max(settings.min_area, *(unit.area for unit in units))
         piping = settings.changeover_cost * (len({unit.match for unit in units}) - 1)
         return settings.law(units[0].kind).cost(area) + piping
-
-
-def _renamed(design: Design, names: Sequence[Sequence[str]]) -> Design:
-    """The design with each service's device under the name that stands in the service's place."""
-    devices = {
-        service.device.name: replace(service.device, name=name)
-        for services, row in zip(design.services, names, strict=True)
-        for service, name in zip(services, row, strict=True)
-    }
-    services = tuple(tuple(Service(s.unit, devices[s.device.name]) for s in row) for row in design.services)
-    return replace(design, devices=tuple(devices[device.name] for device in design.devices), services=services)

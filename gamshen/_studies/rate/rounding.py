@@ -12,14 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._core.case import Case, Method, Stream
+from ..._core.exchanger import RatedUnit, Side
 from ..._core.heat_transfer import mean_difference
 from ..._core.network import Match, Network
 from ..._core.rating import (
     RELATIVE_TOLERANCE,
     TEMPERATURE_TOLERANCE,
     RatedNetwork,
-    RatedUnit,
-    Side,
     Violation,
     ViolationKind,
     rate_network,

@@ -1,0 +1,182 @@
+"""One counter-current unit: its slices, approach and area."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from .case import CostLaw, Fluid, Segment, Terms, UnitKind, Utility, unit_kind, utility_of
+from .heat_transfer import MeanFormula, mean_difference
+from .network import Match
+
+# A kink within this share of a unit's duty from its end, or from another kink, is rounding.
+_SLIVER = 1e-6
+
+
+def segment_at(fluid: Fluid, heat: float) -> tuple[Segment, float]:
+    """The segment that a fluid is in after so much heat, and the heat since its start. The last one runs on."""
+    for segment in fluid.segments[:-1]:
+        if heat <= segment.duty:
+            return segment, heat
+        heat -= segment.duty
+    return fluid.segments[-1], heat
+
+
+def temperature_at(fluid: Fluid, heat: float) -> float:
+    """After so many kW since its supply; for a utility, after this share of its range."""
+    segment, heat = segment_at(fluid, heat)
+    if heat == segment.duty:
+        return segment.t_out
+    return segment.t_in + (segment.t_out - segment.t_in) / segment.duty * heat
+
+
+@dataclass(frozen=True)
+class Side:
+    """One fluid's way through a unit, from `start` to `stop` in kW of the whole stream since its supply.
+
+    A utility runs from 0 to the share of its range that it uses. `t_out` is the branch's outlet, and `t_mixed` the
+    stream's once its branches have mixed.
+    """
+
+    fluid: Fluid
+    start: float
+    stop: float
+    t_mixed: float
+    fraction: float | None
+    branch: str | None = None
+
+    @cached_property
+    def t_in(self) -> float:
+        return temperature_at(self.fluid, self.start)
+
+    @cached_property
+    def t_out(self) -> float:
+        return temperature_at(self.fluid, self.stop)
+
+    def heat(self, share: float) -> float:
+        """At this share of the way through the unit."""
+        return self.start + share * (self.stop - self.start)
+
+    def kinks(self) -> list[float]:
+        """As shares of the way through the unit."""
+        heats = accumulate(segment.duty for segment in self.fluid.segments[:-1])
+        return [(heat - self.start) / (self.stop - self.start) for heat in heats if self.start < heat < self.stop]
+
+
+class Slice(NamedTuple):
+    """A part of a unit in which neither fluid has a kink, with its own U and the approach that it has to keep."""
+
+    duty: float
+    hot_in: float
+    hot_out: float
+    cold_in: float
+    cold_out: float
+    coefficient: float
+    least_approach: float
+
+    @property
+    def end_differences(self) -> tuple[float, float]:
+        return self.hot_in - self.cold_out, self.hot_out - self.cold_in
+
+
+@dataclass(frozen=True)
+class RatedUnit:
+    """A unit with its temperatures. `area` is the area required: infinite at a temperature cross."""
+
+    match: Match
+    duty: float
+    hot: Side
+    cold: Side
+    terms: Terms
+
+    @property
+    def kind(self) -> UnitKind:
+        return unit_kind(self.hot.fluid, self.cold.fluid)
+
+    @property
+    def law(self) -> CostLaw:
+        return self.terms.law
+
+    @property
+    def lmtd(self) -> MeanFormula:
+        return self.terms.settings.lmtd
+
+    @cached_property
+    def slices(self) -> tuple[Slice, ...]:
+        """From the hot end to the cold end, cut at every kink of either fluid."""
+        hot, cold, terms = self.hot, self.cold, self.terms
+        cuts = [(0.0, hot.t_in, cold.t_out)]
+        for share in sorted([*hot.kinks(), *(1 - share for share in cold.kinks())]):
+            if cuts[-1][0] + _SLIVER < share < 1 - _SLIVER:
+                temperatures = (
+                    temperature_at(hot.fluid, hot.heat(share)),
+                    temperature_at(cold.fluid, cold.heat(1 - share)),
+                )
+                cuts.append((share, *temperatures))
+        cuts.append((1.0, hot.t_out, cold.t_in))
+        slices = []
+        for (first, hot_in, cold_out), (last, hot_out, cold_in) in pairwise(cuts):
+            middle = (first + last) / 2
+            pair = segment_at(hot.fluid, hot.heat(middle))[0], segment_at(cold.fluid, cold.heat(1 - middle))[0]
+            limits = terms.coefficient(*pair) or 0.0, terms.least_approach(*pair)
+            slices.append(Slice(self.duty * (last - first), hot_in, hot_out, cold_in, cold_out, *limits))
+        return tuple(slices)
+
+    @property
+    def end_differences(self) -> tuple[float, float]:
+        """At the hot end and at the cold end: the paper's dth and dtc."""
+        return self.hot.t_in - self.cold.t_out, self.hot.t_out - self.cold.t_in
+
+    @cached_property
+    def approach(self) -> float:
+        """The least temperature difference anywhere in the unit."""
+        return min(min(part.end_differences) for part in self.slices)
+
+    @property
+    def tightest(self) -> Slice:
+        """The slice that is nearest to the approach that it has to keep, or furthest under it."""
+        return min(self.slices, key=lambda part: min(part.end_differences) - part.least_approach)
+
+    @property
+    def margin(self) -> float:
+        """How far the unit stays above the approach that it has to keep, in K."""
+        part = self.tightest
+        return min(part.end_differences) - part.least_approach
+
+    @cached_property
+    def _areas(self) -> list[float]:
+        if self.approach <= 0 or any(part.coefficient <= 0 for part in self.slices):
+            return [math.inf]
+        return [p.duty / (p.coefficient * mean_difference(*p.end_differences, self.lmtd)) for p in self.slices]
+
+    @cached_property
+    def area(self) -> float:
+        return sum(self._areas)
+
+    @property
+    def coefficient(self) -> float:
+        """U, as a mean over the area."""
+        if len(self._areas) == 1 or not self.area:
+            return self.slices[0].coefficient
+        return sum(area * part.coefficient for area, part in zip(self._areas, self.slices, strict=True)) / self.area
+
+    @property
+    def utility(self) -> Utility | None:
+        return utility_of(self.hot.fluid, self.cold.fluid)
+
+    @property
+    def utility_span(self) -> float | None:
+        """The share of its utility's range that the unit uses; None for an exchanger."""
+        return next((side.stop for side in (self.hot, self.cold) if isinstance(side.fluid, Utility)), None)
+
+    @property
+    def utility_flow(self) -> float:
+        """What is paid for, and counts towards the utility's maximum: the kW that its flow could carry."""
+        span = self.utility_span
+        return self.duty / span if span else 0.0
+
+    @property
+    def utility_cost(self) -> float:
+        """The bill for a whole year."""
+        return self.utility_flow * self.terms.price
