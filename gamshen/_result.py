@@ -61,6 +61,13 @@ class Result:
         """Whether Ctrl-C cut the search short."""
         return self._study.run.interrupted
 
+    @cached_property
+    def alternatives(self) -> tuple[Result, ...]:
+        """The cheapest designs found with fewer devices, or for a retrofit with fewer changes, the fewest last."""
+        from ._output.document import alternative_studies
+
+        return tuple(Result(study, self._source) for study in alternative_studies(self._study))
+
     @property
     def summary(self) -> DataFrame:
         """Area and costs of this design, of the designs that it is compared with, and the lower bound."""

@@ -1,60 +1,119 @@
 """The result as plain data: the JSON file's content."""
 
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
-from .._core.design import Service
-from .._core.study import Study
+from .._core.design import Design, Device, Service
+from .._core.network import Match
+from .._core.study import Reserve, Study
 from .._targets.lower_bound import LowerBound
 from .._version import __version__
 
-# Raised only by a change that an older reader would get wrong. New keys and sheets do not raise it.
-FORMAT = 1
+# Raised only by what an older reader would get wrong, which new keys are not. Stages alone cannot tell of units in
+# series on a branch.
+_PLAIN_FORMAT, _SERIES_FORMAT = 1, 2
+
+Document = dict[str, Any]
 
 
-def result_document(study: Study, bound: LowerBound) -> dict[str, Any]:
-    """Unrounded numbers, in kW, m2 and currency a year."""
+def result_document(study: Study, bound: LowerBound) -> Document:
+    """Unrounded numbers, in K, kW, m2 and currency a year."""
     design = study.design
+    periods = [_period(design, p) for p in range(len(design.networks))]
+    in_series = any(unit["hot_branch"] or unit["cold_branch"] for period in periods for unit in period["units"])
     return {
-        "format": FORMAT,
+        "format": _SERIES_FORMAT if in_series else _PLAIN_FORMAT,
         "version": __version__,
         "method": design.method,
         "timesharing": design.timesharing,
         "interrupted": study.run.interrupted,
         "currency": study.case.currency,
-        "tac": float(design.tac),
-        "capital_cost": float(design.capital_cost),
-        "operating_cost": float(design.operating_cost),
-        "total_area": float(design.total_area),
-        "lower_bound": float(bound.tac),
-        "paper_tac": float(study.paper_design.tac) if study.paper_design else None,
+        **_numbers(
+            tac=design.tac,
+            capital_cost=design.capital_cost,
+            operating_cost=design.operating_cost,
+            total_area=design.total_area,
+            lower_bound=bound.tac,
+            paper_tac=study.paper_design.tac if study.paper_design else None,
+            today_tac=study.today.tac if study.today else None,
+            investment=design.investment,
+            co2=design.co2,
+        ),
         "notes": list(study.notes),
-        "devices": [{"name": device.name, "area": float(device.area)} for device in design.devices],
-        "periods": [
-            {
-                "name": network.period.name,
-                "solver": network.network.solver,
-                "tac": float(network.tac),
-                "units": [_unit(service) for service in services],
-            }
-            for network, services in zip(design.networks, design.services, strict=True)
-        ],
+        "placeholders": list(study.case.placeholders),
+        "devices": [_device(device) for device in design.devices],
+        "periods": periods,
+        "flexibility": _flexibility(study.reserve) if study.reserve else None,
+        "attempts": [asdict(attempt) for attempt in study.attempts],
+        "alternatives": [result_document(other, bound) for other in alternative_studies(study)],
     }
 
 
-def _unit(service: Service) -> dict[str, Any]:
+def alternative_studies(study: Study) -> list[Study]:
+    """Each alternative as a study of its own."""
+    return [Study(design, study.run, notes=study.notes, today=study.today) for design in study.alternatives]
+
+
+def _numbers(**numbers: float | None) -> Document:
+    return {key: None if number is None else float(number) for key, number in numbers.items()}
+
+
+def _device(device: Device) -> Document:
+    areas = _numbers(area=device.area, existing_area=device.existing_area)
+    return {"name": device.name, **areas, "moved": bool(device.moved)}
+
+
+def _flexibility(reserve: Reserve) -> Document:
+    figures = _numbers(
+        wanted=reserve.wanted, index=reserve.index, index_without=reserve.index_without, tac_without=reserve.without.tac
+    )
+    return figures | {"proved": bool(reserve.is_proved), "additions": list(reserve.additions)}
+
+
+def _period(design: Design, p: int) -> Document:
+    network = design.networks[p]
+    return {
+        "name": network.period.name,
+        "solver": network.network.solver,
+        "tac": float(network.tac),
+        "units": _units(design.services[p]),
+        "standby": [_names(unit.match, device) for unit, device in design.standby(p)],
+    }
+
+
+def _names(match: Match, device: Device) -> Document:
+    return {"hot": match.hot, "cold": match.cold, "stage": int(match.stage), "device": device.name}
+
+
+def _units(services: Sequence[Service]) -> list[Document]:
+    """A branch's label is given only where it joins several units."""
+    units = [_unit(service) for service in services]
+    for side in ("hot", "cold"):
+        key = f"{side}_branch"
+        members = Counter((unit[side], unit[key]) for unit in units)
+        for unit in units:
+            if members[unit[side], unit[key]] == 1:
+                unit[key] = None
+    return units
+
+
+def _unit(service: Service) -> Document:
     unit, hot_bypass, cold_bypass = service.unit, service.hot_bypass, service.cold_bypass
-    numbers = {
-        "duty": unit.duty,
-        "area": unit.area,
-        "hot_fraction": unit.hot.fraction,
-        "cold_fraction": unit.cold.fraction,
-        "hot_bypass": hot_bypass.fraction if hot_bypass else None,
-        "cold_bypass": cold_bypass.fraction if cold_bypass else None,
-    }
-    names = {
-        "hot": unit.match.hot,
-        "cold": unit.match.cold,
-        "stage": int(unit.match.stage),
-        "device": service.device.name,
-    }
-    return names | {key: None if number is None else float(number) for key, number in numbers.items()}
+    numbers = _numbers(
+        duty=unit.duty,
+        area=unit.area,
+        hot_fraction=unit.hot.fraction,
+        cold_fraction=unit.cold.fraction,
+        hot_bypass=hot_bypass.fraction if hot_bypass else None,
+        cold_bypass=cold_bypass.fraction if cold_bypass else None,
+        hot_in=unit.hot.t_in,
+        hot_out=unit.hot.t_out,
+        cold_in=unit.cold.t_in,
+        cold_out=unit.cold.t_out,
+        utility_span=unit.utility_span,
+    )
+    return (
+        _names(unit.match, service.device) | numbers | {"hot_branch": unit.hot.branch, "cold_branch": unit.cold.branch}
+    )
