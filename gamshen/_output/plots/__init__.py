@@ -1,6 +1,6 @@
 """The pictures of a study. Importing this package does not import matplotlib."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _WORKBOOK_SHARPNESS, _FILE_SHARPNESS = 1.5, 2.0
 _PERIODS_IN_A_CHART = 12
 
+NamedScenes = Iterable[tuple[str, "Scene"]]
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -31,21 +33,21 @@ class Picture:
     height: int
 
 
-def figures(study: Study) -> dict[str, "Figure"]:
+def scene_figures(named: NamedScenes) -> dict[str, "Figure"]:
     """Each picture as a matplotlib figure, by name. None is known to pyplot, so none needs closing."""
     from .figure import to_figure
 
-    return {name: to_figure(scene) for name, scene in scenes(study)}
+    return {name: to_figure(scene) for name, scene in named}
 
 
-def render_pngs(study: Study) -> list[Picture]:
-    """The pictures for a workbook."""
+def scene_pictures(named: NamedScenes) -> list[Picture]:
+    """For a workbook."""
     from .png import to_png
 
-    return [Picture(name, s.title, to_png(s, _WORKBOOK_SHARPNESS), *s.size) for name, s in scenes(study)]
+    return [Picture(name, s.title, to_png(s, _WORKBOOK_SHARPNESS), *s.size) for name, s in named]
 
 
-def write_plots(study: Study, directory: str | Path) -> list[Path]:
+def write_scenes(named: NamedScenes, directory: str | Path) -> list[Path]:
     """Write each picture as SVG and as PNG, making the folder if need be, and return where they went."""
     from .png import to_png
     from .svg import to_svg
@@ -58,9 +60,21 @@ def write_plots(study: Study, directory: str | Path) -> list[Path]:
         raise InputError(f"{folder}: cannot make this folder for the pictures ({reason}). Choose another.") from error
     return [
         write_atomically(folder / f"{name}.{suffix}", data)
-        for name, scene in scenes(study)
+        for name, scene in named
         for suffix, data in (("svg", to_svg(scene)), ("png", to_png(scene, _FILE_SHARPNESS)))
     ]
+
+
+def figures(study: Study) -> dict[str, "Figure"]:
+    return scene_figures(scenes(study))
+
+
+def render_pngs(study: Study) -> list[Picture]:
+    return scene_pictures(scenes(study))
+
+
+def write_plots(study: Study, directory: str | Path) -> list[Path]:
+    return write_scenes(scenes(study), directory)
 
 
 def scenes(study: Study) -> Iterator[tuple[str, "Scene"]]:
