@@ -13,11 +13,14 @@ from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
 from ..._errors import InputError
-from ..grid import Sheet, Source
-from ..layout import FORMAT, FORMAT_PROPERTY, MAX_ROWS, MAX_UNPACKED_BYTES
+from .cells import MAX_ROWS, Reader, Sheet
+from .marks import FORMAT, FORMAT_PROPERTY
 from .ods import OdsBook
 from .xlsx import XlsxBook
 
+Source = Path
+
+MAX_UNPACKED_BYTES = 200_000_000
 _ZIP = b"PK"
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
@@ -35,7 +38,7 @@ class Book:
     """An open workbook, whose sheets are read on demand. Every fault of the file is raised as an InputError."""
 
     def __init__(self, path: Path, stack: contextlib.ExitStack) -> None:
-        self._path = path
+        self._path, self.name, self.stem = path, path.name, path.stem
         with _faults_named(path):
             self._source = _open(path, stack)
             _check_format(self._source)
@@ -49,7 +52,7 @@ class Book:
 @contextlib.contextmanager
 def open_book(path: Path) -> Iterator[Book]:
     with contextlib.ExitStack() as stack:
-        yield Book(path, stack)
+        yield Book(Path(path), stack)
 
 
 @contextlib.contextmanager
@@ -66,7 +69,7 @@ def _faults_named(path: Path) -> Iterator[None]:
         raise InputError(f"{path} cannot be read: {(error.strerror or 'it is damaged').lower()}.") from None
 
 
-def _open(path: Path, stack: contextlib.ExitStack) -> Source:
+def _open(path: Path, stack: contextlib.ExitStack) -> Reader:
     _check_file(path)
     with path.open("rb") as file:
         start = file.read(2048)
@@ -102,7 +105,7 @@ def _check_size(size: int) -> None:
         )
 
 
-def _open_archive(archive: zipfile.ZipFile) -> Source:
+def _open_archive(archive: zipfile.ZipFile) -> Reader:
     parts, names = archive.infolist(), archive.namelist()
     _check_size(sum(part.file_size for part in parts))
     if any(part.flag_bits & 1 for part in parts):
@@ -118,7 +121,7 @@ def _open_archive(archive: zipfile.ZipFile) -> Source:
     return XlsxBook(archive)
 
 
-def _open_compound_file(data: bytes) -> Source:
+def _open_compound_file(data: bytes) -> Reader:
     from .xls import Encrypted, XlsBook
 
     if _ENCRYPTED_PACKAGE in data:
@@ -145,7 +148,7 @@ def _what_else(start: bytes) -> str:
     )
 
 
-def _check_format(book: Source) -> None:
+def _check_format(book: Reader) -> None:
     number = book.properties.get(FORMAT_PROPERTY, "")
     if number.replace(".", "", 1).isdecimal() and float(number) > FORMAT:
         raise _Refusal(

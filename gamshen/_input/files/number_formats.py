@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta
 
-from ..grid import Content, Look
+from .cells import Content, Look
 
 _BUILT_IN_PERCENT = {9, 10}
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}

@@ -5,8 +5,7 @@ from itertools import product
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from ..grid import UNCALCULATED, Content, Fault, Look, Sheet
-from ..layout import MAX_CELLS, MAX_ROWS
+from .cells import MAX_CELLS, MAX_ROWS, UNCALCULATED, Content, Fault, Look, Sheet
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _META = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style", "meta")

@@ -4,8 +4,7 @@ import io
 
 import xlrd
 
-from ..grid import Content, Fault, Look, Sheet
-from ..layout import MAX_ROWS
+from .cells import MAX_ROWS, Content, Fault, Look, Sheet
 from .number_formats import dated, look_of
 
 

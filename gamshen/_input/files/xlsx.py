@@ -9,8 +9,7 @@ from typing import IO, cast
 from xml.etree.ElementTree import Element, XMLPullParser, fromstring, iterparse
 from zipfile import ZipFile
 
-from ..grid import PLAIN, UNCALCULATED, Content, Fault, Look, Sheet
-from ..layout import MAX_ROWS
+from .cells import MAX_ROWS, PLAIN, UNCALCULATED, Content, Fault, Look, Sheet
 from .number_formats import dated, look_of
 
 _CHUNK = 1 << 17

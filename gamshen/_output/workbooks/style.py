@@ -14,7 +14,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from ..._input.layout import FORMAT, FORMAT_PROPERTY
+from ..._input.files.marks import FORMAT_PROPERTY
 
 Value = str | float | None
 
@@ -31,12 +31,18 @@ _NUMBER_WIDTH = 11
 
 
 def new_workbook() -> Workbook:
-    """A workbook with no sheets, marked with the format number that the reader checks."""
+    """A workbook with no sheets, marked as format 1."""
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "gamshen"
-    book.custom_doc_props.append(IntProperty(name=FORMAT_PROPERTY, value=FORMAT))  # type: ignore[attr-defined]
+    book.custom_doc_props.append(IntProperty(name=FORMAT_PROPERTY, value=1))  # type: ignore[attr-defined]
     return book
+
+
+def require_format(book: Workbook, number: int) -> None:
+    """Say that the workbook holds what earlier formats lack, so that a release which would misread it refuses it."""
+    stamp = book.custom_doc_props[FORMAT_PROPERTY]  # type: ignore[attr-defined]
+    stamp.value = max(stamp.value, number)
 
 
 def to_bytes(book: Workbook) -> bytes:

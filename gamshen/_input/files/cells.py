@@ -1,0 +1,129 @@
+"""A sheet's filled cells, whatever kind of file they came from."""
+
+import re
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field
+from datetime import datetime, time
+from typing import NamedTuple, Protocol
+
+MAX_ROWS = 25_000  # filled rows on one input sheet
+MAX_CELLS = 400_000  # filled cells on one input sheet
+
+# Soft hyphens, zero-width spaces, direction marks and byte-order marks come along with pasted text.
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What stands in a cell that has no value to read, and how to mend it."""
+
+    text: str
+    remedy: str
+
+    @classmethod
+    def error(cls, code: str) -> "Fault":
+        return cls(f"the error {code}", "Mend the formula, or type the value.")
+
+
+UNCALCULATED = Fault(
+    "a formula with no saved value", "Open the workbook in Excel or LibreOffice, recalculate and save it."
+)
+
+Content = float | str | bool | datetime | Fault
+
+
+class Look(NamedTuple):
+    """What a cell's format adds to its meaning."""
+
+    percent: bool = False
+    date: bool = False
+    struck: bool = False
+
+
+PLAIN = Look()
+
+
+class Cell(NamedTuple):
+    """Rows and columns count from 1. Every place of a merged range holds the range's first cell."""
+
+    sheet: str
+    row: int
+    column: int
+    value: Content
+    look: Look = PLAIN
+
+    @property
+    def address(self) -> str:
+        return address(self.sheet, self.row, self.column)
+
+    @property
+    def text(self) -> str:
+        """As a name: 1.0 is `1`, and a date is `2025-01-31`."""
+        value = self.value
+        if isinstance(value, str):
+            return value
+        if isinstance(value, bool):
+            return str(value).upper()
+        if isinstance(value, datetime):
+            return value.isoformat(" ", "minutes") if value.time() != time() else value.date().isoformat()
+        return value.text if isinstance(value, Fault) else f"{value:.15g}"
+
+
+Row = dict[int, Cell]
+
+
+@dataclass
+class Sheet:
+    """Filled cells by row and column. `overflows` is set once there are more than it was asked to hold."""
+
+    name: str
+    most_rows: int = MAX_ROWS
+    rows: dict[int, Row] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+    overflows: bool = False
+    _count: int = 0
+
+    def put(self, row: int, column: int, value: Content | None, look: Look = PLAIN) -> None:
+        if isinstance(value, str):
+            value = " ".join(_INVISIBLE.sub("", value).split()) or None
+        if value is None:
+            return
+        if self._count >= MAX_CELLS or (row not in self.rows and len(self.rows) >= self.most_rows):
+            self.overflows = True
+            return
+        self._count += 1
+        self.rows.setdefault(row, {})[column] = Cell(self.name, row, column, value, look)
+
+    def merge(self, ranges: list[tuple[int, int, int, int]]) -> None:
+        """Spread each (top, left, bottom, right) range's first cell over the rows and columns that are in use."""
+        rows, columns = sorted(self.rows), sorted({column for row in self.rows.values() for column in row})
+        for top, left, bottom, right in ranges:
+            if first := self.rows.get(top, {}).get(left):
+                covered = dict.fromkeys(columns[bisect_left(columns, left) : bisect_right(columns, right)], first)
+                for row in rows[bisect_left(rows, top) : bisect_right(rows, bottom)]:
+                    self._count += len(covered)
+                    if self._count > 2 * MAX_CELLS:
+                        self.overflows = True
+                        return
+                    self.rows[row].update(covered)
+
+
+class Reader(Protocol):
+    """A workbook in one file format. `visible` says of each worksheet, in order, whether it is shown."""
+
+    visible: dict[str, bool]
+    properties: dict[str, str]
+
+    def sheet(self, name: str, most_rows: int = MAX_ROWS) -> Sheet: ...
+
+
+def address(sheet: str, row: int, column: int) -> str:
+    """
+    >>> address("Streams", 7, 28)
+    'Streams!AB7'
+    """
+    letters = ""
+    while column:
+        column, rest = divmod(column - 1, 26)
+        letters = chr(ord("A") + rest) + letters
+    return f"{sheet}!{letters}{row}"
