@@ -9,6 +9,9 @@ from pathlib import Path
 
 import platformdirs
 
+# For work on the kernels: a slower build, which raises IndexError where the other would corrupt memory.
+CHECKS_INDEXES = os.environ.get("GAMSHEN_CHECK_INDEXES", "0") not in ("", "0")
+
 
 @cache
 def cache_directory() -> Path:
@@ -19,7 +22,7 @@ def cache_directory() -> Path:
     digest = hashlib.sha256(sys.version.encode())
     for source in sorted(Path(__file__).with_name("kernels").glob("*.py")):
         digest.update(source.read_bytes())
-    name = digest.hexdigest()[:16]
+    name = digest.hexdigest()[:16] + "-checked" * CHECKS_INDEXES
     user = f"-{os.getuid()}" if hasattr(os, "getuid") else ""
     for root in (os.environ.get("GAMSHEN_CACHE_DIR"), platformdirs.user_cache_dir("gamshen", appauthor=False)):
         if root and _is_usable(Path(root, name)):
@@ -32,9 +35,12 @@ def cache_directory() -> Path:
 
 
 def _is_usable(folder: Path) -> bool:
+    """`tempfile` will not do here: on Windows it takes a refusal for a name in use, and tries billions of others."""
+    probe = folder / f"probe-{os.urandom(8).hex()}"
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        probe.touch()
+        probe.unlink()
     except OSError:
         return False
     return True

@@ -4,16 +4,20 @@ With `numba.njit` on each kernel, LLVM would optimise and assemble a function ag
 it. Here a kernel is only translated, and the entry point that links them all is optimised and assembled once.
 """
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, TypeVar
 
+import numba
 from numba import types
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
+
+from ..cache import cache_directory
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -62,3 +66,23 @@ def kernel(function: Function) -> Function:
 
     infer_global(function, types.Function(_Call))
     return function
+
+
+def entry_point(function: Callable[..., Any]) -> Any:
+    """The function that Python calls: compiled on first use, kept in our own cache, and without the lock."""
+    with own_settings():
+        return numba.njit(cache=True, nogil=True, **OPTIONS)(function)
+
+
+@contextlib.contextmanager
+def own_settings() -> Iterator[None]:
+    """The kernels' loops are too short to gain from vectorising. NUMBA_DISABLE_JIT is overruled, since it is meant for
+    debugging other code, and a search in plain Python would take hours.
+    """
+    own = {"CACHE_DIR": str(cache_directory()), "LOOP_VECTORIZE": 0, "DISABLE_JIT": 0}
+    users = {name: getattr(numba.config, name) for name in own}
+    vars(numba.config).update(own)
+    try:
+        yield
+    finally:
+        vars(numba.config).update(users)

@@ -1,7 +1,8 @@
 """How the kernels see their tables.
 
 Kernels take one argument for all their tables. As numba arrays, each table would be seven words and a reference
-count, copied at every call. `as_pointers` makes each a bare pointer, which the kernels index as before.
+count, copied at every call. `as_pointers` makes each a bare pointer, which the kernels index as before. In the
+checked build, each also has its length, and an index outside it raises IndexError.
 """
 
 import operator
@@ -11,19 +12,31 @@ from numba import types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
+from .. import cache
+
 
 class Table(types.Type):
     """A pointer to the first item of a one-dimensional array."""
 
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        super().__init__(f"Table({dtype})")
+        super().__init__(f"{type(self).__name__}({dtype})")
+
+
+class CheckedTable(Table):
+    """With the array's length."""
 
 
 @register_model(Table)
 class _TableModel(models.PrimitiveModel):
     def __init__(self, manager: Any, table: Table) -> None:
         super().__init__(manager, table, manager.lookup(table.dtype).get_data_type().as_pointer())
+
+
+@register_model(CheckedTable)
+class _CheckedTableModel(models.StructModel):
+    def __init__(self, manager: Any, table: Table) -> None:
+        super().__init__(manager, table, [("first", Table(table.dtype)), ("length", types.intp)])
 
 
 @infer_global(operator.getitem)
@@ -40,28 +53,43 @@ class _SetItem(AbstractTemplate):
         return types.none(table, types.intp, table.dtype) if isinstance(table, Table) else None
 
 
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    table, index = values[:2]
+    if isinstance(signature.args[0], CheckedTable):
+        table, length = (builder.extract_value(table, n) for n in range(2))
+        # Compared without sign, so that a negative index is a huge one.
+        with builder.if_then(builder.icmp_unsigned(">=", index, length), likely=False):
+            message = f"An index is outside its table in {context.fndesc.qualname}."
+            context.call_conv.return_user_exc(builder, IndexError, (message,))
+    return builder.gep(table, [index], inbounds=True)
+
+
 @lower_builtin(operator.getitem, Table, types.Integer)
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return context.unpack_value(builder, signature.return_type, builder.gep(values[0], [values[1]], inbounds=True))
+    return context.unpack_value(builder, signature.return_type, _address(context, builder, signature, values))
 
 
 @lower_builtin(operator.setitem, Table, types.Integer, types.Any)
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    context.pack_value(builder, signature.args[2], values[2], builder.gep(values[0], [values[1]], inbounds=True))
+    context.pack_value(builder, signature.args[2], values[2], _address(context, builder, signature, values))
     return context.get_dummy_value()
 
 
 @intrinsic
 def as_pointers(_: Any, arrays: Any) -> Any:
     """The same named tuple with a Table for each array, and the record itself for an array of no dimensions."""
-    members = [Table(array.dtype) if array.ndim else array.dtype for array in arrays]
+    kind = CheckedTable if cache.CHECKS_INDEXES else Table
+    members = [kind(array.dtype) if array.ndim else array.dtype for array in arrays]
     result = types.NamedTuple(members, arrays.instance_class)
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        pointers = [
-            context.make_array(array)(context, builder, builder.extract_value(values[0], n)).data
-            for n, array in enumerate(arrays)
-        ]
-        return context.make_tuple(builder, result, pointers)
+        tables = []
+        for n, member in enumerate(members):
+            array = context.make_array(arrays[n])(context, builder, builder.extract_value(values[0], n))
+            table = array.data
+            if isinstance(member, CheckedTable):
+                table = context.make_tuple(builder, member, [table, array.nitems])
+            tables.append(table)
+        return context.make_tuple(builder, result, tables)
 
     return result(arrays), generate

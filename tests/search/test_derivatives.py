@@ -1,0 +1,123 @@
+"""The relaxation's slope, Hessian and limit gradients against finite differences, in states that a search reaches."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from gamshen._search.chain import Chain
+from gamshen._search.kernels import derivatives, relax
+from gamshen._search.kernels.costs import cost_change, rate_region
+from gamshen._search.kernels.devices import assign_devices
+from gamshen._search.kernels.graph import touch_node
+from gamshen._search.kernels.layout import DUTY
+from gamshen._search.kernels.region import build_region, gradient_at
+from gamshen._search.plans import utilities_only
+from gamshen._search.problem import encode
+
+from ..generate import random_case
+from .interpreted import interpreted
+
+STEP, ASIDE = 1e-5, 3e-3  # of each variable's scale
+
+
+class Region:
+    """Some streams of an annealed plant, as functions of the region's variables, each scaled to about 1.
+
+    The limits get random multipliers, as the Hessian is that of the Lagrangian: cost - sum(multiplier * slack).
+    """
+
+    def __init__(self, problem, seed, share=1.0):
+        random, chain = np.random.default_rng(seed), Chain(problem, utilities_only(problem), seed)
+        chain.anneal(20_000, 0.5 * problem.step_cost, 8.0, 0.3)
+        self.s = s = interpreted(chain)
+        for n in random.permutation(problem.streams)[: round(share * len(problem.streams))].tolist():
+            touch_node(s, n)
+        assert build_region(s)
+        rate_region(s)
+        assign_devices(s)
+        self.size = s.now.variables
+        rows = [s.rows[r] for r in range(s.now.rows)]
+        for row in rows:
+            row.base_duty = s.units[row.unit].duty
+        for end in s.ends:
+            end.base_weight = end.weight
+        self.duties = np.array([self.gradient(gradient_at(s, r, DUTY)) for r in range(len(rows))])
+        fastest = (abs(self.duties.T) / [row.base_duty for row in rows]).max(axis=1)
+        self.scales = 1 / np.where(fastest > 0, fastest, 1.0)
+        self.limits = [s.limits[i] for i in range(s.now.limits)]
+        # Small enough to leave every device's marginal cost positive, or the model would drop a concave term.
+        self.multipliers = random.uniform(0, 1e-4, len(self.limits)) * s.rules.cost_scale / s.rules.span
+
+    def gradient(self, start):
+        return [self.s.gradients[start + j] for j in range(self.size)]
+
+    def at(self, point):
+        """The cost, the slacks, their gradients, the Lagrangian's gradient, and its Hessian."""
+        s, step = self.s, point * self.scales
+        for j in range(self.size):
+            s.step[j] = float(step[j])
+        for r, change in enumerate(self.duties @ step):
+            s.rows[r].duty_step = float(change)
+        relax._go(s, 1.0)
+        cost = cost_change(s)
+        for limit, multiplier in zip(self.limits, self.multipliers, strict=True):
+            limit.multiplier = float(multiplier)
+        derivatives.differentiate(s)
+        slope = self.scales * [s.slope[j] for j in range(self.size)]
+        limits = self.scales * [limit.scale * np.array(self.gradient(limit.gradient)) for limit in self.limits]
+        lower = np.tril(np.reshape([s.hessian[i] for i in range(self.size**2)], (self.size, self.size)))
+        hessian = (lower + np.tril(lower, -1).T) * np.outer(self.scales, self.scales)
+        slacks = np.array([limit.slack for limit in self.limits])
+        return (cost, slacks, slope - self.multipliers @ limits), (slope, limits, hessian)
+
+
+def assert_exact(region, seed):
+    """Beside the optimum, where the slope is not zero, and along random directions that move every variable."""
+    random = np.random.default_rng(seed)
+    point = random.uniform(-ASIDE, ASIDE, region.size)
+    _, exact = region.at(point)
+    for direction in random.normal(size=(3, region.size)):
+        (ahead, _), (behind, _) = region.at(point + STEP * direction), region.at(point - STEP * direction)
+        for name, a, b, derivative in zip(("slope", "limits", "Hessian"), ahead, behind, exact, strict=True):
+            size = abs(derivative) @ abs(direction)
+            error = abs((a - b) / (2 * STEP) - derivative @ direction)
+            assert np.all(error <= 1e-5 * size + 1e-7 * np.max(size)), name
+
+
+@pytest.fixture(autouse=True)
+def _undamped(monkeypatch):
+    for name in vars(derivatives):
+        if name.endswith("_DAMPING"):
+            monkeypatch.setattr(derivatives, name, 0.0)
+
+
+def plant(seed, method, periods, **settings):
+    case = random_case(seed, streams=8, periods=periods)
+    return encode(replace(case, settings=replace(case.settings, **settings)), method)
+
+
+PLANTS = {
+    "paper": ("paper", 1, {}),
+    "area limits": ("paper", 1, {"min_area": 20.0, "max_area": 150.0}),
+    "exact mean": ("joint", 1, {"lmtd": "exact", "max_area": 200.0}),
+    "merged devices": ("joint", 3, {}),
+    "assigned devices": ("joint", 2, {"changeover_cost": 2000.0, "lmtd": "exact", "min_area": 30.0}),
+}
+
+
+@pytest.mark.parametrize("kind", PLANTS)
+def test_derivatives_match_finite_differences(kind):
+    method, periods, settings = PLANTS[kind]
+    regions = [Region(plant(seed, method, periods, **settings), seed, 0.7 if seed % 2 else 1.0) for seed in range(6)]
+    assert any(0 < region.s.now.duty_variables < region.size for region in regions)
+    for seed, region in enumerate(regions):
+        if region.size:
+            assert_exact(region, seed)
+
+
+@pytest.mark.parametrize("part", ["_add_sharers", "_add_branch"])
+def test_a_missing_part_of_the_hessian_is_noticed(part, monkeypatch):
+    monkeypatch.setattr(derivatives, part, lambda *_: None)
+    with pytest.raises(AssertionError, match="Hessian"):
+        assert_exact(Region(plant(0, "joint", 3), 0), 0)
