@@ -1,0 +1,79 @@
+"""The cells of long sheets, kept as XML and put into the file once openpyxl has written all the rest.
+
+The largest result has 1.6 million cells. As openpyxl's own, they take four times as long, and 400 MB more.
+"""
+
+import io
+import math
+import re
+import zipfile
+from collections import defaultdict
+from functools import lru_cache
+from weakref import WeakKeyDictionary
+from xml.sax.saxutils import escape
+
+from openpyxl import Workbook
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# Excel reads _x0041_ as A, unless its first underscore is itself written so.
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_LONGEST_TEXT = 32_767
+_EMPTY_BODY = re.compile(r"<sheetData\s*/>|<sheetData>\s*</sheetData>")
+_DIMENSION = re.compile(r'(?<=<dimension ref=")[^"]*')
+_COMPRESSION = 3  # the usual 6 takes twice as long, for a file that is a tenth smaller
+
+
+class SheetBody:
+    """All the cells and row heights (in points) of a worksheet that has none of its own. Only `save` writes them."""
+
+    def __init__(self, sheet: Worksheet) -> None:
+        self.heights: dict[int, float] = {}
+        self._rows: dict[int, dict[int, str]] = defaultdict(dict)
+        _BODIES[sheet] = self
+
+    def put(self, row: int, column: int, value: str | float | None, style_id: int) -> None:
+        """Text stays text, even `=1+1` or `#REF!`; a number that is not finite is left out."""
+        if isinstance(value, str):
+            content = _text(value)
+        elif value is None or not math.isfinite(value):
+            content = "/>"
+        else:
+            content = f"><v>{value if isinstance(value, int) else float(value)!r}</v></c>"
+        self._rows[row][column] = f'<c r="{get_column_letter(column)}{row}" s="{style_id}"{content}'
+
+    def fill(self, empty_sheet: str) -> str:
+        """The sheet's XML with these cells in it."""
+        before, after = _EMPTY_BODY.split(empty_sheet)
+        last_column = max(map(max, self._rows.values()), default=1)
+        parts = [_DIMENSION.sub(f"A1:{get_column_letter(last_column)}{max(self._rows, default=1)}", before)]
+        parts.append("<sheetData>")
+        for row, cells in sorted(self._rows.items()):
+            height = f' ht="{self.heights[row]:g}" customHeight="1"' if row in self.heights else ""
+            parts.append(f'<row r="{row}"{height}>{"".join([cells[column] for column in sorted(cells)])}</row>')
+        return "".join([*parts, "</sheetData>", after])
+
+
+_BODIES: WeakKeyDictionary[Worksheet, SheetBody] = WeakKeyDictionary()
+
+
+@lru_cache(maxsize=4096)
+def _text(text: str) -> str:
+    safe = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub(" ", text[:_LONGEST_TEXT]))
+    return f' t="inlineStr"><is><t xml:space="preserve">{escape(safe)}</t></is></c>'
+
+
+def save(book: Workbook) -> bytes:
+    """The .xlsx file, with the cells of every `SheetBody`."""
+    frame, whole = io.BytesIO(), io.BytesIO()
+    book.save(frame)
+    bodies = {sheet.path.lstrip("/"): _BODIES[sheet] for sheet in book.worksheets if sheet in _BODIES}
+    if not bodies:
+        return frame.getvalue()
+    with zipfile.ZipFile(frame) as source, zipfile.ZipFile(whole, "w") as target:
+        for name in source.namelist():
+            part = source.read(name)
+            packing = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
+            target.writestr(name, bodies[name].fill(part.decode()) if name in bodies else part, packing, _COMPRESSION)
+    return whole.getvalue()
