@@ -11,7 +11,7 @@ from .reader import Reader
 from .remarks import without_remarks
 from .sheets import sheet_label
 from .tables import Record, Table
-from .words import name_key, period_key
+from .text.words import name_key, period_key
 
 _SIDE = re.compile(r"(hot|cold)(?: (?:process )?(?:streams?|utilit(?:y|ies)|side))?:?", re.IGNORECASE)
 _PERIOD_LIKE = re.compile(

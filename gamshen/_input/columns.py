@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .fields import Field
 from .grid import Cell, Row
-from .words import period_key
+from .text.words import period_key
 
 
 class Column(NamedTuple):

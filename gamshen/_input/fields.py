@@ -7,8 +7,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from . import quantities as q
-from .quantities import Quantity
+from .schema import quantities as q
+from .schema.quantities import Quantity
 
 
 @dataclass(frozen=True, eq=False)

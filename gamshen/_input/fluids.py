@@ -11,7 +11,7 @@ from .grid import Cell
 from .periods import Periods
 from .reader import Reader
 from .tables import Record, Table
-from .words import closest, name_key
+from .text.words import closest, name_key
 
 F = TypeVar("F", Stream, Utility)
 

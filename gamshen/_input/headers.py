@@ -7,8 +7,8 @@ from .columns import Column, by_captions_above, by_captions_below
 from .fields import STREAMS, UTILITIES, Schema
 from .grid import Cell, Row
 from .labels import Label, bare_name, parse_label
-from .numerals import parse_numeral
-from .words import is_blank, label_key
+from .text.numerals import parse_numeral
+from .text.words import is_blank, label_key
 
 MOST_HEADER_ROWS = 3
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .fields import Field
-from .words import label_key
+from .text.words import label_key
 
 _LONGEST, _LONGEST_NAME = 90, 45
 # Brackets may hold one more pair, as in (kW/(m2 K)).

@@ -8,7 +8,7 @@ from .fluids import Fluids
 from .grid import Cell, Fault
 from .reader import Reader
 from .tables import Record, Table
-from .words import listing, name_key, suggestion
+from .text.words import listing, name_key, suggestion
 
 Pair = tuple[str, str]
 

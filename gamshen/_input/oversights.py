@@ -8,7 +8,7 @@ from .headers import Header
 from .labels import bare_name, written_units
 from .reader import Reader
 from .tables import Table
-from .words import is_misspelling, listing
+from .text.words import is_misspelling, listing
 
 _OF_ANY_FLUID = r"fouling|(?:[Δ∆d]|delta) ?t ?(?:min|cont)|emat\b|\bmax(?:imum)?\b.*(?:duty|load|area)|limit|availab"
 # Headers of columns that look as if they would change the design.

@@ -9,12 +9,12 @@ from typing import NamedTuple
 from .blocks import Placed, means_every_period
 from .grid import Cell
 from .headers import holds_number
-from .layout import MAX_PERIODS
-from .quantities import DURATION
+from .limits import MAX_PERIODS
 from .reader import Reader
+from .schema.quantities import DURATION
 from .tables import Entry, Record, Table
-from .units import NUMBER, TIME, YEARS, Dimension, parse_unit
-from .words import is_misspelling, listing, name_key, period_key, suggestion
+from .text.units import NUMBER, TIME, YEARS, Dimension, parse_unit
+from .text.words import is_misspelling, listing, name_key, period_key, suggestion
 
 _SOLE_PERIOD = "Design"
 _IMPLIED_UNIT = re.compile("hours|months|days|weeks|percent", re.IGNORECASE)

@@ -16,15 +16,15 @@ from .fluids import has_columns
 from .grid import Cell
 from .matches import Names, check_coefficients, read_matches
 from .network import TypedUnit, read_network
-from .numerals import parse_numeral
 from .periods import Periods
-from .quantities import TEMPERATURE
 from .reader import Reader
+from .schema.quantities import TEMPERATURE
 from .settings import GivenSettings
 from .sheets import Sheets
 from .tables import Entry, Table
-from .units import temperature_scale
-from .words import period_key
+from .text.numerals import parse_numeral
+from .text.units import temperature_scale
+from .text.words import period_key
 
 __all__ = ["Reading", "TypedNetwork", "TypedUnit", "read_typed_network", "read_workbook"]
 

@@ -13,12 +13,12 @@ from .._core.temperature import TemperatureUnit
 from .._errors import InputError
 from .fields import Field
 from .grid import Cell, Fault
-from .numerals import Numeral, parse_numeral
 from .precision import tidy
-from .quantities import APPROACH, AREA, TEMPERATURE, Quantity
+from .schema.quantities import APPROACH, AREA, TEMPERATURE, Quantity
 from .tables import Entry, Record
-from .units import currency_key, temperature_scale
-from .words import is_blank, name_key, yes_or_no
+from .text.numerals import Numeral, parse_numeral
+from .text.units import currency_key, temperature_scale
+from .text.words import is_blank, name_key, yes_or_no
 
 _MOST_MESSAGES = 40
 # Two columns for one figure, as in °C and °F, are each rounded.

@@ -8,7 +8,7 @@ from .grid import Cell, Fault
 from .headers import holds_number
 from .reader import Reader
 from .tables import Record, Table
-from .words import name_key
+from .text.words import name_key
 
 
 def without_remarks(reader: Reader, table: Table, name_label: str) -> list[Record | Cell]:

@@ -12,12 +12,12 @@ from .fields import SETTING_FIELDS
 from .grid import Cell, Fault, Row
 from .headers import holds_number
 from .labels import Label, bare_name, parse_label
-from .layout import MAX_STAGES
+from .limits import MAX_STAGES
 from .precision import tidy
 from .reader import Reader
 from .tables import Entry, Record, Table
-from .units import FOOT, parse_cost, parse_money, temperature_scale
-from .words import closest, is_blank, label_key
+from .text.units import FOOT, parse_cost, parse_money, temperature_scale
+from .text.words import closest, is_blank, label_key
 
 _UNSET = {"auto", "automatic", "default", "nolimit", "unlimited", "inf", "infinite", "infinity", "notused", "same"}
 _FORMULAS: dict[MeanFormula, str] = {

@@ -8,11 +8,11 @@ from .fields import MATCHES, NETWORK, PERIODS, SCHEMAS, SETTINGS, STREAMS, UTILI
 from .files import Book
 from .grid import Sheet
 from .headers import Header
-from .layout import FORMAT_PROPERTY, GUIDE, MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS, METHOD_PROPERTY
+from .limits import FORMAT_PROPERTY, GUIDE, MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS, METHOD_PROPERTY
 from .oversights import check_oversights
 from .reader import Reader
 from .tables import Entry, Record, Table, find_tables
-from .words import closest, is_misspelling, label_key, listing, name_key, period_key
+from .text.words import closest, is_misspelling, label_key, listing, name_key, period_key
 
 # A table on a sheet of another name is noticed if its header is among this many filled rows.
 _GLANCE = 40

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
-from .layout import METHOD_PROPERTY, TIMESHARING_PROPERTY
+from .limits import METHOD_PROPERTY, TIMESHARING_PROPERTY
 
 _LARGEST_PART = 1_000_000
 # Where .xlsx and .ods files keep the properties that a program adds.

@@ -8,13 +8,13 @@ from .._core.case import Stream
 from .blocks import Placed
 from .fluids import Fluids, is_sound, required
 from .grid import Fault
-from .layout import MAX_STREAMS
-from .numerals import parse_numeral
+from .limits import MAX_STREAMS
 from .periods import Periods
 from .precision import span, tidy
 from .reader import Reader
 from .tables import Record
-from .words import is_blank, is_misspelling, label_key
+from .text.numerals import parse_numeral
+from .text.words import is_blank, is_misspelling, label_key
 
 NEEDS = (("Stream",), ("T in",), ("T out",), ("F", "Duty", "Mass flow"))
 

@@ -10,7 +10,7 @@ from .columns import Column
 from .fields import SCHEMAS, SETTINGS, Schema
 from .grid import Cell, Fault, Row, Sheet, address
 from .headers import MOST_HEADER_ROWS, Header, find_header, holds_number
-from .words import is_blank
+from .text.words import is_blank
 
 _TOTAL = r"(?:grand |sub-?)?(?:totals?|sum|Σ|∑|summe|gesamt|soma|suma|итого|всего|合计|合計)"
 _ONLY_TOTAL = re.compile(rf"{_TOTAL}(?: (?:of|all|hot|cold|streams?|duty|load|period \S+))*\W*", re.IGNORECASE)

@@ -9,14 +9,14 @@ from .._core.case import Utility
 from .blocks import Placed, means_every_period
 from .fluids import Fluids, is_sound, required
 from .grid import Cell, Fault
-from .layout import MAX_UTILITIES
+from .limits import MAX_UTILITIES
 from .periods import Periods
 from .precision import tidy
-from .quantities import PRICE
 from .reader import Reader
+from .schema.quantities import PRICE
 from .tables import Entry, Record
-from .units import PER_ENERGY, currency_key, parse_cost, parse_unit
-from .words import label_key, name_key
+from .text.units import PER_ENERGY, currency_key, parse_cost, parse_unit
+from .text.words import label_key, name_key
 
 NEEDS = (("Utility",), ("T in", "T"), ("Price",))
 
@@ -115,7 +115,7 @@ def _price(reader: Reader, record: Record, entry: Entry, hours: float | None) ->
             else 0.0
         )
     cost = parse_cost(unit)
-    if not cost or not (measure := parse_unit(cost[1])) or not PRICE.takes(unit):
+    if not cost or not (measure := parse_unit(cost[1])) or not PRICE.takes(unit) or measure.dimension.mass:
         return reader.error(where, f'"{unit}" is not a known unit for a price. Use {PRICE.examples}.')
     if named and not own and PRICE.takes(column.unit) and _basis(column.unit) != _basis(unit):
         return reader.error(named, f"the unit here is {unit}, but the header says {column.unit}. Keep one of them.")

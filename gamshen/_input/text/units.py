@@ -1,4 +1,4 @@
-"""Units as engineers write them, converted to kJ, s, m, K, kg and years."""
+"""Units as engineers write them, converted to kJ, s, m, K, kg, kmol and years."""
 
 import math
 import re
@@ -6,7 +6,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._core.temperature import CELSIUS, FAHRENHEIT, KELVIN, TemperatureUnit
+from ..._core.temperature import CELSIUS, FAHRENHEIT, KELVIN, TemperatureUnit
 
 
 class Dimension(NamedTuple):
@@ -18,6 +18,8 @@ class Dimension(NamedTuple):
     temperature: int = 0
     mass: int = 0
     year: int = 0
+    amount: int = 0
+    normal_volume: int = 0
 
 
 class Measure(NamedTuple):
@@ -38,6 +40,8 @@ POWER = Dimension(energy=1, time=-1)
 TIME = Dimension(time=1)
 YEARS = Dimension(year=1)
 DIFFERENCE = Dimension(temperature=1)
+MASS = Dimension(mass=1)
+PER_MASS = Dimension(mass=-1)
 PER_ENERGY = Dimension(energy=-1)
 PER_POWER_YEAR = Dimension(energy=-1, time=1, year=-1)
 
@@ -57,6 +61,10 @@ _ATOMS: dict[Dimension, dict[str, float]] = {
     Dimension(length=1): {"m": 1, "ft": FOOT},
     Dimension(length=2): {"sqm": 1, "sqft": FOOT**2},
     Dimension(mass=1): {"g": 1e-3, "kg": 1, "t te tonne tonnes": 1e3, "lb lbs lbm": _POUND, "klb": 1e3 * _POUND},
+    Dimension(length=3): {"l litre litres liter liters": 1e-3, "gal": 3.785411784e-3, "bbl": 0.158987294928},
+    Dimension(length=3, time=-1): {"gpm": 3.785411784e-3 / 60, "bpd": 0.158987294928 / 86400},
+    Dimension(amount=1): {"mol": 1e-3, "kmol kgmol kgmole": 1, "lbmol lbmole": _POUND},
+    Dimension(normal_volume=1): {"nm3": 1},
     NUMBER: {"% percent pct": 0.01, "fraction share relative": 1},
 }  # fmt: skip
 _MEASURES = {
@@ -147,4 +155,5 @@ def currency_key(currency: str) -> str:
 
 def _simplified(text: str) -> str:
     text = _DEGREE.sub(" ", unicodedata.normalize("NFKC", _DEGREE.sub(" ", text))).casefold().translate(_VARIANTS)
+    text = re.sub(r"[ -]?co2(?:-?eq?)?", "", text)
     return re.sub(r"(?:(?<=\bsq)|(?<=\bmm))\.? |(?<=[mt]) (?=2)", "", re.sub(r"\bper\b", "/", text))

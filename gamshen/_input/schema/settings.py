@@ -1,0 +1,120 @@
+"""Every row that the Settings sheet may have."""
+
+from dataclasses import replace
+
+from ..limits import MAX_STAGES
+from . import quantities as q
+from .field import NOT_NEGATIVE, POSITIVE, Bounds, Field
+
+TRANSFER = "(?:heattransfer|ht)?(?:coefficient|coeff|coef)"
+OVERALL = f"(?:overall)?(?:htc|{TRANSFER})u?"
+APPROACH = (
+    "emat|dtmin(?:imum)?(?:emat)?|ematdtmin|min(?:imum)?dt|"
+    "(?:exchanger)?min(?:imum)?(?:temp|temperature)?(?:approach|difference)(?:temp|temperature)?(?:emat|dtmin)?"
+)
+_AREA = "(?:exchanger|heattransfer|device)?area"
+_MOST = "max(?:imum)?(?:numberof|noof)?"
+_COUNT, _COUNT_OR_NONE = Bounds(least=1, is_whole=True), Bounds(least=0, is_whole=True)
+
+
+def cost_law(kind: str) -> tuple[Field, ...]:
+    """a, b and c: of any device, or of one kind, such as `heater`."""
+    prefix = f"{kind}s?" if kind else "(?:exchanger|hx)?"
+    a, b, c = (
+        f"{prefix}(?:(?:{words}){letter}?|(?:cost)?{letter})"
+        for letter, words in (
+            ("a", "fixed(?:cost|charge)"),
+            ("b", "(?:area|cost|areacost)(?:coefficient|coeff|coef)"),
+            ("c", "(?:area|cost|areacost)?exponent"),
+        )
+    )
+    law = (
+        Field("Fixed cost a", (a,), "A device costs a + b × area^c to buy.", q.COST, NOT_NEGATIVE, default="0"),
+        Field(
+            "Area coefficient b",
+            (b,),
+            "b in a + b × area^c, with the area in m2.",
+            q.COST,
+            NOT_NEGATIVE,
+            is_required=True,
+        ),
+        Field(
+            "Area exponent c",
+            (c,),
+            "c in a + b × area^c. Usually 0.6 to 1.",
+            q.EXPONENT,
+            Bounds(above=0, most=3),
+            is_required=True,
+        ),
+    )
+    own = {"default": "as for exchangers", "is_required": False}
+    return tuple(
+        replace(part, label=f"{kind} {part.label}".capitalize(), note=f"{part.label[-1]} for {kind}s.", **own)
+        if kind
+        else part  # type: ignore[arg-type]
+        for part in law
+    )
+
+
+def _setting(
+    label: str, pattern: str, attribute: str, quantity: q.Quantity | None, bounds: Bounds, note: str, default: str = ""
+) -> Field:
+    return Field(label, (pattern,), note, quantity, bounds, default, attribute=attribute, is_required=not default)
+
+
+# fmt: off
+_FORMAT_1 = (
+    _setting("EMAT", f"{APPROACH}|tmin|hrat|(?:global|delta)dtmin", "emat", q.APPROACH, POSITIVE,
+             "The least temperature difference in any exchanger. Above 0. Not needed if all have a dT contribution."),
+    _setting("Annual factor", "(?:annual(?:i[sz]ation|i[sz]ing)?|annuity|capitalrecovery)factor(?:r|af)?|af|crf|r",
+             "annual_factor", q.ANNUAL_FACTOR, NOT_NEGATIVE,
+             "The share of the purchase cost that is charged each year. Or give Interest rate and Plant life."),
+    *cost_law(""),
+    _setting("Hours per year", "(?:annual|yearly)?(?:operating(?:hours|time)|hours)(?:(?:per|a)?(?:year|yr))?",
+             "hours_per_year", q.HOURS, Bounds(above=0, most=8784),
+             "Needed with a CO2 factor, or a price per unit of energy or mass.", "the sum of durations in hours"),
+    _setting("Default U", f"(?:default|overall)?u(?:value|default)?|(?:default|overall)+(?:htc|{TRANSFER})u?",
+             "default_u", q.COEFFICIENT, POSITIVE, "For pairs that have no other U and lack a film coefficient.", "none"),
+    _setting("Minimum area", f"min(?:imum)?{_AREA}|a(?:rea)?min", "min_area", q.AREA, NOT_NEGATIVE,
+             "Of every unit under method paper; of every device under joint.", "1 m2"),
+    _setting("Maximum area", f"max(?:imum)?{_AREA}(?:ifany)?|a(?:rea)?max", "max_area", q.AREA, POSITIVE,
+             "Of any one device.", "no limit"),
+    Field("LMTD", ("lmtd(?:method|formula|approximation)?|logmean",), "Chen (the paper's approximation) or exact.",
+          default="Chen", choices=("Chen", "exact")),
+    _setting("Stages", "(?:numberof|noof)?stages|nok", "stages", q.RATIO, _COUNT._replace(most=MAX_STAGES),
+             "Of the superstructure.", "the larger of the hot and cold stream counts; under joint, the search decides"),
+    _setting("Changeover cost", "changeover(?:cost)?", "changeover_cost", q.COST, NOT_NEGATIVE,
+             "Capital for the piping of each match that a device serves beyond its first.", "0"),
+    *cost_law("heater"),
+    *cost_law("cooler"),
+    Field("Currency", ("currency",), "For costs that name none.", default="$", is_plain=False),
+    Field("Temperature unit", ("temp(?:erature)?(?:units?|scale)",), "For temperatures that name none.", is_plain=False),
+)
+_FORMAT_2 = (
+    _setting("Interest rate", "(?:annual)?(?:interest|discount)(?:rate)?i?|rateof(?:interest|return)", "interest_rate",
+             q.INTEREST, NOT_NEGATIVE, "With Plant life, gives the annual factor by capital recovery.", "none"),
+    _setting("Plant life", "(?:plant|project|equipment|service|economic)?life(?:time|span)?n?", "plant_life",
+             q.LIFE, POSITIVE, "With Interest rate, in place of Annual factor.", "none"),
+    _setting("CO2 price", "(?:co2e?|carbon|emissions?)(?:price|cost|tax)", "co2_price", q.CO2_PRICE, NOT_NEGATIVE,
+             "Adds to the utility bill, by each utility's CO2 factor.", "0"),
+    Field("Between zones", ("(?:matches)?(?:between|across)zones",), "Whether streams of two zones may meet.",
+          default="allowed", choices=("allowed", "forbidden")),
+    _setting("Zone crossing cost", "zonecrossing(?:cost)?", "zone_crossing_cost", q.COST, NOT_NEGATIVE,
+             "Capital for each device and pair of streams that joins two zones.", "0"),
+    _setting("Maximum branches", f"{_MOST}(?:split)?branches", "max_branches", q.RATIO, _COUNT,
+             "Of any split. 1 forbids splits.", "no limit"),
+    _setting("Maximum devices", f"{_MOST}(?:devices|exchangers|units)", "max_devices", q.RATIO, _COUNT,
+             "With heaters, coolers, and existing devices that are in use.", "no limit"),
+    _setting("Added area fixed cost", "addedareafixedcost|fixedcostofaddedarea", "added_area_fixed_cost", q.COST,
+             NOT_NEGATIVE, "Enlarging an existing device costs this + b × (added area)^c.", "Fixed cost a"),
+    _setting("Maximum added area", f"{_MOST}(?:added|additional)area", "max_added_area", q.PERCENTAGE, NOT_NEGATIVE,
+             "Of each existing device.", "no limit"),
+    _setting("Move cost", "(?:move|moving|relocation|repiping)cost", "move_cost", q.COST, NOT_NEGATIVE,
+             "Capital for each existing device that is moved.", "none is moved"),
+    _setting("Maximum new devices", f"{_MOST}new(?:devices|exchangers|units)", "max_new_devices", q.RATIO,
+             _COUNT_OR_NONE, "In a retrofit.", "no limit"),
+    _setting("Maximum changes", f"{_MOST}(?:changes|modifications)", "max_changes", q.RATIO, _COUNT_OR_NONE,
+             "In a retrofit. A change is a new or a moved device.", "no limit"),
+)
+# fmt: on
+SETTING_FIELDS = (*_FORMAT_1, *(replace(field, format=2) for field in _FORMAT_2))
