@@ -23,6 +23,8 @@ _AREA_SLACK = 1e-3
 
 def check_feasible(case: Case, method: Method) -> None:
     """Raise InfeasibleError, with every cause, if the case certainly has no network under `method`."""
+    if method == "paper" and (beyond := beyond_paper(case)):
+        raise InfeasibleError(f"The paper's method cannot state {_listing(beyond)}. Use `--method joint`.")
     sides = [_Side(case, period, is_hot) for period in case.periods for is_hot in (False, True)]
     causes = [cause for side in sides for cause in side.physical_causes()]
     if not causes and method == "paper":
@@ -31,6 +33,20 @@ def check_feasible(case: Case, method: Method) -> None:
         causes[_MOST_CAUSES:] = [f"There are {len(causes) - _MOST_CAUSES} more such causes."]
     if causes:
         raise InfeasibleError(*causes)
+
+
+def beyond_paper(case: Case) -> list[str]:
+    """What the case has that the paper's model cannot state, each as a phrase."""
+    fluids = [fluid for period in case.periods for fluid in period.fluids.values()]
+    segmented = [fluid for fluid in fluids if isinstance(fluid, Stream) and fluid.parts]
+    flexible = [fluid for fluid in fluids if isinstance(fluid, Utility) and fluid.may_stop_short]
+    found = {
+        f"streams of several segments ({_names(segmented)})": bool(segmented),
+        f"flexible outlets ({_names(flexible)})": bool(flexible),
+        "existing hardware": bool(case.existing),
+        "flexibility": any(period.parent for period in case.periods),
+    }
+    return [phrase for phrase, is_there in found.items() if is_there]
 
 
 @dataclass(frozen=True)
@@ -234,7 +250,10 @@ class _Side:
 
 
 def _names(fluids: Sequence[Fluid]) -> str:
-    names = [fluid.name for fluid in fluids]
+    return _listing(list(dict.fromkeys(fluid.name for fluid in fluids)))
+
+
+def _listing(names: list[str]) -> str:
     if len(names) > _MOST_NAMES:
         names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

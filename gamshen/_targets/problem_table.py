@@ -1,91 +1,172 @@
-"""Pinch analysis: the least utility that a period needs at EMAT, its pinches and its composite curves."""
+"""Pinch analysis: the least utility that a period or a zone needs, its pinches and its composite curves.
 
-from collections import defaultdict
-from collections.abc import Iterable
+On the *shifted* scale each hot segment lies lower, and each cold one higher, by its dT contribution. Heat can pass
+from any shifted temperature to any that is no higher.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._core.case import Case, Period, Stream
+from .._core.case import Case, Period, Settings, Stream, contribution
+from .spans import Curve, Point, Span, as_level, heat_curve, share_above, span, stretches
 
-# Temperatures that agree to this many decimals are one level: unit conversions leave a residue near 1e-13 K.
-_LEVEL_DECIMALS = 9
 # A heat flow below this share of all the streams' duties is rounding error.
 _NO_FLOW = 1e-11
 
 
-class Point(NamedTuple):
-    """A corner of a curve, in kW and K."""
+class Pinch(NamedTuple):
+    """A shifted temperature through which no heat flows, in K.
 
+    `hot` and `cold` are the streams' own temperatures there: None where their contributions differ. `heat` is its
+    place on the composite curves. `latent_above` says on which side a change of phase at that very level lies.
+    """
+
+    shifted: float
+    hot: float | None
+    cold: float | None
     heat: float
-    temperature: float
+    latent_above: bool
 
 
-Curve = tuple[Point, ...]
+class _Piece(NamedTuple):
+    """A stretch of a stream on the shifted scale, which is `shift` above its own."""
+
+    low: float
+    high: float
+    duty: float
+    is_hot: bool
+    shift: float
 
 
 @dataclass(frozen=True)
 class Targets:
-    """What no network can beat at EMAT, even with every match allowed and utilities at any temperature.
+    """What no network can beat that keeps the contributions, with every match allowed and utilities at any level.
 
-    `hot_utility` and `cold_utility` are in kW. `pinches` are (hot, cold) temperatures in K, hottest first; a threshold
-    problem has none. Curves rise in temperature. The cold composite starts at the cold utility target, and the grand
-    composite is on the shifted scale: hot streams EMAT / 2 down, cold streams EMAT / 2 up.
+    Soft streams count as far as they must go, and further only as far as that saves a utility. Curves rise in
+    temperature. The composites have the streams' own temperatures, and the grand composite the shifted ones.
     """
 
-    hot_utility: float
-    cold_utility: float
-    pinches: tuple[tuple[float, float], ...]
-    hot_composite: Curve
-    cold_composite: Curve
-    grand_composite: Curve
+    _pieces: tuple[_Piece, ...]
+
+    @cached_property
+    def grand_composite(self) -> Curve:
+        """Cascade each interval's surplus down, and add what keeps it from going negative."""
+        # Summed from the bottom up, what cold streams take less what hot ones give is the heat that must come down.
+        demand = heat_curve(Span(p.low, p.high, -p.duty if p.is_hot else p.duty) for p in self._pieces)
+        least = min((point.heat for point in demand), default=0.0)
+        noise = _NO_FLOW * sum(piece.duty for piece in self._pieces)
+        return tuple(Point(heat - least if heat - least > noise else 0.0, level) for heat, level in demand)
+
+    @property
+    def hot_utility(self) -> float:
+        return self.grand_composite[-1].heat if self._pieces else 0.0
+
+    @property
+    def cold_utility(self) -> float:
+        return self.grand_composite[0].heat if self._pieces else 0.0
+
+    @property
+    def recovery(self) -> float:
+        """The heat that passes from stream to stream, in kW."""
+        return max(0.0, sum(piece.duty for piece in self._pieces if piece.is_hot) - self.cold_utility)
+
+    @cached_property
+    def hot_composite(self) -> Curve:
+        return self._composite(True)
+
+    @cached_property
+    def cold_composite(self) -> Curve:
+        """It starts at the cold utility target."""
+        return tuple(Point(heat + self.cold_utility, level) for heat, level in self._composite(False))
+
+    @cached_property
+    def pinches(self) -> tuple[Pinch, ...]:
+        """Hottest first. A threshold problem has none: no flow at an end only says that one utility is not needed."""
+        cascade = self.grand_composite
+        places = {level: n for n, (heat, level) in enumerate(cascade[1:-1], start=1) if heat == 0}
+        return tuple(map(self._pinch, reversed(places.values())))
+
+    @cached_property
+    def divide(self) -> Pinch | None:
+        """The hottest pinch, or else the end of a threshold problem that needs no utility. None without streams."""
+        if self.pinches or not self._pieces:
+            return next(iter(self.pinches), None)
+        return self._pinch(0 if self.hot_utility else len(self.grand_composite) - 1)
+
+    def _composite(self, is_hot: bool) -> Curve:
+        return heat_curve(span(p.low - p.shift, p.high - p.shift, p.duty) for p in self._pieces if p.is_hot == is_hot)
+
+    def _pinch(self, place: int) -> Pinch:
+        cascade, level = self.grand_composite, self.grand_composite[place].temperature
+        latent_above = place + 1 < len(cascade) and cascade[place + 1].temperature == level
+        hot, cold = ([piece for piece in self._pieces if piece.is_hot == side] for side in (True, False))
+        heat = sum(p.duty * (1 - share_above(p.low, p.high, level, latent_above)) for p in hot)
+        return Pinch(level, _own_temperature(hot, level), _own_temperature(cold, level), heat, latent_above)
 
 
 def energy_targets(case: Case, period: Period) -> Targets:
-    """The problem table: cascade each interval's surplus down, and add what keeps it from going negative."""
-    half = case.settings.emat / 2
-    # Summed from the bottom up, what the cold streams take less what the hot ones give is the heat that must come down.
-    demand = _accumulate((s, -half, -1.0) if s.is_hot else (s, half, 1.0) for s in period.streams)
-    if not demand:
-        return Targets(0.0, 0.0, (), (), (), ())
-    least = min(point.heat for point in demand)
-    noise = _NO_FLOW * sum(stream.duty for stream in period.streams)
-    cascade = tuple(Point(heat - least if heat - least > noise else 0.0, level) for heat, level in demand)
-    cold_utility, hot_utility = cascade[0].heat, cascade[-1].heat
-    # No flow at either end of the cascade only says that one utility is not needed.
-    pinched = dict.fromkeys(level for heat, level in reversed(cascade[1:-1]) if heat == 0)
-    cold_composite = _accumulate((stream, 0.0, 1.0) for stream in period.cold_streams)
-    return Targets(
-        hot_utility,
-        cold_utility,
-        pinches=tuple((_level(level + half), _level(level - half)) for level in pinched),
-        hot_composite=_accumulate((stream, 0.0, 1.0) for stream in period.hot_streams),
-        cold_composite=tuple(Point(heat + cold_utility, level) for heat, level in cold_composite),
-        grand_composite=cascade,
-    )
+    """For the whole site."""
+    return _targets(case.settings, period.streams)
 
 
-def _level(temperature: float) -> float:
-    return round(temperature, _LEVEL_DECIMALS)
+def zone_targets(case: Case, period: Period) -> dict[str | None, Targets]:
+    """For each zone by itself, and under None for the streams that have none. Empty if the case has only one group."""
+    zones = dict.fromkeys(stream.zone for other in case.periods for stream in other.streams)
+    groups = {zone: [stream for stream in period.streams if stream.zone == zone] for zone in zones}
+    return {zone: _targets(case.settings, streams) for zone, streams in groups.items() if streams and len(zones) > 1}
 
 
-def _accumulate(terms: Iterable[tuple[Stream, float, float]]) -> Curve:
-    """The heat below each temperature, of streams given with a shift and a sign. One at a single level makes a step."""
-    steps: dict[float, float] = defaultdict(float)
-    glides = []
-    for stream, shift, sign in terms:
-        low, high = sorted((_level(stream.t_in + shift), _level(stream.t_out + shift)))
-        if low == high:
-            steps[low] += sign * stream.duty
+def binding_targets(case: Case, period: Period) -> list[tuple[Targets, list[Stream]]]:
+    """What a design is held against, with their streams: each zone's if no heat can pass between, else the site's."""
+    zones = {} if case.settings.between_zones else zone_targets(case, period)
+    if not zones or None in zones:
+        return [(energy_targets(case, period), list(period.streams))]
+    return [(targets, [s for s in period.streams if s.zone == zone]) for zone, targets in zones.items()]
+
+
+def _targets(settings: Settings, streams: Sequence[Stream]) -> Targets:
+    noise = _NO_FLOW * sum(stream.duty for stream in streams)
+    required: list[_Piece] = []
+    optional: dict[bool, list[_Piece]] = {True: [], False: []}
+    for stream in streams:
+        for segment, is_optional in stretches(stream):
+            shift = contribution(segment, settings) * (-1 if stream.is_hot else 1)
+            if segment.duty > noise:
+                piece = _Piece(*span(segment.t_in + shift, segment.t_out + shift, segment.duty), stream.is_hot, shift)
+                (optional[stream.is_hot] if is_optional else required).append(piece)
+    strict, used = Targets(tuple(required)), list[_Piece]()
+    # Optional heat saves heating above the pinch, and optional demand cooling below it: neither hinders the other.
+    for is_hot, pieces in optional.items():
+        if pieces:
+            eased = Targets((*required, *pieces))
+            saving = strict.hot_utility - eased.hot_utility if is_hot else strict.cold_utility - eased.cold_utility
+            used += (piece for piece in _most_useful(pieces, saving) if piece.duty > noise)
+    return Targets((*required, *used)) if used else strict
+
+
+def _most_useful(pieces: Sequence[_Piece], heat: float) -> Iterator[_Piece]:
+    """The hottest so many kW of hot pieces, or the coldest of cold ones."""
+    curve = heat_curve(Span(piece.low, piece.high, piece.duty) for piece in pieces)
+    below = min(max(curve[-1].heat - heat if pieces[0].is_hot else heat, 0.0), curve[-1].heat)
+    start, stop = next((a, b) for a, b in pairwise(curve) if a.heat <= below <= b.heat and a.heat < b.heat)
+    share = (below - start.heat) / (stop.heat - start.heat)
+    level = as_level(start.temperature + share * (stop.temperature - start.temperature))
+    for piece in pieces:
+        if piece.low == piece.high == start.temperature == stop.temperature:
+            above = 1 - share
         else:
-            glides.append((low, high, sign * stream.duty))
-    levels = sorted({*steps, *(end for low, high, _ in glides for end in (low, high))})
-    points = []
-    heat = 0.0
-    for below, level in pairwise(levels[:1] + levels):
-        heat += sum(duty * (level - below) / (high - low) for low, high, duty in glides if low <= below < high)
-        points.append(Point(heat, level))
-        if level in steps:
-            heat += steps[level]
-            points.append(Point(heat, level))
-    return tuple(points)
+            above = share_above(piece.low, piece.high, level, level == stop.temperature)
+        if piece.is_hot:
+            yield piece._replace(low=max(piece.low, level), duty=piece.duty * above)
+        else:
+            yield piece._replace(high=min(piece.high, level), duty=piece.duty * (1 - above))
+
+
+def _own_temperature(pieces: Iterable[_Piece], level: float) -> float | None:
+    """Of those pieces that touch a shifted temperature, or else of all, if they agree."""
+    touches = [(piece.shift, piece.low <= level <= piece.high) for piece in pieces]
+    shifts = {shift for shift, does in touches if does} or {shift for shift, _ in touches}
+    return as_level(level - shifts.pop()) if len(shifts) == 1 else None

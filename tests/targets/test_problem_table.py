@@ -30,18 +30,22 @@ def utilities(targets):
     return pytest.approx((targets.hot_utility, targets.cold_utility), abs=1e-7)
 
 
+def pinches(targets):
+    return tuple((pinch.hot, pinch.cold) for pinch in targets.pinches)
+
+
 def test_example_1_needs_the_published_steam():
     case = example_case(1)
     found = [energy_targets(case, period) for period in case.periods]
     assert [targets.hot_utility for targets in found] == pytest.approx([300, 438, 551])
     assert [targets.cold_utility for targets in found[:2]] == pytest.approx([2100, 1673])
-    assert found[0].pinches == ((590, 580),)
+    assert pinches(found[0]) == ((590, 580),)
 
 
 def test_four_streams_worked_by_hand():
     targets = targets_of(hot(170, 60, 330), hot(150, 30, 180), cold(20, 135, 230), cold(80, 140, 240))
     assert utilities(targets) == (20, 60)
-    assert targets.pinches == ((90, 80),)
+    assert pinches(targets) == ((90, 80),)
     curves = (
         (targets.hot_composite, [(0, 30), (45, 60), (450, 150), (510, 170)]),
         (targets.cold_composite, [(60, 20), (180, 80), (510, 135), (530, 140)]),
@@ -64,13 +68,13 @@ def test_four_streams_worked_by_hand():
 def test_a_threshold_problem_has_no_pinch(streams, expected):
     targets = targets_of(*streams)
     assert utilities(targets) == expected
-    assert targets.pinches == ()
+    assert pinches(targets) == ()
 
 
 def test_a_condensing_stream_sets_the_pinch():
     targets = targets_of(hot(400, 400, 500), cold(350, 450, 1000))
     assert utilities(targets) == (600, 100)
-    assert targets.pinches == ((400, 390),)
+    assert pinches(targets) == ((400, 390),)
     assert targets.hot_composite == ((0, 400), (500, 400))
 
 
@@ -86,7 +90,7 @@ def test_condensing_heats_boiling_at_exactly_emat_in_any_unit():
 def test_parallel_curves_are_pinched_at_both_ends():
     targets = targets_of(hot(400, 300, 100), cold(340, 440, 100))
     assert utilities(targets) == (50, 50)
-    assert targets.pinches == ((400, 390), (350, 340))
+    assert pinches(targets) == ((400, 390), (350, 340))
 
 
 def heat_above(stream, level):
@@ -108,6 +112,6 @@ def test_steam_is_the_largest_deficit_above_any_temperature(seed):
     steam = max(deficit(level + side) for level in range(240, 610, 10) for side in (-1e-10, 1e-10))
     targets = targets_of(*streams)
     assert utilities(targets) == (steam, steam - deficit(0))
-    for level, _ in targets.pinches:
+    for level, _ in pinches(targets):
         assert max(deficit(level - 1e-10), deficit(level + 1e-10)) == pytest.approx(steam, abs=1e-7)
     assert utilities(targets_of(*reversed(streams))) == (targets.hot_utility, targets.cold_utility)

@@ -1,12 +1,13 @@
-"""The composite and grand composite curves of one period."""
+"""The composite and grand composite curves of one period, for the site or a zone."""
 
-from itertools import pairwise
-
+from ..._core.case import Case, Period
 from ..._core.design import Design
 from ..._core.temperature import TemperatureUnit
-from ..._targets.problem_table import Curve, Targets, energy_targets
+from ..._targets.problem_table import Targets, energy_targets
+from ..._targets.spans import Curve
+from ..tables.targets import has_contributions
 from .axes import Chart, Scale
-from .names import period_names
+from .names import period_names, printable
 from .scene import Key, Point, Scene
 from .style import COLD, COLD_TINT, HOT, HOT_TINT, INK, MARGIN, MUTED, NO_STREAMS, PAPER, number, temperature
 
@@ -17,21 +18,32 @@ _COLD_DASHES = (3.5, 1.2)
 _PINCH_DASHES = (2.0, 2.5)
 _MARKER = 5.0
 _MOST_PINCHES_LISTED = 3
-# A curve's temperature is at a pinch if it is this near, in K.
-_SAME_LEVEL = 1e-7
 
 
 def composite_curves(design: Design, index: int) -> Scene:
+    """For the whole site, with what the design uses."""
     case, network = design.case, design.networks[index]
-    unit, targets = case.temperature_unit, energy_targets(case, network.period)
-    scene = Scene(f"Composite curves: {period_names(case)[network.period.name]}")
-    if not network.period.streams:
-        scene.heading(NO_STREAMS)
+    targets = energy_targets(case, network.period)
+    return target_curves(case, network.period, targets, used=(network.duty("heater"), network.duty("cooler")))
+
+
+def target_curves(
+    case: Case, period: Period, targets: Targets, zone: str | None = None, used: tuple[float, float] | None = None
+) -> Scene:
+    """`used` is a design's heating and cooling."""
+    unit = case.temperature_unit
+    scene = Scene(f"Composite curves: {period_names(case)[period.name]}{f', {printable(zone)}' if zone else ''}")
+    if not targets.grand_composite:
+        scene.heading("No stream has to be heated or cooled" if period.streams else NO_STREAMS)
         return scene
+    approach = "Own dT contributions" if has_contributions(case) else f"EMAT {unit.show_difference(case.settings.emat)}"
+    heating, cooling = (f" (this design {number(duty)} kW)" for duty in used) if used else ("", "")
+    is_soft = any(stream.must_reach is not None for stream in period.streams if zone in (None, stream.zone))
     top = 22 + scene.heading(
-        f"EMAT {unit.show_difference(case.settings.emat)}  ·  {_pinch_text(targets, unit)}",
-        f"Least heating {number(targets.hot_utility)} kW (this design {number(network.duty('heater'))} kW)  ·  "
-        f"least cooling {number(targets.cold_utility)} kW (this design {number(network.duty('cooler'))} kW)",
+        f"{approach}  ·  {_pinch_text(targets, unit)}",
+        f"Least heating {number(targets.hot_utility)} kW{heating}  ·  "
+        f"least cooling {number(targets.cold_utility)} kW{cooling}",
+        *["Soft streams are drawn as far as they must go, or save a utility"] * is_soft,
     )
     both = targets.hot_composite + targets.cold_composite
     up = Scale.covering(unit.from_kelvin(point.temperature) for point in both + targets.grand_composite)
@@ -56,9 +68,13 @@ def _pinch_text(targets: Targets, unit: TemperatureUnit) -> str:
     if not targets.pinches:
         return "no pinch: a threshold problem"
     listed = targets.pinches[:_MOST_PINCHES_LISTED]
-    text = ", ".join(f"{temperature(hot, unit)} / {temperature(cold, unit)} {unit.symbol}" for hot, cold in listed)
-    more = len(targets.pinches) - len(listed)
-    return f"pinch{'es' if len(listed) > 1 else ''} (hot / cold) at {text}{f' and {more} more' if more else ''}"
+    sides = [(pinch.hot, pinch.cold) for pinch in listed if pinch.hot is not None and pinch.cold is not None]
+    if len(sides) == len(listed):
+        scale, texts = "hot / cold", [f"{temperature(hot, unit)} / {temperature(cold, unit)}" for hot, cold in sides]
+    else:
+        scale, texts = "shifted", [temperature(pinch.shifted, unit) for pinch in listed]
+    text, more = ", ".join(f"{text} {unit.symbol}" for text in texts), len(targets.pinches) - len(listed)
+    return f"pinch{'es' if len(listed) > 1 else ''} ({scale}) at {text}{f' and {more} more' if more else ''}"
 
 
 def _heat_scale(curve: Curve, most_intervals: int) -> Scale:
@@ -80,21 +96,10 @@ def _draw_composites(scene: Scene, chart: Chart, targets: Targets, unit: Tempera
     for curve, color, dashes in ((hot, HOT, None), (cold, COLD, _COLD_DASHES)):
         if curve:
             scene.line(_trace(chart, curve, unit), color, _CURVE_WIDTH, dashes)
-    for hot_level, cold_level in targets.pinches:
-        heat = max(_heat_below(hot, hot_level), _heat_below(cold, cold_level))
-        x, _ = chart.at(heat, 0)
+    for pinch in targets.pinches:
+        x, _ = chart.at(pinch.heat, 0)
         scene.line([(x, chart.top), (x, chart.bottom)], MUTED, dashes=_PINCH_DASHES)
         _mark(scene, (x, chart.top))
-
-
-def _heat_below(curve: Curve, level: float) -> float:
-    """Where a composite first reaches a temperature; its nearer end if it never does."""
-    if not curve or level <= curve[0].temperature + _SAME_LEVEL:
-        return curve[0].heat if curve else 0.0
-    for low, high in pairwise(curve):
-        if level <= high.temperature + _SAME_LEVEL:
-            return low.heat + (high.heat - low.heat) * (level - low.temperature) / (high.temperature - low.temperature)
-    return curve[-1].heat
 
 
 def _draw_grand_composite(scene: Scene, chart: Chart, targets: Targets, unit: TemperatureUnit) -> None:
@@ -106,7 +111,7 @@ def _draw_grand_composite(scene: Scene, chart: Chart, targets: Targets, unit: Te
             scene.box(chart.left, y - _MARKER, x - chart.left, 2 * _MARKER, tint, MUTED)
     scene.line(points, INK, _CURVE_WIDTH)
     for pinch in targets.pinches:
-        x, y = chart.at(0, unit.from_kelvin(sum(pinch) / 2))
+        x, y = chart.at(0, unit.from_kelvin(pinch.shifted))
         scene.line([(x, y), (x + chart.width, y)], MUTED, dashes=_PINCH_DASHES)
         _mark(scene, (x + chart.width, y))
 
