@@ -1,20 +1,26 @@
 """File formats, faulty files, and writing without loss."""
 
+import csv
+import itertools
 import os
 import random
 import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from gamshen import _files
 from gamshen._errors import InputError
+from gamshen._input.files import open_book
+from gamshen._input.files.cells import Fault
 from gamshen._input.read import read_workbook
 from gamshen._paper.examples import example_case
 
 from .books import EXPECTED, PLAIN, changed, figures, rewrite, save
 
 STORED = Path(__file__).parent / "stored"
+FAULTS = Path(__file__).parents[1] / "faults"
 STREAMS_PART = "xl/worksheets/sheet1.xml"
 COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600)
 
@@ -60,8 +66,9 @@ def test_a_file_is_known_by_its_content(tmp_path):
     ("content", "message"),
     [
         (b"", "is empty"),
-        (b"Stream;T in;T out\r\nH1;650;370\r\n", "is a text file, such as a CSV"),
-        ("Stream\tT in (°C)\n".encode("utf-16"), "is a text file, such as a CSV"),
+        (b"Stream,T in,T out,F\nH1,650,370,1,5\n", "has more cells in row 2 than its header"),
+        (b'Stream,T in,T out,F\n"H1,650,370,1\nC1,300,400,2\n', "has a quote mark in row 2 that is not closed"),
+        (b"Stream Tin Tout F Duty\nH1 650 370 10\n", "has no table whose columns can be told apart"),
         (b"<html><table>", "is a web page"),
         (b"%PDF-1.7", "is a PDF"),
         (bytes(range(256)), "is not a workbook, or is damaged"),
@@ -144,6 +151,91 @@ def test_too_many_rows_and_too_many_bytes(path):
         for _ in range(201):
             part.write(bytes(1_000_000))
     assert "is too large: 201 MB unpacked" in problem(path)
+
+
+def test_an_error_that_excel_saved_as_zero_in_an_ods_file():
+    assert "Streams!E2: F holds the error #DIV/0!" in problem(FAULTS / "error_cell.ods")
+
+
+def test_escapes_are_decoded_in_shared_text_and_in_a_formulas_text(path):
+    assert figures(read_workbook(FAULTS / "escapes.xlsx").case) == figures(example_case(1))
+    row = b'<row r="9"><c r="A9" t="str"><f>B1</f><v>K_x00FC_hler_x000D_ _x03B1_</v></c></row></sheetData>'
+    assert cells(rewrite(save(path, {}), STREAMS_PART, b"</sheetData>", row))[-1] == ["Kühler α"]
+
+
+@pytest.mark.parametrize("suffix", [".xls", ".ods"])
+def test_properties_are_read_in_every_format(suffix):
+    with open_book(STORED / f"stamped{suffix}") as book:
+        assert book.properties == {"gamshen format": "1", "gamshen method": "joint", "gamshen timesharing": "false"}
+
+
+def cells(source):
+    """The filled rows of the Streams sheet."""
+    with open_book(source) as book:
+        rows = book.sheet("Streams").rows.values()
+    return [[row[n].value if n in row else None for n in range(1, max(row) + 1)] for row in rows]
+
+
+TABLE = [
+    ["Dairy, line 2; 3 shifts"],
+    ["Stream", "T in (°C)", "T out (°C)", "h (kW/m2K)", "F (kW/K)"],
+    ["Brüden 1", 170.5, -60, None, 1.125],
+    ['Whey, 6" line', 20, 135.25, 0.5, 2e-05],
+]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+def test_text_with_any_separator_mark_and_line_end(tmp_path, encoding):
+    for separator, mark, end in itertools.product(",;\t|", ".,", ["\n", "\r\n", "\r"]):
+        rows = [[str(c).replace(".", mark) if isinstance(c, float) else c for c in row] for row in TABLE]
+        with (path := tmp_path / "streams.txt").open("w", encoding=encoding, newline="") as file:
+            csv.writer(file, delimiter=separator, lineterminator=end).writerows(rows)
+        assert cells(path) == TABLE, (separator, mark, end)
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("sep=:\nA:B\n1:2,5", [["A", "B"], [1, 2.5]]),
+        ("Name Tin (K) Tout F\nH1 400 300 1,5", [["Name", "Tin (K)", "Tout", "F"], ["H1", 400, 300, 1.5]]),
+        (
+            "Name     T in   T out   F    Duty\n---------\n          K      K\nFeed 1    400     300         50",
+            [["Name", "T in", "T out", "F", "Duty"], [None, "K", "K"], ["Feed 1", 400, 300, None, 50]],
+        ),
+        ("A,B,C\n1.500,2,#DIV/0!", [["A", "B", "C"], [1.5, 2, Fault.error("#DIV/0!")]]),
+        ("A;B;C\n1,500;2;#WERT!", [["A", "B", "C"], [1.5, 2, Fault.error("#WERT!")]]),
+        # Where the mark is in doubt, the figures are left to be judged as text.
+        ("A\tB\n1,500\t2", [["A", "B"], ["1,500", 2]]),
+        ("A;B;C\n150,163;2.5;3", [["A", "B", "C"], ["150,163", "2.5", 3]]),
+    ],
+)
+def test_other_ways_of_typing_a_table(path, text, rows):
+    path.write_text(text)
+    assert cells(path) == rows
+
+
+def test_a_name_that_looks_like_a_number_keeps_its_form(path):
+    path.write_text("Name,T in,T out\n1.1,400,300\n1.10,400,300\n007,400,300")
+    with open_book(path) as book:
+        assert [row[1].text for row in book.sheet("Streams").rows.values()] == ["Name", "1.1", "1.10", "007"]
+
+
+def test_the_limits_on_size_hold_for_text(path):
+    path.write_text("Stream,T in,T out,F\n" + "H,3,2,1\n" * 25_000)
+    assert "has over 25,000 filled rows" in problem(path)
+    path.write_bytes(b"," * 20_000_001)
+    assert "too large for a text file" in problem(path)
+
+
+def test_frames_in_place_of_a_file():
+    frames = {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in PLAIN.items()}
+    assert figures(read_workbook(frames).case) == EXPECTED
+    streams = frames["Streams"]
+    for same in (streams.set_index(["Period", "Stream"]), streams.convert_dtypes(), pd.DataFrame(PLAIN["Streams"])):
+        assert cells(same) == PLAIN["Streams"]
+    two_rows = pd.DataFrame([[1, None, True]], ["H1"], pd.MultiIndex.from_arrays([["a", "b", "c"], ["K", "", ""]]))
+    assert cells(two_rows) == [["Name", "a", "b", "c"], [None, "K"], ["H1", 1, None, True]]
+    assert '"Streams" is a list' in problem({"Streams": []})
 
 
 def test_outputs_that_cannot_be_written_are_found_first(tmp_path):

@@ -1,46 +1,55 @@
-"""Opening a workbook by what the file holds, not by its name, and saying what is wrong with one that will not open.
+"""From bytes to cells. A file is opened by what it holds, not by its name, and one that will not open is told why.
 
-The .xlsx and .ods readers are our own because a case must not be misread: the general ones return an error or a
-formula with no saved value as an empty cell, or take minutes or gigabytes over a sheet formatted to its last row.
+The .xlsx and .ods readers are our own because a case must not be misread: python-calamine returns an error or a formula
+with no saved value as an empty cell, and openpyxl either misses merged cells and hidden rows or takes twice the memory.
 """
 
 import contextlib
 import difflib
+import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 from xml.etree.ElementTree import ParseError
 
 from ..._errors import InputError
-from .cells import MAX_ROWS, Reader, Sheet
+from .cells import MAX_ROWS, Reader, Refusal, Sheet
 from .marks import FORMAT, FORMAT_PROPERTY
 from .ods import OdsBook
+from .text import TextBook, decode
 from .xlsx import XlsxBook
 
-Source = Path
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-MAX_UNPACKED_BYTES = 200_000_000
+Source: TypeAlias = "str | os.PathLike[str] | DataFrame | Mapping[str, DataFrame]"
+
+_MAX_UNPACKED_BYTES = 200_000_000
+_MAX_TEXT_BYTES = 20_000_000
 _ZIP = b"PK"
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
-_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as .xlsx."
 _PROTECTED = "is protected by a password. Save a copy without one."
 _DAMAGED = "is damaged or incomplete. Let Excel or LibreOffice repair it and save it again, or use an earlier copy."
 
 
-class _Refusal(Exception):
-    """The rest of a sentence that starts with the file's name."""
-
-
 class Book:
-    """An open workbook, whose sheets are read on demand. Every fault of the file is raised as an InputError."""
+    """An open workbook, whose sheets are read on demand. Every fault of the file is raised as an InputError.
 
-    def __init__(self, path: Path, stack: contextlib.ExitStack) -> None:
-        self._path, self.name, self.stem = path, path.name, path.stem
-        with _faults_named(path):
-            self._source = _open(path, stack)
+    `name` is for messages, and `stem` names the case.
+    """
+
+    def __init__(self, source: Source, stack: contextlib.ExitStack) -> None:
+        path = Path(source) if isinstance(source, str | os.PathLike) else None
+        self._path, self.name, self.stem = (
+            (str(path), path.name, path.stem) if path else ("The tables", "the tables", "case")
+        )
+        with _faults_named(self._path):
+            self._source = _open(path, stack) if path else _open_frames(source)
             _check_format(self._source)
         self.visible, self.properties = self._source.visible, self._source.properties
 
@@ -50,16 +59,16 @@ class Book:
 
 
 @contextlib.contextmanager
-def open_book(path: Path) -> Iterator[Book]:
+def open_book(source: Source) -> Iterator[Book]:
     with contextlib.ExitStack() as stack:
-        yield Book(Path(path), stack)
+        yield Book(source, stack)
 
 
 @contextlib.contextmanager
-def _faults_named(path: Path) -> Iterator[None]:
+def _faults_named(path: str) -> Iterator[None]:
     try:
         yield
-    except _Refusal as refusal:
+    except Refusal as refusal:
         raise InputError(f"{path} {refusal}") from None
     except PermissionError:
         raise InputError(f"{path} cannot be read: there is no permission, or another program has locked it.") from None
@@ -67,6 +76,12 @@ def _faults_named(path: Path) -> Iterator[None]:
         raise InputError(f"{path} {_DAMAGED}") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {(error.strerror or 'it is damaged').lower()}.") from None
+
+
+def _open_frames(source: object) -> Reader:
+    from .frames import FrameBook
+
+    return FrameBook(source)
 
 
 def _open(path: Path, stack: contextlib.ExitStack) -> Reader:
@@ -78,29 +93,29 @@ def _open(path: Path, stack: contextlib.ExitStack) -> Reader:
     if start.startswith(_COMPOUND_FILE):
         return _open_compound_file(path.read_bytes())
     if path.name.startswith(("~$", ".~lock.")):
-        raise _Refusal("is the lock file of an open workbook. Give the workbook's own name.")
-    raise _Refusal(_what_else(start))
+        raise Refusal("is the lock file of an open workbook. Give the workbook's own name.")
+    return _open_text(path, start)
 
 
 def _check_file(path: Path) -> None:
     if path.is_dir():
-        raise _Refusal("is a folder. Give the name of a workbook.")
+        raise Refusal("is a folder. Give the name of a workbook.")
     if not path.exists():
         others = {other.stem: other.name for other in path.parent.glob("*") if other.suffix.lower() in _SUFFIXES}
         close = [others[stem] for stem in difflib.get_close_matches(path.stem, others, n=1, cutoff=0.75)]
         remedy = f"Did you mean {path.with_name(close[0])}?" if close else "`gamshen template` writes one to edit."
-        raise _Refusal(f"does not exist. {remedy}")
+        raise Refusal(f"does not exist. {remedy}")
     if not path.is_file():
-        raise _Refusal("is not an ordinary file. Give the name of a workbook.")
+        raise Refusal("is not an ordinary file. Give the name of a workbook.")
     if not (size := path.stat().st_size):
-        raise _Refusal("is empty (0 bytes). Save or copy it again.")
+        raise Refusal("is empty (0 bytes). Save or copy it again.")
     _check_size(size)
 
 
 def _check_size(size: int) -> None:
-    if size > MAX_UNPACKED_BYTES:
-        raise _Refusal(
-            f"is too large: {size / 1e6:,.0f} MB unpacked, and the limit is {MAX_UNPACKED_BYTES / 1e6:.0f} MB. "
+    if size > _MAX_UNPACKED_BYTES:
+        raise Refusal(
+            f"is too large: {size / 1e6:,.0f} MB unpacked, and the limit is {_MAX_UNPACKED_BYTES / 1e6:.0f} MB. "
             "Copy the case's tables into a new workbook."
         )
 
@@ -109,15 +124,15 @@ def _open_archive(archive: zipfile.ZipFile) -> Reader:
     parts, names = archive.infolist(), archive.namelist()
     _check_size(sum(part.file_size for part in parts))
     if any(part.flag_bits & 1 for part in parts):
-        raise _Refusal(_PROTECTED)
+        raise Refusal(_PROTECTED)
     if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
-        raise _Refusal(_PROTECTED)
+        raise Refusal(_PROTECTED)
     if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
         return OdsBook(archive)
     if "xl/workbook.bin" in names:
-        raise _Refusal(f"is a binary workbook (.xlsb). {_SAVE_AS}")
+        raise Refusal(f"is a binary workbook (.xlsb). {_SAVE_AS}")
     if not any(name.lower().endswith("workbook.xml") for name in names):
-        raise _Refusal("is not a workbook: it is a zip archive or another kind of document.")
+        raise Refusal("is not a workbook: it is a zip archive or another kind of document.")
     return XlsxBook(archive)
 
 
@@ -125,33 +140,36 @@ def _open_compound_file(data: bytes) -> Reader:
     from .xls import Encrypted, XlsBook
 
     if _ENCRYPTED_PACKAGE in data:
-        raise _Refusal(_PROTECTED)
+        raise Refusal(_PROTECTED)
     try:
         return XlsBook(data)
     except Encrypted:
-        raise _Refusal(_PROTECTED) from None
+        raise Refusal(_PROTECTED) from None
     except ValueError:
-        raise _Refusal(f"is damaged, protected by a password, or not a workbook. {_SAVE_AS}") from None
+        raise Refusal(f"is damaged, protected by a password, or not a workbook. {_SAVE_AS}") from None
 
 
-def _what_else(start: bytes) -> str:
+def _open_text(path: Path, start: bytes) -> Reader:
     if start.startswith(b"%PDF"):
-        return "is a PDF, not a workbook."
-    text = start.decode("utf-16" if start.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig", "replace")
-    if any(letter < " " and not letter.isspace() for letter in text):
-        return "is not a workbook, or is damaged. gamshen reads .xlsx, .xlsm, .xls and .ods files."
+        raise Refusal("is a PDF, not a workbook.")
+    with path.open("rb") as file:
+        data = file.read(_MAX_TEXT_BYTES + 1)
+    if len(data) > _MAX_TEXT_BYTES:
+        raise Refusal(
+            f"is no workbook, and too large for a text file: the limit is {_MAX_TEXT_BYTES / 1e6:.0f} MB. "
+            "Copy the stream table into a new file."
+        )
+    if (text := decode(data)) is None:
+        raise Refusal(f"is not a workbook, or is damaged. gamshen reads {', '.join(_SUFFIXES)} files.")
     if text.lstrip().startswith("<"):
-        return f"is a web page or XML text, not a workbook. {_SAVE_AS}"
-    return (
-        "is a text file, such as a CSV, not a workbook. A case needs the sheets Streams, Utilities and Settings: "
-        "paste the table into the workbook that `gamshen template` writes."
-    )
+        raise Refusal(f"is a web page or XML text, not a workbook. {_SAVE_AS}")
+    return TextBook(text)
 
 
 def _check_format(book: Reader) -> None:
     number = book.properties.get(FORMAT_PROPERTY, "")
     if number.replace(".", "", 1).isdecimal() and float(number) > FORMAT:
-        raise _Refusal(
+        raise Refusal(
             f"was written by a later gamshen, in format {number}; this one reads format {FORMAT}. "
             "Upgrade with `pip install --upgrade gamshen`."
         )

@@ -8,9 +8,17 @@ from typing import NamedTuple, Protocol
 
 MAX_ROWS = 25_000  # filled rows on one input sheet
 MAX_CELLS = 400_000  # filled cells on one input sheet
+LONE_SHEET = "Streams"  # the name of a table that comes by itself, as in a text file
 
 # Soft hyphens, zero-width spaces, direction marks and byte-order marks come along with pasted text.
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+
+# As spreadsheets show them, in any language: #DIV/0!, #WERT!, #¿NOMBRE?, #N/A, Err:502.
+_ERROR_CODE = re.compile(r"#[¡¿]?[^\W\d_][\w/ .]*[!?]|#(?:N/?[ABDV]|Н/Д)|Err:\d{3}")
+
+
+class Refusal(Exception):
+    """Why a file cannot be read: the rest of a sentence that starts with its name."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,11 @@ class Fault:
     def error(cls, code: str) -> "Fault":
         return cls(f"the error {code}", "Mend the formula, or type the value.")
 
+    @classmethod
+    def named_by(cls, text: str) -> "Fault | None":
+        """The error that this text stands for, where a format has no other way to mark one."""
+        return cls.error(text) if _ERROR_CODE.fullmatch(text) else None
+
 
 UNCALCULATED = Fault(
     "a formula with no saved value", "Open the workbook in Excel or LibreOffice, recalculate and save it."
@@ -33,11 +46,12 @@ Content = float | str | bool | datetime | Fault
 
 
 class Look(NamedTuple):
-    """What a cell's format adds to its meaning."""
+    """What a cell's format adds to its meaning. `typed` is a number as a text file has it, such as `007`."""
 
     percent: bool = False
     date: bool = False
     struck: bool = False
+    typed: str = ""
 
 
 PLAIN = Look()
@@ -66,7 +80,7 @@ class Cell(NamedTuple):
             return str(value).upper()
         if isinstance(value, datetime):
             return value.isoformat(" ", "minutes") if value.time() != time() else value.date().isoformat()
-        return value.text if isinstance(value, Fault) else f"{value:.15g}"
+        return value.text if isinstance(value, Fault) else self.look.typed or f"{value:.15g}"
 
 
 Row = dict[int, Cell]

@@ -86,8 +86,11 @@ def _content(cell: Element) -> Content | None:
     kind = cell.get(f"{_OFFICE}value-type")
     paragraphs = cell.findall(f"{_TEXT}p")
     text = " ".join(map(_text, paragraphs)).strip()
-    if cell.get(_CALC_TYPE) == "error":
-        return Fault.error(text)
+    if "error" in (kind, cell.get(_CALC_TYPE)):
+        return Fault.error(text or cell.get(f"{_OFFICE}string-value", "value"))
+    # Excel saves an error as the number 0, and only its text tells.
+    if (kind != "string" or f"{_TABLE}formula" in cell.attrib) and (fault := Fault.named_by(text)):
+        return fault
     if kind in ("float", "percentage", "currency") and f"{_OFFICE}value" in cell.attrib:
         return float(cell.attrib[f"{_OFFICE}value"])
     if kind == "date":

@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import IO, cast
 from xml.etree.ElementTree import Element, XMLPullParser, fromstring, iterparse
 from zipfile import ZipFile
@@ -15,7 +15,7 @@ from .number_formats import dated, look_of
 _CHUNK = 1 << 17
 _TRUE = ("1", "true")
 _REFERENCE = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
-_ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _ROW_START = re.compile(rb"<(?:\w+:)?row[ >]")
 # How the tags of a value, an inline string and a formula end.
 _SIGNS_OF_CONTENT = (b"v>", b"is>", b"f>", b"f ")
@@ -42,8 +42,9 @@ class XlsxBook:
             link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), None)
             kind, part = self._links.get(link, ("", ""))
             if kind == "worksheet":
-                self.visible[sheet.attrib["name"]] = sheet.get("state", "visible") == "visible"
-                self._parts[sheet.attrib["name"]] = part
+                name = _unescape(sheet.attrib["name"])
+                self.visible[name] = sheet.get("state", "visible") == "visible"
+                self._parts[name] = part
         self._from_1904 = any(e.get("date1904") in _TRUE for e in book.iterfind("{*}workbookPr"))
         # Programs that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
         self._zeros_are_unsaved = any(e.get("fullCalcOnLoad") in _TRUE for e in book.iterfind("{*}calcPr"))
@@ -68,7 +69,7 @@ class XlsxBook:
     def _read_row(self, sheet: Sheet, number: int, row: Element) -> None:
         column = 0
         for cell in row:
-            column = _places(reference)[0][1] if (reference := cell.get("r")) else column + 1
+            column = _column(reference.rstrip("$0123456789")) if (reference := cell.get("r")) else column + 1
             if len(cell):
                 look = self._looks.get(cell.get("s", "0"), PLAIN)
                 sheet.put(number, column, self._content(cell, look), look)
@@ -84,8 +85,10 @@ class XlsxBook:
             is_empty_text = kind == "str" and "v" in parts
             if (not text and not is_empty_text) or (text == "0" and self._zeros_are_unsaved):
                 return UNCALCULATED
-        if not text or kind in ("str", "inlineStr"):
-            return text
+        if not text:
+            return None
+        if kind in ("str", "inlineStr"):
+            return ("f" in parts and Fault.named_by(text)) or _unescape(text)
         if kind == "s":
             return self._strings[int(text)]
         if kind == "b":
@@ -152,7 +155,27 @@ def _elements(file: IO[bytes]) -> Iterator[Element]:
 def _string(element: Element) -> str:
     """Plain or rich text, without the phonetic guides of East Asian scripts."""
     runs = (*element.iterfind("{*}t"), *element.iterfind("{*}r/{*}t"))
-    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), "".join(run.text or "" for run in runs))
+    return "".join(_unescape(run.text or "") for run in runs)
+
+
+def _unescape(text: str) -> str:
+    """Each escape is a UTF-16 code unit, so a character may take two.
+
+    >>> _unescape("_x00B0_C _xD83D__xDD25_ _x005F_x0041_")
+    '°C 🔥 _x0041_'
+    """
+    if "_x" not in text:
+        return text
+    units = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+@lru_cache(maxsize=1024)
+def _column(letters: str) -> int:
+    column = 0
+    for letter in letters.lstrip("$").upper():
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return column
 
 
 def _places(reference: str) -> list[tuple[int, int]]:
@@ -160,10 +183,4 @@ def _places(reference: str) -> list[tuple[int, int]]:
     >>> _places("B3:AA10")
     [(3, 2), (10, 27)]
     """
-    places = []
-    for letters, row in _REFERENCE.findall(reference):
-        column = 0
-        for letter in letters.upper():
-            column = 26 * column + ord(letter) - ord("A") + 1
-        places.append((int(row), column))
-    return places
+    return [(int(row), _column(letters)) for letters, row in _REFERENCE.findall(reference)]

@@ -27,6 +27,7 @@ RIGHT = Alignment(horizontal="right")
 INDENTED = Alignment(horizontal="left", indent=1)
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _NUMBER_WIDTH = 11
 
 
@@ -58,7 +59,7 @@ def put(
     cell = sheet.cell(row, column)
     assert isinstance(cell, Cell), "the cell is covered by a merged one"
     if isinstance(value, str):
-        cell.value = _NOT_IN_XML.sub(" ", value)
+        cell.value = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub(" ", value))
         cell.data_type = "s"
         if value.startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # Excel would otherwise take it for a formula once the cell is edited.

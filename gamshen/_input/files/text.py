@@ -1,0 +1,182 @@
+"""Tables in plain text: .csv, .tsv and .txt. The encoding, the separator and the decimal mark are found out."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from .cells import LONE_SHEET, MAX_ROWS, PLAIN, Fault, Look, Refusal, Sheet
+
+_SEPARATORS = "\t;|,"  # in order of preference
+_SAMPLE = 200_000  # characters from which the separator is judged
+_FIGURES_OF_A_STREAM = 3
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
+_BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+_RULE = re.compile(r"[-=:+| ]*[-=]{3}[-=:+| ]*")
+_FIGURE = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?(?: ?[^\d\s.,;|][^\s,;|]*)?")
+_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE]).*")
+# By decimal mark. With none, whole numbers.
+_NUMBERS = {
+    mark: re.compile(rf"[-+]?(?:\d+{fraction}?|{fraction})(?:[eE][-+]?\d{{1,2}})?")
+    for mark, fraction in {".": r"(?:\.\d+)", ",": r"(?:,\d+)", "": "(?:(?!))"}.items()
+}
+_WIDELY_SPACED = re.compile(r"\S+(?: \S+)*")
+_SPACED = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
+
+
+class TextBook:
+    def __init__(self, text: str) -> None:
+        self.visible = {LONE_SHEET: True}
+        self.properties: dict[str, str] = {}
+        if declared := _DECLARED_SEPARATOR.match(text):
+            text = text[declared.end() :]
+        separator = declared[1] if declared else _separator(text[:_SAMPLE])
+        rows = _split_at(text, separator) if separator else _split_at_spaces(text)
+        filled = ((number, row) for number, row in enumerate(rows, start=1) if _has_content(row))
+        self._rows = dict(islice(filled, MAX_ROWS + 1))
+        if separator:
+            _check_quotes(self._rows, separator)
+        if separator == ",":
+            _check_commas(self._rows)
+        self._number = _NUMBERS[_decimal_mark({cell for row in self._rows.values() for cell in row}, separator)]
+
+    def sheet(self, name: str, most_rows: int = MAX_ROWS) -> Sheet:
+        sheet = Sheet(name, most_rows)
+        for number, row in self._rows.items():
+            for column, text in enumerate(row, start=1):
+                if self._number.fullmatch(text):
+                    value = float(text.replace(",", "."))
+                    sheet.put(number, column, value, PLAIN if text == f"{value:.15g}" else Look(typed=text))
+                elif text:
+                    sheet.put(number, column, Fault.named_by(text) or text)
+            if sheet.overflows:
+                break
+        return sheet
+
+
+def decode(data: bytes) -> str | None:
+    """The text, or None if the bytes are not text.
+
+    >>> {decode("°C".encode(name)) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")}
+    {'°C'}
+    """
+    start = data[:2000]
+    zeros = start[::2].count(0), start[1::2].count(0)
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif max(zeros) > len(start) / 4:
+        encodings = ["utf-16-be" if zeros[0] > zeros[1] else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "cp1252", "latin-1"]
+    for encoding in encodings:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        return None if _BINARY.search(text) else text
+    return None
+
+
+def _has_content(row: Sequence[str]) -> bool:
+    return any(cell and not _RULE.fullmatch(cell) for cell in row)
+
+
+def _figures(cells: Iterable[str]) -> int:
+    return sum(bool(_FIGURE.fullmatch(cell.strip(' "'))) for cell in cells)
+
+
+def _separator(sample: str) -> str:
+    """The one that sets most figures apart, in lines that have several; or none, where spaces do that.
+
+    >>> _separator("H1;170,5;60,2;3"), _separator("1, 170, 60"), _separator("H1 170,5 60,2 3")
+    (';', ',', '')
+    """
+    lines = [line for line in sample.splitlines() if line.strip()][:200]
+
+    def figures(separator: str | None) -> int:
+        return sum(count for line in lines if (count := _figures(line.split(separator))) > 1)
+
+    best = max(_SEPARATORS, key=figures)
+    if not figures(best) and not figures(None):
+        return max(_SEPARATORS, key=sample.count)
+    return best if 2 * figures(best) >= figures(None) else ""
+
+
+def _split_at(text: str, separator: str) -> Iterator[list[str]]:
+    lines = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    try:
+        yield from ([cell.strip() for cell in row] for row in lines)
+    except csv.Error:
+        raise Refusal(
+            f"has a cell too long to be one, by line {lines.line_num}. Look for a stray quote mark."
+        ) from None
+
+
+def _check_quotes(rows: dict[int, list[str]], separator: str) -> None:
+    for number, row in rows.items():
+        swallowed = (line for cell in row if "\n" in cell for line in cell.split("\n"))
+        if any(_figures(line.split(separator)) >= _FIGURES_OF_A_STREAM for line in swallowed):
+            raise Refusal(f"has a quote mark in row {number} that is not closed. Close it, or delete it.")
+
+
+def _check_commas(rows: dict[int, list[str]]) -> None:
+    """Where commas part both cells and decimals, a row outgrows its header and its figures slip sideways."""
+    width = 0
+    for number, row in rows.items():
+        if _figures(row) < _FIGURES_OF_A_STREAM:
+            width = max(width, len(row))
+        elif 0 < width < len(row) and _figures(row[width:]):
+            raise Refusal(
+                f"has more cells in row {number} than its header has. If a figure or a name there has a comma in it, "
+                "put it in quote marks, or part the cells with semicolons."
+            )
+
+
+def _split_at_spaces(text: str) -> list[list[str]]:
+    """Columns parted by two spaces or more, or else by one. A blank cell shows only where the columns line up."""
+    lines = text.expandtabs().splitlines()
+    for pattern in (_WIDELY_SPACED, _SPACED):
+        rows = [list(pattern.finditer(line)) for line in lines]
+        is_data = [_figures(cell[0] for cell in row) >= _FIGURES_OF_A_STREAM for row in rows]
+        widest = max((len(row) for row, data in zip(rows, is_data, strict=True) if data), default=0)
+        headers = [len(row) for row, data in zip(rows, is_data, strict=True) if not data and len(row) >= widest]
+        if not (widest and headers):
+            continue
+        width = min(headers)
+        full = [row for row in rows if len(row) == width]
+        spans = [(min(c.start() for c in cells), max(c.end() for c in cells)) for cells in zip(*full, strict=True)]
+        placed = [_line_up(row, spans) if pattern is _WIDELY_SPACED else None for row in rows]
+        if all(own or len(row) == width or not data for own, row, data in zip(placed, rows, is_data, strict=True)):
+            return [own or [cell[0].strip('"') for cell in row] for own, row in zip(placed, rows, strict=True)]
+    raise Refusal(
+        "has no table whose columns can be told apart. Part the cells with tabs, commas or semicolons, under a header."
+    )
+
+
+def _line_up(row: Sequence[re.Match[str]], spans: Sequence[tuple[int, int]]) -> list[str] | None:
+    """Each cell in the one column that it stands in, if all do."""
+    cells = [""] * len(spans)
+    for cell in row:
+        columns = [n for n, (start, end) in enumerate(spans) if cell.start() < end and start < cell.end()]
+        if len(columns) != 1 or cells[columns[0]]:
+            return None
+        cells[columns[0]] = cell[0].strip('"')
+    return cells
+
+
+def _decimal_mark(cells: Iterable[str], separator: str) -> str:
+    """The file's one mark, if it is certain. Otherwise figures stay text, and are judged as in a workbook.
+
+    >>> _decimal_mark(["1,500", "2,5"], "\\t"), _decimal_mark(["1.500"], ","), _decimal_mark(["1,500", "2.5"], ";")
+    (',', '.', '')
+    """
+    figures = [cell for cell in cells if _FIGURE.fullmatch(cell)]
+    marks = [mark for mark in ".," if any(mark in figure for figure in figures)]
+    if len(marks) != 1 or any(not _NUMBERS[marks[0]].fullmatch(figure) for figure in figures if marks[0] in figure):
+        return ""
+    is_proven = any(marks[0] in figure and not _THOUSANDS.fullmatch(figure) for figure in figures)
+    return marks[0] if is_proven or (separator, marks[0]) in ((",", "."), (";", ",")) else ""
