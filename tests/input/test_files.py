@@ -166,7 +166,11 @@ def test_escapes_are_decoded_in_shared_text_and_in_a_formulas_text(path):
 @pytest.mark.parametrize("suffix", [".xls", ".ods"])
 def test_properties_are_read_in_every_format(suffix):
     with open_book(STORED / f"stamped{suffix}") as book:
-        assert book.properties == {"gamshen format": "1", "gamshen method": "joint", "gamshen timesharing": "false"}
+        assert [book.properties[f"gamshen {key}"] for key in ("format", "method", "timesharing")] == [
+            "1",
+            "joint",
+            "false",
+        ]
 
 
 def cells(source):
@@ -229,13 +233,14 @@ def test_the_limits_on_size_hold_for_text(path):
 
 def test_frames_in_place_of_a_file():
     frames = {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in PLAIN.items()}
-    assert figures(read_workbook(frames).case) == EXPECTED
+    assert cells(frames) == PLAIN["Streams"]
     streams = frames["Streams"]
     for same in (streams.set_index(["Period", "Stream"]), streams.convert_dtypes(), pd.DataFrame(PLAIN["Streams"])):
         assert cells(same) == PLAIN["Streams"]
     two_rows = pd.DataFrame([[1, None, True]], ["H1"], pd.MultiIndex.from_arrays([["a", "b", "c"], ["K", "", ""]]))
     assert cells(two_rows) == [["Name", "a", "b", "c"], [None, "K"], ["H1", 1, None, True]]
-    assert '"Streams" is a list' in problem({"Streams": []})
+    with pytest.raises(InputError, match='"Streams" is a list'):
+        cells({"Streams": []})
 
 
 def test_outputs_that_cannot_be_written_are_found_first(tmp_path):

@@ -1,6 +1,5 @@
 """The look that every workbook of gamshen shares."""
 
-import io
 import math
 import re
 import unicodedata
@@ -15,6 +14,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..._input.files.marks import FORMAT_PROPERTY
+from .sheet_body import save
 
 Value = str | float | None
 
@@ -47,9 +47,7 @@ def require_format(book: Workbook, number: int) -> None:
 
 
 def to_bytes(book: Workbook) -> bytes:
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    return save(book)
 
 
 def put(
