@@ -80,9 +80,10 @@ def assert_exact(region, seed):
     for direction in random.normal(size=(3, region.size)):
         (ahead, _), (behind, _) = region.at(point + STEP * direction), region.at(point - STEP * direction)
         for name, a, b, derivative in zip(("slope", "limits", "Hessian"), ahead, behind, exact, strict=True):
+            rounding = 1e-9 * (region.s.rules.span if name == "limits" else region.s.rules.cost_scale)
             size = abs(derivative) @ abs(direction)
             error = abs((a - b) / (2 * STEP) - derivative @ direction)
-            assert np.all(error <= 1e-5 * size + 1e-7 * np.max(size)), name
+            assert np.all(error <= 1e-5 * size + 1e-7 * np.max(size) + rounding), name
 
 
 @pytest.fixture(autouse=True)
