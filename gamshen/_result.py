@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-import json
 import os
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._files import check_writable, write_atomically
+from ._files import write_atomically
+from ._output.report import Report
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
     from pandas import DataFrame
 
     from ._core.study import Study
-    from ._output.tables.table import Table
+    from ._output.plots import NamedScenes
     from ._targets.lower_bound import LowerBound
 
 
-class Result:
+class Result(Report):
     """A design that has passed rating. `str(result)` is the summary that the command prints.
 
     Figures are in kW, m2 and the case's currency, temperatures in the case's own unit, and shares are parts of 1.
@@ -27,9 +26,8 @@ class Result:
     """
 
     def __init__(self, study: Study, source: Path | None = None) -> None:
+        super().__init__(source)
         self._study = study
-        # Absolute, so that the case workbook is still protected after a change of folder.
-        self._source = Path(source).absolute() if source else None
 
     @property
     def tac(self) -> float:
@@ -38,7 +36,7 @@ class Result:
 
     @property
     def capital_cost(self) -> float:
-        """Annualized cost of the devices and of any changeover piping."""
+        """Annualized cost of all that is to be bought: devices, added area, moves and piping."""
         return float(self._study.design.capital_cost)
 
     @property
@@ -73,21 +71,21 @@ class Result:
         """Area and costs of this design, of the designs that it is compared with, and the lower bound."""
         from ._output.tables.summary import cost_table
 
-        return _frame(cost_table(self._study, self._bound))
+        return cost_table(self._study, self._bound).to_frame()
 
     @property
     def units(self) -> DataFrame:
         """A row for each match in each period: device, duty, area, split fractions and temperatures."""
         from ._output.tables.operation import unit_table
 
-        return _frame(unit_table(self._study.design))
+        return unit_table(self._study.design).to_frame()
 
     @property
     def devices(self) -> DataFrame:
-        """A row for each device to buy: area, purchase cost and the matches that it serves."""
+        """A row for each device: area, what is to be paid, the matches that it serves, and how it changes."""
         from ._output.tables.summary import device_table
 
-        return _frame(device_table(self._study.design))
+        return device_table(self._study.design).to_frame()
 
     @property
     def periods(self) -> DataFrame:
@@ -96,25 +94,20 @@ class Result:
         from ._output.tables.targets import target_table
 
         targets = target_table(self._study.case).without("period", "remark")
-        return _frame(period_table(self._study.design).beside(targets))
+        return period_table(self._study.design).beside(targets).to_frame()
 
     @property
     def operation(self) -> DataFrame:
         """A row for each device in each period: temperatures, bypasses, re-piping and cleaning."""
         from ._output.tables.operation import operation_table
 
-        return _frame(operation_table(self._study.design))
+        return operation_table(self._study.design).to_frame()
 
     def to_dict(self) -> dict[str, Any]:
         """What `to_json` writes."""
         from ._output.document import result_document
 
         return result_document(self._study, self._bound)
-
-    def to_json(self, path: str | os.PathLike[str]) -> Path:
-        """Write the JSON file. Returns where it went: under another name if `path` is locked."""
-        text = json.dumps(self.to_dict(), indent=1, allow_nan=False)
-        return write_atomically(self._destination(path), f"{text}\n".encode("ascii"))
 
     def to_excel(self, path: str | os.PathLike[str]) -> Path:
         """Write the result workbook. Returns where it went: under another name if `path` is open in Excel."""
@@ -123,19 +116,13 @@ class Result:
 
         destination = self._destination(path)
         pictures = render_pngs(self._study)
-        return write_atomically(destination, result_workbook(self._study, self._bound, pictures, self._source))
+        book = result_workbook(self._study, self._bound, pictures, self._source, destination.name)
+        return write_atomically(destination, book)
 
-    def figures(self) -> dict[str, Figure]:
-        """The workbook's pictures as matplotlib figures, by name."""
-        from ._output.plots import figures
+    def _scenes(self) -> NamedScenes:
+        from ._output.plots import scenes
 
-        return figures(self._study)
-
-    def save_plots(self, directory: str | os.PathLike[str]) -> list[Path]:
-        """Write every picture as SVG and PNG, and return the files."""
-        from ._output.plots import write_plots
-
-        return write_plots(self._study, Path(directory))
+        return scenes(self._study)
 
     def __str__(self) -> str:
         from ._output.terminal import summary_text
@@ -151,31 +138,3 @@ class Result:
         from ._targets.lower_bound import lower_bound
 
         return lower_bound(self._study.case)
-
-    def _destination(self, path: str | os.PathLike[str]) -> Path:
-        """Refuse the case workbook and impossible paths. A file that is merely locked is left to the writer."""
-        path = Path(path)
-        is_source = self._source is not None and os.path.exists(self._source) and _is_same(path, self._source)
-        if is_source or not os.path.isfile(path):
-            check_writable(path, protected=[self._source] if self._source else [])
-        return path
-
-
-def _is_same(path: Path, other: Path) -> bool:
-    return os.path.exists(path) and path.samefile(other)
-
-
-def _frame(table: Table) -> DataFrame:
-    import pandas as pd
-
-    from ._output.tables.table import Quantity
-
-    columns = {}
-    for column in table.columns:
-        values = [row[column.key] for row in table.rows]
-        whole = "Int64" if None in values else "int64"
-        dtype = {Quantity.TEXT: None, Quantity.COUNT: whole}.get(column.quantity, "float64")
-        columns[column.key] = pd.Series(values, dtype=dtype)
-    frame = pd.DataFrame(columns)
-    frame.attrs["units"] = {c.key: "" if c.quantity.is_share else c.quantity.unit(table.case) for c in table.columns}
-    return frame

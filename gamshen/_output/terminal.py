@@ -1,23 +1,30 @@
 """What `solve`, `rate` and `check` print."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .._core.case import Case, Fluid, Period, Stream
 from .._core.design import Design
 from .._core.study import Study
 from .._targets.lower_bound import LowerBound, lower_bound
-from .tables import summary
-from .tables.checks import setting_facts
+from .tables import answers, retrofit, summary
+from .tables.checks import alternative_command, setting_facts
 from .tables.table import Column, Quantity, Value, count, make_table
 from .tables.targets import target_table
 from .tables.text import WIDTH, facts_text, plain, table_text, wrap
 
 __all__ = ["check_text", "plain", "summary_text"]
 
-_MOST_DEVICES = 15
+_MOST_LINES = 15
 
 _COST_TITLES = {"total_area": "Area", "capital_cost": "Capital", "operating_cost": "Utilities", "tac": "Total"}
-_PERIOD_TITLES = {"share": "Share", "units": "Units", "area": "Area", "tac": "Cost alone"}
+_PERIOD_TITLES = {
+    "share": "Share",
+    "units": "Units",
+    "area": "Area",
+    "tac": "Cost alone",
+    "operating_cost": "Utilities",
+}
 _TARGET_TITLES = {"hot_pinch": "Hot pinch", "cold_pinch": "Cold pinch"}
 _FLUID_COLUMNS = (
     Column("name", "Name"),
@@ -39,28 +46,53 @@ _MATCH_COLUMNS = (
 
 def summary_text(study: Study, bound: LowerBound | None = None) -> str:
     """The design on one screen. The study's notes are left to the caller: they belong on standard error."""
-    bound = bound or lower_bound(study.case)
-    costs = summary.cost_table(study, bound).without("saving")
+    bound, design = bound or lower_bound(study.case), study.design
+    costs = summary.cost_table(study, bound).without("saving", "investment", "co2")
     designs = replace(costs, rows=tuple(row for row in costs.rows if row["design"] != summary.LOWER_BOUND))
+    # Where there is a plant already, what matters most is what changes.
+    opening = answers.headline(study) if study.case.existing else {}
+    closing = {question: text for question, text in answers.answers(study, bound).items() if question not in opening}
     parts = [
         plain(summary.title(study)),
+        facts_text(opening),
+        _listing("Changes", retrofit.changes_in_words(design) if summary.is_retrofit(study) else ()),
         table_text(designs, _COST_TITLES),
-        _devices(study.design),
-        table_text(summary.period_table(study.design), _PERIOD_TITLES),
-        facts_text(summary.answers(study, bound)),
+        "" if summary.is_retrofit(study) else _devices(design),
+        table_text(summary.shown_period_table(design), _PERIOD_TITLES),
+        _listing("Added for flexibility", study.reserve.additions if study.reserve else ()),
+        _alternatives(study),
+        facts_text(closing),
     ]
-    return "\n\n".join(parts)
+    return "\n\n".join(filter(None, parts))
+
+
+def _listing(heading: str, lines: Sequence[str]) -> str:
+    rest = [f"and {len(lines) - _MOST_LINES} more: see the Summary sheet"] if len(lines) > _MOST_LINES else []
+    return "\n".join([heading, *(wrap(line, "- ") for line in lines[:_MOST_LINES]), *rest]) if lines else ""
 
 
 def _devices(design: Design) -> str:
     """The largest devices, with the match in each period where that fits the screen."""
-    table = summary.schedule_table(design)
-    table = replace(table, rows=table.rows[:_MOST_DEVICES])
+    table = summary.schedule_table(replace(design, devices=design.devices[:_MOST_LINES]))
     text = table_text(table.only("device", "area", *(f"match{p}" for p in range(len(design.networks)))))
     if max(map(len, text.splitlines())) > WIDTH:
         text = table_text(table.only("device", "area", "purchase_cost", "matches"))
     rest = len(design.devices) - len(table.rows)
     return f"{text}\nand {count(rest, 'smaller device')}: see the Devices sheet" if rest else text
+
+
+def _alternatives(study: Study) -> str:
+    if not study.alternatives:
+        return ""
+    table, noun = summary.alternative_table(study).without("total_area", "capital_cost", "co2"), summary.counted_noun
+    rest = [f"and {len(table.rows) - _MOST_LINES} more: see the Alternatives sheet"] * (len(table.rows) > _MOST_LINES)
+    lines = [
+        f"Alternatives with fewer {noun(study.design)}s",
+        table_text(replace(table, rows=table.rows[:_MOST_LINES]), _COST_TITLES),
+        *rest,
+        f"To get one in full: {alternative_command(study, 'RESULT.xlsx')}",
+    ]
+    return "\n".join(lines)
 
 
 def check_text(case: Case) -> str:

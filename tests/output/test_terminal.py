@@ -7,7 +7,7 @@ import pytest
 from gamshen._core.case import Case, Period, Stream
 from gamshen._core.study import Run
 from gamshen._core.temperature import FAHRENHEIT
-from gamshen._output.tables.summary import answers
+from gamshen._output.tables.answers import answers
 from gamshen._output.tables.table import Quantity
 from gamshen._output.tables.text import WIDTH, grid
 from gamshen._output.terminal import check_text, plain, summary_text

@@ -96,3 +96,7 @@ def scenes(study: Study) -> Iterator[tuple[str, "Scene"]]:
     for index, tail in enumerate(tails):
         yield f"composite-{tail}", composite_curves(design, index)
     yield "costs", cost_chart(study)
+
+
+def left_out_note(study: Study) -> str | None:
+    return None

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from matplotlib.ticker import MaxNLocator
+
 from .scene import Point, Scene, room
 from .style import MUTED, RULE, SMALL, TEXT, fixed
 
@@ -26,10 +28,9 @@ class Scale:
         low, *_, high = sorted(list(values) * 2 or [0.0, 0.0])
         if high - low <= _NO_RANGE * max(abs(low), abs(high)):
             low, high = (low - 1 if low else 0.0), high + 1
-        rough = (high - low) / most_intervals
-        decade = 10.0 ** math.floor(math.log10(rough))
-        step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough)
-        return cls(step, math.floor(low / step + _NO_RANGE), math.ceil(high / step - _NO_RANGE))
+        ticks = MaxNLocator(most_intervals, steps=[1, 2, 5, 10], min_n_ticks=1).tick_values(low, high)
+        step = float(f"{ticks[1] - ticks[0]:.1g}")
+        return cls(step, round(ticks[0] / step), round(ticks[-1] / step))
 
     @property
     def ticks(self) -> list[tuple[float, str]]:

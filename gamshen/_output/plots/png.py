@@ -70,7 +70,7 @@ def _lettering(label: Label, scale: float) -> Path:
 
 
 def _encode(pixels: NDArray[np.uint8], dpi: float) -> bytes:
-    """An RGB PNG with unfiltered rows. Pillow tries filters on each row, which takes most of a picture's time."""
+    """An RGB PNG with unfiltered rows. Pillow tries filters on each row, and takes three to four times as long."""
     height, width, _ = pixels.shape
     packer = zlib.compressobj(level=1)
     rows = np.zeros((_ROWS_AT_ONCE, 1 + 3 * width), dtype=np.uint8)

@@ -4,14 +4,20 @@ import math
 import os
 import shlex
 import subprocess
+from collections.abc import Iterator
+from dataclasses import asdict
 from pathlib import Path
 
-from ..._core.case import Case, CostLaw
+from ..._core.case import Case, CostLaw, Settings
 from ..._core.design import Design, Service
-from ..._core.rating import RELATIVE_TOLERANCE, RatedNetwork
-from ..._core.study import Run, Study
+from ..._core.exchanger import temperature_at
+from ..._core.network import places_by_fluid, stream_sections
+from ..._core.rating import RatedNetwork
+from ..._core.study import Study
+from ..._input.schema import SETTING_FIELDS
 from ..._version import __version__
-from .operation import bypasses, match_label
+from .operation import approach_limit, bypasses, match_label
+from .summary import alternative_number, is_only_rated
 from .table import Column, Quantity, Table, Value, make_table
 
 _COLUMNS = (
@@ -23,43 +29,71 @@ _COLUMNS = (
     Column("match", "In match"),
     Column("emat", "EMAT", Quantity.DIFFERENCE),
     Column("bypassed", "Smallest approach once bypassed", Quantity.DIFFERENCE),
+    Column("bypassed_margin", "Least margin once bypassed", Quantity.DIFFERENCE),
     Column("least_required", "Smallest area required", Quantity.AREA),
     Column("least_installed", "Smallest device in use", Quantity.AREA),
     Column("min_area", "Minimum area", Quantity.AREA),
     Column("most_installed", "Largest device in use", Quantity.AREA),
     Column("max_area", "Maximum area", Quantity.AREA),
 )
+# Where pairs have their own limits, the smallest approach need not be the one that is nearest to its limit.
+_OWN_LIMIT_TITLES = {"approach": "Approach nearest its limit", "emat": "That limit"}
+_LIMIT_COLUMNS = (
+    Column("limit", "Limit"),
+    Column("allowed", "Set at", Quantity.COUNT),
+    Column("reached", "This design", Quantity.COUNT),
+    Column("where", "Where"),
+)
+_SOFT_COLUMNS = (
+    Column("period", "Period"),
+    Column("stream", "Soft stream"),
+    Column("must_reach", "Must reach", Quantity.TEMPERATURE),
+    Column("outlet", "Leaves at", Quantity.TEMPERATURE),
+    Column("target", "Target", Quantity.TEMPERATURE),
+    Column("duty", "Exchanged", Quantity.POWER),
+    Column("unused", "Not used", Quantity.POWER),
+)
+_ATTEMPT_COLUMNS = (
+    Column("period", "Period"),
+    Column("start", "Start"),
+    Column("model_status", "Model status"),
+    Column("solve_status", "Solve status"),
+    Column("cost", "Stand-alone cost", Quantity.ANNUAL_COST),
+    Column("seconds", "Time", Quantity.SECONDS),
+    Column("won", "Won"),
+)
 
 
 def check_table(design: Design) -> Table:
-    pairs = zip(design.networks, design.services, strict=True)
-    return make_table(design.case, _COLUMNS, (_check_row(design.case, *pair) for pair in pairs))
+    """The rows also hold `bypassed_margin`, which is a column only where pairs have their own limits."""
+    rows = (_check_row(design, *pair) for pair in zip(design.networks, design.services, strict=True))
+    if approach_limit(design) == "EMAT":
+        return make_table(design.case, _COLUMNS, rows).without("bypassed_margin")
+    columns = [Column(c.key, _OWN_LIMIT_TITLES.get(c.key, c.title), c.quantity) for c in _COLUMNS]
+    return make_table(design.case, columns, rows).without("bypassed")
 
 
-def _check_row(case: Case, network: RatedNetwork, services: tuple[Service, ...]) -> dict[str, Value]:
-    settings = case.settings
-    installed = [service.device.area for service in services]
-    slack = 1 + RELATIVE_TOLERANCE
-    passed = not network.violations and all(
-        settings.min_area / slack <= a <= settings.max_area * slack for a in installed
-    )
+def _check_row(design: Design, network: RatedNetwork, services: tuple[Service, ...]) -> dict[str, Value]:
+    settings = design.case.settings
     row: dict[str, Value] = {
         "period": network.period.name,
-        "verdict": "passed" if passed else "FAILED",
-        "emat": settings.emat,
+        "verdict": "FAILED" if network.violations or design.faults else "passed",
         "min_area": settings.min_area,
         "max_area": settings.max_area if math.isfinite(settings.max_area) else "none",
     }
     if not services:
         return row
     stream = max(network.imbalances, key=lambda name: abs(network.imbalances[name]))
-    tightest = min(network.units, key=lambda unit: unit.approach)
+    tightest = min(network.units, key=lambda unit: unit.margin)
+    installed = [service.device.area for service in services]
     return row | {
         "imbalance": abs(network.imbalances[stream]),
         "stream": stream if network.imbalances[stream] else None,
-        "approach": tightest.approach,
+        "approach": min(tightest.tightest.end_differences),
         "match": match_label(tightest.match),
+        "emat": tightest.tightest.least_approach,
         "bypassed": min(max((b.approach for b in bypasses(s).values()), default=s.unit.approach) for s in services),
+        "bypassed_margin": min(max([b.margin for b in bypasses(s).values()] or [s.unit.margin]) for s in services),
         "least_required": min(unit.area for unit in network.units),
         "least_installed": min(installed),
         "most_installed": max(installed),
@@ -67,33 +101,100 @@ def _check_row(case: Case, network: RatedNetwork, services: tuple[Service, ...])
 
 
 def area_note(design: Design) -> str:
-    binds = "every unit's required area" if design.method == "paper" else "every device"
+    devices = "every new device" if design.case.existing else "every device"
+    binds = "every unit's required area" if design.method == "paper" else devices
     return (
-        f"Under method {design.method} the minimum area binds {binds}. EMAT binds the approach before any bypass; "
-        "the approach once bypassed takes the better of each device's two bypasses."
+        f"Under method {design.method} the minimum area binds {binds}. The approach is held all along each unit, "
+        "before any bypass; the figure once bypassed takes the better of each device's two bypasses."
     )
 
 
-def repeat_command(study: Study, source: Path | None) -> str:
-    """The command line, to be run in the case workbook's folder, quoted for this system's shell."""
-    run, design = study.run, study.design
-    name = source.name if source else f"{study.case.name}.xlsx"
-    words = ["gamshen", "rate" if run.solver == "typed" else "solve", f"./{name}" if name.startswith("-") else name]
-    if run.solver != "typed":
-        words += ["--method", design.method, "--solver", run.solver]
-        words += [] if run.seed is None else ["--seed", str(run.seed)]
-        words += [] if run.time_limit is None else ["--time-limit", f"{run.time_limit:g}"]
-    words += [] if design.timesharing else ["--no-timesharing"]
+def limit_table(design: Design) -> Table:
+    """Each further limit that the case sets, beside how near the design comes to it."""
+    keys = [column.key for column in _LIMIT_COLUMNS]
+    return make_table(design.case, _LIMIT_COLUMNS, (dict(zip(keys, row, strict=True)) for row in _limits(design)))
+
+
+def _limits(design: Design) -> Iterator[tuple[str, float, float, str | None]]:
+    case, settings = design.case, design.case.settings
+    for label, most, number in (
+        ("Maximum devices", settings.max_devices, len(design.devices)),
+        ("Maximum new devices", settings.max_new_devices, sum(not device.today for device in design.devices)),
+        ("Maximum changes", settings.max_changes, design.changes),
+    ):
+        if most is not None:
+            yield label, most, number, None
+    if settings.max_branches:
+        branches, where = max((split for n in design.networks for split in _splits(n)), default=(0, None))
+        yield "Maximum branches", settings.max_branches, branches, where if branches > 1 else None
+    growths = [(device.added_area / device.today.area, device.name) for device in design.devices if device.today]
+    if growths and math.isfinite(settings.max_added_area):
+        growth, name = max(growths)
+        yield "Maximum added area (%)", 100 * settings.max_added_area, 100 * growth, name if growth else None
+    for pair, rule in case.match_rules.items():
+        networks = [network for network in design.networks if rule.min_duty and network.period.has_pair(*pair)]
+        if duties := [(sum(u.duty for u in n.units if u.match[:2] == pair), n.period.name) for n in networks]:
+            yield "Minimum duty (kW)", rule.min_duty, min(duties)[0], f"{'-'.join(pair)} in {min(duties)[1]}"
+
+
+def _splits(rated: RatedNetwork) -> Iterator[tuple[int, str]]:
+    units = rated.network.units
+    places = places_by_fluid(units)
+    for stream in rated.period.streams:
+        for section in stream_sections(units, places.get((stream.name, stream.is_hot), ()), stream.is_hot):
+            yield len(section), f"{stream.name} in {rated.period.name}"
+
+
+def soft_table(design: Design) -> Table:
+    """Where each soft stream really leaves."""
+    rows: list[dict[str, Value]] = []
+    for network in design.networks:
+        for stream in (stream for stream in network.period.streams if stream.must_reach is not None):
+            duty = min(network.exchanged(stream), stream.duty)
+            row: dict[str, Value] = {"period": network.period.name, "stream": stream.name, "duty": duty}
+            row |= {"must_reach": stream.must_reach, "outlet": temperature_at(stream, duty), "target": stream.t_out}
+            rows.append(row | {"unused": stream.duty - duty})
+    return make_table(design.case, _SOFT_COLUMNS, rows)
+
+
+def attempt_table(study: Study) -> Table:
+    """What GAMS made of each start of each period."""
+    rows = (asdict(attempt) | {"won": attempt.won or None} for attempt in study.attempts)
+    return make_table(study.case, _ATTEMPT_COLUMNS, rows)
+
+
+def command_line(command: str, file_name: str, *flags: str) -> str:
+    """To be run in the file's folder, quoted for this system's shell."""
+    words = ["gamshen", command, f"./{file_name}" if file_name.startswith("-") else file_name, *flags]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
-def _repeatability(run: Run) -> str:
+def repeat_command(study: Study, source: Path | None) -> str:
+    run, design = study.run, study.design
+    flags = []
+    if not is_only_rated(study):
+        flags += ["--method", design.method, "--solver", run.solver]
+        flags += [] if run.seed is None else ["--seed", str(run.seed)]
+        flags += [] if run.time_limit is None else ["--time-limit", f"{run.time_limit:g}"]
+    flags += [] if design.timesharing else ["--no-timesharing"]
+    name = source.name if source else f"{study.case.name}.xlsx"
+    return command_line("rate" if is_only_rated(study) else "solve", name, *flags, *getattr(run, "flags", ()))
+
+
+def alternative_command(study: Study, result_name: str) -> str:
+    """For the first alternative, as an example."""
+    number = str(alternative_number(study.alternatives[0]))
+    return command_line("rate", result_name, "--alternative", number, "-o", f"alternative_{number}.xlsx")
+
+
+def _repeatability(study: Study) -> str:
+    run = study.run
     if run.solver == "typed":
         return "Yes: nothing was searched for."
     if run.interrupted or run.time_limit is not None:
         cause = "The run was interrupted" if run.interrupted else "A time limit makes the search depend on the clock"
         return f"No. {cause}, so another run may find another design. Rating this workbook gives this one again."
-    needs = "" if run.solver == "builtin" else " and the same GAMS solvers and licence"
+    needs = "" if run.solver == "builtin" or is_only_rated(study) else " and the same GAMS solvers and licence"
     return f"Yes, with this version of gamshen on the same kind of computer{needs}."
 
 
@@ -101,7 +202,7 @@ def run_facts(study: Study, source: Path | None) -> dict[str, Value]:
     run, design = study.run, study.design
     facts: dict[str, Value] = {
         "Command": repeat_command(study, source),
-        "Repeats exactly": _repeatability(run),
+        "Repeats exactly": _repeatability(study),
         "Version": f"gamshen {__version__}",
         "Method": design.method,
         "Timesharing": design.timesharing,
@@ -128,7 +229,7 @@ def setting_facts(case: Case) -> dict[str, str]:
     most = f"{settings.max_area:,.10g} m2" if math.isfinite(settings.max_area) else "none"
     stages = f"{case.paper_stages} under method paper; method joint chooses its own"
     facts = {
-        "EMAT": case.temperature_unit.show_difference(settings.emat),
+        "EMAT": case.temperature_unit.show_difference(settings.emat) if settings.emat else None,
         "Annual factor": f"{settings.annual_factor:.10g} a year",
         "Device cost": _law(settings.exchanger_law, case),
         "Heater cost": _law(settings.heater_law, case) if settings.heater_law != settings.exchanger_law else None,
@@ -141,4 +242,16 @@ def setting_facts(case: Case) -> dict[str, str]:
         "LMTD": "Chen's approximation" if settings.lmtd == "chen" else "exact",
         "Stages": str(settings.stages or stages),
     }
-    return {name: text for name, text in facts.items() if text}
+    return {name: text for name, text in facts.items() if text} | dict(_further_settings(case))
+
+
+def _further_settings(case: Case) -> Iterator[tuple[str, str]]:
+    """Those beyond the paper's, where they are set."""
+    if not case.settings.between_zones:
+        yield "Between zones", "forbidden"
+    for field in SETTING_FIELDS:
+        if field.format > 1 and field.attribute and field.quantity:
+            value = getattr(case.settings, field.attribute)
+            if value != getattr(Settings, field.attribute):
+                unit = field.quantity.unit.replace("$", case.currency)
+                yield field.label, f"{field.written(value):,.10g} {unit}".rstrip()

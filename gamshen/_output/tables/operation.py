@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..._core.bypass import Bypass
-from ..._core.case import Case, Utility
+from ..._core.case import Stream
 from ..._core.design import Design, Device, Service
 from ..._core.network import Match
+from ..._targets.cross_pinch import cross_pinch
 from .table import Column, Quantity, Table, Value, make_table
 
 _COLUMNS = (
@@ -17,7 +18,11 @@ _COLUMNS = (
     Column("hot", "Hot"),
     Column("cold", "Cold"),
     Column("stage", "Stage", Quantity.COUNT),
+    Column("hot_branch", "Hot branch"),
+    Column("cold_branch", "Cold branch"),
     Column("duty", "Duty", Quantity.POWER),
+    Column("cross_pinch", "Across the pinch", Quantity.POWER),
+    Column("utility_span", "Utility span", Quantity.FRACTION),
     Column("area", "Area required", Quantity.AREA),
     Column("installed_area", "Area installed", Quantity.AREA),
     Column("area_used", "Area used", Quantity.SHARE),
@@ -31,6 +36,7 @@ _COLUMNS = (
     Column("cold_out", "Cold out", Quantity.TEMPERATURE),
     Column("cold_mixed", "Cold after mixing", Quantity.TEMPERATURE),
     Column("approach", "Approach", Quantity.DIFFERENCE),
+    Column("least_approach", "Approach required", Quantity.DIFFERENCE),
     Column("hot_bypass", "Hot bypass", Quantity.SHARE),
     Column("hot_bypass_approach", "Approach with hot bypass", Quantity.DIFFERENCE),
     Column("cold_bypass", "or cold bypass", Quantity.SHARE),
@@ -38,9 +44,10 @@ _COLUMNS = (
     Column("warning", "Bypass warning"),
     Column("repipe", "Re-pipe first"),
     Column("clean", "Clean first"),
+    Column("tight", "Sides whose bypass goes under the approach required"),
 )
 _BYPASS_KEYS = ("hot_bypass", "hot_bypass_approach", "cold_bypass", "cold_bypass_approach")
-_OPERATION_ONLY = ("status", *_BYPASS_KEYS, "warning", "repipe", "clean")
+_OPERATION_ONLY = ("status", *_BYPASS_KEYS, "warning", "repipe", "clean", "tight")
 _UNITS_ONLY = ("kind", "area", "installed_area", "u", "hot_fraction", "cold_fraction", "hot_mixed", "cold_mixed")
 _CHANGE_COLUMNS = (
     Column("from", "From"),
@@ -52,7 +59,7 @@ _CHANGE_COLUMNS = (
 )
 # Less than these, in area and in K, does not show in the figures, and earns no remark.
 _LEAST_OVERSIZE = 5e-4
-_LEAST_SHORTFALL = 5e-3
+LEAST_SHORTFALL = 5e-3
 
 
 class Line(NamedTuple):
@@ -79,6 +86,12 @@ LINES = (
     Line("cold_mixed", "Cold after mixing", "tc(j,k)", Quantity.TEMPERATURE),
     Line("cold_out", "Cold out", "tcs(i,j,k)", Quantity.TEMPERATURE),
 )
+# The paper has none of these. Each is shown only where some unit has it.
+FURTHER_LINES = (
+    Line("hot_branch", "Hot branch", "", Quantity.COUNT),
+    Line("cold_branch", "Cold branch", "", Quantity.COUNT),
+    Line("utility_span", "Utility span", "", Quantity.FRACTION),
+)
 
 
 class Changeover(NamedTuple):
@@ -95,11 +108,12 @@ class Changeover(NamedTuple):
 
 
 def changeover(device: Device, p: int) -> Changeover | None:
-    """Compare period `p` with the device's last service. The periods come round in order, year after year."""
-    unit = device.units[p]
-    earlier = (device.units[p - back] for back in range(1, len(device.units)))
-    last = next(filter(None, earlier), None)
-    return Changeover(last.match, unit.match) if unit and last and unit.match != last.match else None
+    """Compare period `p` with how the device was last piped. The periods come round in order, year after year."""
+    unit = device.piping[p]
+    if not unit or len(device.matches) == 1:
+        return None
+    last = next(filter(None, (device.piping[p - back] for back in range(1, len(device.piping)))))
+    return Changeover(last.match, unit.match) if unit.match != last.match else None
 
 
 def match_label(match: Match) -> str:
@@ -116,28 +130,30 @@ def is_oversized(service: Service) -> bool:
     return service.device.area > service.unit.area * (1 + _LEAST_OVERSIZE)
 
 
-def least_approach(case: Case) -> float:
-    """An approach under this, in K, is flagged."""
-    return case.settings.emat - _LEAST_SHORTFALL
+def approach_limit(design: Design) -> str:
+    """What to call the approach that units have to keep."""
+    emat = design.case.settings.emat
+    units = (unit for network in design.networks for unit in network.units)
+    return "EMAT" if all(part.least_approach == emat for unit in units for part in unit.slices) else "the limit"
 
 
-def _tight_sides(case: Case, service: Service) -> list[str]:
-    least = least_approach(case)
-    return [side for side, bypass in bypasses(service).items() if bypass.approach < least]
+def _tight_sides(service: Service) -> list[str]:
+    return [side for side, bypass in bypasses(service).items() if bypass.margin < -LEAST_SHORTFALL]
 
 
 def tight_services(design: Design) -> Iterator[Service]:
-    """The services in which every possible bypass takes the approach under EMAT."""
+    """The services in which every possible bypass takes the approach under its limit."""
     for services in design.services:
-        yield from (s for s in services if 0 < len(_tight_sides(design.case, s)) == len(bypasses(s)))
+        yield from (s for s in services if 0 < len(_tight_sides(s)) == len(bypasses(s)))
 
 
-def _warning(case: Case, service: Service) -> str | None:
-    if is_oversized(service) and not bypasses(service):
-        has_utility = any(isinstance(side.fluid, Utility) for side in (service.unit.hot, service.unit.cold))
-        return "throttle the utility" if has_utility else "flood part of the area"
-    tight = _tight_sides(case, service)
-    return f"{'both' if len(tight) > 1 else tight[0]} under EMAT" if tight else None
+def _turndown(service: Service) -> str:
+    """How to hold the duty of an oversized device for which no bypass is known."""
+    unit = service.unit
+    if unit.utility:
+        return "throttle the utility"
+    is_sensible = any(isinstance(s.fluid, Stream) and not s.fluid.is_isothermal for s in (unit.hot, unit.cold))
+    return "a bypass takes the stream past its known curve" if is_sensible else "flood part of the area"
 
 
 def unit_row(service: Service) -> dict[str, Value]:
@@ -153,43 +169,59 @@ def unit_row(service: Service) -> dict[str, Value]:
         "area_used": unit.area / device.area,
         "u": unit.coefficient,
         "approach": unit.approach,
+        "least_approach": unit.tightest.least_approach,
+        "utility_span": unit.utility_span if unit.utility and unit.utility.may_stop_short else None,
     }
     for name, side in (("hot", unit.hot), ("cold", unit.cold)):
-        row[name] = side.fluid.name
-        row[f"{name}_fraction"] = side.fraction
+        row[name], row[f"{name}_fraction"], row[f"{name}_branch"] = side.fluid.name, side.fraction, side.branch
         row[f"{name}_in"], row[f"{name}_out"], row[f"{name}_mixed"] = side.t_in, side.t_out, side.t_mixed
     return row
 
 
+def _unit_rows(design: Design, p: int) -> Iterator[tuple[Service, dict[str, Value]]]:
+    network = design.networks[p]
+    for service, across in zip(design.services[p], cross_pinch(design.case, network).units, strict=True):
+        yield service, unit_row(service) | {"period": network.period.name, "cross_pinch": across}
+
+
 def unit_table(design: Design) -> Table:
     """One row for each unit of each period."""
-    rows = (
-        unit_row(service) | {"period": period.name}
-        for period, services in zip(design.case.periods, design.services, strict=True)
-        for service in services
-    )
+    rows = (row for p in range(len(design.networks)) for _, row in _unit_rows(design, p))
     return make_table(design.case, [c for c in _COLUMNS if c.key not in _OPERATION_ONLY], rows)
 
 
 def operation_table(design: Design) -> Table:
-    """One row for each device in each period, idle or not."""
-    rows = []
-    for p, (period, services) in enumerate(zip(design.case.periods, design.services, strict=True)):
-        running = {service.device.name: _running(design.case, service) for service in services}
+    """One row for each device in each period, idle or not. The rows also hold `tight`, which is not a column."""
+    columns = [column for column in _COLUMNS if column.key not in _UNITS_ONLY]
+    return make_table(design.case, columns, _operation_rows(design)).without("tight")
+
+
+def _operation_rows(design: Design) -> Iterator[dict[str, Value]]:
+    limit = approach_limit(design)
+    for p, period in enumerate(design.case.periods):
+        running = {service.device.name: row | _running(service, limit) for service, row in _unit_rows(design, p)}
         for device in design.devices:
-            work = changeover(device, p)
-            row = running.get(device.name, {"device": device.name, "status": "idle"})
-            rows.append(row | {"period": period.name, "repipe": bool(work), "clean": work.clean if work else None})
-    return make_table(design.case, [c for c in _COLUMNS if c.key not in _UNITS_ONLY], rows)
+            row, work = running.get(device.name) or _resting(device, p), changeover(device, p)
+            yield row | {"period": period.name, "repipe": bool(work), "clean": work.clean if work else None}
 
 
-def _running(case: Case, service: Service) -> dict[str, Value]:
-    row = unit_row(service)
-    row["status"] = "oversized" if is_oversized(service) else "full"
-    row["warning"] = _warning(case, service)
-    for side, bypass in bypasses(service).items():
+def _running(service: Service, limit: str) -> dict[str, Value]:
+    row: dict[str, Value] = {"status": "oversized" if is_oversized(service) else "full"}
+    options = bypasses(service)
+    for side, bypass in options.items():
         row[f"{side}_bypass"], row[f"{side}_bypass_approach"] = bypass.fraction, bypass.approach
+    if tight := _tight_sides(service):
+        row["tight"], row["warning"] = " ".join(tight), f"{'both' if len(tight) > 1 else tight[0]} under {limit}"
+    elif is_oversized(service) and not options:
+        row["warning"] = _turndown(service)
     return row
+
+
+def _resting(device: Device, p: int) -> dict[str, Value]:
+    if not (unit := device.piping[p]):
+        return {"device": device.name, "status": "idle"}
+    branches: dict[str, Value] = {"hot_branch": unit.hot_branch, "cold_branch": unit.cold_branch}
+    return {"device": device.name, "status": "standby", **unit.match._asdict(), **branches, "duty": 0.0}
 
 
 def change_table(design: Design) -> Table:

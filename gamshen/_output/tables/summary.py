@@ -4,24 +4,38 @@ from ..._core.design import Design, Device
 from ..._core.rating import RELATIVE_TOLERANCE
 from ..._core.study import Study
 from ..._targets.lower_bound import LowerBound
-from .operation import match_label, tight_services
+from .operation import match_label
+from .retrofit import change_of, payback
 from .table import Column, Quantity, Table, Value, count, make_table
 
 THIS_DESIGN = "This design"
+TODAY = "Today"
+WITHOUT_FLEXIBILITY = "Without flexibility"
 WITHOUT_TIMESHARING = "Without timesharing"
 PAPER_METHOD = "Paper's method"
 LOWER_BOUND = "Lower bound"
 
-INTERRUPTED = "The search was interrupted. This is the best design found by then; a full run may find a cheaper one."
-
-_COST_COLUMNS = (
-    Column("design", "Design"),
+_DESIGN_COLUMNS = (
     Column("devices", "Devices", Quantity.COUNT),
     Column("total_area", "Total area", Quantity.AREA),
     Column("capital_cost", "Capital cost", Quantity.ANNUAL_COST),
     Column("operating_cost", "Operating cost", Quantity.ANNUAL_COST),
     Column("tac", "Total annualized cost", Quantity.ANNUAL_COST),
+)
+_INVESTMENT, _CO2 = Column("investment", "Investment", Quantity.MONEY), Column("co2", "CO2", Quantity.EMISSION)
+_COST_COLUMNS = (
+    Column("design", "Design"),
+    *_DESIGN_COLUMNS,
     Column("saving", "This design saves", Quantity.ANNUAL_COST),
+    _INVESTMENT,
+    _CO2,
+)
+_ALTERNATIVE_COLUMNS = (
+    *_DESIGN_COLUMNS,
+    Column("extra", "Dearer by", Quantity.ANNUAL_COST),
+    _INVESTMENT,
+    Column("payback", "Payback", Quantity.YEARS),
+    _CO2,
 )
 _DEVICE_COLUMNS = (
     Column("device", "Device"),
@@ -29,6 +43,8 @@ _DEVICE_COLUMNS = (
     Column("purchase_cost", "Purchase cost", Quantity.MONEY),
     Column("matches", "Matches served", Quantity.COUNT),
     Column("serves", "Serves (hot, cold, stage)"),
+    Column("existing_area", "Area today", Quantity.AREA),
+    Column("change", "Change"),
 )
 _PERIOD_COLUMNS = (
     Column("period", "Period"),
@@ -39,41 +55,87 @@ _PERIOD_COLUMNS = (
     Column("hot_utility", "Hot utility", Quantity.POWER),
     Column("cold_utility", "Cold utility", Quantity.POWER),
     Column("tac", "Stand-alone cost", Quantity.ANNUAL_COST),
+    Column("operating_cost", "Utilities if run all year", Quantity.ANNUAL_COST),
     Column("solver", "Solver"),
 )
 
 
+def is_only_rated(study: Study) -> bool:
+    """Whether it is a typed network, or existing hardware as it stands. Only a search for a design has a seed."""
+    return study.run.solver == "typed" or (study.today is study.design and study.run.seed is None)
+
+
+def is_as_it_stands(study: Study) -> bool:
+    return is_only_rated(study) and study.today is study.design
+
+
+def is_retrofit(study: Study) -> bool:
+    return bool(study.case.existing) and not is_as_it_stands(study)
+
+
 def title(study: Study) -> str:
-    design = study.design
-    kind = "typed network" if study.run.solver == "typed" else "design"
+    design, periods = study.design, count(len(study.design.networks), "period")
+    if is_as_it_stands(study):
+        return f"{study.case.name}: the existing plant at its best, in {periods}"
+    kind = "typed network" if study.run.solver == "typed" else "retrofit" if study.case.existing else "design"
     sharing = "" if design.timesharing else ", no timesharing"
-    return f"{study.case.name}: {kind} for {count(len(design.networks), 'period')} (method {design.method}{sharing})"
+    return f"{study.case.name}: {kind} for {periods} (method {design.method}{sharing})"
+
+
+def compared_designs(study: Study) -> dict[str, Design]:
+    """The design, and then those that it is compared with."""
+    designs = {
+        THIS_DESIGN: study.design,
+        TODAY: None if is_as_it_stands(study) else study.today,
+        WITHOUT_FLEXIBILITY: study.reserve.without if study.reserve else None,
+        WITHOUT_TIMESHARING: study.without_timesharing,
+        PAPER_METHOD: study.paper_design,
+    }
+    return {name: design for name, design in designs.items() if design}
 
 
 def cost_table(study: Study, bound: LowerBound) -> Table:
     """The paper's Table 3: the design, what it is compared with, and the lower bound."""
-    rows = [_cost_row(THIS_DESIGN, study.design)]
-    for name, other in ((WITHOUT_TIMESHARING, study.without_timesharing), (PAPER_METHOD, study.paper_design)):
-        if other:
-            rows.append(_cost_row(name, other) | {"saving": _saving(study.design, other)})
+    rows = [
+        _cost_row(design) | {"design": name, "saving": None if name == THIS_DESIGN else saving(study.design, design)}
+        for name, design in compared_designs(study).items()
+    ]
     costs = {"capital_cost": bound.capital_cost, "operating_cost": bound.operating_cost, "tac": bound.tac}
     return make_table(study.case, _COST_COLUMNS, [*rows, {"design": LOWER_BOUND, **costs}])
 
 
-def _cost_row(name: str, design: Design) -> dict[str, Value]:
-    return {
-        "design": name,
-        "devices": len(design.devices),
-        "total_area": design.total_area,
-        "capital_cost": design.capital_cost,
-        "operating_cost": design.operating_cost,
-        "tac": design.tac,
-    }
+def _cost_row(design: Design) -> dict[str, Value]:
+    figures = ("total_area", "capital_cost", "operating_cost", "tac", "investment", "co2")
+    return {"devices": len(design.devices), **{key: getattr(design, key) for key in figures}}
 
 
-def _saving(design: Design, other: Design) -> float:
-    saving = other.tac - design.tac
-    return saving if abs(saving) > RELATIVE_TOLERANCE * abs(other.tac) else 0.0
+def saving(design: Design, other: Design) -> float:
+    """A year, against the other; 0 if it is only rounding."""
+    difference = other.tac - design.tac
+    return difference if abs(difference) > RELATIVE_TOLERANCE * abs(other.tac) else 0.0
+
+
+def counted_noun(design: Design) -> str:
+    """What alternatives have fewer of."""
+    return "change" if design.case.existing else "device"
+
+
+def alternative_number(design: Design) -> int:
+    """Its count of devices, or in a retrofit of new and moved ones."""
+    return design.changes if design.case.existing else len(design.devices)
+
+
+def alternative_table(study: Study) -> Table:
+    """The design, and then each simpler one."""
+    rows = [
+        _cost_row(design)
+        | {"number": alternative_number(design), "extra": saving(study.design, design)}
+        | {"payback": payback(design, study.today) if study.today else None}
+        for design in (study.design, *study.alternatives)
+    ]
+    number = Column("number", f"{counted_noun(study.design).capitalize()}s", Quantity.COUNT)
+    table = make_table(study.case, (number, *_ALTERNATIVE_COLUMNS), rows).without_empty()
+    return table if study.case.existing else table.without("devices")
 
 
 def device_table(design: Design) -> Table:
@@ -87,18 +149,21 @@ def _device_row(device: Device) -> dict[str, Value]:
         "purchase_cost": device.purchase_cost,
         "matches": len(device.matches),
         "serves": ", ".join(map(match_label, device.matches)),
+        "existing_area": device.existing_area,
+        "change": change_of(device),
     }
 
 
 def schedule_table(design: Design) -> Table:
     """Each device, with the match that it serves in each period and the area which that match requires."""
-    columns = [column for column in _DEVICE_COLUMNS if column.key != "serves"]
+    left_out = ("serves",) if design.case.existing else ("serves", "existing_area", "change")
+    columns = [column for column in _DEVICE_COLUMNS if column.key not in left_out]
     rows = [_device_row(device) for device in design.devices]
     for p, period in enumerate(design.case.periods):
         columns += [Column(f"match{p}", period.name), Column(f"area{p}", f"Required in {period.name}", Quantity.AREA)]
         for row, device in zip(rows, design.devices, strict=True):
-            unit = device.units[p]
-            row[f"match{p}"] = match_label(unit.match) if unit else "idle"
+            unit, piped = device.units[p], device.piping[p]
+            row[f"match{p}"] = match_label(piped.match) + ("" if unit else " standby") if piped else "idle"
             row[f"area{p}"] = unit.area if unit else None
     return make_table(design.case, columns, rows)
 
@@ -114,6 +179,7 @@ def period_table(design: Design) -> Table:
             "hot_utility": network.duty("heater"),
             "cold_utility": network.duty("cooler"),
             "tac": network.tac,
+            "operating_cost": network.operating_cost,
             "solver": network.network.solver,
         }
         for network in design.networks
@@ -121,75 +187,6 @@ def period_table(design: Design) -> Table:
     return make_table(design.case, _PERIOD_COLUMNS, rows)
 
 
-def answers(study: Study, bound: LowerBound) -> dict[str, str]:
-    """The questions of a design review, each answered in a sentence."""
-    design = study.design
-    found = {
-        "Interrupted": INTERRUPTED if study.run.interrupted else None,
-        "Buy": _purchase(design),
-        "Total cost": _cost(design),
-        "Timesharing": _timesharing(study),
-        PAPER_METHOD: _against_paper(study),
-        LOWER_BOUND: against_bound(design, bound),
-        "Take care": _tight_bypasses(design),
-    }
-    return {question: answer for question, answer in found.items() if answer}
-
-
-def _annual(amount: float, design: Design) -> str:
-    return Quantity.ANNUAL_COST.phrase(amount, design.case)
-
-
-def _purchase(design: Design) -> str:
-    case = design.case
-    hardware = Quantity.MONEY.phrase(sum(device.purchase_cost for device in design.devices), case)
-    text = f"{count(len(design.devices), 'device')}, {Quantity.AREA.phrase(design.total_area, case)}, for {hardware}"
-    if piping := case.settings.changeover_cost * design.extra_matches:
-        text += f", and changeover piping for {Quantity.MONEY.phrase(piping, case)}"
-    return f"{text}."
-
-
-def _cost(design: Design) -> str:
-    capital, utilities = map(Quantity.ANNUAL_COST.show, (design.capital_cost, design.operating_cost))
-    return f"{_annual(design.tac, design)}: {capital} capital and {utilities} utilities."
-
-
-def _amount(saving: float, other: Design) -> str:
-    share = f" ({Quantity.FINE_SHARE.phrase(abs(saving) / other.tac, other.case)})" if other.tac > 0 else ""
-    return _annual(abs(saving), other) + share
-
-
-def _timesharing(study: Study) -> str | None:
-    design, other = study.design, study.without_timesharing
-    if other is None:
-        return None if design.timesharing else "Off: every device keeps one match."
-    saving = _saving(design, other)
-    if not saving:
-        return "Saves nothing here." if design.extra_matches else "Not used: every device keeps one match."
-    against = "the same networks with one device for each match"
-    if saving > 0:
-        return f"Saves {_amount(saving, other)} against {against}."
-    return f"Costs {_amount(saving, other)} more than {against}. Try --no-timesharing."
-
-
-def _against_paper(study: Study) -> str | None:
-    other = study.paper_design
-    if other is None:
-        return None
-    saving = _saving(study.design, other)
-    outcome = f"{'saves' if saving > 0 else 'costs a further'} {_amount(saving, other)}" if saving else "costs the same"
-    return f"Costs {_annual(other.tac, other)}; this design {outcome}."
-
-
-def against_bound(design: Design, bound: LowerBound) -> str:
-    text = f"No design costs less than {_annual(bound.tac, design)}"
-    if bound.tac <= 0:
-        return f"{text}."
-    return f"{text}; this one is {Quantity.SHARE.phrase(design.tac / bound.tac - 1, design.case)} above that."
-
-
-def _tight_bypasses(design: Design) -> str | None:
-    tight = list(dict.fromkeys(service.device.name for service in tight_services(design)))
-    if not tight:
-        return None
-    return f"Bypassing takes the approach under EMAT in {count(len(tight), 'device')}: see the Operation sheet."
+def shown_period_table(design: Design) -> Table:
+    """With one cost. What a period's units would cost new says nothing of a plant that is already there."""
+    return period_table(design).without("tac" if design.case.existing else "operating_cost")

@@ -4,8 +4,12 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from typing import TYPE_CHECKING
 
 from ..._core.case import Case
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Value = str | float | int | bool | None
 
@@ -32,22 +36,21 @@ class Quantity(Enum):
     MONEY = ("{currency}", 0)
     ANNUAL_COST = ("{currency}/yr", 0)
     PRICE = ("{currency}/(kW yr)", 3)
+    EMISSION = ("t/yr", 1)
+    YEARS = ("yr", 2)
+    SECONDS = ("s", 2)
 
     def __init__(self, template: str, places: int | None) -> None:
         self.template, self.places = template, places
+        self.is_share = template == "%"  # stored as a part of 1, shown in percent
 
     def unit(self, case: Case) -> str:
         return self.template.format(degrees=case.temperature_unit.symbol, currency=case.currency)
 
-    @property
-    def is_share(self) -> bool:
-        """Stored as a part of 1, shown in percent."""
-        return self.template == "%"
-
     def decimals(self, value: float) -> int:
         """Duties of a few watts, and the areas and costs that go with them, keep three digits."""
         usual = self.places or 0
-        if self in _ANY_MAGNITUDE and _NEGLIGIBLE < abs(value) < _NEARLY_ONE:
+        if _NEGLIGIBLE < abs(value) < _NEARLY_ONE and self in _ANY_MAGNITUDE:
             return max(usual, 2 - math.floor(math.log10(abs(value))))
         return usual
 
@@ -77,9 +80,7 @@ class Quantity(Enum):
         return f"{self.show(self.convert(value, case))} {self.unit(case)}".rstrip()
 
 
-_ANY_MAGNITUDE = frozenset(
-    (Quantity.POWER, Quantity.HEAT_CAPACITY, Quantity.AREA, Quantity.MONEY, Quantity.ANNUAL_COST)
-)
+_ANY_MAGNITUDE = (Quantity.POWER, Quantity.HEAT_CAPACITY, Quantity.AREA, Quantity.MONEY, Quantity.ANNUAL_COST)
 
 
 @dataclass(frozen=True)
@@ -114,16 +115,40 @@ class Table:
         rows = tuple({**right, **left} for left, right in zip(self.rows, other.rows, strict=True))
         return Table(self.case, self.columns + other.columns, rows)
 
-    def without_empty(self) -> "Table":
-        """Less the columns that hold nothing."""
-        return self.only(*(c.key for c in self.columns if any(row[c.key] is not None for row in self.rows)))
+    def without_empty(self, *keys: str) -> "Table":
+        """Less those of these columns, or else of all, that hold nothing."""
+        keys = keys or tuple(column.key for column in self.columns)
+        return self.without(*(key for key in keys if all(row[key] is None for row in self.rows)))
+
+    def to_frame(self) -> "DataFrame":
+        """With the unit of every column in its `attrs["units"]`."""
+        import pandas as pd
+
+        columns = {}
+        for column in self.columns:
+            values = [row[column.key] for row in self.rows]
+            whole = "Int64" if None in values else "int64"
+            dtype = {Quantity.TEXT: None, Quantity.COUNT: whole}.get(column.quantity, "float64")
+            columns[column.key] = pd.Series(values, dtype=dtype)
+        frame = pd.DataFrame(columns)
+        frame.attrs["units"] = {c.key: "" if c.quantity.is_share else c.quantity.unit(self.case) for c in self.columns}
+        return frame
 
 
 def make_table(case: Case, columns: Sequence[Column], rows: Iterable[Mapping[str, Value]]) -> Table:
     """A table from rows that hold temperatures in kelvin. A key that a row lacks is left empty."""
-    converted = tuple({c.key: c.quantity.convert(row.get(c.key), case) for c in columns} for row in rows)
+    converted = tuple({column.key: row.get(column.key) for column in columns} for row in rows)
+    for column in columns:
+        if column.quantity in (Quantity.TEMPERATURE, Quantity.DIFFERENCE):
+            for row in converted:
+                row[column.key] = column.quantity.convert(row[column.key], case)
     return Table(case, tuple(columns), converted)
 
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """As in "A, B and C"."""
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)

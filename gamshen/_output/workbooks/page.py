@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from functools import cache
+from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 from openpyxl.worksheet.pagebreak import Break
@@ -15,6 +16,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from ..tables.table import Quantity, Table, Value
 from . import style
+from .sheet_body import SheetBody
 
 Role = Literal["title", "heading", "header", "body", "strong", "flag", "label", "text", "note"]
 
@@ -50,60 +52,69 @@ _MARGIN_INCHES = 0.5
 
 
 class Look(NamedTuple):
+    """`is_quoted` is for text that Excel would take for a formula once the cell is edited."""
+
     role: Role
     right: bool = False
     number_format: str = "General"
+    is_quoted: bool = False
 
 
-# openpyxl hashes a whole font, fill and border at each assignment: copying the outcome is ten times as fast.
-_STYLES: WeakKeyDictionary[Workbook, dict[tuple[Look, bool], StyleArray]] = WeakKeyDictionary()
+_STYLE_IDS: WeakKeyDictionary[Workbook, dict[Look, int]] = WeakKeyDictionary()
 
 
 class Page:
-    """A worksheet filled from the top down. Call `finish` to size its rows and columns."""
+    """A worksheet filled from the top down. Call `finish` to size its rows and columns.
 
-    def __init__(self, book: Workbook, name: str, title: str, *, last_column: int) -> None:
+    Its cells are not in `sheet`, but only in the file that `style.to_bytes` makes.
+    """
+
+    def __init__(self, book: Workbook, name: str, title: str | None, *, last_column: int) -> None:
         self.sheet: Worksheet = book.create_sheet(name)
         self.row = 1
+        self._body = SheetBody(self.sheet)
         self._last_column = last_column
         self._widths: dict[int, float] = {}
         self._wrapped: list[tuple[int, int, int, str]] = []
         self._blocks: list[int] = []
         self._merges: list[CellRange] = []
-        self._styles = _STYLES.setdefault(book, {})
-        self.cell(1, title, Look("title"))
-        self.row += 2
+        self._style_ids = _STYLE_IDS.setdefault(book, {})
+        if title is not None:
+            self.cell(1, title, Look("title"))
+            self.row += 2
 
     def cell(self, column: int, value: Value, look: Look, *, through: int = 0) -> None:
         """Write in the current row, across the columns up to `through` if that lies further right."""
         value = Quantity.TEXT.show(value) if isinstance(value, bool) else value
-        self._dress(style.put(self.sheet, self.row, column, value), look)
+        if isinstance(value, str):
+            look = look._replace(is_quoted=True) if value.startswith(("=", "+", "-", "@")) else look
+            # A column is as wide as its own cells, up to the widest.
+            may_wrap = through > column or look.role != "body" or _width(value) > _WIDEST_COLUMN / 2
+            if may_wrap and look.role not in ("title", "heading"):
+                self._wrapped.append((self.row, column, max(column, through), value))
+        self._body.put(self.row, column, value, self._style_id(look))
         if through > column:
             self._merges.append(CellRange(min_row=self.row, max_row=self.row, min_col=column, max_col=through))
             if look.role in _IN_TABLE:
                 # Excel draws a merged cell's rule only under those of its parts that have one.
                 for covered in range(column + 1, through + 1):
-                    self._dress(self.sheet.cell(self.row, covered), look)
-        if isinstance(value, str) and look.role not in ("title", "heading"):
-            self._wrapped.append((self.row, column, max(column, through), value))
+                    self._body.put(self.row, covered, None, self._style_id(look))
 
-    def _dress(self, cell: Any, look: Look) -> None:
-        key = look, cell.has_style and cell.quotePrefix
-        if known := self._styles.get(key):
-            cell._style = StyleArray(known)
-        else:
-            _apply(cell, look)
-            self._styles[key] = StyleArray(cell._style)
+    def _style_id(self, look: Look) -> int:
+        if (known := self._style_ids.get(look)) is None:
+            known = self._style_ids[look] = _dressed(Cell(self.sheet, 1, 1), look).style_id
+        return known
 
     def value(self, column: int, value: Value, quantity: Quantity, role: Role = "body", *, through: int = 0) -> None:
         """A table's cell. Its column is widened to fit it, unless it spans several."""
         if value is None or isinstance(value, str | bool):
-            look = Look(role, quantity is not Quantity.TEXT)
+            look, width = _text_look(role, quantity is not Quantity.TEXT), _width(quantity.show(value))
         else:
-            look = Look(role, True, number_format(quantity.decimals(value), percent=quantity.is_share))
+            digits = len(str(round(value * 100 if quantity.is_share else value))) if math.isfinite(value) else 1
+            look, width = _number_look(role, digits, quantity.decimals(value), quantity.is_share)
         self.cell(column, value, look, through=through)
-        if through <= column:
-            self.widen(column, _width(quantity.show(value)) + quantity.is_share)
+        if through <= column and width + _PADDING > self._widths.get(column, 0.0):
+            self.widen(column, width)
 
     def header(self, column: int, text: str, *, right: bool, through: int = 0) -> None:
         """A column's heading, which may wrap onto three lines."""
@@ -173,7 +184,7 @@ class Page:
             lines[row] = max(lines.get(row, 1), _lines(text, (sum(widths[first - 1 : last]) - 2) / _LETTER))
         for row, number in lines.items():
             if number > 1:
-                sheet.row_dimensions[row].height = min(number * _LINE_HEIGHT + 2, _TALLEST_ROW)
+                self._body.heights[row] = min(number * _LINE_HEIGHT + 2, _TALLEST_ROW)
         # All at once: `merge_cells` would restyle every covered cell and search all earlier ranges.
         sheet.merged_cells = MultiCellRange(self._merges)
         sheet.sheet_view.showGridLines = False
@@ -207,8 +218,21 @@ def set_up_page(sheet: Worksheet, *, header_row: int | None = None, landscape: b
     margins.bottom, margins.footer = 1.4 * _MARGIN_INCHES, 0.6 * _MARGIN_INCHES
 
 
-def _apply(cell: Any, look: Look) -> None:
+@cache
+def _text_look(role: Role, right: bool) -> Look:
+    return Look(role, right)
+
+
+@cache
+def _number_look(role: Role, digits: int, decimals: int, percent: bool) -> tuple[Look, int]:
+    """With the width of a number that has so many digits before its point and after."""
+    width = digits + (digits - 1) // 3 + decimals + bool(decimals) + percent
+    return Look(role, True, number_format(decimals, percent=percent)), width
+
+
+def _dressed(cell: Cell, look: Look) -> Cell:
     in_table = look.role in _IN_TABLE
+    cell.quotePrefix = look.is_quoted
     if look.role in _FONTS:
         cell.font = _FONTS[look.role]
     if look.role in ("header", "flag"):
@@ -222,6 +246,7 @@ def _apply(cell: Any, look: Look) -> None:
         wrap_text=look.role not in ("title", "heading"),
         indent=int(in_table and look.number_format == "General"),
     )
+    return cell
 
 
 def number_format(decimals: int, *, percent: bool = False) -> str:

@@ -8,8 +8,8 @@ from openpyxl import Workbook
 
 from ..._core.case import Period
 from ..._core.design import Design, Service
-from ..tables.operation import LINES, match_label, unit_row
-from ..tables.table import Quantity
+from ..tables.operation import FURTHER_LINES, LINES, match_label, unit_row
+from ..tables.table import Quantity, listed
 from .page import Page
 
 _LONGEST_SHEET_NAME = 31
@@ -53,9 +53,11 @@ def add_period_sheet(book: Workbook, design: Design, p: int) -> None:
     page = Page(book, name, f"Network in {period.name}", last_column=_LABEL_COLUMNS + size)
     header_row = page.row
     if not services:
-        page.paragraphs(["No stream runs in this period."])
+        page.paragraphs([f"No {'unit has a duty' if period.streams else 'stream runs'} in this period."])
     for start in range(0, len(services), size):
         _write_block(page, design, services[start : start + size])
+    if standby := [f"{device.name} {match_label(unit.match)}" for unit, device in design.standby(p)]:
+        page.paragraphs([f"On standby: {listed(standby)}."])
     page.finish(header_row=header_row if blocks == 1 else None, label_columns=_LABEL_COLUMNS)
 
 
@@ -68,7 +70,7 @@ def _write_block(page: Page, design: Design, services: Sequence[Service]) -> Non
         page.header(column, label, right=True)
         page.widen(column, min(len(label), 14))
     rows = [unit_row(service) for service in services]
-    for line in LINES:
+    for line in (*LINES, *(line for line in FURTHER_LINES if any(row[line.key] for row in rows))):
         page.row += 1
         for column, text in enumerate((line.meaning, line.symbol, line.quantity.unit(design.case)), start=1):
             page.value(column, text or None, Quantity.TEXT)

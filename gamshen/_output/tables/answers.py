@@ -1,0 +1,204 @@
+"""The questions of a design review, each answered in a sentence."""
+
+from collections import Counter
+
+from ..._core.design import Design
+from ..._core.study import Reserve, Study
+from ..._input.placeholders import describe
+from ..._targets.lower_bound import LowerBound
+from .operation import approach_limit, tight_services
+from .retrofit import ENLARGED, MOVED, NEW, change_of, crossing_table, idle_devices, payback, utility_saving
+from .summary import LOWER_BOUND, PAPER_METHOD, is_as_it_stands, is_only_rated, saving
+from .table import Quantity, count, listed
+
+INTERRUPTED = "The search was interrupted. This is the best design found by then; a full run may find a cheaper one."
+
+_MOST_CULPRITS = 3
+
+_Answers = dict[str, str | None]
+
+
+def answers(study: Study, bound: LowerBound) -> dict[str, str]:
+    return headline(study) | remarks(study, bound)
+
+
+def headline(study: Study) -> dict[str, str]:
+    """What it takes and what it costs."""
+    design = study.design
+    found: _Answers = {"Buy": _purchase(design), "Total cost": _cost(design)}
+    if is_as_it_stands(study):
+        found = _as_it_stands(design)
+    elif design.case.existing:
+        found = _retrofit(study)
+    return _given({"Interrupted": INTERRUPTED if study.run.interrupted else None} | found)
+
+
+def remarks(study: Study, bound: LowerBound) -> dict[str, str]:
+    """How it compares, and what to watch."""
+    design, case = study.design, study.case
+    return _given(
+        {
+            "Flexibility": _flexibility(design, study.reserve) if study.reserve else None,
+            "CO2": _emission(study),
+            "Pinch": _losses(study.today) if study.today else None,
+            "Timesharing": _timesharing(study),
+            PAPER_METHOD: _against_paper(study),
+            LOWER_BOUND: against_bound(design, bound),
+            "Take care": _tight_bypasses(design),
+            "Placeholders": describe(case.placeholders) if case.placeholders else None,
+        }
+    )
+
+
+def _given(found: _Answers) -> dict[str, str]:
+    return {question: answer for question, answer in found.items() if answer}
+
+
+def _annual(amount: float, design: Design) -> str:
+    return Quantity.ANNUAL_COST.phrase(amount, design.case)
+
+
+def _money(amount: float, design: Design) -> str:
+    return Quantity.MONEY.phrase(amount, design.case)
+
+
+def _amount(change: float, base: float, design: Design) -> str:
+    share = f" ({Quantity.FINE_SHARE.phrase(abs(change) / base, design.case)})" if base > 0 else ""
+    return _annual(abs(change), design) + share
+
+
+def _piping(design: Design) -> str:
+    settings = design.case.settings
+    costs = {
+        "changeover piping": settings.changeover_cost * design.extra_matches,
+        "piping between zones": settings.zone_crossing_cost * len(design.zone_crossings),
+    }
+    return "".join(f", and {what} for {_money(cost, design)}" for what, cost in costs.items() if cost)
+
+
+def _hardware(design: Design) -> str:
+    return f"{count(len(design.devices), 'device')}, {Quantity.AREA.phrase(design.total_area, design.case)}"
+
+
+def _purchase(design: Design) -> str:
+    return f"{_hardware(design)}, for {_money(sum(d.purchase_cost for d in design.devices), design)}{_piping(design)}."
+
+
+def _cost(design: Design) -> str:
+    capital, utilities = map(Quantity.ANNUAL_COST.show, (design.capital_cost, design.operating_cost))
+    return f"{_annual(design.tac, design)}: {capital} capital and {utilities} utilities."
+
+
+def _running_cost(design: Design) -> str:
+    return _cost(design) if design.capital_cost else f"{_annual(design.tac, design)}, all for utilities."
+
+
+def _as_it_stands(design: Design) -> _Answers:
+    idle = idle_devices(design)
+    return {
+        "Total cost": _running_cost(design),
+        "Buy": "Nothing. The existing devices meet every target, with bypasses, split fractions and utilities alone.",
+        "Idle": f"{listed(idle)}: no duty in any period." if idle else None,
+    }
+
+
+def _retrofit(study: Study) -> _Answers:
+    design, today = study.design, study.today
+    after: _Answers = {"After": _cost(design), "Investment": _investment(study)}
+    if today is None:
+        cause = "was not run" if is_only_rated(study) else "cannot meet every target as it stands"
+        return {"Today": f"The existing plant {cause}, so there is no cost to compare with, and no payback."} | after
+    saved, net, years = utility_saving(design, today), saving(design, today), payback(design, today)
+    bill = f"Utilities cost {_amount(saved, today.operating_cost, design)} {'less' if saved > 0 else 'more'}"
+    total = f"the total is {_amount(net, today.tac, design)} {'less' if net > 0 else 'more'}"
+    repaid = f"{years:,.2f} years: the investment over the saving on utilities." if years is not None else None
+    return {
+        "Today": f"{_running_cost(today)} That is the existing plant, run at its best.",
+        **after,
+        "Saving": f"{bill}. With the annualized capital, {total}." if saved or net else "None.",
+        "Payback": repaid or "Never: no utilities are saved." if design.investment else None,
+    }
+
+
+def _investment(study: Study) -> str:
+    design = study.design
+    if not design.investment and not design.changes:
+        return "None." if is_only_rated(study) or study.reserve else "None: no change was found that pays for itself."
+    changes = [change_of(device) or "" for device in design.devices]
+    numbers = {kind: sum(kind in change for change in changes) for kind in (NEW, ENLARGED, MOVED)}
+    work = listed([count(number, f"{kind} device") for kind, number in numbers.items() if number]) or "no devices"
+    hardware = f" for {_money(sum(d.purchase_cost for d in design.devices), design)}" if _piping(design) else ""
+    return f"{_money(design.investment, design)}: {work}{hardware}{_piping(design)}."
+
+
+def _losses(today: Design) -> str:
+    """Averaged over the year."""
+    shares, heats = {period.name: period.share for period in today.case.periods}, Counter[str]()
+    for row in crossing_table(today, None).rows:
+        heats[str(row["device"])] += float(row["today"] or 0.0) * shares[str(row["period"])]  # type: ignore[assignment]
+    if heats.total() <= 0:
+        return "Today's plant loses no heat across the pinch."
+    power = Quantity.POWER
+    worst = [
+        f"{name} ({power.phrase(heat, today.case)})" for name, heat in heats.most_common(_MOST_CULPRITS) if heat > 0
+    ]
+    total = power.phrase(heats.total(), today.case) + (" on average" if len(shares) > 1 else "")
+    return (
+        f"Today's plant loses {total} across the pinch, {'most of all ' * (len(heats) > len(worst))}in {listed(worst)}."
+    )
+
+
+def _emission(study: Study) -> str | None:
+    tonnes, today = study.design.co2, None if is_as_it_stands(study) else study.today
+    if tonnes is None:
+        return None
+    text = Quantity.EMISSION.phrase(tonnes, study.case)
+    text += f", against {Quantity.EMISSION.phrase(today.co2 or 0.0, study.case)} today" if today else ""
+    price = study.case.settings.co2_price
+    return f"{text}. Its price adds {_annual(tonnes * price, study.design)} to the utilities." if price else f"{text}."
+
+
+def _flexibility(design: Design, reserve: Reserve) -> str:
+    other, proof = reserve.without, "proved" if reserve.is_proved else "the least found"
+    text = f"Asked for an index of {reserve.wanted:g}, this design has {reserve.index:.4g} ({proof})."
+    without = f"the design without it, whose index is {reserve.index_without:.4g}"
+    if not (extra := -saving(design, other)):
+        return f"{text} It costs the same as {without}."
+    return f"{text} It costs {_amount(extra, other.tac, design)} {'more' if extra > 0 else 'less'} than {without}."
+
+
+def _timesharing(study: Study) -> str | None:
+    design, other = study.design, study.without_timesharing
+    if other is None:
+        return None if design.timesharing else "Off: every device keeps one match."
+    saved = saving(design, other)
+    if not saved:
+        return "Saves nothing here." if design.extra_matches else "Not used: every device keeps one match."
+    against = "the same networks with one device for each match"
+    if saved > 0:
+        return f"Saves {_amount(saved, other.tac, design)} against {against}."
+    return f"Costs {_amount(saved, other.tac, design)} more than {against}. Try --no-timesharing."
+
+
+def _against_paper(study: Study) -> str | None:
+    other = study.paper_design
+    if other is None:
+        return None
+    saved = saving(study.design, other)
+    outcome = f"{'saves' if saved > 0 else 'costs a further'} {_amount(saved, other.tac, other)}"
+    return f"Costs {_annual(other.tac, other)}; this design {outcome if saved else 'costs the same'}."
+
+
+def against_bound(design: Design, bound: LowerBound) -> str:
+    text = f"No {'retrofit' if design.case.existing else 'design'} costs less than {_annual(bound.tac, design)}"
+    if bound.tac <= 0:
+        return f"{text}."
+    return f"{text}; this one is {Quantity.SHARE.phrase(design.tac / bound.tac - 1, design.case)} above that."
+
+
+def _tight_bypasses(design: Design) -> str | None:
+    tight = {service.device.name for service in tight_services(design)}
+    if not tight:
+        return None
+    devices = count(len(tight), "device")
+    return f"Bypassing takes the approach under {approach_limit(design)} in {devices}: see the Operation sheet."

@@ -1,0 +1,99 @@
+"""Designs as rows that can be edited, and read back."""
+
+from collections.abc import Iterator, Sequence
+
+from openpyxl import Workbook
+
+from ..._core.design import Design, Device
+from ..._core.network import Unit
+from ..._core.study import Study
+from ..._input.schema import ALTERNATIVES, NETWORK
+from ..._input.schema.field import Schema
+from ..tables.summary import alternative_number
+from ..tables.table import Quantity, Value
+from . import style
+from .page import Look, Page, number_format
+from .period_sheet import in_table_order
+
+# Each is left out unless some row fills it. A reader of format 1 would pass over it, and rate another network.
+_FORMAT_2_COLUMNS = ("Hot branch", "Cold branch", "Utility span", "Moved")
+_DECIMALS = {
+    "Alternative": 0,
+    "Stage": 0,
+    "Duty": 3,
+    "Hot fraction": 4,
+    "Cold fraction": 4,
+    "Area": 3,
+    "Utility span": 4,
+}
+_NUMBER_WIDTH = 11
+
+_Row = dict[str, Value]
+
+
+def add_network_sheets(book: Workbook, study: Study) -> None:
+    rows = list(_rows(study.design))
+    _add_sheet(book, NETWORK, rows)
+    if study.alternatives:
+        numbered = [row | {"Alternative": alternative_number(d)} for d in study.alternatives for row in _rows(d)]
+        _add_sheet(book, ALTERNATIVES, numbered)
+    if (
+        study.alternatives
+        or any(row[label] for row in rows for label in _FORMAT_2_COLUMNS)
+        or _has_spares(study.design)
+    ):
+        style.require_format(book, 2)
+
+
+def _has_spares(design: Design) -> bool:
+    """Whether the hardware is more than its units' duties would imply: spare area, standby or parallel shells."""
+    networks, least = [rated.network for rated in design.networks], design.case.settings.min_area
+    needs = (max([least, *(unit.area for unit in device.units if unit)]) for device in design.devices)
+    has_spare_area = any(d.area > need * (1 + 1e-9) for d, need in zip(design.devices, needs, strict=True))
+    return has_spare_area or any(n.standby or len({unit.match for unit in n.units}) < len(n.units) for n in networks)
+
+
+def _rows(design: Design) -> Iterator[_Row]:
+    for p, period in enumerate(design.case.periods):
+        for service in in_table_order(period, design.services[p]):
+            unit, span = service.unit, service.unit.utility_span
+            yield _piping(period.name, service.device.piping[p], service.device) | {
+                "Duty": unit.duty,
+                "Hot fraction": unit.hot.fraction,
+                "Cold fraction": unit.cold.fraction,
+                "Utility span": None if span == 1 else span,
+            }
+        for piped, device in design.standby(p):
+            yield _piping(period.name, piped, device) | {"Duty": 0, "Utility span": None}
+
+
+def _piping(period: str, unit: Unit | None, device: Device) -> _Row:
+    assert unit, "a device is piped wherever it has a duty"
+    return {
+        "Period": period,
+        "Hot": unit.hot,
+        "Cold": unit.cold,
+        "Stage": unit.stage,
+        "Device": device.name,
+        "Area": device.area,
+        "Hot branch": unit.hot_branch,
+        "Cold branch": unit.cold_branch,
+        "Moved": "yes" if device.moved else None,
+    }
+
+
+def _add_sheet(book: Workbook, schema: Schema, rows: Sequence[_Row]) -> None:
+    fields = [f for f in schema.plain if f.label not in _FORMAT_2_COLUMNS or any(row[f.label] for row in rows)]
+    looks = {label: Look("body", True, number_format(decimals)) for label, decimals in _DECIMALS.items()}
+    page = Page(book, schema.title, None, last_column=len(fields))
+    for column, field in enumerate(fields, start=1):
+        page.header(column, field.header(), right=field.label in looks)
+        page.widen(column, max(len(field.header()) + 1, _NUMBER_WIDTH if _DECIMALS.get(field.label) else 0))
+    for row in rows:
+        page.row += 1
+        for column, field in enumerate(fields, start=1):
+            if look := looks.get(field.label):
+                page.cell(column, row.get(field.label), look)
+            else:
+                page.value(column, row[field.label], Quantity.TEXT)
+    page.finish(header_row=1)
