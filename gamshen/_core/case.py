@@ -42,7 +42,10 @@ NO_LAW = OwnLaw()
 
 
 class Segment(NamedTuple):
-    """A stretch of a fluid with one F, or at one temperature. `fouling` is in m2K/kW, so that it adds to 1 / h."""
+    """A stretch of a fluid with one F, or at one temperature. `fouling` is in m2K/kW, so that it adds to 1 / h.
+
+    `drift` is a further such resistance, at a point of drift. It adds to 1 / U even where U is typed.
+    """
 
     t_in: float
     t_out: float
@@ -50,15 +53,16 @@ class Segment(NamedTuple):
     h: float | None = None
     contribution: float | None = None
     fouling: float = 0.0
+    drift: float = 0.0
 
 
 @dataclass(frozen=True)
 class Stream:
     """A process stream in one period. One that condenses or boils has `t_in == t_out`.
 
-    `parts` is empty unless there are several segments, which `Stream.of` sets up; then `h`, `contribution` and
-    `fouling` are theirs alone. Read `segments`, which serves both kinds. A soft stream has `must_reach`: its supply
-    temperature, if it need not be used at all.
+    `parts` is empty unless there are several segments, which `Stream.of` sets up; then `h`, `contribution`, `fouling`
+    and `drift` are theirs alone. Read `segments`, which serves both kinds. A soft stream has `must_reach`: its
+    supply temperature, if it need not be used at all.
     """
 
     name: str
@@ -69,6 +73,7 @@ class Stream:
     h: float | None = None
     contribution: float | None = None
     fouling: float = 0.0
+    drift: float = 0.0
     zone: str | None = None
     must_reach: float | None = None
     dedicated: bool = False
@@ -88,7 +93,8 @@ class Stream:
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
-        return self.parts or (Segment(self.t_in, self.t_out, self.duty, self.h, self.contribution, self.fouling),)
+        whole = Segment(self.t_in, self.t_out, self.duty, self.h, self.contribution, self.fouling, self.drift)
+        return self.parts or (whole,)
 
     @property
     def is_isothermal(self) -> bool:
@@ -310,11 +316,11 @@ class Terms(NamedTuple):
 
     def coefficient(self, hot: Segment, cold: Segment) -> float | None:
         """As typed, else from both film coefficients (Eqs. 1-3) and the fouling, else the default."""
-        if self.u:
-            return self.u
-        if hot.h and cold.h:
-            return overall_coefficient(hot.h, cold.h, hot.fouling + cold.fouling)
-        return self.settings.default_u
+        u = self.u
+        if not u and hot.h and cold.h:
+            u = overall_coefficient(hot.h, cold.h, hot.fouling + cold.fouling)
+        u, drift = u or self.settings.default_u, hot.drift + cold.drift
+        return 1 / (1 / u + drift) if u and drift else u
 
     def least_approach(self, hot: Segment, cold: Segment) -> float:
         if self.approach is not None:

@@ -19,6 +19,7 @@ class Run:
     time_limit: float | None = None
     seconds: float = 0.0
     interrupted: bool = False
+    flags: tuple[str, ...] = ()  # the further words of the command, such as --alternatives
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ _PERSISTENCE = 10
 _GRACE = 0.3
 
 
-def _default_work(case: Case, method: Method, times: float = 1.0) -> float:
+def default_work(case: Case, method: Method, times: float = 1.0) -> float:
     factor, exponent, ceiling = _DEFAULT_WORK[method]
     counts = [len(period.streams) for period in case.periods]
     return min(times * factor * sum(n**exponent for n in counts), ceiling * math.sqrt(max(1, max(counts) / _LARGE)))
@@ -70,9 +70,9 @@ class PaperSearch:
 
     def run(self, deadline: float) -> list[Network | None]:
         """With the default effort, but no later than the deadline."""
-        networks = self._evolve(Effort(_default_work(self._case, "paper"), deadline))
+        networks = self._evolve(Effort(default_work(self._case, "paper"), deadline))
         if None in networks and not self._workers.stop.is_set():
-            networks = self._evolve(Effort(_default_work(self._case, "paper", _PERSISTENCE), deadline))
+            networks = self._evolve(Effort(default_work(self._case, "paper", _PERSISTENCE), deadline))
         return networks
 
     def continue_until(self, deadline: float) -> list[Network | None]:
@@ -115,9 +115,9 @@ class JointSearch:
         """Until the deadline, or with the default effort if that is infinite."""
         stopped, is_timed = self._workers.stop.is_set, deadline < math.inf
         if not (self._known and stopped()):
-            self._evolve(Effort(math.inf if is_timed else _default_work(self._case, "joint"), deadline))
+            self._evolve(Effort(math.inf if is_timed else default_work(self._case, "joint"), deadline))
         if not (self._known or is_timed or stopped()):
-            self._evolve(Effort(_default_work(self._case, "joint", _PERSISTENCE), deadline))
+            self._evolve(Effort(default_work(self._case, "joint", _PERSISTENCE), deadline))
         best = min(self._known, key=lambda design: design.tac, default=None)
         return with_less_repiping(best) if best and self._population.problem.sharing == BY_SIZE else best
 
