@@ -61,7 +61,7 @@ def unchanged(case: Case, sheet: Sheet) -> tuple[str, ...]:
 def _facts(case: Case) -> Iterator[Placeholder]:
     """Each figure that can be a placeholder, in every unit that it can have been written in."""
     settings, scales = case.settings, (KELVIN, CELSIUS, FAHRENHEIT)
-    law, hours = settings.exchanger_law, settings.hours_per_year
+    law = settings.exchanger_law
     yield Placeholder("Temperature unit", "", case.temperature_unit.symbol)
     general = {
         "EMAT": case.temperature_unit.difference(settings.emat),
@@ -69,15 +69,13 @@ def _facts(case: Case) -> Iterator[Placeholder]:
         "Fixed cost a": law.fixed,
         "Area coefficient b": law.coefficient,
         "Area exponent c": law.exponent,
-        "Hours per year": hours,
-        "Minimum area": settings.min_area,
+        "Hours per year": settings.hours_per_year,
     }
     yield from (Placeholder.of(figure, "", number) for figure, number in general.items() if number is not None)
     for fluid in {fluid for period in case.periods for fluid in period.fluids.values()}:
         yield from (Placeholder.of("h", fluid.name, segment.h) for segment in fluid.segments if segment.h)
     for utility in {utility for period in case.periods for utility in period.utilities}:
         yield Placeholder.of("Price", utility.name, utility.price)
-        yield Placeholder.of("Price", utility.name, utility.price / (hours or 1))
         for figure, kelvin in (("T in", utility.t_in), ("T out", utility.t_out)):
             yield from (Placeholder.of(figure, utility.name, scale.from_kelvin(kelvin)) for scale in scales)
 

@@ -10,11 +10,10 @@ import pytest
 from gamshen._core.network import Unit
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
 from gamshen._errors import InputError
-from gamshen._input.fields import SETTING_FIELDS
-from gamshen._input.labels import parse_label
 from gamshen._input.read import read_typed_network, read_workbook
-from gamshen._output.workbooks.template import write_template
+from gamshen._input.schema import SETTING_FIELDS
 from gamshen._paper.examples import example_case
+from gamshen._studies.template import write_template
 from tests import build
 from tests.generate import awkward_case
 
@@ -40,9 +39,7 @@ def test_the_examples_in_data_are_the_templates_and_read_as_the_papers_cases(tmp
 def test_the_template_explains_itself(path):
     write_template(path)
     book = openpyxl.load_workbook(path)
-    notes = {
-        parse_label(label, SETTING_FIELDS).field.label: note for label, _, note in list(book["Settings"].values)[1:]
-    }
+    notes = {label.partition(" (")[0]: note for label, _, note in list(book["Settings"].values)[1:]}
     assert set(notes) == {field.label for field in SETTING_FIELDS} - {"Currency", "Temperature unit"}
     assert all(notes.values()) and book.active.title == "Guide"
     lists = {rule.formula1 for sheet in book for rule in sheet.data_validations.dataValidation if rule.type == "list"}

@@ -1,132 +1,73 @@
-"""A case as input sheets in the plain layout, which read back to the same case."""
+"""A case as the input sheets of a workbook, with its placeholders marked."""
 
-import math
+from collections import defaultdict
 from collections.abc import Iterator
-from fractions import Fraction
+from itertools import groupby
 
 from openpyxl import Workbook
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles import Font, PatternFill
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
 
-from ..._core.case import Case, Period, Stream, Utility
-from ..._core.temperature import FAHRENHEIT
-from ..._input.precision import span, tidy
-from .style import Value, table_sheet
+from ..._core.case import Case
+from ..._input.files.marks import PLACEHOLDERS
+from ..._input.placeholders import Placeholder
+from ..._input.schema import SETTINGS, STREAMS, UTILITIES
+from . import guide, style
+from .case_tables import Table, case_tables, least_format
 
-Rows = list[list[Value]]
-
-# More than a reading keeps, so that a figure worked out from the written ones comes back unchanged.
-_DIGITS = 15
-_LARGEST_WHOLE_DURATION = 10_000
-
-
-def write_case_sheets(book: Workbook, case: Case, *, every_column: bool = False) -> None:
-    """Append Streams, Utilities, Settings, Periods and Matches. What the case does not use is left out by default."""
-    tables = {
-        "Streams": _streams(case, every_column),
-        "Utilities": _utilities(case, every_column),
-        "Settings": (["Setting", "Value"], [list(row) for row in _settings(case) if row[1] is not None]),
-        "Periods": (["Period", "Duration"], _durations(case)),
-        "Matches": (["Hot", "Cold", "U (kW/m2K)", "Allowed"], _matches(case)),
-    }
-    for title, (headers, rows) in tables.items():
-        if rows or every_column or title != "Matches":
-            table_sheet(book, title, headers, rows)
+_SHADE = "F8CBAD"
+_SHADED = DifferentialStyle(Font(color="000000"), fill=PatternFill("solid", start_color=_SHADE, end_color=_SHADE))
 
 
-def _temperature_headers(case: Case) -> list[str]:
-    return [f"T {end} ({case.temperature_unit.symbol})" for end in ("in", "out")]
+def write_case_sheets(book: Workbook, case: Case, *, every_column: bool = False) -> list[Table]:
+    """Append the input sheets, and raise the workbook's format if they need it."""
+    tables = case_tables(case, every_column=every_column)
+    style.require_format(book, least_format(case, tables))
+    placeholders = [placeholder for line in case.placeholders if (placeholder := Placeholder.parse(line))]
+    for table in tables:
+        sheet = style.table_sheet(book, table.schema.title, table.headers, table.rows)
+        if placeholders:
+            _shade(sheet, table, {placeholder.gist for placeholder in placeholders})
+    if placeholders:
+        rows = [[str(placeholder), guide.basis(placeholder)] for placeholder in placeholders]
+        rows.insert(0, [None, guide.ABOUT_PLACEHOLDERS])
+        sheet = style.table_sheet(book, PLACEHOLDERS, ["Placeholder", "Note"], rows)
+        sheet["B2"].font, sheet.sheet_properties.tabColor = style.BOLD, _SHADE
+        sheet.column_dimensions["B"].width = len(guide.ABOUT_PLACEHOLDERS)
+    return tables
 
 
-def _temperatures(case: Case, fluid: Stream | Utility) -> list[Value]:
-    return [case.temperature_unit.from_kelvin(t) for t in (fluid.t_in, fluid.t_out)]
+def _shade(sheet: Worksheet, table: Table, gists: set[Placeholder]) -> None:
+    """By a rule, so that a cell loses its shade once it is changed."""
+    rows_by_rule: dict[tuple[int, float], list[int]] = defaultdict(list)
+    for row, column, figure, owner, value in _figures(table):
+        if Placeholder.of(figure, owner, value) in gists:
+            rows_by_rule[column, value].append(row)
+    for (column, value), rows in rows_by_rule.items():
+        letter = get_column_letter(column)
+        runs = ([row for _, row in run] for _, run in groupby(enumerate(rows), lambda item: item[1] - item[0]))
+        cells = " ".join(f"{letter}{run[0]}:{letter}{run[-1]}" for run in runs)
+        sheet.conditional_formatting.add(cells, Rule("cellIs", operator="equal", formula=[repr(value)], dxf=_SHADED))
+    if table.schema is STREAMS and any(gist.figure == "Temperature unit" for gist in gists):
+        for cell in (cell for cell in sheet[1] if str(cell.value).startswith(("T in", "T out"))):
+            rule = Rule("cellIs", operator="equal", formula=[f'"{cell.value}"'], dxf=_SHADED)
+            sheet.conditional_formatting.add(cell.coordinate, rule)
 
 
-def _side(fluid: Stream | Utility) -> str:
-    return "hot" if fluid.is_hot else "cold"
-
-
-def _streams(case: Case, every_column: bool) -> tuple[list[str], Rows]:
-    streams = [stream for period in case.periods for stream in period.streams]
-    rows: Rows = []
-    for period in case.periods:
-        for stream in period.streams:
-            row: list[Value] = [period.name, stream.name, *_temperatures(case, stream)]
-            if stream.is_isothermal:
-                rows.append([*row, None, stream.h, stream.duty, _side(stream)])
-            else:
-                rows.append([*row, _quotient(stream.duty, span(stream.t_in, stream.t_out)), stream.h])
-        if streams and not period.streams:
-            rows.append([period.name, streams[0].name, None, None, 0])
-    headers = ["Period", "Stream", *_temperature_headers(case), "F (kW/K)", "h (kW/m2K)"]
-    if every_column or any(stream.is_isothermal for stream in streams):
-        headers += ["Duty (kW)", "Type"]
-    return headers, rows
-
-
-def _quotient(product: float, factor: float) -> float:
-    """The shortest number that gives `product` again when it is read and multiplied by `factor`."""
-    candidates = (tidy(product / factor, digits) for digits in range(1, _DIGITS))
-    return next((c for c in candidates if tidy(c * factor) == tidy(product)), tidy(product / factor, _DIGITS))
-
-
-def _utilities(case: Case, every_column: bool) -> tuple[list[str], Rows]:
-    headers = ["Utility", "Type", *_temperature_headers(case), "h (kW/m2K)", "Price", "Price unit"]
-    by_period = len({period.utilities for period in case.periods}) > 1
-
-    def rows(period: Period) -> Iterator[list[Value]]:
-        for utility in period.utilities:
-            row = [utility.name, _side(utility), *_temperatures(case, utility), utility.h, *_price(case, utility)]
-            yield [*row, period.name if by_period else None]
-
-    periods = case.periods if by_period else case.periods[:1]
-    return [*headers, "Period"] if by_period or every_column else headers, [row for p in periods for row in rows(p)]
-
-
-def _price(case: Case, utility: Utility) -> tuple[float, str]:
-    """Per kWh where that is the rounder figure, and so probably the one that was typed."""
-    if hours := case.settings.hours_per_year:
-        hourly = _quotient(utility.price, hours)
-        if _significant_digits(hourly) < _significant_digits(utility.price):
-            return hourly, f"{case.currency}/kWh"
-    return utility.price, f"{case.currency}/(kW yr)"
-
-
-def _significant_digits(value: float) -> int:
-    return len(repr(float(value)).partition("e")[0].replace(".", "").strip("0"))
-
-
-def _settings(case: Case) -> Iterator[tuple[str, Value]]:
-    settings, unit = case.settings, case.temperature_unit
-    yield f"EMAT ({unit.symbol})", _quotient(settings.emat, 1 / unit.degrees)
-    yield "Annual factor (1/yr)", settings.annual_factor
-    # Beside °F, a reader could take the areas for ft2.
-    basis = f" ({case.currency}/m2^c)" if unit is FAHRENHEIT else ""
-    laws = {"": settings.exchanger_law, "Heater ": settings.heater_law, "Cooler ": settings.cooler_law}
-    for prefix, law in laws.items():
-        if not prefix or law != settings.exchanger_law:
-            yield f"{prefix}fixed cost a".capitalize(), law.fixed
-            yield f"{prefix}area coefficient b".capitalize() + basis, law.coefficient
-            yield f"{prefix}area exponent c".capitalize(), law.exponent
-    yield "Hours per year", settings.hours_per_year
-    yield "Default U (kW/m2K)", settings.default_u
-    yield "Minimum area (m2)", settings.min_area
-    yield "Maximum area (m2)", settings.max_area if math.isfinite(settings.max_area) else None
-    yield "LMTD", "Chen" if settings.lmtd == "chen" else "exact"
-    yield "Stages", settings.stages
-    yield "Changeover cost", settings.changeover_cost
-    if case.currency != "$" and not any(period.utilities for period in case.periods):
-        yield "Currency", case.currency
-
-
-def _durations(case: Case) -> Rows:
-    """Whole numbers where they give the same shares: 1, 1, 1 and not thirds."""
-    shares = [period.share for period in case.periods]
-    fractions = [Fraction(share).limit_denominator(_LARGEST_WHOLE_DURATION) for share in shares]
-    whole = math.lcm(*(fraction.denominator for fraction in fractions))
-    exact = all(math.isclose(fraction, share, rel_tol=1e-14) for fraction, share in zip(fractions, shares, strict=True))
-    durations = [float(f * whole) for f in fractions] if exact and whole <= _LARGEST_WHOLE_DURATION else shares
-    return [[period.name, duration] for period, duration in zip(case.periods, durations, strict=True)]
-
-
-def _matches(case: Case) -> Rows:
-    pairs = dict.fromkeys([*case.match_u, *sorted(case.forbidden)])
-    return [[*pair, case.match_u.get(pair), "no" if pair in case.forbidden else None] for pair in pairs]
+def _figures(table: Table) -> Iterator[tuple[int, int, str, str, float]]:
+    """Each number that could be a placeholder: its row and column, what it is, whose it is, and its value."""
+    if table.schema is SETTINGS:
+        for row, (field, (_, value)) in enumerate(zip(table.fields, table.rows, strict=True), start=2):
+            if isinstance(value, float | int):
+                yield row, 2, field.label, "", value
+    elif table.schema in (STREAMS, UTILITIES):
+        labels = [field.label for field in table.fields]
+        name = labels.index("Stream" if table.schema is STREAMS else "Utility")
+        for column, label in enumerate(labels):
+            if label == "h" or table.schema is UTILITIES:
+                for row, cells in enumerate(table.rows, start=2):
+                    if isinstance(value := cells[column], float | int):
+                        yield row, column + 1, label, str(cells[name]), value

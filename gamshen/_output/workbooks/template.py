@@ -1,58 +1,45 @@
 """Workbooks to edit, which explain themselves."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
-from openpyxl import Workbook
-from openpyxl.styles import PatternFill
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..._core.case import Case
-from ..._errors import InputError
-from ..._files import write_new
-from ..._input.labels import bare_name
-from ..._input.layout import GUIDE, MAX_PERIODS
-from ..._paper.examples import ASSUMPTIONS, CITATION, example_case
+from ..._input.files.marks import GUIDE
+from ..._input.limits import MAX_PERIODS
+from ..._input.schema import NETWORK, PERIODS, SETTINGS
 from . import guide, style
 from .case_sheets import write_case_sheets
+from .case_tables import Table
 
-_LAST_ROW = 2000
+_SPARE_ROWS = 2000
+_PERIOD_NAMES = f"{PERIODS.title}!$A$2:$A${MAX_PERIODS + 1}"
 _REQUIRED_FILL = PatternFill("solid", start_color="FFF2CC")
-_SIDES = '"hot,cold"'
-_PERIOD_NAMES = f"Periods!$A$2:$A${MAX_PERIODS + 1}"
-_CHOICES = {
-    ("Streams", "Period"): _PERIOD_NAMES,
-    ("Streams", "Type"): _SIDES,
-    ("Utilities", "Type"): _SIDES,
-    ("Utilities", "Price unit"): '"$/(kW yr),$/kWh,$/MWh,$/GJ,$/MMBtu,€/(kW yr),€/kWh,€/MWh,€/GJ"',
-    ("Utilities", "Period"): _PERIOD_NAMES,
-    ("Matches", "Allowed"): '"yes,no"',
-}
+_OPTIONAL_FILL = PatternFill("solid", start_color="D9E1F2")
+_OPTIONAL_FONT = Font(name="Calibri", size=11, color="1F3864")
+_OPTIONAL_TAB = "BFBFBF"
+_NOTE_WIDTH = 105
+_LINE_HEIGHT = 15  # points
 
 
-def write_template(path: Path, example: int | None = None) -> None:
-    """Write one of the paper's examples, the first by default, to a file that does not exist yet."""
-    if Path(path).suffix.lower() != ".xlsx" and not Path(path).is_dir():
-        raise InputError(f"{path} does not end in .xlsx, so Excel would not open it. Add that ending.")
-    number = 1 if example is None else example
-    book = _template(example_case(number), number)
-    if example is None:
-        book.move_sheet(GUIDE, -book.sheetnames.index(GUIDE))
-    write_new(path, style.to_bytes(book))
-
-
-def _template(case: Case, number: int) -> Workbook:
+def template_workbook(case: Case, origin: Mapping[str, str], *, is_example: bool, guide_first: bool) -> bytes:
+    """The case with every column and setting on offer, and a Guide. `origin` says where the figures come from."""
     book = style.new_workbook()
-    write_case_sheets(book, case, every_column=True)
-    for title in guide.COLUMNS:
-        _explain_columns(book[title])
-    _explain_settings(book["Settings"])
-    _add_guide(book.create_sheet(GUIDE), number)
-    return book
+    tables = write_case_sheets(book, case, every_column=True)
+    for table in tables:
+        (_explain_settings if table.schema is SETTINGS else _explain_columns)(book[table.schema.title], table)
+    first = guide.EXAMPLE_STEP if is_example else guide.PLACEHOLDER_STEP if case.placeholders else guide.REVIEW_STEP
+    steps = (first, *(guide.RETROFIT_STEPS if case.existing else guide.STEPS))
+    _add_guide(book.create_sheet(GUIDE, 0 if guide_first else None), tables, steps, origin)
+    return style.to_bytes(book)
 
 
-def _validation(sheet: Worksheet, cells: str, choices: str | None, title: str, note: str) -> None:
+def _validation(sheet: Worksheet, cells: str, choices: str | None, title: str = "", note: str = "") -> None:
     """A list offers its choices without insisting on them; the note shows while a cell is selected."""
     kind: Literal["list"] | None = "list" if choices else None
     rule = DataValidation(kind, choices, allow_blank=True, showInputMessage=True, promptTitle=title, prompt=note)
@@ -60,43 +47,51 @@ def _validation(sheet: Worksheet, cells: str, choices: str | None, title: str, n
     sheet.add_data_validation(rule)
 
 
-def _explain_columns(sheet: Worksheet) -> None:
-    for header in sheet[1]:
-        label, letter = bare_name(str(header.value)), header.coordinate[:-1]
-        note = guide.COLUMNS[sheet.title][label]
-        _validation(sheet, f"{letter}1", None, label, note)
-        if choices := _CHOICES.get((sheet.title, label)):
-            _validation(sheet, f"{letter}2:{letter}{_LAST_ROW}", choices, "", "")
-        sheet.column_dimensions[letter].width = max(sheet.column_dimensions[letter].width, 13)
+def _listed(choices: Sequence[str]) -> str:
+    return f'"{",".join(choices)}"'
 
 
-def _explain_settings(sheet: Worksheet) -> None:
-    """List every setting, given or not, each with its note."""
-    given = {
-        bare_name(str(label)): (str(label), value) for label, value in sheet.iter_rows(min_row=2, values_only=True)
-    }
-    sheet.delete_rows(2, len(given))
+def _explain_columns(sheet: Worksheet, table: Table) -> None:
+    if not table.rows:
+        sheet.sheet_properties.tabColor = _OPTIONAL_TAB
+    sheet.row_dimensions[1].height = 2 * _LINE_HEIGHT
+    for column, field in enumerate(table.fields):
+        letter, cells = get_column_letter(column + 1), [row[column] for row in table.rows if row[column] is not None]
+        _validation(sheet, f"{letter}1", None, field.label, field.help)
+        names_periods = field.label == "Period" and table.schema is not PERIODS
+        if names_periods or field.choices:
+            choices = _PERIOD_NAMES if names_periods else _listed(field.choices)
+            _validation(sheet, f"{letter}2:{letter}{len(table.rows) + _SPARE_ROWS}", choices)
+        if not cells and not field.is_required:
+            sheet[f"{letter}1"].fill, sheet[f"{letter}1"].font = _OPTIONAL_FILL, _OPTIONAL_FONT
+        sheet.column_dimensions[letter].width = max(sheet.column_dimensions[letter].width if cells else 0, 15)
+
+
+def _explain_settings(sheet: Worksheet, table: Table) -> None:
     style.write_header(sheet, 1, ["Note"], column=3)
-    for row, (name, note) in enumerate(guide.SETTINGS.items(), start=2):
-        label, value = given.get(name, (guide.BLANK_LABELS.get(name, name), None))
-        style.put(sheet, row, 1, label)
-        cell = style.put(sheet, row, 2, value if isinstance(value, str | float | int) else None)
-        cell.alignment = style.RIGHT
-        style.put(sheet, row, 3, note, font=style.NOTE).alignment = style.INDENTED
-        if name in guide.REQUIRED_SETTINGS:
-            cell.fill = _REQUIRED_FILL
-        if name == "LMTD":
-            _validation(sheet, cell.coordinate, '"Chen,exact"', "", "")
-    style.fit_columns(sheet, widest=90)
+    for row, field in enumerate(table.fields, start=2):
+        value, note = sheet[f"B{row}"], style.put(sheet, row, 3, field.help, font=style.NOTE)
+        value.alignment, note.alignment = style.RIGHT, style.INDENTED
+        if field.is_required:
+            value.fill = _REQUIRED_FILL
+        if field.choices:
+            _validation(sheet, value.coordinate, _listed(field.choices))
+        if field.label in guide.SETTING_GROUPS:
+            sheet.row_dimensions[row].height = 2 * _LINE_HEIGHT
+    style.fit_columns(sheet, widest=_NOTE_WIDTH)
 
 
-def _add_guide(sheet: Worksheet, number: int) -> None:
-    sections: dict[str, dict[str, str]] = {
-        "How to use it": {f"Step {n}": step for n, step in enumerate(guide.INTRODUCTION, start=1)},
-        "The sheets": guide.SHEETS,
+def _add_guide(sheet: Worksheet, tables: Sequence[Table], steps: Sequence[str], origin: Mapping[str, str]) -> None:
+    sections: dict[str, Mapping[str, str]] = {
+        "How to use it": {f"Step {n}": step for n, step in enumerate(steps, start=1)} | guide.HINTS,
+        "Where the figures come from": origin,
+        "The sheets": {schema.title: schema.note for schema in (*(table.schema for table in tables), NETWORK)},
         "Units: change the one in a header's brackets, and its column is read in that": guide.UNITS,
-        **{f"Columns of {title}": notes for title, notes in guide.COLUMNS.items()},
-        f"The figures are those of Example {number}": {"From": CITATION, "Assumed": ASSUMPTIONS[number]},
+        **{
+            f"Columns of {table.schema.title}": {field.label: field.help for field in table.fields}
+            for table in tables
+            if table.schema is not SETTINGS
+        },
     }
     style.put(sheet, 1, 1, "A gamshen case", font=style.TITLE)
     row = 2
@@ -104,9 +99,16 @@ def _add_guide(sheet: Worksheet, number: int) -> None:
         style.put(sheet, row + 1, 1, heading, font=style.BOLD)
         row += 2
         for label, text in lines.items():
-            style.put(sheet, row, 1, label)
-            style.put(sheet, row, 2, text, font=style.NOTE)
+            style.put(sheet, row, 1, label).alignment = Alignment(vertical="top")
+            style.put(sheet, row, 2, text, font=style.NOTE).alignment = Alignment(vertical="top", wrap_text=True)
             row += 1
-    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 15, 105
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 20, _NOTE_WIDTH
     sheet.sheet_view.showGridLines = False
     style.set_up_printing(sheet, landscape=False)
+
+
+def write_template(path: Path, example: int | None = None) -> None:
+    """Moved to the study."""
+    from ..._studies.template import write_template
+
+    write_template(path, example)
