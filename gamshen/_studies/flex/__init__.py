@@ -1,0 +1,100 @@
+"""How far conditions may drift before the hardware can no longer be run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..._errors import InputError
+from ..._progress import Progress
+from ..._result import Report
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from ..._core.case import Case
+    from ..._core.flexibility import Findings
+    from ..._output.plots import NamedScenes, Picture
+
+
+def flex(
+    case: Case, source: Path | None = None, notes: Sequence[str] = (), progress: Progress | None = None
+) -> Flexibility:
+    """Of the case's existing hardware. Raises InputError, or InfeasibleError if it cannot be run even without drift."""
+    from ..._search.compiling import prepare
+    from .drift import check_uncertainty
+    from .index import find_flexibility
+
+    check_uncertainty(case)
+    if not case.existing:
+        raise InputError(
+            f"{case.name}: there is no hardware to study. List what is installed on a sheet named Existing, with the "
+            "columns Device, Area (m2), Hot, Cold and Stage; or run gamshen solve, and then gamshen flex on its result."
+        )
+    progress = progress or Progress()
+    prepare(progress.announce)
+    try:
+        findings = find_flexibility(case, lambda done: progress.update("Flexibility", done, None))
+    finally:
+        progress.close()
+    return Flexibility(replace(findings, notes=(*notes, *findings.notes)), source)
+
+
+class Flexibility(Report):
+    """How far conditions may drift, in multiples of the expected deviations. `str()` is what the command prints."""
+
+    def __init__(self, findings: Findings, source: Path | None = None) -> None:
+        super().__init__(source)
+        self._findings = findings
+
+    @property
+    def index(self) -> float:
+        """The least over the periods. It is the cap of 10 if nothing was found to fail."""
+        return float(self._findings.index)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Remarks on the input and the search."""
+        return self._findings.notes
+
+    @property
+    def periods(self) -> DataFrame:
+        """A row for each period: its index, whether that is proved, the deviations that set it, and what fails."""
+        from ..._output.flex.tables import period_table
+        from ..._output.tables.table import to_frame
+
+        return to_frame(period_table(self._findings))
+
+    @property
+    def alone(self) -> DataFrame:
+        """A row for each figure and way in each period: how far it may drift while the others stay."""
+        from ..._output.flex.tables import alone_table
+        from ..._output.tables.table import to_frame
+
+        return to_frame(alone_table(self._findings))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `to_json` writes."""
+        from ..._output.flex.document import flex_document
+
+        return flex_document(self._findings)
+
+    def __str__(self) -> str:
+        from ..._output.flex.terminal import flex_text
+
+        return flex_text(self._findings)
+
+    def __repr__(self) -> str:
+        return f"<Flexibility of {self._findings.case.name!r}: index={self.index:.4g}>"
+
+    def _scenes(self) -> NamedScenes:
+        from ..._output.flex.picture import flex_scenes
+
+        return flex_scenes(self._findings)
+
+    def _workbook(self, pictures: Sequence[Picture]) -> bytes:
+        from ..._output.flex.workbook import flex_workbook
+
+        return flex_workbook(self._findings, pictures)

@@ -1,0 +1,222 @@
+"""The search for the nearest point of drift at which one period cannot be run.
+
+A point's distance is its largest multiple. The only evidence is `operate`: whether a point runs, and if not, how many
+kW its streams miss. Where nothing fails there is no slope to follow, so the search climbs from points that fail
+further out, and comes back in along the ray to each summit.
+"""
+
+import random
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
+from itertools import product
+
+from ..._core.case import Case
+from ..._search.operating import Operation, operate
+from .drift import Point, axes_of, drifted_period
+
+# An index under this is rounding, and counts as 0. Any other is found to this share of itself.
+LEAST_INDEX, _PRECISION = 1e-3, 2e-4
+# Every corner is tried if there are no more than this. Otherwise so many random ones are, at each distance.
+_ALL_CORNERS, _SOME_CORNERS = 64, 24
+# Climbs start so many times further out than the nearest failure so far.
+_FURTHER = (1.3, 2.5)
+_MOST_CLIMBS = 6
+# Steps along the rays of single figures: for all of them together, and the fewest for one.
+_RAY_STEPS, _FEWEST_STEPS = 240, 8
+# Random points inside the range, in a pass. It is repeated as long as it finds a nearer failure.
+_INSIDE = 96
+
+
+def distance(point: Point) -> float:
+    return max(map(abs, point), default=0.0)
+
+
+def at_distance(point: Point, multiple: float) -> Point:
+    """On the same ray."""
+    length = distance(point)
+    return tuple(z / length * multiple for z in point)
+
+
+def _with(point: Point, n: int, multiple: float) -> Point:
+    return (*point[:n], multiple, *point[n + 1 :])
+
+
+class Explorer:
+    """For a case of one period. All that was tried within `index` runs; `failure` is the nearest point that does not.
+
+    `index` starts at `reach`, and only falls.
+    """
+
+    def __init__(self, case: Case, reach: float) -> None:
+        self.case, self.axes = case, axes_of(case, case.periods[0])
+        self.index = reach
+        self.failure: Point | None = None
+        self.origin: Point = (0.0,) * len(self.axes)
+        self.trials: dict[Point, Operation] = {}
+        self._start: Operation | None = None
+        self._draw = random.Random(0)
+        # Fouling only ever harms, so it is at its worst in every combination.
+        self._ends = [(-1.0,) if a.figure == "h" else (*a.ways, 0.0)[:2] for a in self.axes]
+        self._free = [n for n, ends in enumerate(self._ends) if len(ends) > 1]
+
+    def case_at(self, point: Point) -> Case:
+        return replace(self.case, periods=(drifted_period(self.case.periods[0], self.axes, point),))
+
+    def operation(self, point: Point) -> Operation:
+        if point not in self.trials:
+            self.trials[point] = operate(self.case_at(point), cheapest=False, start=self._start)
+            self._start = self.trials[point] if self.trials[point].runs else self._start
+        return self.trials[point]
+
+    def fails(self, point: Point) -> bool:
+        return not self.operation(point).runs
+
+    def missing(self, point: Point) -> frozenset[str]:
+        return frozenset(name for name, heat in self.operation(point).misses.items() if heat > 0)
+
+    def shortfall(self, point: Point, streams: Collection[str] | None = None) -> float:
+        """In kW, over these streams or over all."""
+        return sum(heat for name, heat in self.operation(point).misses.items() if not streams or name in streams)
+
+    def corners(self, multiple: float) -> list[Point] | None:
+        """All of them, or None if there are too many."""
+        if 2 ** len(self._free) > _ALL_CORNERS:
+            return None
+        return [tuple(multiple * end for end in ends) for ends in product(*self._ends)]
+
+    def along(self, n: int, way: float, reach: float) -> float | None:
+        """How far one figure may drift by itself, or None if it runs all the way. Steps are shortest near nominal."""
+        steps = max(_FEWEST_STEPS, _RAY_STEPS // sum(len(axis.ways) for axis in self.axes))
+        steps, safe = 1 if self.axes[n].figure == "h" else steps, 0.0
+        for multiple in (reach * (step / steps) ** 2.5 for step in range(1, steps + 1)):
+            if self.fails(point := _with(self.origin, n, way * multiple)):
+                return self._close_in(point, safe)
+            safe = multiple
+        return None
+
+    def combine(self) -> None:
+        """Lower the index by what figures do together: at the corners, and inside the range."""
+        if self.axes and self.index and self.corners(1.0) is None:
+            self._try(self.likely_corners(self.index))
+            for further in _FURTHER:
+                self._try(at_distance(summit, self.index) for summit in self.summits(further * self.index))
+        while self.axes and self.index:
+            before = self.index
+            self._try(self.corners(self.index) or ())
+            self._polish()
+            self._try(self._inside() for _ in range(_INSIDE if self._free else 0))
+            if self.index == before:
+                return
+
+    def summits(self, multiple: float) -> Iterator[Point]:
+        """Corners at this distance that cannot be run: for each way of failing, the worst that a climb finds."""
+        drawn = (tuple(multiple * self._draw.choice(ends) for ends in self._ends) for _ in range(_SOME_CORNERS))
+        corners = self.corners(multiple) or [*self.likely_corners(multiple), *drawn]
+        failing = sorted(filter(self.fails, filter(distance, corners)), key=self.shortfall, reverse=True)
+        seen: set[str] = set()
+        for climbs in range(_MOST_CLIMBS):
+            start = next((p for p in failing if not climbs or self.missing(p) - seen), None)
+            if start is None:
+                return
+            stream = max(sorted(self.missing(start) - seen), key=self.operation(start).misses.__getitem__, default="")
+            seen.add(stream)
+            yield self._climb(start, {stream} - {""})
+
+    def worst_on_ray(self, failure: Point, reach: float) -> Point:
+        """Between a failing point and that distance. Further out need not be worse."""
+        near = distance(failure)
+        return max((at_distance(failure, near + (reach - near) * n / 8) for n in range(8, -1, -1)), key=self.shortfall)
+
+    def essentials(self, point: Point, fails: Callable[[Point], object]) -> Point:
+        """A failing point, with every figure back at nominal that it fails without."""
+        for n in sorted(range(len(point)), key=lambda n: abs(point[n])):
+            simpler = _with(point, n, 0.0)
+            if point[n] and distance(simpler) and fails(simpler):
+                point = simpler
+        return point
+
+    def likely_corners(self, multiple: float) -> list[Point]:
+        """Where there is most heat to spare and least, and where the duties are largest and smallest."""
+
+        def corner(hot_supply: int, hot_flow: int, cold_supply: int, cold_flow: int) -> Point:
+            signs = {"T in": (cold_supply, hot_supply), "F": (cold_flow, hot_flow), "h": (-1, -1)}
+            picks = (max if signs[axis.figure][axis.stream.is_hot] > 0 else min for axis in self.axes)
+            return tuple(multiple * pick(ends) for pick, ends in zip(picks, self._ends, strict=True))
+
+        corners = corner(1, 1, 1, -1), corner(-1, -1, -1, 1), corner(1, 1, -1, 1), corner(-1, -1, 1, -1)
+        return list(dict.fromkeys(filter(distance, corners)))
+
+    def _inside(self) -> Point:
+        """A flow is the likeliest to be worst in mid-range."""
+        multiple = self.index * min(1.0, 2 * self._draw.random())
+        point = [multiple * self._draw.choice(ends) for ends in self._ends]
+        for n in self._free:
+            if self._draw.random() < (0.6 if self.axes[n].figure == "F" else 0.25):
+                point[n] = multiple * self._draw.uniform(*self._ends[n])
+        return tuple(point)
+
+    def _try(self, points: Iterable[Point]) -> None:
+        for point in points:
+            if not self.index:
+                return
+            if distance(point) > self.index:
+                point = at_distance(point, self.index)
+            if distance(point) and self.fails(point):
+                self._close_in(point)
+
+    def _polish(self) -> None:
+        """Just beyond the index only one thing fails, and whatever makes it worse brings it nearer."""
+        if self.failure and self.index:
+            multiple = 1.02 * self.index
+            pairs = zip(at_distance(self.failure, multiple), self.axes, strict=True)
+            fouled = tuple(-multiple if axis.figure == "h" else z for z, axis in pairs)
+            self._try([self._climb(fouled, finely=True)])
+
+    def _climb(self, point: Point, streams: Collection[str] = (), *, finely: bool = False) -> Point:
+        """Move one figure at a time to where the streams miss most: to either end, or also by steps."""
+        multiple = distance(point)
+
+        def worst(n: int, *multiples: float) -> Point:
+            low, high = sorted(multiple * end for end in self._ends[n])
+            others = (_with(point, n, min(max(z, low), high)) for z in multiples)
+            best = max(filter(distance, others), key=lambda other: self.shortfall(other, streams), default=point)
+            return best if self.shortfall(best, streams) > (1 + _PRECISION) * self.shortfall(point, streams) else point
+
+        for n in self._free:
+            point = worst(n, -multiple, multiple)
+            step = multiple / 4 if finely and (self.axes[n].figure == "F" or abs(point[n]) < multiple) else 0.0
+            while step > multiple / 50:
+                before, point = point, worst(n, point[n] - step, point[n] + step)
+                step /= 3 if point == before else 1
+        return point
+
+    def _close_in(self, point: Point, safe: float = 0.0) -> float:
+        """Narrow down where the ray to a failing point stops running, beyond a multiple that is known to be safe.
+
+        Every other step goes to where the last two shortfalls extrapolate to nothing, and the rest halve the gap.
+        """
+        failing = [point]
+        may_guess = True
+        while (gap := distance(failing[-1]) - safe) > _PRECISION * safe and safe + gap > LEAST_INDEX:
+            guess = self._extrapolated(failing) if may_guess else None
+            may_guess = guess is None
+            if guess is None:
+                multiples = [safe + gap / 2]
+            else:
+                multiples = [max(guess * (1 + _PRECISION / 3), 0.99 * LEAST_INDEX), guess * (1 - _PRECISION / 3)]
+            for multiple in multiples:
+                if safe < multiple < distance(failing[-1]) and distance(failing[-1]) > LEAST_INDEX:
+                    if self.fails(nearer := at_distance(point, multiple)):
+                        failing.append(nearer)
+                    else:
+                        safe = multiple
+        safe = safe if safe >= LEAST_INDEX else 0.0
+        if safe < self.index:
+            self.index, self.failure = safe, failing[-1]
+        return safe
+
+    def _extrapolated(self, failing: list[Point]) -> float | None:
+        if len(failing) < 2:
+            return None
+        (far, more), (near, less) = ((distance(point), self.shortfall(point)) for point in failing[-2:])
+        return near - less * (far - near) / (more - less) if more > less else None
