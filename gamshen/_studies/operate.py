@@ -57,9 +57,13 @@ def hindrances(case: Case, operation: "Operation") -> list[str]:
         name, miss = stream.name, misses[stream.name]
         # A gain that only passes the shortfall on to another stream is none.
         gains = [min(miss - after.get(name, 0.0), sum(misses.values()) - sum(after.values())) for after in eased]
-        ranked = sorted(zip(gains, limits, strict=True), key=lambda pair: (-round(pair[0] / miss, 2), name not in pair[1].on))
+        ranked = sorted(
+            zip(gains, limits, strict=True), key=lambda pair: (-round(pair[0] / miss, 2), name not in pair[1].on)
+        )
         causes = [limit.words for gain, limit in ranked if gain > _HELPS * miss]
-        causes = causes or [limit.words for limit in limits if name in limit.on] or [_nowhere_to_go(case, design, stream)]
+        causes = (
+            causes or [limit.words for limit in limits if name in limit.on] or [_nowhere_to_go(case, design, stream)]
+        )
         sentences.append(f"{_shortfall(case, stream, miss)}: {'; '.join(causes[:_MOST_CAUSES])}.")
     others = [f"{violation.message}." for violation in rated.violations if violation.kind != "balance"]
     return sentences + others or [f"{fault}." for fault in design.faults]
@@ -82,7 +86,9 @@ def _limits_reached(case: Case, design: Design) -> Iterator[_Limit]:
         pair = piped.hot, piped.cold
         label = f"{device.name} ({piped.hot}-{piped.cold})"
         if not case.allows(period.fluid(piped.hot, True), period.fluid(piped.cold, False)):
-            eased = replace(case, forbidden=case.forbidden - {pair}, settings=replace(case.settings, between_zones=True))
+            eased = replace(
+                case, forbidden=case.forbidden - {pair}, settings=replace(case.settings, between_zones=True)
+            )
             yield _Limit(f"{label} may not be used, since its match is forbidden", pair, eased)
         elif not unit:
             if words := _too_close(case, design, device):
@@ -98,7 +104,12 @@ def _limits_reached(case: Case, design: Design) -> Iterator[_Limit]:
     for utility in (*period.hot_utilities, *period.cold_utilities):
         units = [unit for unit in design.networks[0].units if unit.utility == utility]
         if sum(unit.utility_flow for unit in units) >= (1 - _REACHED) * utility.max_duty:
-            served = [name for d in design.devices if (u := d.piping[0]) and utility.name in u.match[:2] for name in u.match[:2]]
+            served = [
+                name
+                for d in design.devices
+                if (u := d.piping[0]) and utility.name in u.match[:2]
+                for name in u.match[:2]
+            ]
             ample = tuple(replace(u, max_duty=math.inf) if u.name == utility.name else u for u in period.utilities)
             words = f"{utility.name} is at its maximum of {utility.max_duty:,.6g} kW"
             yield _Limit(words, served, replace(case, periods=(replace(period, utilities=ample),)))

@@ -124,7 +124,9 @@ class Program:
         """A soft stream's shortfall has a kink, so each stream's gets a variable."""
         count, duties = len(x), np.array([stream.duty for stream in self.period.streams])
         limits = [lambda y: self.slack(y[:count]), lambda y: y[count:] - self.lacks(y[:count]) / duties]
-        return _minimize(lambda y: y[count:] @ duties / duties.max(), np.append(x, np.ones(len(duties))), limits)[:count]
+        return _minimize(lambda y: y[count:] @ duties / duties.max(), np.append(x, np.ones(len(duties))), limits)[
+            :count
+        ]
 
     def _operation(self, x, piped):
         units = zip(self.devices, self.network(x), x, strict=False)

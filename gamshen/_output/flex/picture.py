@@ -59,7 +59,13 @@ def _drift_chart(case: Case, period: PeriodIndex) -> Scene:
             start, end = across(0), across(way * allowance.multiple)
             # A bar that goes on beyond the scale ends in a point.
             neck = end - way * _BAR / 2 * (allowance.is_capped or allowance.multiple > edge)
-            outline = [(start, y - _BAR / 2), (neck, y - _BAR / 2), (end, y), (neck, y + _BAR / 2), (start, y + _BAR / 2)]
+            outline = [
+                (start, y - _BAR / 2),
+                (neck, y - _BAR / 2),
+                (end, y),
+                (neck, y + _BAR / 2),
+                (start, y + _BAR / 2),
+            ]
             scene.polygon(outline, HOT if is_short else _ENOUGH, HOT if is_short else None)
             x, color = across(way * edge) + way * _GAP, HOT if is_short else MUTED
             scene.text(_label(case, allowance), x, y, "left" if way > 0 else "right", size=SMALL, color=color)

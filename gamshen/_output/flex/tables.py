@@ -72,7 +72,13 @@ def critical_table(findings: Findings) -> Table:
 def alone_table(findings: Findings) -> Table:
     """In each period, the figure that allows least comes first."""
     case = findings.case
-    columns = (_PERIOD, *_FIGURE, Column("multiple", "Allows", Quantity.FRACTION), Column("at_least", "Or more"), *_VALUES)
+    columns = (
+        _PERIOD,
+        *_FIGURE,
+        Column("multiple", "Allows", Quantity.FRACTION),
+        Column("at_least", "Or more"),
+        *_VALUES,
+    )
     rows = (
         _row(case, period, allowance.furthest) | {"multiple": allowance.multiple, "at_least": allowance.is_capped}
         for period in findings.periods

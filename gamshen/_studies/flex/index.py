@@ -45,7 +45,9 @@ def period_index(explorer: Explorer) -> PeriodIndex:
     elif wall and explorer.index < cap:
         critical, limit = (_drifted(*wall, explorer.index),), at_target(explorer.case, wall[0])
     else:
-        limit = f"Nothing fails up to {cap:g} times the deviations." if wall else "Nothing that drifts here can do harm."
+        limit = (
+            f"Nothing fails up to {cap:g} times the deviations." if wall else "Nothing that drifts here can do harm."
+        )
     name = explorer.case.periods[0].name
     return PeriodIndex(name, explorer.index, _is_proved(explorer), critical, limit, tuple(alone), len(explorer.trials))
 

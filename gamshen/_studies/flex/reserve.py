@@ -46,7 +46,9 @@ def check_reachable(case: Case, wanted: float) -> None:
     obstacles = [found for p in range(len(case.periods)) for found in _ceilings(Explorer(case.in_period(p), wanted))]
     if obstacles:
         most, reasons = min(obstacles)
-        raise InfeasibleError(f"No design has a flexibility index of {wanted:g}: it cannot be above {most:.3g}.", *reasons)
+        raise InfeasibleError(
+            f"No design has a flexibility index of {wanted:g}: it cannot be above {most:.3g}.", *reasons
+        )
 
 
 def _ceilings(explorer: Explorer) -> Iterator[tuple[float, Sequence[str]]]:
@@ -195,6 +197,8 @@ def _additions(design: Design) -> Iterator[str]:
         spare = device.area - max([least, *(unit.area for unit in device.units if unit)])
         if spare > _SPARE * device.area:
             yield f"Give {label} {spare:,.1f} m2 to spare, of its {device.area:,.1f} m2."
-        idle = [p.name for p, piped, unit in zip(periods, device.piping, device.units, strict=True) if piped and not unit]
+        idle = [
+            p.name for p, piped, unit in zip(periods, device.piping, device.units, strict=True) if piped and not unit
+        ]
         if idle and not device.today:
             yield f"Keep {label} piped, on standby, in {', '.join(idle)}."
