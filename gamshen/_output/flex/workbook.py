@@ -1,13 +1,12 @@
 """The workbook that `flex` writes."""
 
-from collections.abc import Sequence
-
 from ..._core.flexibility import Findings
-from ..plots import Picture
+from ..plots import scene_pictures
 from ..workbooks import style
 from ..workbooks.page import Page, Role
 from ..workbooks.picture_sheet import add_picture_sheets
 from . import tables
+from .picture import flex_scenes
 
 _COLUMNS = 11
 _CRITICAL_NOTE = "These figures are at the index. The others may stay at their nominal values: it fails all the same."
@@ -17,7 +16,7 @@ _ALONE_NOTE = (
 )
 
 
-def flex_workbook(findings: Findings, pictures: Sequence[Picture]) -> bytes:
+def flex_workbook(findings: Findings) -> bytes:
     book = style.new_workbook()
     page = Page(book, "Flexibility", tables.title(findings), last_column=_COLUMNS)
     page.paragraphs([tables.MEANING], "text")
@@ -34,7 +33,7 @@ def flex_workbook(findings: Findings, pictures: Sequence[Picture]) -> bytes:
         page.paragraphs(findings.notes, "text")
     page.finish()
 
-    add_picture_sheets(book, pictures)
+    add_picture_sheets(book, scene_pictures(flex_scenes(findings)))
     page = Page(book, "Each figure", "How much drift each figure allows by itself", last_column=9)
     alone, header_row = tables.alone_table(findings), page.row
     short = {(n, "multiple"): "flag" for n, row in enumerate(alone.rows) if float(row["multiple"] or 0) < 1}

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..._errors import InputError
+from ..._files import write_atomically
+from ..._output.report import Report
 from ..._progress import Progress
-from ..._result import Report
+from .drift import check_uncertainty
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
     from ..._core.case import Case
     from ..._core.flexibility import Findings
-    from ..._output.plots import NamedScenes, Picture
+    from ..._output.plots import NamedScenes
+
+__all__ = ["Flexibility", "check_uncertainty", "flex"]
 
 
 def flex(
@@ -24,7 +29,6 @@ def flex(
 ) -> Flexibility:
     """Of the case's existing hardware. Raises InputError, or InfeasibleError if it cannot be run even without drift."""
     from ..._search.compiling import prepare
-    from .drift import check_uncertainty
     from .index import find_flexibility
 
     check_uncertainty(case)
@@ -81,6 +85,12 @@ class Flexibility(Report):
 
         return flex_document(self._findings)
 
+    def to_excel(self, path: str | os.PathLike[str]) -> Path:
+        """Write the workbook. Returns where it went: under another name if `path` is open in Excel."""
+        from ..._output.flex.workbook import flex_workbook
+
+        return write_atomically(self._destination(path), flex_workbook(self._findings))
+
     def __str__(self) -> str:
         from ..._output.flex.terminal import flex_text
 
@@ -93,8 +103,3 @@ class Flexibility(Report):
         from ..._output.flex.picture import flex_scenes
 
         return flex_scenes(self._findings)
-
-    def _workbook(self, pictures: Sequence[Picture]) -> bytes:
-        from ..._output.flex.workbook import flex_workbook
-
-        return flex_workbook(self._findings, pictures)

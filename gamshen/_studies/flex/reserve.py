@@ -133,7 +133,7 @@ class _Rounds:
         )
 
     def _examine(self, *, is_first: bool) -> None:
-        """Add points that the latest design cannot run, or else keep it. The corners are quicker, so they come first."""
+        """Add points that the latest design cannot run, or else keep it. Corners are quicker, so they come first."""
         if self.best and self.latest.tac >= self.best[0].tac:
             return
         case, reach, count = self.latest.as_installed(), _MARGIN * self.wanted, len(self.points)
