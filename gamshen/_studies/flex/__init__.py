@@ -67,17 +67,15 @@ class Flexibility(Report):
     def periods(self) -> DataFrame:
         """A row for each period: its index, whether that is proved, the deviations that set it, and what fails."""
         from ..._output.flex.tables import period_table
-        from ..._output.tables.table import to_frame
 
-        return to_frame(period_table(self._findings))
+        return period_table(self._findings).to_frame()
 
     @property
     def alone(self) -> DataFrame:
         """A row for each figure and way in each period: how far it may drift while the others stay."""
         from ..._output.flex.tables import alone_table
-        from ..._output.tables.table import to_frame
 
-        return to_frame(alone_table(self._findings))
+        return alone_table(self._findings).to_frame()
 
     def to_dict(self) -> dict[str, Any]:
         """What `to_json` writes."""

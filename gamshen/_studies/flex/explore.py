@@ -76,7 +76,8 @@ class Explorer:
 
     def shortfall(self, point: Point, streams: Collection[str] | None = None) -> float:
         """In kW, over these streams or over all."""
-        return sum(heat for name, heat in self.operation(point).misses.items() if not streams or name in streams)
+        misses = self.operation(point).misses
+        return float(sum(heat for name, heat in misses.items() if not streams or name in streams))
 
     def corners(self, multiple: float) -> list[Point] | None:
         """All of them, or None if there are too many."""

@@ -1,0 +1,83 @@
+"""Designs that withstand drift."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+import gamshen
+from gamshen._errors import InfeasibleError, InputError
+from gamshen._options import Options
+from gamshen._studies.flex.index import find_flexibility
+from gamshen._studies.solve import synthesize
+from tests.build import STEAM, WATER, plant, save, stream
+from tests.flex.plants import drifting, everything_drifting, one_heater
+
+H1, C1 = stream("H1", 450, 350), stream("C1", 300, 400)
+
+
+def flexible(case, wanted=1.0):
+    return synthesize(case, Options(solver="builtin", jobs=1, flexibility=wanted))
+
+
+def test_a_heater_is_sized_for_the_worst_corner():
+    case = drifting(
+        plant([replace(C1, h=2.0)], lmtd="exact"), ("C1", "T in", 5, 5), ("C1", "F", 1, 1), ("C1", "h", 1, 0)
+    )
+    study = flexible(case)
+    (heater,) = study.design.devices
+    assert heater.area == pytest.approx(11 * math.log(305 / 200) * 2.5, rel=2e-3)
+    assert study.reserve.without.total_area == pytest.approx(10 * math.log(300 / 200) * 2, rel=1e-4)
+    assert study.reserve.index_without == 0 and 1 <= study.reserve.index < 1.01
+    assert study.reserve.additions == ("Give E1 (Steam-C1) 3.5 m2 to spare, of its 11.6 m2.",)
+
+
+def test_a_retrofit_enlarges_what_is_there_or_leaves_it_if_it_will_do():
+    case = drifting(one_heater(added_area_fixed_cost=0.0), ("C1", "F", "50%", "50%"))
+    (heater,) = flexible(case).design.devices
+    assert heater.existing_area == 10 and heater.area == pytest.approx(15 * math.log(300 / 200) * 2, rel=2e-3)
+    study = flexible(case, 0.25)
+    assert study.design.investment == 0 and study.reserve.additions == () and study.reserve.index > 0.46
+
+
+def test_a_result_keeps_its_reserve_and_only_the_user_s_periods(tmp_path):
+    # H1 and C1 balance exactly, so the cheapest design has neither a heater nor a cooler.
+    case = everything_drifting(plant([H1, C1], [stream("H1", 450, 350, 8), stream("C1", 300, 400, 8)]))
+    result = gamshen.solve(save(case, tmp_path / "plant.xlsx"), solver="builtin", flexibility=1, jobs=1, quiet=True)
+    periods = result.to_dict()["periods"]
+    assert [period["name"] for period in periods] == ["P1", "P2"]
+    assert {(unit["hot"], unit["cold"]) for unit in periods[0]["standby"]} == {("Steam", "C1"), ("H1", "Water")}
+    assert gamshen.flex(result.to_excel(tmp_path / "result.xlsx"), quiet=True).index >= 1
+
+
+def test_it_repeats_exactly():
+    case = everything_drifting(plant([H1, stream("C1", 300, 430)]))
+    one, other = flexible(case, 0.5).design, flexible(case, 0.5).design
+    assert one.tac == other.tac and one.is_sound and find_flexibility(one.as_installed()).index >= 0.5
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [
+        (drifting(plant([C1]), ("C1", "T in", 0, 200)), "cannot be above 0.5.\nIn P1, C1 arrives at its target"),
+        (
+            drifting(plant([C1], utilities=(replace(STEAM, max_duty=1050.0), WATER)), ("C1", "F", 1, 1)),
+            "cannot be above 0.5.\nWith F of C1 up to 11 kW/K: .*Steam",
+        ),
+        (
+            drifting(plant([H1, C1], max_devices=1), ("C1", "F", 1, 1)),
+            "(?s)No design with a flexibility index of 1 was found.*Maximum devices",
+        ),
+    ],
+    ids=["target", "utility", "devices"],
+)
+def test_an_index_out_of_reach_says_what_stops_it(case, words):
+    with pytest.raises(InfeasibleError, match=words):
+        flexible(case)
+
+
+def test_it_needs_deviations_and_an_index_within_the_cap():
+    with pytest.raises(InputError, match="Add a sheet named Uncertainty"):
+        flexible(plant([C1]))
+    with pytest.raises(InputError, match="at most 10"):
+        flexible(everything_drifting(plant([C1])), 11)
