@@ -1,34 +1,34 @@
 """Why no network can exist, found before any search.
 
-Every test here is a necessary condition, so a case that has a design is never refused. One that passes may still
-have none.
+Every test is a necessary condition, so a case that has a design is never refused. One that passes may still have none.
+Each message gives the cause in its first sentence, and the remedy after it.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
 
-from .._core.case import Case, Fluid, Method, Period, Stream, Utility
-from .._core.heat_transfer import mean_difference
-from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
+from .._core.case import NO_RULE, Case, Fluid, Method, Stream, Utility
 from .._errors import InfeasibleError
+from . import limits
+from .phrases import barrier, listing, names
+from .reach import SLACK, Reach
+from .spans import Span, heat_curve, share_above, span
 
 _MOST_CAUSES = 30
-_MOST_NAMES = 5
-# Twice what rating forgives, so that nothing it would pass is refused here.
-_SLACK = 2 * RELATIVE_TOLERANCE
-_AREA_SLACK = 1e-3
+# Of the groups of streams that share their partners, so many of those with the fewest are tested for a shortage.
+_MOST_GROUPS = 24
 
 
 def check_feasible(case: Case, method: Method) -> None:
     """Raise InfeasibleError, with every cause, if the case certainly has no network under `method`."""
     if method == "paper" and (beyond := beyond_paper(case)):
-        raise InfeasibleError(f"The paper's method cannot state {_listing(beyond)}. Use `--method joint`.")
-    sides = [_Side(case, period, is_hot) for period in case.periods for is_hot in (False, True)]
-    causes = [cause for side in sides for cause in side.physical_causes()]
+        raise InfeasibleError(f"The paper's method cannot state {listing(beyond)}. Use `--method joint`.")
+    sides = [Reach(case, period, is_hot) for period in case.periods for is_hot in (False, True)]
+    causes = [cause for side in sides for cause in (*_physical_causes(side), *limits.minimum_duties(side))]
+    causes = causes or [*limits.device_counts(case, sides), *(c for side in sides for c in limits.branches(side))]
     if not causes and method == "paper":
-        causes = [cause for side in sides for cause in side.paper_causes()]
+        causes = [cause for side in sides for cause in (*_misplaced_utility(side), *limits.paper_areas(side))]
+    causes = list(dict.fromkeys(causes))
     if len(causes) > _MOST_CAUSES:
         causes[_MOST_CAUSES:] = [f"There are {len(causes) - _MOST_CAUSES} more such causes."]
     if causes:
@@ -37,223 +37,165 @@ def check_feasible(case: Case, method: Method) -> None:
 
 def beyond_paper(case: Case) -> list[str]:
     """What the case has that the paper's model cannot state, each as a phrase."""
-    fluids = [fluid for period in case.periods for fluid in period.fluids.values()]
-    segmented = [fluid for fluid in fluids if isinstance(fluid, Stream) and fluid.parts]
-    flexible = [fluid for fluid in fluids if isinstance(fluid, Utility) and fluid.may_stop_short]
+    segmented = [stream for period in case.periods for stream in period.streams if stream.parts]
+    flexible = [utility for period in case.periods for utility in period.utilities if utility.may_stop_short]
     found = {
-        f"streams of several segments ({_names(segmented)})": bool(segmented),
-        f"flexible outlets ({_names(flexible)})": bool(flexible),
+        f"streams of several segments ({names(segmented)})": bool(segmented),
+        f"flexible outlets ({names(flexible)})": bool(flexible),
         "existing hardware": bool(case.existing),
         "flexibility": any(period.parent for period in case.periods),
     }
     return [phrase for phrase, is_there in found.items() if is_there]
 
 
-@dataclass(frozen=True)
-class _Side:
-    """The cold streams of a period, or the hot ones, and the partners that could serve them.
+def _unlimited(side: Reach, stream: Stream) -> Iterator[Fluid]:
+    return side.partners(stream, (utility for utility in side.utilities if utility.max_duty == math.inf))
 
-    A *level* is a temperature for cold streams and its negative for hot ones. So every stream here rises in level,
-    and needs a partner whose level is higher by EMAT.
-    """
 
-    case: Case
-    period: Period
-    is_hot: bool
+def _physical_causes(side: Reach) -> Iterator[str]:
+    floors = {}
+    for stream in side.streams:
+        if not any(side.finishes(stream, partner) for partner in side.partners(stream)):
+            yield _out_of_reach(side, stream)
+        else:
+            floors[stream] = max((side.top(stream, u) for u in _unlimited(side, stream)), default=-math.inf)
+    if shortage := _shortage(side, floors):
+        cause, needy, capped = shortage
+        barred = (barrier(side.case, *side.pair(stream, other)) for stream in needy for other in side.opposites)
+        remedies = [
+            *[f"raise the Maximum duty of {names(capped)}"] * bool(capped),
+            f"add {side.words('a hot', 'a cold') if capped else side.words('a hotter hot', 'a colder cold')} utility",
+            *sorted({found.remedy for found in barred if found}),
+            "lower EMAT" if side.case.settings.emat else "lower the dT contributions",
+        ]
+        advice = ", ".join(remedies)
+        yield f"{cause} {advice[0].upper()}{advice[1:]} or ease the targets."
 
-    def level(self, temperature: float) -> float:
-        return -temperature if self.is_hot else temperature
 
-    def words(self, for_cold: str, for_hot: str) -> str:
-        return for_hot if self.is_hot else for_cold
-
-    @cached_property
-    def streams(self) -> Sequence[Stream]:
-        return self.period.hot_streams if self.is_hot else self.period.cold_streams
-
-    @cached_property
-    def opposites(self) -> Sequence[Fluid]:
-        """Utilities first: they settle most questions."""
-        both: tuple[Fluid, ...] = (*self.period.utilities, *self.period.streams)
-        return [fluid for fluid in both if fluid.is_hot != self.is_hot]
-
-    @cached_property
-    def gap(self) -> float:
-        return self.case.settings.emat - 2 * TEMPERATURE_TOLERANCE
-
-    def pair(self, stream: Stream, partner: Fluid) -> tuple[Fluid, Fluid]:
-        return (stream, partner) if self.is_hot else (partner, stream)
-
-    def reach(self, partner: Fluid) -> float:
-        """The highest level to which a partner can bring any stream."""
-        return self.level(partner.t_in) - self.gap
-
-    def partners(self, stream: Stream, among: Iterable[Fluid] | None = None) -> Iterator[Fluid]:
-        """The fluids with which a stream is allowed and able to exchange any heat at all."""
-        for partner in self.opposites if among is None else among:
-            # A utility always runs to its own outlet temperature.
-            lowest = partner.t_out if isinstance(partner, Utility) else partner.t_in
-            if self.level(lowest) - self.gap >= self.level(stream.t_in) and self.case.allows(
-                *self.pair(stream, partner)
-            ):
-                yield partner
-
-    def utility_reach(self, stream: Stream) -> float:
-        utilities = self.period.cold_utilities if self.is_hot else self.period.hot_utilities
-        return max(map(self.reach, self.partners(stream, utilities)), default=-math.inf)
-
-    def physical_causes(self) -> Iterator[str]:
-        stranded = [s for s in self.streams if all(self.reach(f) < self.level(s.t_out) for f in self.partners(s))]
-        yield from map(self._out_of_reach, stranded)
-        floors = {stream: self.utility_reach(stream) for stream in self.streams if stream not in stranded}
-        if shortage := self._shortage(floors):
-            utility = self.words("a hotter hot utility", "a colder cold utility")
-            allow = ", allow more matches" if self.case.forbidden else ""
-            yield f"{shortage} Add {utility}{allow}, lower EMAT or ease the targets."
-
-    def paper_causes(self) -> Iterator[str]:
-        # A heater stands at its stream's end, so a utility that cannot reach the target is of no use to the stream.
-        floors = {s: math.inf if self.utility_reach(s) >= self.level(s.t_out) else -math.inf for s in self.streams}
-        if shortage := self._shortage(floors):
-            unit, verb = self.words("heater", "cooler"), self.words("heat", "cool")
-            yield (
-                f"{shortage} The paper's superstructure has a {unit} only at a stream's end. A utility would have to "
-                f"{verb} it earlier: `--method joint` can do it."
-            )
-        for stream in self.streams:
-            if self.gap > 0:
-                yield from self._too_small(stream)
-                yield from self._too_large(stream)
-
-    def _out_of_reach(self, stream: Stream) -> str:
-        unit, emat = self.case.temperature_unit, self.case.settings.emat
-        start = f"{stream.name} must reach {unit.show(stream.t_out)} in {self.period.name}, but"
-        needed = unit.show(max(0.0, stream.t_out + self.level(emat)))
-        add = f"a {self.words('hot', 'cold')} utility at {needed} or {self.words('above', 'below')}"
-        if not self.opposites:
-            return f"{start} there is nothing to {self.words('heat', 'cool')} it. Add {add}."
-        able = [fluid for fluid in self.opposites if self.reach(fluid) >= self.level(stream.t_out)]
-        if not able:
-            best = max(self.opposites, key=self.reach)
-            limit = f"nothing is {self.words('hotter', 'colder')} than {unit.show(best.t_in)} ({best.name})"
-            if self.level(best.t_in) > self.level(stream.t_out):
-                return f"{start} {limit}, and EMAT is {unit.show_difference(emat)}. Lower EMAT, or add {add}."
-            return f"{start} {limit}. Change its target, or add {add}."
-        if allowed := [fluid for fluid in able if self.case.allows(*self.pair(stream, fluid))]:
-            return (
-                f"{start} {allowed[0].name} leaves at {unit.show(allowed[0].t_out)}, which is not EMAT "
-                f"{self.words('above', 'below')} the {unit.show(stream.t_in)} at which {stream.name} enters. "
-                f"Narrow the range of {allowed[0].name}, or add {add}."
-            )
-        return f"{start} only {_names(able)} could take it there, and that match is forbidden. Allow it, or add {add}."
-
-    def _heat_above(self, fluid: Stream, level: float) -> float:
-        """What a stream of either side exchanges strictly above a level."""
-        low, high = sorted((self.level(fluid.t_in), self.level(fluid.t_out)))
-        return 0.0 if level >= high else fluid.duty if level <= low else fluid.duty * (high - level) / (high - low)
-
-    def _shortage(self, floors: dict[Stream, float]) -> str | None:
-        """The problem table, for the part of each stream above its floor, which no utility can give.
-
-        Whatever a group of streams needs above some level must come from their partners, at EMAT above that level.
-        The groups tried are all the streams, and for each stream those that have no other partners than it has.
-        """
-        sources = {
-            stream: frozenset(f for f in self.partners(stream) if isinstance(f, Stream))
-            for stream, floor in floors.items()
-            if floor < self.level(stream.t_out)
-        }
-        pools = dict.fromkeys([*sorted(sources.values(), key=len), frozenset[Stream]().union(*sources.values())])
-        for pool in pools:
-            group = {stream: floors[stream] for stream, own in sources.items() if own <= pool}
-            if message := self._shortage_within(group, pool):
-                return message
-        return None
-
-    def _shortage_within(self, group: dict[Stream, float], pool: frozenset[Stream]) -> str | None:
-        corners = {self.level(t) for stream in group for t in (stream.t_in, stream.t_out)}
-        corners |= {self.level(t) - self.gap for stream in pool for t in (stream.t_in, stream.t_out)}
-        corners |= set(filter(math.isfinite, group.values()))
-        slack = _SLACK * sum(stream.duty for stream in (*group, *pool))
-        worst, found = slack, None
-        # Just under a corner, so that a stream which boils at that very level counts as above it.
-        for level in sorted((corner - 1e-9 for corner in corners), reverse=True):
-            needs = {stream: self._heat_above(stream, max(level, floor)) for stream, floor in group.items()}
-            supply = sum(self._heat_above(stream, level + self.gap) for stream in pool)
-            if sum(needs.values()) - supply > worst:
-                worst, found = sum(needs.values()) - supply + slack, (level, needs, supply)
-        if not found:
-            return None
-        level, needs, supply = found
-        needy = [stream for stream, need in needs.items() if need > slack] or list(needs)
-        lowest = min(max(level, group[stream], self.level(stream.t_in)) for stream in needy)
-        where = f"{self.words('above', 'below')} {self.case.temperature_unit.show(round(self.level(lowest), 2))}"
-        return (
-            f"In {self.period.name}, {_names(needy)} must {self.words('take up', 'give up')} "
-            f"{sum(needs.values()):,.5g} kW {where} with no utility, but the {self.words('hot', 'cold')} streams "
-            f"can {self.words('give', 'take')} only {supply:,.5g} kW of it."
+def _misplaced_utility(side: Reach) -> Iterator[str]:
+    # A heater stands at its stream's end, so a utility that cannot reach the target is of no use to the stream.
+    floors = {s: -math.inf for s in side.streams if not any(side.finishes(s, u) for u in _unlimited(side, s))}
+    if shortage := _shortage(side, floors):
+        unit, verb = side.words("heater", "cooler"), side.words("heat", "cool")
+        yield (
+            f"{shortage[0]} The paper's superstructure has a {unit} only at a stream's end. A utility would have to "
+            f"{verb} it earlier: `--method joint` can do it."
         )
 
-    def _paper_partners(self, stream: Stream) -> Iterator[Fluid]:
-        return (f for f in self.partners(stream) if isinstance(f, Stream) or self.reach(f) >= self.level(stream.t_out))
 
-    def _too_small(self, stream: Stream) -> Iterator[str]:
-        least, largest = self.case.settings.min_area, 0.0
-        is_alone = not any(isinstance(partner, Stream) for partner in self.partners(stream))
-        for partner in self._paper_partners(stream):
-            largest = max(largest, self._largest_area(stream, partner, is_alone))
-            if largest >= least * (1 - _AREA_SLACK):
-                return
-        if largest:
-            yield (
-                f"{stream.name} exchanges only {stream.duty:,.4g} kW in {self.period.name}, which takes at most "
-                f"{largest:.3g} m2, but the paper's method holds every unit to the minimum area of {least:g} m2. "
-                "Lower Minimum area; or `--method joint` can do it, with a device larger than it needs."
-            )
-
-    def _too_large(self, stream: Stream) -> Iterator[str]:
-        most = 0.0
-        for partner in self._paper_partners(stream):
-            most += self._largest_duty(stream, partner)
-            if most >= stream.duty * (1 - _AREA_SLACK):
-                return
-        if most:
-            yield (
-                f"{stream.name} must exchange {stream.duty:,.5g} kW in {self.period.name}, but the units that the "
-                f"paper's superstructure has for it carry at most {most:,.5g} kW at the maximum area of "
-                f"{self.case.settings.max_area:g} m2. Raise Maximum area; or `--method joint` can do it, with units "
-                "in series."
-            )
-
-    def _largest_area(self, stream: Stream, partner: Fluid, is_alone: bool) -> float:
-        """Under the paper's method no branch passes its target, which bounds the differences at both ends."""
-        top = self.level(partner.t_in if isinstance(partner, Utility) else partner.t_out) - self.level(stream.t_out)
-        bottom = self.level(partner.t_out) - self.level(stream.t_in if is_alone else stream.t_out)
-        duty = min(stream.duty, partner.duty) if isinstance(partner, Stream) else stream.duty
-        ends = (max(self.gap, end - 2 * TEMPERATURE_TOLERANCE) for end in (top, bottom))
-        return duty / self._flux(stream, partner, *ends)
-
-    def _largest_duty(self, stream: Stream, partner: Fluid) -> float:
-        """Of all the units that the superstructure has for a pair, each at the maximum area."""
-        widest = self.level(partner.t_in) - self.level(stream.t_in)
-        if isinstance(partner, Stream):
-            each = self.case.settings.max_area * self._flux(stream, partner, widest, widest)
-            return min(partner.duty, self.case.paper_stages * each)
-        ends = self.level(partner.t_in) - self.level(stream.t_out), self.level(partner.t_out) - self.level(stream.t_in)
-        return self.case.settings.max_area * self._flux(stream, partner, *ends)
-
-    def _flux(self, stream: Stream, partner: Fluid, *ends: float) -> float:
-        """In kW/m2."""
-        coefficient = self.case.coefficient(*self.pair(stream, partner))
-        assert coefficient, "every allowed pair has a U"
-        return coefficient * mean_difference(ends[0], ends[1], self.case.settings.lmtd)
+def _out_of_reach(side: Reach, stream: Stream) -> str:
+    case, unit, end = side.case, side.case.temperature_unit, side.end(stream)
+    start, kind = f"{stream.name} must reach {unit.show(end)} in {side.period.name}, but", side.words("hot", "cold")
+    usual = side.last_approach(stream, Utility("", not side.is_hot, end, end, 0.0))
+    add = f"a {kind} utility at {unit.show(max(0.0, end + side.level(usual)))} or {side.words('above', 'below')}"
+    if not side.opposites:
+        return f"{start} there is nothing to {side.words('heat', 'cool')} it. Add {add}."
+    able = [fluid for fluid in side.opposites if side.finishes(stream, fluid)]
+    if not able:
+        best = max(side.opposites, key=lambda fluid: side.level(fluid.t_in))
+        limit = f"nothing is {side.words('hotter', 'colder')} than {unit.show(best.t_in)} ({best.name})"
+        if side.level(best.t_in) <= side.level(end):
+            return f"{start} {limit}. Change its target, or add {add}."
+        approach = side.last_approach(stream, best)
+        name = _approach_name(side, stream, best, approach)
+        return f"{start} {limit}, and {name} is {unit.show_difference(approach)}. Lower {name}, or add {add}."
+    barriers = {fluid.name: barrier(case, *side.pair(stream, fluid)) for fluid in able}
+    if rigid := next((fluid for fluid in able if not barriers[fluid.name]), None):
+        name = _approach_name(side, stream, rigid, side.approach(stream, rigid))
+        may_ease = isinstance(rigid, Utility) and not rigid.is_raised and rigid.price >= 0
+        return (
+            f"{start} {rigid.name} leaves at {unit.show(rigid.t_out)}, which is not {name} "
+            f"{side.words('above', 'below')} the {unit.show(stream.t_in)} at which {stream.name} enters. "
+            f"Narrow the range of {rigid.name}{', give it a Flexible outlet' * may_ease}, or add {add}."
+        )
+    found = sorted(set(filter(None, barriers.values())))
+    reasons, remedies = " or ".join(b.reason for b in found), ", ".join(b.remedy for b in found)
+    return f"{start} only {names(able)} could take it there, and {reasons}. Add {add}, or {remedies}."
 
 
-def _names(fluids: Sequence[Fluid]) -> str:
-    return _listing(list(dict.fromkeys(fluid.name for fluid in fluids)))
+def _approach_name(side: Reach, stream: Stream, partner: Fluid, approach: float) -> str:
+    hot, cold = side.pair(stream, partner)
+    if side.case.match_rules.get((hot.name, cold.name), NO_RULE).approach is not None:
+        return "their Minimum approach"
+    return "EMAT" if approach == side.case.settings.emat else "the sum of their dT contributions"
 
 
-def _listing(names: list[str]) -> str:
-    if len(names) > _MOST_NAMES:
-        names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+_Shortage = tuple[str, list[Stream], list[Utility]]  # in words, who goes short, and which utilities are at their limit
+
+
+def _shortage(side: Reach, floors: Mapping[Stream, float]) -> _Shortage | None:
+    """The problem table, for the part of each stream above its floor, which no unlimited utility can give.
+
+    Whatever a group of streams needs above some level must come from their partners, far enough above that level.
+    The groups tried are all the streams, and for each stream those that have no other partners than it has.
+    """
+    needs = {stream: own for stream, floor in floors.items() if (own := _needs(side, stream, floor))}
+    if not needs:
+        return None
+    offers = [side.offers(fluid) for fluid in side.opposites]
+    sources = _sources(side, list(needs))
+    pools = sorted(dict.fromkeys(sources), key=len)[:_MOST_GROUPS]
+    for pool in dict.fromkeys([*pools, frozenset[int]().union(*sources)]):
+        group = {stream: needs[stream] for stream, own in zip(needs, sources, strict=True) if own <= pool}
+        if found := _shortage_within(side, group, [(side.opposites[n], offers[n]) for n in sorted(pool)]):
+            return found
+    return None
+
+
+def _needs(side: Reach, stream: Stream, floor: float) -> list[tuple[Span, float]]:
+    """What a stream has to exchange above a level: on the shifted scale, and each part with its shift."""
+    if floor >= side.level(side.end(stream)):
+        return []
+    found = []
+    for segment, is_optional, _, shift in side.stretches(stream):
+        low, high = side.level(segment.t_in), side.level(segment.t_out)
+        if not is_optional and (share := share_above(low, high, floor, counts_level=False)):
+            found.append((span(max(low, floor) + shift, high + shift, segment.duty * share), shift))
+    return found
+
+
+def _sources(side: Reach, streams: Sequence[Stream]) -> list[frozenset[int]]:
+    """For each stream, the places among the opposites of its capped utilities and of the streams that it may meet."""
+    case, first = side.case, len(side.utilities)
+    named, allowed, found = {name for pair in case.forbidden for name in pair}, {}, []
+    for stream in streams:
+        if (kind := (stream.zone, stream.name in named and stream.name)) not in allowed:
+            others = enumerate(side.opposites[first:], start=first)
+            allowed[kind] = frozenset(n for n, other in others if case.allows(*side.pair(stream, other)))
+        capped = (n for n, u in enumerate(side.utilities) if u.max_duty < math.inf and any(side.partners(stream, [u])))
+        found.append(allowed[kind].union(capped))
+    return found
+
+
+def _shortage_within(
+    side: Reach, group: Mapping[Stream, list[tuple[Span, float]]], pool: Sequence[tuple[Fluid, list[Span]]]
+) -> _Shortage | None:
+    slack = SLACK * sum(fluid.duty for fluid in (*group, *(fluid for fluid, _ in pool)) if isinstance(fluid, Stream))
+    # A vast Maximum duty would drown the other figures. More than the whole group needs is as good as that.
+    most = sum(stream.duty for stream in group)
+    offers = (Span(low, high, -(heat if low < high else min(heat, most))) for _, own in pool for low, high, heat in own)
+    curve = heat_curve([*(need for own in group.values() for need, _ in own), *offers])
+    worst, place = slack, None
+    for n in reversed(range(len(curve))):
+        if (deficit := curve[-1].heat - curve[n].heat) > worst:
+            worst, place = deficit + slack, n
+    if place is None:
+        return None
+    level = curve[place].temperature
+    counts_level = curve[place + 1].temperature == level
+
+    def above(part: Span) -> float:
+        return part.heat * share_above(part.low, part.high, level, counts_level)
+
+    wants = {stream: sum(above(need) for need, _ in own) for stream, own in group.items()}
+    needy = [stream for stream, want in wants.items() if want > slack] or [s for s, want in wants.items() if want]
+    lowest = min(max(level, need.low) - shift for stream in needy for need, shift in group[stream] if above(need))
+    capped = [fluid for fluid, own in pool if isinstance(fluid, Utility) and own[0].high >= level]
+    givers = f"the {side.words('hot', 'cold')} streams"
+    givers = f", but {givers} and {names(capped)}, at Maximum duty," if capped else f" with no utility, but {givers}"
+    cause = (
+        f"In {side.period.name}, {names(needy)} must {side.words('take up', 'give up')} {sum(wants.values()):,.5g} kW "
+        f"{side.words('above', 'below')} {side.case.temperature_unit.show(round(side.level(lowest), 2))}{givers} can "
+        f"{side.words('give', 'take')} only {sum(above(part) for _, own in pool for part in own):,.5g} kW of it."
+    )
+    return cause, needy, capped

@@ -1,8 +1,9 @@
-"""Lists of names for a message."""
+"""Parts of messages."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from .._core.case import Fluid
+from .._core.case import Case, Fluid
 
 _MOST_NAMES = 5
 
@@ -19,3 +20,15 @@ def listing(items: Sequence[str]) -> str:
 
 def names(fluids: Iterable[Fluid]) -> str:
     return listing(list(dict.fromkeys(fluid.name for fluid in fluids)))
+
+
+class Barrier(NamedTuple):
+    reason: str
+    remedy: str
+
+
+def barrier(case: Case, hot: Fluid, cold: Fluid) -> Barrier | None:
+    """What the user has said against a pair that has a process stream, if anything."""
+    if (hot.name, cold.name) in case.forbidden:
+        return Barrier("that match is forbidden", "allow more matches")
+    return None if case.allows(hot, cold) else Barrier("Between zones is forbidden", "allow matches between zones")

@@ -75,7 +75,7 @@ def test_an_impossible_case_is_explained(case, message, method):
         (plant(stream("H1", 750, 690, 120), stream("C1", 400, 700, 300)), "has a heater only at a stream's end"),
         # 0.5 kW at U = 1 across ends of 180 and 280 K.
         (plant(stream("C1", 400, 500, 0.5), min_area=1), "0.5 kW in Period 1, which takes at most 0.00221 m2"),
-        (plant(stream("C1", 400, 500, 5000), max_area=10), "carry at most 2,263.2 kW at the maximum area of 10 m2"),
+        (plant(stream("C1", 400, 500, 5000), max_area=10), "carry at most 2,263.2 kW at the Maximum area of 10 m2"),
     ],
 )
 def test_where_only_the_papers_method_fails_joint_is_offered(case, message):

@@ -16,8 +16,9 @@ from gamshen._options import Options
 from gamshen._paper.examples import example_case
 from gamshen._paper.published import published
 from gamshen._studies.solve import synthesize
-from gamshen._targets.lower_bound import fewest_units, lower_bound
+from gamshen._targets.lower_bound import lower_bound
 from gamshen._targets.transport import Transport, dual_prices
+from gamshen._targets.unit_count import fewest_units
 
 from ..generate import awkward_case, random_case
 from ..output.plots.studies import study_of

@@ -1,0 +1,213 @@
+"""The user's own limits that no network can meet: minimum duties, counts of devices and branches, and areas."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from .._core.case import Case, Fluid, Stream, Utility
+from .._core.heat_transfer import mean_difference
+from .phrases import barrier, names
+from .reach import APPROACH_SLACK, SLACK, Reach
+from .spans import Span, heat_curve, span
+
+_AREA_SLACK = 1e-3
+# An end of a unit is never taken as closer than this, in K, so that its mean difference exists.
+_CLOSEST = 1e-12
+
+
+def minimum_duties(side: Reach) -> Iterator[str]:
+    """Each pair must be able to exchange its minimum, and each fluid on this side the sum of its pairs'."""
+    period, totals = side.period, dict[str, list[float]]()
+    for (hot, cold), rule in side.case.match_rules.items():
+        if rule.min_duty <= 0 or not period.has_pair(hot, cold):
+            continue
+        name, other = (hot, cold) if side.is_hot else (cold, hot)
+        fluid, partner = period.fluid(name, side.is_hot), period.fluid(other, not side.is_hot)
+        totals.setdefault(name, []).append(rule.min_duty)
+        start = f"{hot}-{cold} has a Minimum duty of {rule.min_duty:,.6g} kW, but"
+        if isinstance(fluid, Utility) and isinstance(partner, Utility):
+            yield f"{start} no unit joins two utilities. Clear it."
+        elif found := barrier(side.case, *side.pair(fluid, partner)):
+            yield f"{start} {found.reason}. Clear it, or {found.remedy}."
+        # A pair of streams is seen from both sides, and is told once.
+        elif isinstance(fluid, Stream) and (side.is_hot or isinstance(partner, Utility)):
+            most = _most_exchanged(side, fluid, partner)
+            if rule.min_duty * (1 - SLACK) > most + SLACK * fluid.duty:
+                limit = (
+                    " at Maximum duty"
+                    if isinstance(partner, Utility) and most >= partner.max_duty * (1 - SLACK)
+                    else ""
+                )
+                yield f"{start} in {period.name} the two can exchange at most {most:,.5g} kW{limit}. Lower it."
+    for name, duties in totals.items():
+        fluid = period.fluid(name, side.is_hot)
+        what, most = ("duty", fluid.duty) if isinstance(fluid, Stream) else ("Maximum duty", fluid.max_duty)
+        if len(duties) > 1 and sum(duties) > most * (1 + 2 * SLACK):
+            yield (
+                f"The Minimum duty of the matches of {name} adds up to {sum(duties):,.6g} kW, but its {what} in "
+                f"{period.name} is {most:,.6g} kW. Lower one."
+            )
+
+
+def _most_exchanged(side: Reach, stream: Stream, partner: Fluid) -> float:
+    """All of the stream's duty, less the largest deficit above any level."""
+    if not side.meets(stream, partner):
+        return 0.0
+    gap = side.approach(stream, partner) - APPROACH_SLACK
+    spans = [span(side.level(part.t_in) + gap, side.level(part.t_out) + gap, part.duty) for part in stream.segments]
+    if isinstance(partner, Stream):
+        spans += (span(side.level(s.t_in), side.level(s.t_out), -s.duty * (1 + SLACK)) for s in partner.segments)
+    else:
+        spans.append(Span(side.level(partner.t_in), side.level(partner.t_in), -min(partner.max_duty, stream.duty)))
+    curve = heat_curve(spans)
+    return max(0.0, stream.duty - max(curve[-1].heat - point.heat for point in curve))
+
+
+def device_counts(case: Case, sides: Sequence[Reach]) -> Iterator[str]:
+    settings = case.settings
+    if (settings.max_devices, settings.max_new_devices, settings.max_changes) == (None, None, None):
+        return
+    needs = [*_devices_needed(case, sides)]
+    fewest, why = max(needs, key=lambda need: need[0])
+    if settings.max_devices is not None and fewest > settings.max_devices:
+        yield f"Maximum devices is {settings.max_devices}, but {why}. Raise it."
+    piped = {name for device in case.existing for pair in device.pairs for name in pair}
+    bare = max(([stream for stream in side.streams if stream.name not in piped] for side in sides), key=len)
+    for label, most, counts_moves in (
+        ("Maximum new devices", settings.max_new_devices, False),
+        ("Maximum changes", settings.max_changes, True),
+    ):
+        if most is None:
+            continue
+        if fewest > len(case.existing) + most:
+            yield f"{label} is {most} and the count of existing devices {len(case.existing)}, but {why}. Raise it."
+        elif len(bare) > most and (counts_moves or settings.move_cost is None):
+            yield f"{label} is {most}, but no existing device serves {names(bare)}, and each needs one. Raise it."
+
+
+def _devices_needed(case: Case, sides: Sequence[Reach]) -> Iterator[tuple[int, str]]:
+    """Counts that no design can go under, each with its reason."""
+    from .unit_count import fewest_units
+
+    for period in case.periods:
+        count = fewest_units(period)
+        yield count, f"the streams of {period.name} need at least {count}"
+    for is_hot in (False, True):
+        own = [side for side in sides if side.is_hot == is_hot]
+        dedicated = {stream.name for side in own for stream in side.streams if stream.dedicated}
+        count = len(dedicated) + max(sum(stream.name not in dedicated for stream in side.streams) for side in own)
+        yield count, f"at least {count} are needed, since a Dedicated stream shares none"
+    # An existing device may be larger than any that can be bought.
+    if case.settings.max_area < math.inf and not case.existing:
+        for side in sides:
+            count = sum(_shells(side, stream) for stream in side.streams)
+            yield (
+                count,
+                f"{side.period.name} needs at least {count} at a Maximum area of {case.settings.max_area:g} m2",
+            )
+
+
+def _shells(side: Reach, stream: Stream) -> int:
+    """The fewest units of the maximum area that could carry a stream's duty."""
+    most = 0.0
+    for partner in side.partners(stream):
+        widest = side.level(partner.t_in - stream.t_in)
+        most = max(most, side.case.settings.max_area * _flux(side, stream, partner, widest, widest))
+        if most >= stream.duty:
+            break
+    return math.ceil((stream.least_duty - SLACK * stream.duty) / most * (1 - _AREA_SLACK)) if most else 0
+
+
+def branches(side: Reach) -> Iterator[str]:
+    """The pinch design rule. A stream that is finished only by a partner's very inlet takes a branch of that partner."""
+    most = side.case.settings.max_branches
+    if not most:
+        return
+    pinched: dict[Stream, frozenset[Fluid]] = {}
+    for stream in side.streams:
+        able = []
+        for partner in side.partners(stream):
+            if side.finishes(stream, partner):
+                is_gliding = isinstance(partner, Stream) and not partner.parts and not partner.is_isothermal
+                if not is_gliding or side.margin(stream, partner) > _CLOSEST * partner.t_in:
+                    break
+                able.append(partner)
+        else:
+            pinched[stream] = frozenset(able)
+    for pool in dict.fromkeys(pinched.values()):
+        group = [stream for stream, own in pinched.items() if own <= pool]
+        if len(group) > most * len(pool):
+            yield (
+                f"Maximum branches is {most}, but in {side.period.name} {names(group)} can reach their targets only "
+                f"side by side, at the very inlet of {names(f for f in side.opposites if f in pool)}. Raise it, or add "
+                f"{side.words('a hotter hot', 'a colder cold')} utility."
+            )
+
+
+def paper_areas(side: Reach) -> Iterator[str]:
+    """The paper's method holds each unit's required area within the limits, and has only so many units."""
+    for stream in side.streams:
+        yield from _too_small(side, stream)
+        yield from _too_large(side, stream)
+
+
+def _paper_partners(side: Reach, stream: Stream) -> Iterator[Fluid]:
+    return (fluid for fluid in side.partners(stream) if isinstance(fluid, Stream) or side.finishes(stream, fluid))
+
+
+def _too_small(side: Reach, stream: Stream) -> Iterator[str]:
+    least, largest = side.case.settings.min_area, 0.0
+    is_alone = not any(isinstance(partner, Stream) for partner in side.partners(stream))
+    for partner in _paper_partners(side, stream):
+        largest = max(largest, _largest_area(side, stream, partner, is_alone))
+        if largest >= least * (1 - _AREA_SLACK):
+            return
+    if largest:
+        yield (
+            f"{stream.name} exchanges only {stream.duty:,.4g} kW in {side.period.name}, which takes at most "
+            f"{largest:.3g} m2, but the paper's method holds every unit to the Minimum area of {least:g} m2. "
+            "Lower it; or `--method joint` can do it, with a device larger than it needs."
+        )
+
+
+def _too_large(side: Reach, stream: Stream) -> Iterator[str]:
+    most = 0.0
+    for partner in _paper_partners(side, stream):
+        most += _largest_duty(side, stream, partner)
+        if most >= stream.least_duty - _AREA_SLACK * stream.duty:
+            return
+    if most:
+        yield (
+            f"{stream.name} must exchange {stream.least_duty:,.5g} kW in {side.period.name}, but the units that the "
+            f"paper's superstructure has for it carry at most {most:,.5g} kW at the Maximum area of "
+            f"{side.case.settings.max_area:g} m2. Raise it; or `--method joint` can do it, with more units."
+        )
+
+
+def _largest_area(side: Reach, stream: Stream, partner: Fluid, is_alone: bool) -> float:
+    """Under the paper's method no branch passes its target, which bounds the differences at both ends."""
+    top = side.level((partner.t_in if isinstance(partner, Utility) else partner.t_out) - stream.t_out)
+    bottom = side.level(partner.t_out - (stream.t_in if is_alone else stream.t_out))
+    duty = min(stream.duty, partner.duty) if isinstance(partner, Stream) else stream.duty
+    ends = (max(side.approach(stream, partner), end) - APPROACH_SLACK for end in (top, bottom))
+    return duty / _flux(side, stream, partner, *ends)
+
+
+def _largest_duty(side: Reach, stream: Stream, partner: Fluid) -> float:
+    """Of all the units that the superstructure has for a pair, each at the maximum area."""
+    area, widest = side.case.settings.max_area, side.level(partner.t_in - stream.t_in)
+    if isinstance(partner, Stream):
+        return min(partner.duty, side.case.paper_stages * area * _flux(side, stream, partner, widest, widest))
+    # Of several heaters side by side, one may stop short of a soft stream's end.
+    outlet = stream.t_out if stream.must_reach is None else stream.t_in
+    return area * _flux(
+        side, stream, partner, side.level(partner.t_in - outlet), side.level(partner.t_out - stream.t_in)
+    )
+
+
+def _flux(side: Reach, stream: Stream, partner: Fluid, *ends: float) -> float:
+    """In kW/m2, at the best U of any two segments."""
+    hot, cold = side.pair(stream, partner)
+    terms = side.case.terms(hot, cold)
+    coefficient = max(terms.coefficient(a, b) or 0.0 for a in hot.segments for b in cold.segments)
+    assert coefficient, "every allowed pair has a U"
+    return coefficient * mean_difference(max(ends[0], _CLOSEST), max(ends[1], _CLOSEST), side.case.settings.lmtd)

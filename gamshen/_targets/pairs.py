@@ -1,0 +1,118 @@
+"""The terms of every pair of a period at once, as arrays: what `Case.terms` gives for one, at its most favourable."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._core.case import Case, Fluid, Stream, Utility, crosses_zones
+from .reach import APPROACH_SLACK, Reach
+
+# Temperatures nearer than this, in K, are the same: far less than the slack in the shifts, and more than rounding.
+SAME = 1e-8
+# A pair is taken as able to exchange at least this share of the largest stream's duty. That only lowers its toll, and
+# keeps a stream of next to no duty from setting the scale of all prices.
+_SMALLEST_UNIT = 1e-3
+
+
+class Parts:
+    """The stretches of all the hot fluids of a period, or of all the cold ones, on the shifted scale.
+
+    A utility lies wholly at its inlet, and `glide` is how far it has to run. One that cannot run out has infinite heat.
+    """
+
+    def __init__(self, side: Reach) -> None:
+        case, period, sign = side.case, side.period, -1 if side.is_hot else 1
+        streams = period.hot_streams if side.is_hot else period.cold_streams
+        self.is_hot = side.is_hot
+        self.fluids: Sequence[Fluid] = [*streams, *(period.hot_utilities if side.is_hot else period.cold_utilities)]
+        demand = 2 * sum(stream.duty for stream in period.streams if stream.is_hot != side.is_hot)
+        rows = []
+        for n, fluid in enumerate(self.fluids):
+            resistance, lacks_h = math.inf, False
+            for segment, is_optional, contribution, shift in reversed(side.stretches(fluid)):
+                resistance = min(resistance, 1 / segment.h + segment.fouling if segment.h else math.inf)
+                lacks_h = lacks_h or not segment.h
+                t_in, t_out, heat, price, glide = segment.t_in, segment.t_out, segment.duty, 0.0, 0.0
+                if isinstance(fluid, Utility):
+                    price, glide = case.price(fluid), 0.0 if fluid.may_stop_short else abs(t_in - t_out)
+                    t_out, heat = t_in, heat if heat < demand else math.inf
+                ends = t_in + sign * shift, t_out + sign * shift
+                rows.append((n, *ends, heat, is_optional, price, glide, shift, contribution, resistance, lacks_h))
+        columns = np.array(rows, dtype=float).reshape(-1, 11).T
+        owner, self.t_in, self.t_out, self.heat, optional, self.price, self.glide, self.shift = columns[:8]
+        self.contribution, self.resistance, self.lacks_h = columns[8:]
+        self.owner, self.is_optional = owner.astype(np.intp), optional > 0
+        self.is_stream = self.owner < len(streams)
+        self.firsts = self.owner.searchsorted(np.arange(len(self.fluids)))
+
+
+class Pairs:
+    """For each hot and each cold part: `is_open`, and what a kW pays a year, `flat + scale * dT ** -exponent`.
+
+    A route needs a shifted difference of more than `extra`. Its true difference is larger by `shifts`.
+    """
+
+    def __init__(self, case: Case, hot: Parts, cold: Parts, least_fixed: float) -> None:
+        settings, by_part = case.settings, np.ix_(hot.owner, cold.owner)
+        allowed, typed_u, approach, fixed, coefficient, exponent = (x[by_part] for x in _typed(case, hot, cold))
+        self.shifts = hot.shift[:, None] + cold.shift
+        approach = np.where(np.isnan(approach), hot.contribution[:, None] + cold.contribution, approach)
+        self.extra = approach - APPROACH_SLACK - self.shifts
+        default = (settings.default_u or 0.0) * np.maximum(hot.lacks_h[:, None], cold.lacks_h)
+        u = np.where(typed_u > 0, typed_u, np.maximum(1 / (hot.resistance[:, None] + cold.resistance), default))
+
+        # Between two fluids: how far their inlets are apart beyond the approach, and the heat of each within that.
+        reach = hot.t_in[:, None] - cold.t_in - self.extra
+        best = _over_fluids(np.maximum, reach, hot, cold)[by_part]
+        self.is_open = (allowed > 0) & (u > 0) & (best > hot.glide[:, None] + cold.glide + SAME)
+        given = np.add.reduceat(_heat_within(hot, np.maximum.reduceat(reach, cold.firsts, 1)), hot.firsts)
+        taken = np.add.reduceat(_heat_within(cold, np.maximum.reduceat(reach, hot.firsts, 0).T), cold.firsts)
+        flux = _over_fluids(np.maximum, u * (reach + self.extra + self.shifts), hot, cold)
+        most = np.minimum(np.minimum(given, taken.T), settings.max_area * np.maximum(flux, SAME))[by_part]
+        largest = max(hot.heat[hot.is_stream].max(initial=SAME), cold.heat[cold.is_stream].max(initial=SAME))
+        most = np.clip(most, _SMALLEST_UNIT * largest, None)
+
+        self.exponent = np.minimum(exponent, 1.0)
+        size = np.where(exponent <= 1, most, settings.min_area)
+        self.flat = settings.annual_factor * (fixed - least_fixed) / most
+        self.scale = settings.annual_factor * coefficient * size ** (exponent - 1) / np.where(u, u, 1) ** self.exponent
+
+
+def _over_fluids(combine: np.ufunc, table: np.ndarray, hot: Parts, cold: Parts) -> np.ndarray:
+    return np.asarray(combine.reduceat(combine.reduceat(table, hot.firsts, 0), cold.firsts, 1))
+
+
+def _heat_within(parts: Parts, reach: np.ndarray) -> np.ndarray:
+    """Each part's heat within so many K of its inlet: a row of `reach`."""
+    glide = np.abs(parts.t_in - parts.t_out)[:, None]
+    share = np.where(glide > 0, reach / np.where(glide, glide, 1), reach > 0).clip(0, 1)
+    return np.asarray(np.where(share > 0, parts.heat[:, None], 0.0) * share)
+
+
+def _typed(case: Case, hot: Parts, cold: Parts) -> np.ndarray:
+    """By hot and cold fluid: whether they may meet, a typed U or 0, a typed approach or NaN, and their law's a, b, c.
+
+    Streams of one zone are alike, but for the pairs that the Matches sheet names.
+    """
+
+    def figures(a: Fluid, b: Fluid, of: Case) -> tuple[float, ...]:
+        terms, zones = of.terms(a, b), crosses_zones(a, b) * of.settings.zone_crossing_cost
+        law, approach = terms.law, math.nan if terms.approach is None else terms.approach
+        return of.allows(a, b), terms.u or 0.0, approach, law.fixed + zones, law.coefficient, law.exponent
+
+    general = Case(case.name, (), case.settings)
+    (hot_kinds, hot_index), (cold_kinds, cold_index) = _kinds(hot.fluids), _kinds(cold.fluids)
+    table = np.array([[figures(a, b, general) for b in cold_kinds] for a in hot_kinds])[np.ix_(hot_index, cold_index)]
+    rows, columns = ({fluid.name: n for n, fluid in enumerate(side.fluids)} for side in (hot, cold))
+    for a, b in {*case.match_u, *case.forbidden, *case.match_rules}:
+        if a in rows and b in columns:
+            table[rows[a], columns[b]] = figures(hot.fluids[rows[a]], cold.fluids[columns[b]], case)
+    return table.transpose(2, 0, 1)
+
+
+def _kinds(fluids: Sequence[Fluid]) -> tuple[list[Fluid], list[int]]:
+    """One stream of each zone and every utility, and the place among those of each fluid."""
+    kinds: dict[object, tuple[int, Fluid]] = {}
+    places = [kinds.setdefault(f.zone if isinstance(f, Stream) else f, (len(kinds), f))[0] for f in fluids]
+    return [fluid for _, fluid in kinds.values()], places
