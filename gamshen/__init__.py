@@ -7,7 +7,7 @@
 The names in `__all__` are the whole public API. Every module under them is private.
 """
 
-from ._api import rate, solve, template
+from ._api import check, flex, rate, solve, tables, template
 from ._errors import GamshenError, GamshenWarning, InfeasibleError, InputError, SolverError
 from ._result import Result
 from ._version import __version__
@@ -20,7 +20,10 @@ __all__ = [
     "Result",
     "SolverError",
     "__version__",
+    "check",
+    "flex",
     "rate",
     "solve",
+    "tables",
     "template",
 ]

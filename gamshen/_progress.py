@@ -1,7 +1,23 @@
 """What a run tells the user while it works."""
 
+import errno
+import os
 import sys
-from typing import Any
+from typing import Any, TextIO
+
+
+def say(text: str, stream: TextIO | None) -> None:
+    """Print at once. If the reader has gone, as `head` does when it has seen enough, the run goes on unheard."""
+    if stream is None:
+        return
+    try:
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 class Progress:
@@ -20,13 +36,12 @@ class Progress:
 class TerminalProgress(Progress):
     """Announces on standard error, and draws a bar there if it is a terminal."""
 
-    def __init__(self, currency: str) -> None:
+    def __init__(self, currency: str = "") -> None:
         self._currency = currency
         self._bar: Any = None
 
     def announce(self, message: str) -> None:
-        if sys.stderr:
-            print(message, file=sys.stderr, flush=True)
+        say(message, sys.stderr)
 
     def update(self, label: str, share: float, cost: float | None) -> None:
         if not (sys.stderr and sys.stderr.isatty()):

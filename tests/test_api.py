@@ -13,21 +13,29 @@ PAIR = [stream("H", 500, 400), stream("C", 350, 450)]
 
 # What has been released. Programs rely on it: add to these, and never take away.
 FUNCTIONS = {
-    "solve": dict(method="paper", solver="auto", timesharing=True, time_limit=None, seed=0, jobs=None, quiet=False),
-    "rate": dict(timesharing=None),
-    "template": dict(example=None),
+    "solve": dict(method=None, solver="auto", timesharing=True, time_limit=None, seed=0, jobs=None, quiet=False)
+    | dict(flexibility=None, alternatives=False, series_branches=False)
+    | dict(start=None, nlp=None, mip=None, gams_files=None, extend=None),
+    "rate": dict(timesharing=None, alternative=None, quiet=False),
+    "template": dict(example=None, source=None),
+    "check": dict(emat=None),
+    "flex": dict(quiet=False),
+    "tables": {},
 }
 CLASSES = "Result GamshenError InputError InfeasibleError SolverError GamshenWarning"
 RESULT = (
     "tac capital_cost operating_cost total_area notes interrupted summary units devices periods operation "
-    "to_dict to_json to_excel figures save_plots"
+    "to_dict to_json to_excel figures save_plots alternatives"
 )
 COMMANDS = [
     "solve c -o r --json j --plots p --method joint --no-timesharing --solver s --time-limit 1 --seed 1 --jobs 1 -q",
     "solve c --output r --quiet",
-    "rate c -o r --json j --plots p --no-timesharing --quiet",
+    "solve c --flexibility 1 --alternatives --series-branches --start builtin --nlp n --mip m --gams-files d",
+    "rate c -o r --json j --plots p --no-timesharing --quiet --alternative 5",
     "template f --example 3",
-    "check c",
+    "template f --example retrofit --from s",
+    "check c --emat 10 --json j --plots p",
+    "flex c -o r --json j --plots p --quiet",
     "reproduce -o r",
     "export c d",
     "doctor",
@@ -40,6 +48,7 @@ def test_everything_released_is_still_there():
     for name, defaults in FUNCTIONS.items():
         parameters = inspect.signature(getattr(gamshen, name)).parameters
         assert {key: parameters[key].default for key in defaults} == defaults
+    assert [next(iter(inspect.signature(f).parameters)) for f in (gamshen.solve, gamshen.rate)] == ["workbook"] * 2
     assert [parser().parse_args(line.split()).command for line in COMMANDS] == [line.split()[0] for line in COMMANDS]
 
 
@@ -63,6 +72,12 @@ def test_bad_options_come_together():
     with pytest.raises(gamshen.InputError) as caught:
         gamshen.solve("case.xlsx", method="best", seed=1.5, time_limit="soon")
     assert len(caught.value.problems) == 3
+
+
+@pytest.mark.parametrize("options", [{}, dict(solver="builtin"), dict(method="joint"), dict(solver="dicopt", extend=1)])
+def test_an_extension_that_would_be_ignored_is_refused(options):
+    with pytest.raises(gamshen.InputError, match="extend"):
+        gamshen.solve("case.xlsx", **dict(extend=print) | options)
 
 
 def test_solving_off_the_main_thread_and_with_next_to_no_time(tmp_path):

@@ -1,3 +1,4 @@
+import errno
 import io
 import json
 import os
@@ -5,10 +6,14 @@ import shutil
 import signal
 import subprocess
 import sys
+import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
+import gamshen
 from gamshen._cli import main
 from gamshen._search import annealing
 
@@ -30,7 +35,8 @@ def files():
 
 
 def python(code, **environment):
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=os.environ | environment)
+    environment = os.environ | {"PYTHONPATH": str(Path(gamshen.__file__).parents[1])} | environment
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8", env=environment)
     assert run.returncode == 0, run.stderr
     return run.stdout
 
@@ -68,6 +74,15 @@ def test_a_result_can_be_rated_again_quietly(capsys):
         ("solve plant.xlsx --seed -1", "seed"),
         ("solve plant.xlsx --jobs 0", "jobs"),
         ("solve plant.xlsx --method joint --solver dicopt", "built-in solver"),
+        ("solve plant.xlsx --flexibility 0", "index above 0"),
+        ("solve plant.xlsx --flexibility 1 --alternatives", "one of the two"),
+        ("solve plant.xlsx --alternatives --method paper", "--alternatives needs method joint"),
+        ("solve plant.xlsx --series-branches --solver dicopt", "--series-branches needs method joint"),
+        ("solve plant.xlsx --start builtin", "--start is for a GAMS solver"),
+        ("solve plant.xlsx --solver builtin --gams-files kept", "--gams-files is for a GAMS solver"),
+        ("solve plant.xlsx --solver dicopt --nlp a;b", "NLP subsolver"),
+        ("check plant.xlsx --json plant.xlsx", "would overwrite"),
+        ("flex plant.xlsx -o plant.xlsx", "would overwrite"),
         ("rate plant.xlsx", "Network"),
         ("template plant.xlsx", "already exists"),
     ],
@@ -120,6 +135,51 @@ def test_a_terminal_gets_a_bar_with_the_best_cost(monkeypatch):
     monkeypatch.setattr(sys, "stderr", terminal)
     assert main(["solve", "plant.xlsx", "--solver", "builtin"]) == 0
     assert "best 500 $/yr" in terminal.getvalue()
+
+
+@pytest.mark.parametrize("number", [errno.EPIPE, errno.EINVAL], ids=["posix", "windows"])
+def test_a_closed_pipe_loses_no_result(number, folder, monkeypatch):
+    class ClosedPipe(io.FileIO):
+        def write(self, data):
+            if os.path.samestat(os.fstat(self.fileno()), os.stat(self.name)):
+                raise OSError(number, os.strerror(number))
+            return super().write(data)
+
+    save(plant([replace(PAIR[0], h=500.0), PAIR[1]]), folder / "plant.xlsx")
+    with io.TextIOWrapper(ClosedPipe("out", "w")) as out, io.TextIOWrapper(ClosedPipe("err", "w")) as err:
+        monkeypatch.setattr(sys, "stdout", out)
+        monkeypatch.setattr(sys, "stderr", err)
+        assert main(["solve", "plant.xlsx", "--solver", "builtin"]) == 0
+    assert Path("plant_result.xlsx").exists()
+
+
+def test_redirected_output_is_utf_8_whatever_the_code_page(folder):
+    save(plant([stream("蒸気", 500, 400), PAIR[1]]), folder / "plant.xlsx")
+    code = (
+        "import sys, gamshen._cli as c; sys.stdout.reconfigure(encoding='cp1252'); "
+        "sys.argv[1:] = ['check', 'plant.xlsx']; c.run()"
+    )
+    assert "蒸気" in python(code, PYTHONIOENCODING="")
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "has_gamspy", "newest_numba"),
+    [
+        ("linux", "x86_64", True, True),
+        ("win32", "AMD64", True, True),
+        ("win32", "ARM64", False, True),
+        ("darwin", "arm64", True, True),
+        ("darwin", "x86_64", True, False),
+    ],
+)
+def test_each_system_is_asked_only_for_what_has_wheels(system, machine, has_gamspy, newest_numba):
+    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    listed = map(Requirement, project["dependencies"] + project["optional-dependencies"]["test"])
+    there = {"sys_platform": system, "platform_machine": machine}
+    needed = [r for r in listed if not r.marker or r.marker.evaluate(there)]
+    assert any(r.name.startswith("gamspy") for r in needed) == has_gamspy
+    allowed = [all(v in r.specifier for r in needed if r.name == "numba") for v in ("0.62.1", "0.63.0", "0.99")]
+    assert allowed == [True, newest_numba, False]
 
 
 def test_help_imports_nothing_heavy():

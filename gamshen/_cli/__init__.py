@@ -31,8 +31,9 @@ def run() -> None:
     """The entry point of the installed command."""
     streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
     for stream in streams:
-        # A name in another script must not stop a run on a console that cannot show it.
-        stream.reconfigure(errors="replace")
+        # Windows would give a file or a pipe a code page that lacks most scripts. A name must not stop a run either.
+        is_settled = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+        stream.reconfigure(encoding=stream.encoding if is_settled else "utf-8", errors="replace")
     # The pictures need no backend, and one inherited from a notebook may not be installed here.
     os.environ.pop("MPLBACKEND", None)
     # Most objects come from imports and live to the end, so collecting often only slows a short run.

@@ -1,43 +1,55 @@
 """What each command does. They import what they need, so that `--help` is quick."""
 
+from __future__ import annotations
+
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from .._api import rate, solve_workbook, template
+from .._api import check, flex, rate, solve_workbook
 from .._errors import InfeasibleError, InputError
 from .._files import check_writable
 from .._options import Options
-from .._result import Result
+from .._progress import TerminalProgress, say
+
+if TYPE_CHECKING:
+    from .._output.check import Check
+    from .._result import Result
+    from .._studies.flex import Flexibility
 
 INTERRUPTED = 130
 
 
 def warn(message: str, kind: str = "Warning") -> None:
-    from .._output.terminal import plain
+    from .._output.tables.text import plain
 
-    print(f"{kind}:", "\n".join(map(plain, message.split("\n"))), file=sys.stderr)
+    say(f"{kind}: " + "\n".join(map(plain, message.split("\n"))), sys.stderr)
+
+
+def _warn_all(lines: Iterable[str], kind: str = "Warning") -> None:
+    for line in lines:
+        warn(line, kind)
 
 
 def _show(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    say(text, sys.stdout)
 
 
-def _show_written(paths: list[Path]) -> None:
-    from .._output.terminal import plain
+def _show_written(paths: Iterable[Path]) -> None:
+    from .._output.tables.text import plain
 
-    _show("\n".join(plain(f"Wrote {path}") for path in paths))
+    for path in paths:
+        _show(plain(f"Wrote {path}"))
 
 
 def _solve(chosen: Namespace) -> int:
-    timesharing = not chosen.no_timesharing
-    options = Options(chosen.method, chosen.solver, chosen.seed, timesharing, chosen.time_limit, chosen.jobs)
+    given = {field.name: getattr(chosen, field.name) for field in fields(Options) if field.name in chosen}
+    options = Options(timesharing=not chosen.no_timesharing, **given)
     _check_outputs(chosen)
     warned: list[str] = []
 
@@ -48,27 +60,58 @@ def _solve(chosen: Namespace) -> int:
     result = solve_workbook(chosen.case, options, chosen.quiet, warn_at_once)
     if result.interrupted:
         warn("writing the best design so far.", "Interrupted")
-    _deliver(result, chosen, [note for note in result.notes if note not in warned])
+    _deliver(result, chosen, warned)
     return INTERRUPTED if result.interrupted else 0
 
 
 def _rate(chosen: Namespace) -> int:
     _check_outputs(chosen)
-    result = rate(chosen.case, timesharing=False if chosen.no_timesharing else None)
-    _deliver(result, chosen, list(result.notes))
+    timesharing = False if chosen.no_timesharing else None
+    _deliver(rate(chosen.case, timesharing=timesharing, alternative=chosen.alternative, quiet=chosen.quiet), chosen)
+    return 0
+
+
+def _flex(chosen: Namespace) -> int:
+    _check_outputs(chosen)
+    _deliver(flex(chosen.case, quiet=chosen.quiet), chosen)
+    return 0
+
+
+def _check(chosen: Namespace) -> int:
+    _check_extras(chosen, [chosen.case])
+    if not find_spec("gamshen._studies.check"):
+        from .._input.read import read_workbook
+        from .._output.terminal import check_text
+        from .._targets.feasibility import check_feasible
+
+        reading = read_workbook(chosen.case)
+        _show(check_text(reading.case))
+        _warn_all(reading.warnings)
+        check_feasible(reading.case, "joint")
+        return 0
+    checked = check(chosen.case, emat=chosen.emat)
+    _show(str(checked))
+    _warn_all(checked.notes)
+    _show_written([*_write(checked.to_json, chosen.json), *_write_plots(checked, chosen.plots)])
+    if checked.obstacles:
+        raise InfeasibleError(*checked.obstacles)
     return 0
 
 
 def _check_outputs(chosen: Namespace) -> None:
     """Find a path that cannot be written before any time is spent."""
-    chosen.output = chosen.output or Path(f"{chosen.case.stem}_result.xlsx")
+    chosen.output = chosen.output or Path(f"{chosen.case.stem}_{chosen.ending}.xlsx")
     check_writable(chosen.output, protected=[chosen.case])
     _check_suffix(chosen.output)
+    _check_extras(chosen, [chosen.case, chosen.output])
+
+
+def _check_extras(chosen: Namespace, taken: list[Path]) -> None:
     if chosen.json:
-        check_writable(chosen.json, protected=[chosen.case, chosen.output])
+        check_writable(chosen.json, protected=taken)
     if chosen.plots:
         folder = next(path for path in (chosen.plots, *chosen.plots.absolute().parents) if os.path.lexists(path))
-        if not os.path.isdir(folder) or chosen.plots in (chosen.output, chosen.json):
+        if not os.path.isdir(folder) or chosen.plots in (*taken, chosen.json):
             raise InputError(f"The pictures cannot go to {chosen.plots}: give a folder, not a file.")
         check_writable(folder / "pictures")
 
@@ -78,52 +121,47 @@ def _check_suffix(path: Path) -> None:
         raise InputError(f"{path} will be an Excel workbook, so its name must end in .xlsx.")
 
 
-def _deliver(result: Result, chosen: Namespace, notes: list[str]) -> None:
-    for note in notes:
-        warn(note, "Note")
-    written = {chosen.json: result.to_json(chosen.json)} if chosen.json else {}
-    written[chosen.output] = result.to_excel(chosen.output)
-    for wanted, path in written.items():
-        if path != wanted:
-            warn(f"{wanted} could not be replaced; is it open? The result is in {path}.")
-    if chosen.plots:
-        result.save_plots(chosen.plots)
+def _deliver(result: Result | Flexibility, chosen: Namespace, warned: Iterable[str] = ()) -> None:
+    _warn_all((note for note in result.notes if note not in warned), "Note")
+    written = _write(result.to_json, chosen.json) + _write(result.to_excel, chosen.output)
+    written += _write_plots(result, chosen.plots)
     if not chosen.quiet:
         _show(f"{result}\n")
-        _show_written([*written.values(), *filter(None, [chosen.plots])])
+        _show_written(written)
+
+
+def _write(writer: Callable[[Path], Path], wanted: Path | None) -> list[Path]:
+    if wanted is None:
+        return []
+    if (path := writer(wanted)) != wanted:
+        warn(f"{wanted} could not be replaced; is it open? The result is in {path}.")
+    return [path]
+
+
+def _write_plots(result: Result | Flexibility | Check, folder: Path | None) -> list[Path]:
+    return [folder] if folder and result.save_plots(folder) else []
 
 
 def _template(chosen: Namespace) -> int:
+    from .._output.tables.text import plain
+    from .._studies.template import write_template
+
     _check_suffix(chosen.file)
-    _show_written([template(chosen.file, example=chosen.example)])
-    return 0
-
-
-def _check(chosen: Namespace) -> int:
-    from .._input.read import read_workbook
-    from .._output.terminal import check_text
-    from .._targets.feasibility import check_feasible
-
-    reading = read_workbook(chosen.case)
-    _show(check_text(reading.case))
-    for line in reading.warnings:
-        warn(line)
-    check_feasible(reading.case, "joint")
-    try:
-        check_feasible(reading.case, "paper")
-    except InfeasibleError as error:
-        warn(str(error))
+    written = write_template(chosen.file, chosen.example, chosen.source)
+    _warn_all(written.warnings)
+    _show_written([chosen.file])
+    for line in written.lines():
+        _show(plain(line))
     return 0
 
 
 def _reproduce(chosen: Namespace) -> int:
-    from .._progress import TerminalProgress
     from .._search.compiling import prepare
     from .._studies.reproduce import reproduce
 
     if chosen.output:
         _check_suffix(chosen.output)
-    prepare(TerminalProgress("").announce)
+    prepare(TerminalProgress().announce)
     text, agrees = reproduce(chosen.output)
     _show(text)
     return 0 if agrees else 1
@@ -134,8 +172,7 @@ def _export(chosen: Namespace) -> int:
     from .._input.read import read_workbook
 
     reading = read_workbook(chosen.case)
-    for line in reading.warnings:
-        warn(line)
+    _warn_all(reading.warnings)
     _show_written(export_case(reading.case, chosen.directory))
     return 0
 
@@ -152,6 +189,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "template": _template,
     "check": _check,
     "rate": _rate,
+    "flex": _flex,
     "reproduce": _reproduce,
     "export": _export,
     "doctor": _doctor,

@@ -42,7 +42,8 @@ def reproduce(output: Path | None) -> tuple[str, bool]:
 
 
 def _own_design(number: int) -> Design:
-    from .solve import Options, synthesize
+    from .._options import Options
+    from .solve import synthesize
 
     return synthesize(example_case(number), Options(method="paper", solver="builtin", seed=0)).design
 

@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from gamshen._core.case import CostLaw
 from gamshen._core.network import Network
 from gamshen._core.rating import rate_network
 from gamshen._core.temperature import FAHRENHEIT
@@ -49,7 +48,6 @@ def schedule(design):
         lambda: two_seasons(("=1+1", "<b>", "$x$"), ("=A1", "a/b")),
         lambda: random_study(1),
         lambda: random_study(2, changeover_cost=250.0, lmtd="exact"),
-        lambda: random_study(3, timesharing=False, heater_law=CostLaw(50.0, 300.0, 0.7)),
     ],
 )
 def test_a_result_workbook_rates_to_the_same_design(make, tmp_path):

@@ -16,7 +16,7 @@ from .rounding import Decimals, close_rounding, real_faults
 _Rows = Sequence[Sequence[TypedUnit]]
 
 
-def rate_workbook(path: Path, *, timesharing: bool | None = None) -> Study:
+def rate_workbook(path: Path, *, timesharing: bool | None = None, **_: object) -> Study:
     """Cost, check and merge the Network sheet. Raises InfeasibleError, listing the faults, if it has any.
 
     Without `timesharing`, a result workbook keeps its own choice and any other workbook is timeshared.

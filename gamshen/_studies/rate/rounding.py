@@ -1,204 +1,154 @@
 """Telling the rounding in typed figures from a real fault.
 
 A figure stands for any value that would be typed so, whether rounded or cut short. If a network within those ranges
-passes rating, the nearest such network is the one meant. It is found by linear programs over the rating's limits.
+passes rating, the nearest such network is the one meant. It is found by linear programs over the rating's limits,
+whose slopes come from rating the network again with each figure nudged.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core.case import Case, Method, Stream
-from ..._core.exchanger import RatedUnit, Side
-from ..._core.heat_transfer import mean_difference
-from ..._core.network import Match, Network
-from ..._core.rating import (
-    RELATIVE_TOLERANCE,
-    TEMPERATURE_TOLERANCE,
-    RatedNetwork,
-    Violation,
-    ViolationKind,
-    rate_network,
-)
+from ..._core.case import Case, Method
+from ..._core.design import AREA_TOLERANCE
+from ..._core.rating import RatedNetwork, Violation, rate_network
+from .margins import Margin, margins
 
 Array = NDArray[np.float64]
 
 # In steps of the last digit typed: a true value lies at most half a step below, and under a whole step above.
 _BELOW, _ABOVE = 0.5, 0.99
-# However few digits were typed, a step counts for no more than this share of the figure.
+# However few digits were typed, a step counts for no more than this share of a duty, or this much of a share.
 _COARSEST_STEP = 0.01
+# A figure whose step is a smaller share of it than this was not rounded.
+_FINEST_STEP = 1e-9
+_NUDGE = 0.01  # steps
+# In rating's tolerances: room for the error of a nudged slope, without which balances could contradict each other.
+_SLOPE_ERROR = 1e-3
 _MOST_ROUNDS = 8
 # In steps, for missing a limit by rating's tolerance: far more than any move that would avoid it.
 _PRICE_OF_A_MISS = 100.0
-_DUTY, _HOT, _COLD = range(3)
 
 
 class Decimals(NamedTuple):
-    """How many were typed for a unit's figures; None for a blank fraction."""
+    """How many were typed for a unit's figures, which are named as in `Unit`; None for a blank."""
 
     duty: int
     hot_fraction: int | None
     cold_fraction: int | None
+    utility_span: int | None = None
 
 
-class _Limit(NamedTuple):
-    """A margin that must not be negative (a balance: must be zero), in multiples of rating's tolerance."""
+class _Figure(NamedTuple):
+    """A rounded figure of the units at these places: those in series on a branch have one fraction."""
 
-    kind: ViolationKind
-    subject: str | Match
-    margin: float
-    gradient: Array
+    name: str
+    places: list[int]
+    step: float
 
 
 def close_rounding(
-    case: Case, typed: RatedNetwork, decimals: Sequence[Decimals], method: Method
+    case: Case, typed: RatedNetwork, decimals: Sequence[Decimals], method: Method, installed: Sequence[float] = ()
 ) -> RatedNetwork | None:
-    """The nearest network within the typed precision that passes rating; None if there is none."""
-    start, steps = _figures(typed), _steps(typed, decimals)
-    if typed.violations and real_faults(case, typed, decimals, method):
-        return None
-    rated = typed
+    """The nearest network within the typed precision that passes rating; None if there is none.
+
+    With `installed`, each unit must also fit into that area.
+    """
+
+    def is_sound(rated: RatedNetwork) -> bool:
+        pairs = zip(rated.units, installed, strict=False)
+        return not rated.violations and all(unit.area <= area * (1 + AREA_TOLERANCE) for unit, area in pairs)
+
+    if is_sound(typed):
+        return typed
+    readings = _Readings(case, typed, decimals, method, installed)
+    moves = np.zeros(len(readings.figures))
     for _ in range(_MOST_ROUNDS):
-        if not rated.violations:
-            return rated
-        moves = _least_moves(list(_limits(case, rated, method)), _figures(rated) - start, steps)
-        if moves is None:
+        limits, slopes = readings.linearised(moves)
+        if not moves.size or (not moves.any() and any(_beyond_reach(limits, slopes))):
             return None
-        rated = rate_network(case, typed.period, _with_figures(typed.network, start + moves), method)
-    return None if rated.violations else rated
+        if (least := _least_moves(limits, slopes, moves)) is None:
+            return None
+        if is_sound(rated := readings.rated(moves := least)):
+            return rated
+    return None
 
 
 def real_faults(case: Case, typed: RatedNetwork, decimals: Sequence[Decimals], method: Method) -> list[Violation]:
     """The violations that no reading of the typed figures would remove, even one at a time."""
-    steps = _steps(typed, decimals)
-    beyond_reach = set()
-    for limit in _limits(case, typed, method):
-        sign = -1.0 if limit.kind == "balance" and limit.margin > 0 else 1.0
-        gains = sign * limit.gradient * steps
-        if sign * limit.margin + np.maximum(_ABOVE * gains, -_BELOW * gains).sum() < -1:
-            beyond_reach.add((limit.kind, limit.subject))
-    return [v for v in typed.violations if v.kind == "structure" or (v.kind, v.match or v.stream) in beyond_reach]
+    readings = _Readings(case, typed, decimals, method, ())
+    limits, slopes = readings.linearised(np.zeros(len(readings.figures)))
+    real = {(limit.kind, limit.subject) for limit in _beyond_reach(limits, slopes)}
+    return [v for v in typed.violations if v.kind == "structure" or (v.kind, v.match or v.stream) in real]
 
 
-def _figures(rated: RatedNetwork) -> Array:
-    """A row for each unit: duty, hot fraction, cold fraction."""
-    return np.array([(unit.duty, unit.hot.fraction or 1.0, unit.cold.fraction or 1.0) for unit in rated.units])
+class _Readings:
+    """The networks that the typed one may stand for. A reading is each figure's move, in steps."""
+
+    def __init__(
+        self, case: Case, typed: RatedNetwork, decimals: Sequence[Decimals], method: Method, installed: Sequence[float]
+    ) -> None:
+        self._case, self._typed, self._method, self._installed = case, typed, method, installed
+        figures: dict[Hashable, _Figure] = {}
+        for n, (unit, own) in enumerate(zip(typed.network.units, decimals, strict=True)):
+            branches = {"hot_fraction": (unit.hot, unit.hot_branch), "cold_fraction": (unit.cold, unit.cold_branch)}
+            for name, places in own._asdict().items():
+                value = getattr(unit, name)
+                if places is None or value is None or (name != "duty" and value == 1):
+                    continue
+                # A share is measured against the whole, but must stay well above zero.
+                coarsest = _COARSEST_STEP * value if name == "duty" else min(_COARSEST_STEP, value / 2)
+                stream, branch = branches.get(name, (None, None))
+                if (step := min(10.0**-places, coarsest)) > _FINEST_STEP * value:
+                    figures.setdefault((name, stream, branch or n), _Figure(name, [], step)).places.append(n)
+        self.figures = list(figures.values())
+
+    def rated(self, moves: Array) -> RatedNetwork:
+        network = self._typed.network
+        units = list(network.units)
+        for (name, places, step), move in zip(self.figures, moves.tolist(), strict=True):
+            for n in places if move else ():
+                units[n] = replace(units[n], **{name: getattr(units[n], name) + move * step})
+        return rate_network(self._case, self._typed.period, replace(network, units=tuple(units)), self._method)
+
+    def linearised(self, moves: Array) -> tuple[list[Margin], Array]:
+        """The limits at this reading, and a row for each with its gain for a step of each figure."""
+        limits = self._margins(moves)
+        slopes = np.zeros((len(limits), len(moves)))
+        for f, nudge in enumerate(np.eye(len(moves)) * _NUDGE):
+            pairs = zip(limits, self._margins(moves + nudge), strict=True)
+            slopes[:, f] = [(after.size - before.size) / _NUDGE for before, after in pairs]
+        # An area has no slope at a temperature cross: there the approach leads the way.
+        known = [n for n, limit in enumerate(limits) if math.isfinite(limit.size) and np.isfinite(slopes[n]).all()]
+        return [limits[n] for n in known], slopes[known]
+
+    def _margins(self, moves: Array) -> list[Margin]:
+        return list(margins(self._case, self.rated(moves), self._method, self._installed))
 
 
-def _with_figures(network: Network, figures: Array) -> Network:
-    units = (
-        replace(unit, duty=duty, hot_fraction=unit.hot_fraction and hot, cold_fraction=unit.cold_fraction and cold)
-        for unit, (duty, hot, cold) in zip(network.units, figures.tolist(), strict=True)
-    )
-    return replace(network, units=tuple(units))
+def _beyond_reach(limits: Sequence[Margin], slopes: Array) -> Iterator[Margin]:
+    gains = np.maximum(_ABOVE * slopes, -_BELOW * slopes).sum(axis=1)
+    return (limit for limit, gain in zip(limits, gains, strict=True) if limit.size + gain < -1)
 
 
-def _steps(typed: RatedNetwork, decimals: Sequence[Decimals]) -> Array:
-    last_digit = np.array([[0.0 if places is None else 10.0**-places for places in row] for row in decimals])
-    figures = _figures(typed).reshape(-1, 3)
-    # A fraction is measured against the whole stream, but must stay well above zero.
-    coarsest = np.minimum(_COARSEST_STEP, figures / 2)
-    coarsest[:, _DUTY] = _COARSEST_STEP * figures[:, _DUTY]
-    coarsest[:, _HOT:][figures[:, _HOT:] == 1] = 0.0
-    return np.minimum(last_digit.reshape(-1, 3), coarsest)
-
-
-def _least_moves(limits: Sequence[_Limit], moved: Array, steps: Array) -> Array | None:
-    """The changes to the typed figures, least in steps, that meet the limits as linearised at `moved`."""
+def _least_moves(limits: Sequence[Margin], slopes: Array, moved: Array) -> Array | None:
+    """The reading with the least moves that meets the limits, as linearised at `moved`."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    if not steps.size:
-        return None
-    gradients = np.array([limit.gradient.ravel() for limit in limits])
-    margins = np.array([limit.margin for limit in limits])
-    is_balance = np.array([limit.kind == "balance" for limit in limits])
+    sizes = np.array([limit.size for limit in limits])
     # What rating already accepts need only get no worse: unrounded figures have no room to move.
-    margins[np.abs(margins) <= 1] = 0.0
-    least = gradients @ moved.ravel() - margins
-    matrix = gradients * steps.ravel()
+    sizes[np.abs(sizes) <= 1] = 0.0
     # Limits that can only just be met together may contradict each other once linearised, so the curved ones may
     # be missed at a price. The next round makes that good, or rating refuses the outcome.
-    misses = np.eye(len(limits))[:, ~is_balance]
+    misses = np.eye(len(limits))[:, [limit.kind != "balance" for limit in limits]]
+    counts = (moved.size, moved.size, misses.shape[1])
     outcome = milp(
-        np.repeat((1.0, _PRICE_OF_A_MISS), (2 * steps.size, misses.shape[1])),
-        constraints=LinearConstraint(np.hstack((matrix, -matrix, misses)), least, np.where(is_balance, least, np.inf)),
-        bounds=Bounds(0.0, np.repeat((_ABOVE, _BELOW, np.inf), (steps.size, steps.size, misses.shape[1]))),
+        np.repeat((1.0, 1.0, _PRICE_OF_A_MISS), counts),
+        constraints=LinearConstraint(np.hstack((slopes, -slopes, misses)), slopes @ moved - sizes - _SLOPE_ERROR),
+        bounds=Bounds(0.0, np.repeat((_ABOVE, _BELOW, np.inf), counts)),
     )
-    if not outcome.success:
-        return None
-    up, down = outcome.x[: 2 * steps.size].reshape(2, *steps.shape)
-    return (up - down) * steps
-
-
-def _limits(case: Case, rated: RatedNetwork, method: Method) -> Iterator[_Limit]:
-    for stream in rated.period.streams:
-        yield from _stream_limits(rated, stream)
-    for n, unit in enumerate(rated.units):
-        (hot_in, hot_out), (cold_in, cold_out) = (_temperature_gradients(rated, n, s) for s in (unit.hot, unit.cold))
-        ends = (hot_in - cold_out, hot_out - cold_in)
-        margins: list[tuple[ViolationKind, float, Array]] = [
-            ("approach", difference - case.settings.emat, gradient)
-            for difference, gradient in zip(unit.end_differences, ends, strict=True)
-        ]
-        if method == "paper":
-            margins.append(("branch", unit.hot.t_out - unit.hot.fluid.t_out, hot_out))
-            margins.append(("branch", unit.cold.fluid.t_out - unit.cold.t_out, -cold_out))
-        for kind, margin, gradient in margins:
-            yield _Limit(kind, unit.match, margin / TEMPERATURE_TOLERANCE, gradient / TEMPERATURE_TOLERANCE)
-        if np.isfinite(unit.area):
-            yield from _area_limits(case, unit, _log_area_gradient(unit, n, ends), method)
-
-
-def _own(rated: RatedNetwork, name: str) -> list[int]:
-    return [n for n, unit in enumerate(rated.units) if name in (unit.match.hot, unit.match.cold)]
-
-
-def _stream_limits(rated: RatedNetwork, stream: Stream) -> Iterator[_Limit]:
-    own = _own(rated, stream.name)
-    tolerance = RELATIVE_TOLERANCE * stream.duty
-    gradient = np.zeros((len(rated.units), 3))
-    gradient[own, _DUTY] = 1 / tolerance
-    yield _Limit("balance", stream.name, rated.imbalances[stream.name] / tolerance, gradient)
-    for stage in sorted({rated.units[n].match.stage for n in own}):
-        branches = [n for n in own if rated.units[n].match.stage == stage]
-        sides = [rated.units[n].hot if stream.is_hot else rated.units[n].cold for n in branches]
-        gradient = np.zeros((len(rated.units), 3))
-        gradient[branches, _HOT if stream.is_hot else _COLD] = -1 / RELATIVE_TOLERANCE
-        spare = 1 - sum(side.fraction or 1.0 for side in sides)
-        yield _Limit("fractions", stream.name, spare / RELATIVE_TOLERANCE, gradient)
-
-
-def _temperature_gradients(rated: RatedNetwork, n: int, side: Side) -> tuple[Array, Array]:
-    """How the inlet and the outlet of one side of unit `n` move with every figure."""
-    inlet = np.zeros((len(rated.units), 3))
-    stream, unit, fraction = side.fluid, rated.units[n], side.fraction or 1.0
-    if not isinstance(stream, Stream):
-        return inlet, inlet
-    direction = 1 if stream.is_hot else -1
-    upstream = [m for m in _own(rated, stream.name) if direction * (unit.match.stage - rated.units[m].match.stage) > 0]
-    inlet[upstream, _DUTY] = stream.slope
-    outlet = inlet.copy()
-    outlet[n, _DUTY] = stream.slope / fraction
-    outlet[n, _HOT if stream.is_hot else _COLD] = -stream.slope * unit.duty / fraction**2
-    return inlet, outlet
-
-
-def _log_area_gradient(unit: RatedUnit, n: int, ends: tuple[Array, Array]) -> Array:
-    a, b = unit.end_differences
-    mean, nudge = mean_difference(a, b, unit.lmtd), RELATIVE_TOLERANCE * unit.approach
-    by_a = (mean_difference(a + nudge, b, unit.lmtd) - mean) / nudge
-    by_b = (mean_difference(a, b + nudge, unit.lmtd) - mean) / nudge
-    gradient = -(by_a * ends[0] + by_b * ends[1]) / mean
-    gradient[n, _DUTY] += 1 / unit.duty
-    return gradient
-
-
-def _area_limits(case: Case, unit: RatedUnit, gradient: Array, method: Method) -> Iterator[_Limit]:
-    settings, gradient = case.settings, gradient / RELATIVE_TOLERANCE
-    if np.isfinite(settings.max_area):
-        yield _Limit("area", unit.match, np.log(settings.max_area / unit.area) / RELATIVE_TOLERANCE, -gradient)
-    if method == "paper" and settings.min_area > 0:
-        yield _Limit("area", unit.match, np.log(unit.area / settings.min_area) / RELATIVE_TOLERANCE, gradient)
+    return outcome.x[: moved.size] - outcome.x[moved.size : 2 * moved.size] if outcome.success else None
