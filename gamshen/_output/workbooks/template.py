@@ -1,7 +1,6 @@
 """Workbooks to edit, which explain themselves."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Literal
 
 from openpyxl.styles import Alignment, Font, PatternFill
@@ -62,6 +61,9 @@ def _explain_columns(sheet: Worksheet, table: Table) -> None:
         if names_periods or field.choices:
             choices = _PERIOD_NAMES if names_periods else _listed(field.choices)
             _validation(sheet, f"{letter}2:{letter}{len(table.rows) + _SPARE_ROWS}", choices)
+        if column and table.fields[column - 1].quantity and not field.quantity and cells:
+            for cell in sheet[letter][1:]:
+                cell.alignment = style.INDENTED
         if not cells and not field.is_required:
             sheet[f"{letter}1"].fill, sheet[f"{letter}1"].font = _OPTIONAL_FILL, _OPTIONAL_FONT
         sheet.column_dimensions[letter].width = max(sheet.column_dimensions[letter].width if cells else 0, 15)
@@ -105,10 +107,3 @@ def _add_guide(sheet: Worksheet, tables: Sequence[Table], steps: Sequence[str], 
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 20, _NOTE_WIDTH
     sheet.sheet_view.showGridLines = False
     style.set_up_printing(sheet, landscape=False)
-
-
-def write_template(path: Path, example: int | None = None) -> None:
-    """Moved to the study."""
-    from ..._studies.template import write_template
-
-    write_template(path, example)
