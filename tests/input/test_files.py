@@ -206,6 +206,8 @@ def test_text_with_any_separator_mark_and_line_end(tmp_path, encoding):
             "Name     T in   T out   F    Duty\n---------\n          K      K\nFeed 1    400     300         50",
             [["Name", "T in", "T out", "F", "Duty"], [None, "K", "K"], ["Feed 1", 400, 300, None, 50]],
         ),
+        ("# Name A B C\nK K kW\nH1 4 3 1", [["Name", "A", "B", "C"], [None, "K", "K", "kW"], ["H1", 4, 3, 1]]),
+        ("T in  T out  F\n400 300 1", [["T in", "T out", "F"], [400, 300, 1]]),
         ("A,B,C\n1.500,2,#DIV/0!", [["A", "B", "C"], [1.5, 2, Fault.error("#DIV/0!")]]),
         ("A;B;C\n1,500;2;#WERT!", [["A", "B", "C"], [1.5, 2, Fault.error("#WERT!")]]),
         # Where the mark is in doubt, the figures are left to be judged as text.

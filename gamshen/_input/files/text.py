@@ -22,6 +22,7 @@ _NUMBERS = {
     mark: re.compile(rf"[-+]?(?:\d+{fraction}?|{fraction})(?:[eE][-+]?\d{{1,2}})?")
     for mark, fraction in {".": r"(?:\.\d+)", ",": r"(?:,\d+)", "": "(?:(?!))"}.items()
 }
+_COMMENT_MARK = re.compile("^#(?= )", re.MULTILINE)
 _WIDELY_SPACED = re.compile(r"\S+(?: \S+)*")
 _SPACED = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
 
@@ -89,6 +90,10 @@ def _figures(cells: Iterable[str]) -> int:
     return sum(bool(_FIGURE.fullmatch(cell.strip(' "'))) for cell in cells)
 
 
+def _is_data(cells: Iterable[str]) -> bool:
+    return _figures(cells) >= _FIGURES_OF_A_STREAM
+
+
 def _separator(sample: str) -> str:
     """The one that sets most figures apart, in lines that have several; or none, where spaces do that.
 
@@ -119,7 +124,7 @@ def _split_at(text: str, separator: str) -> Iterator[list[str]]:
 def _check_quotes(rows: dict[int, list[str]], separator: str) -> None:
     for number, row in rows.items():
         swallowed = (line for cell in row if "\n" in cell for line in cell.split("\n"))
-        if any(_figures(line.split(separator)) >= _FIGURES_OF_A_STREAM for line in swallowed):
+        if any(_is_data(line.split(separator)) for line in swallowed):
             raise Refusal(f"has a quote mark in row {number} that is not closed. Close it, or delete it.")
 
 
@@ -127,9 +132,9 @@ def _check_commas(rows: dict[int, list[str]]) -> None:
     """Where commas part both cells and decimals, a row outgrows its header and its figures slip sideways."""
     width = 0
     for number, row in rows.items():
-        if _figures(row) < _FIGURES_OF_A_STREAM:
+        if not _is_data(row):
             width = max(width, len(row))
-        elif 0 < width < len(row) and _figures(row[width:]):
+        elif width >= _FIGURES_OF_A_STREAM and any(map(str.isdecimal, row[width:])):
             raise Refusal(
                 f"has more cells in row {number} than its header has. If a figure or a name there has a comma in it, "
                 "put it in quote marks, or part the cells with semicolons."
@@ -138,23 +143,29 @@ def _check_commas(rows: dict[int, list[str]]) -> None:
 
 def _split_at_spaces(text: str) -> list[list[str]]:
     """Columns parted by two spaces or more, or else by one. A blank cell shows only where the columns line up."""
-    lines = text.expandtabs().splitlines()
-    for pattern in (_WIDELY_SPACED, _SPACED):
-        rows = [list(pattern.finditer(line)) for line in lines]
-        is_data = [_figures(cell[0] for cell in row) >= _FIGURES_OF_A_STREAM for row in rows]
+    lines = _COMMENT_MARK.sub(" ", text.expandtabs()).splitlines()
+    wide, narrow = ([list(pattern.finditer(line)) for line in lines] for pattern in (_WIDELY_SPACED, _SPACED))
+    is_data = [_is_data(_texts(row)) for row in narrow]
+    mixed = [own if data else other for own, other, data in zip(narrow, wide, is_data, strict=True)]
+    for rows in (wide, narrow, mixed):
         widest = max((len(row) for row, data in zip(rows, is_data, strict=True) if data), default=0)
         headers = [len(row) for row, data in zip(rows, is_data, strict=True) if not data and len(row) >= widest]
-        if not (widest and headers):
+        if widest < _FIGURES_OF_A_STREAM or not headers:
             continue
         width = min(headers)
         full = [row for row in rows if len(row) == width]
         spans = [(min(c.start() for c in cells), max(c.end() for c in cells)) for cells in zip(*full, strict=True)]
-        placed = [_line_up(row, spans) if pattern is _WIDELY_SPACED else None for row in rows]
+        placed = [_line_up(row, spans) if rows is wide else None for row in rows]
         if all(own or len(row) == width or not data for own, row, data in zip(placed, rows, is_data, strict=True)):
-            return [own or [cell[0].strip('"') for cell in row] for own, row in zip(placed, rows, strict=True)]
+            # A row of units has none for the names.
+            return [own or [""] * (len(row) == width - 1) + _texts(row) for own, row in zip(placed, rows, strict=True)]
     raise Refusal(
         "has no table whose columns can be told apart. Part the cells with tabs, commas or semicolons, under a header."
     )
+
+
+def _texts(row: Iterable[re.Match[str]]) -> list[str]:
+    return [cell[0].strip('"') for cell in row]
 
 
 def _line_up(row: Sequence[re.Match[str]], spans: Sequence[tuple[int, int]]) -> list[str] | None:
