@@ -111,7 +111,7 @@ class Result(Report):
 
     def to_excel(self, path: str | os.PathLike[str]) -> Path:
         """Write the result workbook. Returns where it went: under another name if `path` is open in Excel."""
-        from ._output.plots import render_pngs
+        from ._output.plots.gallery import render_pngs
         from ._output.workbooks.result import result_workbook
 
         destination = self._destination(path)
@@ -120,7 +120,7 @@ class Result(Report):
         return write_atomically(destination, book)
 
     def _scenes(self) -> NamedScenes:
-        from ._output.plots import scenes
+        from ._output.plots.gallery import scenes
 
         return scenes(self._study)
 

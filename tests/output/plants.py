@@ -7,8 +7,8 @@ from functools import cache
 
 import openpyxl
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
-from gamshen._core.design import build_design
+from gamshen._core.case import Case, CostLaw, Installed, OwnLaw, Period, Segment, Settings, Stream, Utility
+from gamshen._core.design import assemble, build_design
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._core.study import Run, Study
@@ -73,6 +73,78 @@ def random_study(seed, pairs=3, periods=3, timesharing=True, **settings):
     case = Case("plant", tuple(seasons), replace(SETTINGS, **settings))
     assignment = [rng.sample(range(3 * pairs + 1), len(own)) for own in units]
     return study_of(case, units, "joint", timesharing=timesharing, assignment=assignment)
+
+
+def assembled(case, units, standby=None, **options):
+    """A sound design of one period, from its units by their devices' names."""
+    network = Network(tuple(units.values()), "builtin", tuple((standby or {}).values()))
+    design = assemble(case, [network], [[*units, *(standby or {})]], **options)
+    assert design.is_sound, (design.faults, design.networks[0].violations)
+    return design
+
+
+@cache
+def real_plant():
+    """Segments, contributions, zones, a soft stream, real utilities, parallel shells and a unit on standby."""
+    condensing = [Segment(450, 420, 300, contribution=2.0), Segment(420, 420, 700, contribution=2.0)]
+    streams = (
+        Stream.of("Vapour", True, condensing, zone="Still"),
+        Stream("Exhaust", True, 400, 320, 800, zone="Dryer", must_reach=400),
+        Stream("Flue", True, 560, 460, 1000, zone="Still"),
+        Stream("Product", True, 340, 310, 300),
+        Stream("Feed", False, 300, 500, 2000, zone="Still"),
+    )
+    utilities = (
+        Utility("Furnace", True, 600, 600, 80.0, efficiency=0.8, co2=0.2, max_duty=900, law=OwnLaw(fixed=5000.0)),
+        Utility("LPS", True, 430, 430, 60.0, credit=30.0),
+        Utility("Water", False, 290, 330, 10.0, flexible=True),
+    )
+    settings = replace(SETTINGS, hours_per_year=8000.0, co2_price=10.0, zone_crossing_cost=300.0, max_branches=2)
+    case = Case("plant", (Period("Year", 1.0, streams, utilities),), settings)
+    units = {
+        "Condenser": Unit("Vapour", "Feed", 2, 1000.0),
+        "E2": Unit("Exhaust", "Feed", 3, 300.0),
+        "F1": Unit("Furnace", "Feed", 0, 350.0, None, 0.5),
+        "F2": Unit("Furnace", "Feed", 0, 350.0, None, 0.5),
+        "Boiler": Unit("Flue", "LPS", 2, 1000.0, 1.0, None),
+        "K1": Unit("Product", "Water", 4, 300.0, 1.0, None, utility_span=0.5),
+    }
+    design = assembled(case, units, {"Trim": Unit("Flue", "Feed", 1, 0.0, None, None)}, areas={"Trim": 8.0})
+    return Study(design, Run("builtin", seed=0))
+
+
+@cache
+def retrofit():
+    """C runs through two trains. It needs 800 kW of steam at least, takes 1,600 today, and 1,000 after.
+
+    E1 grows from 20 to 200 m2, K1 is moved, E4 is new, and K4 idles.
+    """
+    ends = {"H1": (500, 400), "H2": (420, 320), "H3": (440, 340)}
+    streams = (*(Stream(name, True, *own, 1000.0) for name, own in ends.items()), Stream("C", False, 350, 500, 3000.0))
+    today = {
+        "E1": Unit("H1", "C", 2, 500.0, 1.0, 0.5, cold_branch="A"),
+        "E2": Unit("H2", "C", 3, 300.0, 1.0, 0.5, cold_branch="A"),
+        "E3": Unit("H3", "C", 3, 600.0, 1.0, 0.5),
+        "F1": Unit("Steam", "C", 0, 1600.0, None),
+        "K1": Unit("H1", "Water", 5, 400.0, 1.0, None),
+        "K2": Unit("H2", "Water", 6, 700.0, 1.0, None),
+        "K3": Unit("H3", "Water", 6, 400.0, 1.0, None),
+        "K4": Unit("H1", "Water", 6, 100.0, 1.0, None),
+    }
+    areas = {"E1": 20.0, "E2": 20.0, "E3": 40.0, "F1": 25.0, "K1": 10.0, "K2": 25.0, "K3": 15.0, "K4": 5.0}
+    piping = {name: replace(unit, duty=0.0, hot_fraction=None, cold_fraction=None) for name, unit in today.items()}
+    existing = tuple(Installed(name, areas[name], (piping[name],)) for name in today)
+    periods = (Period("Year", 1.0, streams, UTILITIES),)
+    case = Case("plant", periods, replace(SETTINGS, move_cost=500.0), existing=existing)
+
+    def changed(**duties):
+        return {name: replace(today[name], duty=float(duty)) for name, duty in duties.items()}
+
+    after = changed(E1=1000, E2=300, E3=500, F1=1000, K2=600, K3=400)
+    after |= {"K1": Unit("H2", "C", 4, 100.0), "E4": Unit("H3", "C", 5, 100.0)}
+    simpler = changed(E1=1000, E2=300, E3=600, F1=1100, K2=700, K3=400)
+    designs = {"today": assembled(case, today), "alternatives": (assembled(case, simpler),)}
+    return Study(assembled(case, after), Run("builtin", seed=0, flags=("--alternatives",)), **designs)
 
 
 def in_case(study, **changes):

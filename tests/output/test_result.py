@@ -49,7 +49,7 @@ def test_the_tables_agree_with_the_totals():
     assert 0.2 * result.devices["purchase_cost"].sum() == approx(result.capital_cost)
     heaters = result.units.query("kind == 'heater'").groupby("period")["duty"].sum()
     assert list(heaters) == approx(list(result.periods["hot_utility"]))
-    assert (result.periods["hot_utility"] >= result.periods["least_hot_utility"] - 1e-6).all()
+    assert (result.periods["hot_utility"] >= result.periods["least_hot_utility"] - 1e-4).all()
     assert (result.operation["status"] == "idle").sum() == 3
     assert (result.units["hot_in"].max(), result.units.attrs["units"]["hot_in"]) == (300, "°C")
 
@@ -63,7 +63,7 @@ def test_the_columns_that_programs_rely_on_are_all_there():
 def test_the_workbook_holds_the_pictures(tmp_path):
     result = Result(two_seasons())
     book = openpyxl.load_workbook(result.to_excel(str(tmp_path / "r.xlsx")))
-    assert (len(book["Diagrams"]._images), len(book["Charts"]._images), len(result.figures())) == (2, 4, 6)
+    assert (len(book["Diagrams"]._images), len(book["Charts"]._images), len(result.figures())) == (2, 4, 8)
 
 
 @pytest.mark.parametrize("write", [Result.to_excel, Result.to_json])

@@ -1,14 +1,12 @@
-"""The pictures of a study. Importing this package does not import matplotlib."""
+"""Pictures, from scenes to files. Importing this package does not import matplotlib."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..._core.study import Study
 from ..._errors import InputError
 from ..._files import write_atomically
-from .names import slug
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,7 +15,6 @@ if TYPE_CHECKING:
 
 # Pixels to each display pixel. A workbook's pictures are made on every run, so they have fewer.
 _WORKBOOK_SHARPNESS, _FILE_SHARPNESS = 1.5, 2.0
-_PERIODS_IN_A_CHART = 12
 
 NamedScenes = Iterable[tuple[str, "Scene"]]
 
@@ -63,40 +60,3 @@ def write_scenes(named: NamedScenes, directory: str | Path) -> list[Path]:
         for name, scene in named
         for suffix, data in (("svg", to_svg(scene)), ("png", to_png(scene, _FILE_SHARPNESS)))
     ]
-
-
-def figures(study: Study) -> dict[str, "Figure"]:
-    return scene_figures(scenes(study))
-
-
-def render_pngs(study: Study) -> list[Picture]:
-    return scene_pictures(scenes(study))
-
-
-def write_plots(study: Study, directory: str | Path) -> list[Path]:
-    return write_scenes(scenes(study), directory)
-
-
-def scenes(study: Study) -> Iterator[tuple[str, "Scene"]]:
-    """Each picture with its name, laid out but not yet drawn."""
-    from .costs import cost_chart
-    from .curves import composite_curves
-    from .grid import grid_diagram
-    from .timesharing import timesharing_chart
-
-    design, periods = study.design, study.case.periods
-    # The number keeps the files in order, and apart where two periods' names give one slug.
-    digits = len(str(len(periods)))
-    tails = [f"{n:0{digits}}-{slug(period.name)}".rstrip("-") for n, period in enumerate(periods, start=1)]
-    for index, tail in enumerate(tails):
-        yield f"grid-{tail}", grid_diagram(design, index)
-    for n, first in enumerate(range(0, len(periods), _PERIODS_IN_A_CHART), start=1):
-        shown = range(first, min(first + _PERIODS_IN_A_CHART, len(periods)))
-        yield f"timesharing-{n}" if first else "timesharing", timesharing_chart(design, shown)
-    for index, tail in enumerate(tails):
-        yield f"composite-{tail}", composite_curves(design, index)
-    yield "costs", cost_chart(study)
-
-
-def left_out_note(study: Study) -> str | None:
-    return None

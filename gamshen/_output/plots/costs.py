@@ -1,11 +1,12 @@
-"""Capital and utility cost of the design and of those that it is compared with."""
+"""The cost of the design beside those that it is compared with, and beside its alternatives."""
 
 from ..._core.design import Design
 from ..._core.study import Study
-from .axes import Scale
+from ..tables.summary import alternative_number, compared_designs, counted_noun
+from .axes import Chart, Scale
 from .names import printable
-from .scene import Scene, room
-from .style import COLD, MARGIN, MUTED, SMALL, TEXT, area, counted, number
+from .scene import Key, Scene, room
+from .style import COLD, MARGIN, MUTED, PAPER, SMALL, TEXT, area, counted, number
 
 # Dark against light, so that they differ in grey too.
 _CAPITAL, _UTILITIES = COLD, "#f0c66b"
@@ -13,16 +14,13 @@ _WIDTH = 400.0
 _ROW = 48.0
 _BAR = 24.0
 _GAP = 20.0
+_PLOT_WIDTH, _PLOT_HEIGHT = 560.0, 280.0
+_DOT = 10.0
 _COLUMNS = ("Capital", "Utilities", "Total")
 
 
 def cost_chart(study: Study) -> Scene:
-    candidates = {
-        "This design": study.design,
-        "Without timesharing": study.without_timesharing,
-        "The paper's method": study.paper_design,
-    }
-    designs = {name: design for name, design in candidates.items() if design}
+    designs = {name.replace("Paper's", "The paper's"): design for name, design in compared_designs(study).items()}
     per_year = f"{printable(study.case.currency)}/yr"
     scene = Scene("Total annualized cost")
     top = scene.heading(f"Annualized capital and utilities, in {per_year}") + 2 * TEXT
@@ -51,6 +49,29 @@ def cost_chart(study: Study) -> Scene:
         for y, cell in zip(middles, cells, strict=True):
             scene.text(cell, right, y, "right", bold=heading == "Total")
     scene.legend([scene.box_key("Capital", _CAPITAL), scene.box_key("Utilities", _UTILITIES)], left, top - TEXT - 2)
+    return scene
+
+
+def alternative_chart(study: Study) -> Scene:
+    """Total cost against the count of devices, or of changes."""
+    designs, noun = (study.design, *study.alternatives), counted_noun(study.design)
+    per_year = f"{printable(study.case.currency)}/yr"
+    scene = Scene(f"Cost against the count of {noun}s")
+    top = scene.heading(f"The cheapest design found with each count of {'new or moved ' * (noun == 'change')}devices")
+    counts, up = [alternative_number(design) for design in designs], Scale.covering(design.tac for design in designs)
+    across = Scale.covering(counts)
+    across = across if across.step >= 1 else Scale(1.0, min(counts), max(*counts, min(counts) + 1))
+    chart = Chart(across, up, MARGIN + Chart.margin(up), top + TEXT, _PLOT_WIDTH, _PLOT_HEIGHT)
+    chart.draw_frame(scene, "", f"{noun.capitalize()}s", f"Total annualized cost ({per_year})")
+    points = [chart.at(count, design.tac) for count, design in zip(counts, designs, strict=True)]
+    scene.line(sorted(points), _CAPITAL, 1.5)
+    for n, (x, y) in enumerate(points):
+        scene.badge(x, y, _DOT, _DOT, PAPER if n else _CAPITAL)
+    keys = [
+        Key("This design", lambda x, y: scene.badge(x, y, _DOT, _DOT, _CAPITAL)),
+        Key("Alternative", lambda x, y: scene.badge(x, y, _DOT, _DOT, PAPER)),
+    ]
+    scene.legend(keys, chart.left, chart.bottom + 62)
     return scene
 
 

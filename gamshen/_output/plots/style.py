@@ -4,6 +4,7 @@ import math
 
 from ..._core.design import Design
 from ..._core.temperature import TemperatureUnit
+from ..tables.retrofit import ENLARGED, MOVED, MOVED_AND_ENLARGED, NEW, change_of
 
 MARGIN = 20.0
 TITLE, TEXT, SMALL = 16.0, 12.0, 11.0
@@ -12,13 +13,20 @@ PAPER, BAND, RULE, MUTED, INK = "#ffffff", "#f2f4f6", "#d5d9de", "#555c66", "#1b
 # A red and a blue that differ for colour-blind readers. Nothing rests on colour alone: place, shape or dashes agree.
 HOT, COLD = "#b8330f", "#0a62a3"
 HOT_TINT, COLD_TINT = "#f0bba8", "#e0eef8"
+# The line is pale, so that labels can be read on it.
+PINCH, PINCH_LINE = "#6d2f9e", "#d3b8ea"
 # Paul Tol's "light" scheme, made for black text and for colour-blind readers. Names tell devices apart when it repeats.
 _DEVICE_COLORS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#dddddd", "#aaaa00")
+CHANGE_COLORS = {NEW: "#44bb99", ENLARGED: "#eedd88", MOVED: "#99ddff", MOVED_AND_ENLARGED: "#ffaabb"}
 
 NO_STREAMS = "No stream runs in this period"
 
 
 def device_colors(design: Design) -> dict[str, str]:
+    """In a plant that exists, only what is changed has a colour: that of its change."""
+    if design.case.existing:
+        changed = {device.name: CHANGE_COLORS[change] for device in design.devices if (change := change_of(device))}
+        return {device.name: RULE for device in design.case.existing} | changed
     return {device.name: _DEVICE_COLORS[n % len(_DEVICE_COLORS)] for n, device in enumerate(design.devices)}
 
 

@@ -6,8 +6,9 @@ from itertools import accumulate
 
 from ..._core.design import Design, Device
 from ..._core.exchanger import RatedUnit
-from .grid_layout import NAME_SIZE, NODE, node_width
-from .names import fluid_names, period_names
+from ..._core.network import Match
+from .grid.layout import NAME_SIZE, NODE, node_width
+from .names import fluid_names, period_names, printable
 from .scene import Key, Scene, room
 from .style import BAND, INK, MARGIN, MUTED, PAPER, RULE, SMALL, TEXT, area, counted, device_colors
 
@@ -67,7 +68,7 @@ class _Table:
             if row % 2 == 0:
                 scene.box(left, y - _ROW / 2, self.width, _ROW, BAND)
             scene.badge(x, y, self._badge, NODE, self._colors[device.name])
-            scene.text(device.name, x, y, "center", size=NAME_SIZE, bold=True)
+            scene.text(printable(device.name), x, y, "center", size=NAME_SIZE, bold=True)
             scene.text(area(device.area), left + self._installed, y, "right")
             for index, x in zip(self._periods, self._lefts, strict=True):
                 self._draw_service(scene, device, index, left + x, y)
@@ -75,13 +76,16 @@ class _Table:
         scene.line([(left, bottom), (left + self.width, bottom)], RULE)
 
     def _draw_service(self, scene: Scene, device: Device, index: int, left: float, y: float) -> None:
-        unit = device.units[index]
-        if unit is None:
+        unit, piped = device.units[index], device.piping[index]
+        if piped is None:
             scene.text("idle", left, y, color=MUTED)
             return
-        scene.text(self._match(unit), left, y - 9)
-        if next((earlier for earlier in reversed(device.units[:index]) if earlier), unit).match != unit.match:
+        scene.text(self._match(piped.match), left, y - 9)
+        if next(filter(None, reversed(device.piping[:index])), piped).match != piped.match:
             _mark(scene, left - 2 * _MARK, y - 9)
+        if unit is None:
+            scene.text("standby", left, y + 4 + _BAR_HEIGHT / 2, size=SMALL, color=MUTED)
+            return
         scene.box(left, y + 4, _BAR, _BAR_HEIGHT, PAPER, MUTED)
         scene.box(left, y + 4, _BAR * unit.area / device.area, _BAR_HEIGHT, self._colors[device.name], MUTED)
         scene.text(_needed(unit, device), left + _BAR + _PAD / 2, y + 4 + _BAR_HEIGHT / 2, size=SMALL, color=MUTED)
@@ -89,8 +93,8 @@ class _Table:
     def _column_width(self, index: int) -> float:
         name, share = self._heading(index)
         widths = [room(name, bold=True), room(share, SMALL)]
+        widths += (room(self._match(unit.match)) for unit in self._design.networks[index].network.piped)
         for service in self._design.services[index]:
-            widths.append(room(self._match(service.unit)))
             widths.append(_BAR + _PAD / 2 + room(_needed(service.unit, service.device), SMALL))
         return max(widths) + 2 * _PAD
 
@@ -98,8 +102,8 @@ class _Table:
         period = self._design.case.periods[index]
         return self._titles[period.name], f"{100 * period.share:.3g} % of the year"
 
-    def _match(self, unit: RatedUnit) -> str:
-        hot, cold, stage = unit.match
+    def _match(self, match: Match) -> str:
+        hot, cold, stage = match
         return f"{self._fluids[hot]} → {self._fluids[cold]}, stage {stage}"
 
 

@@ -178,7 +178,7 @@ def repeat_command(study: Study, source: Path | None) -> str:
         flags += [] if run.time_limit is None else ["--time-limit", f"{run.time_limit:g}"]
     flags += [] if design.timesharing else ["--no-timesharing"]
     name = source.name if source else f"{study.case.name}.xlsx"
-    return command_line("rate" if is_only_rated(study) else "solve", name, *flags, *getattr(run, "flags", ()))
+    return command_line("rate" if is_only_rated(study) else "solve", name, *flags, *run.flags)
 
 
 def alternative_command(study: Study, result_name: str) -> str:

@@ -76,12 +76,9 @@ def _work(design: Design, device: Device) -> str:
     if not device.moved:
         return f"Enlarge {name} {growth}"
     old, new = ({unit.match[:2] for unit in piping if unit} for piping in (device.today.piping, device.piping))
-    origin = (
-        "to a new place" if new <= old else f"from {listed([' and '.join(pair) for pair in sorted(old)])} to a place"
-    )
-    return f"Move {name} {origin} {_places(design, device)}" + (
-        f", and enlarge it {growth}" if device.added_area else ""
-    )
+    now = "" if new <= old else f", now between {', or '.join(' and '.join(pair) for pair in sorted(old))},"
+    moving = f"Move {name}{now} to a new place {_places(design, device)}"
+    return f"{moving}, and enlarge it {growth}" if device.added_area else moving
 
 
 def _places(design: Design, device: Device) -> str:

@@ -10,6 +10,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from ..plots import Picture
+from ..plots.paper import PAGES, fits_a_page, shrinkage
 from .page import set_up_page
 
 # All in pixels. Rows and columns are given these sizes, so that a picture covers the same cells in every program.
@@ -17,33 +18,33 @@ _ROW = 20
 _COLUMN = 75
 _COLUMN_CHARACTERS = 10
 _POINTS_A_PIXEL = 0.75
-# What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
-_PAGES = {True: (1020, 630), False: (690, 940)}
-# Portrait takes more pictures to the page, so it is kept until it shrinks them more than this.
-_STILL_LEGIBLE = 1.45
+_SHEETS = {"grid": "Diagrams", "profiles": "Profiles"}
 
 
 def add_picture_sheets(book: Workbook, pictures: Sequence[Picture]) -> None:
-    """A sheet prints at one scale, so the diagrams, which grow with the plant, are kept apart from the charts."""
-    diagrams = [picture for picture in pictures if picture.name.startswith("grid") or _is_large(picture)]
-    for name, own in (("Diagrams", diagrams), ("Charts", [p for p in pictures if p not in diagrams])):
-        if own:
-            _add_sheet(book, name, own)
+    """A sheet prints at one scale and one way up, so pictures that would make the others illegible get their own."""
+    for name in ("Diagrams", "Charts", "Profiles"):
+        own = [picture for picture in pictures if _SHEETS.get(picture.name.partition("-")[0], "Charts") == name]
+        groups = []
+        # Portrait takes more pictures to the page.
+        for landscape in sorted(PAGES, key=lambda way: (-sum(_fits(picture, way) for picture in own), way)):
+            groups.append(([picture for picture in own if _fits(picture, landscape)], landscape))
+            own = [picture for picture in own if not _fits(picture, landscape)]
+        groups.append((own, sum(picture.width - picture.height for picture in own) > 0))
+        for n, (group, landscape) in enumerate((item for item in groups if item[0]), start=1):
+            _add_sheet(book, f"{name} {n}" if n > 1 else name, group, landscape)
 
 
-def _is_large(picture: Picture) -> bool:
-    width, height = _PAGES[False]
-    return max(picture.width / width, picture.height / height) > _STILL_LEGIBLE
+def _fits(picture: Picture, landscape: bool) -> bool:
+    return fits_a_page(picture.width, picture.height, landscape=landscape)
 
 
-def _add_sheet(book: Workbook, name: str, pictures: Sequence[Picture]) -> None:
+def _add_sheet(book: Workbook, name: str, pictures: Sequence[Picture], landscape: bool) -> None:
     """One picture under another, and none cut by a page break."""
     sheet = book.create_sheet(name)
     rows = [math.ceil(picture.height / _ROW) + 1 for picture in pictures]
-    widest, tallest = max(picture.width for picture in pictures), max(rows) * _ROW
-    shrunk = {turned: max(1, widest / width, tallest / height) for turned, (width, height) in _PAGES.items()}
-    landscape = shrunk[False] > max(_STILL_LEGIBLE, shrunk[True])
-    page_width, page_height = (side * shrunk[landscape] for side in _PAGES[landscape])
+    shrunk = shrinkage(max(picture.width for picture in pictures), max(rows) * _ROW, landscape=landscape)
+    page_width, page_height = (side * shrunk for side in PAGES[landscape])
     columns = math.ceil(page_width / _COLUMN)
     row = top_of_page = 1
     for picture, taken in zip(pictures, rows, strict=True):

@@ -11,7 +11,8 @@ from ..._core.rating import RELATIVE_TOLERANCE
 from ..._core.study import Study
 from ..._input.files.marks import METHOD_PROPERTY, TIMESHARING_PROPERTY
 from ..._targets.lower_bound import LowerBound
-from ..plots import Picture, left_out_note
+from ..plots import Picture
+from ..plots.gallery import left_out_note
 from ..tables import answers, checks, operation, retrofit, summary, targets
 from ..tables.table import Table
 from . import style

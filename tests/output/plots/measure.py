@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from gamshen._output.plots.figure import to_figure
-from gamshen._output.plots.style import BAND, RULE
+from gamshen._output.plots.style import BAND, PINCH_LINE, RULE
 
 
 def label_boxes(scene):
@@ -23,7 +23,7 @@ def collisions(scene):
     found = [f"{texts[n]!r} leaves the picture" for n in np.flatnonzero(outside)]
     found += [f"{texts[a]!r} meets {texts[b]!r}" for a, b in _meetings(boxes, boxes) if a < b]
 
-    drawn = [shape for shape in scene.shapes if shape.fill != BAND and shape.stroke != RULE]
+    drawn = [shape for shape in scene.shapes if shape.fill != BAND and shape.stroke not in (RULE, PINCH_LINE)]
     filled = _bounds([shape.points for shape in drawn if shape.fill])
     lines = _bounds([ends for shape in drawn if not shape.fill for ends in pairwise(shape.points)])
     # A device's name belongs inside its node, which hides the lines that run to it.

@@ -7,10 +7,11 @@ import pytest
 from matplotlib.colors import to_rgb
 
 from gamshen._core.temperature import FAHRENHEIT
-from gamshen._output.plots import scenes, style
+from gamshen._output.plots import style
 from gamshen._output.plots.axes import Scale
 from gamshen._output.plots.costs import cost_chart
 from gamshen._output.plots.curves import composite_curves
+from gamshen._output.plots.gallery import scenes
 from gamshen._output.plots.grid import grid_diagram
 from gamshen._output.plots.timesharing import timesharing_chart
 

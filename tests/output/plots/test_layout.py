@@ -10,13 +10,14 @@ from PIL import Image
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT
 from gamshen._input.read import read_workbook
 from gamshen._options import Options
-from gamshen._output.plots import scenes
+from gamshen._output.plots.gallery import scenes
 from gamshen._output.plots.grid import grid_diagram
 from gamshen._output.plots.png import to_png
 from gamshen._output.plots.scene import Scene
 from gamshen._output.plots.timesharing import timesharing_chart
 from gamshen._studies.solve import synthesize
 
+from ..plants import real_plant, retrofit
 from .measure import collisions
 from .studies import AWKWARD_NAMES, published_study, tangled_study, with_shutdown
 
@@ -29,22 +30,32 @@ STUDIES = {
     "only hot streams, in watts": lambda: tangled_study(4, cold=0, periods=1, size=0.002, temperature_unit=CELSIUS),
     "one cold stream": lambda: tangled_study(5, hot=0, cold=1, periods=1),
     "hundreds of megawatts": lambda: tangled_study(6, periods=1, size=5e5, temperature_unit=FAHRENHEIT),
+    "a real plant": real_plant,
+    "a retrofit": retrofit,
+    "a retrofit of a plant that cannot be run": lambda: replace(retrofit(), today=None),
     "a shutdown": lambda: with_shutdown(tangled_study(7, periods=1)),
 }
+
+
+def overlaps(study):
+    """Measuring is slow, so of the many pages of profiles only the first period's first is taken."""
+    named = dict(scenes(study))
+    further_profiles = [name for name in named if name.startswith("profiles")][1:]
+    return [fault for name, scene in named.items() if name not in further_profiles for fault in collisions(scene)]
 
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_nothing_overlaps(name):
     study = STUDIES[name]()
     compared = replace(study, paper_design=study.design)
-    assert [fault for _, scene in scenes(compared) for fault in collisions(scene)] == []
+    assert overlaps(compared) == []
 
 
 @pytest.mark.parametrize(("name", "method"), [("pettersson_39", "paper"), ("seasons_15x4", "joint")])
 def test_nothing_overlaps_in_the_solvers_designs_of_large_plants(name, method):
     case = read_workbook(Path(__file__).parents[3] / "benchmarks" / "cases" / f"{name}.xlsx").case
     study = synthesize(case, Options(method, "builtin", time_limit=0.5, jobs=1))
-    assert [fault for _, scene in scenes(study) for fault in collisions(scene)] == []
+    assert overlaps(study) == []
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -13,13 +13,14 @@ from matplotlib.figure import Figure
 from PIL import Image, ImageFilter
 
 from gamshen._errors import InputError
-from gamshen._output.plots import figures, render_pngs, write_plots
 from gamshen._output.plots.figure import to_figure
 from gamshen._output.plots.fonts import drawable
+from gamshen._output.plots.gallery import render_pngs
 from gamshen._output.plots.grid import grid_diagram
 from gamshen._output.plots.names import fluid_names, printable, slug
 from gamshen._output.plots.png import to_png
 from gamshen._output.plots.svg import to_svg
+from gamshen._result import Result
 
 from .studies import AWKWARD_NAMES, published_study, tangled_study
 
@@ -27,6 +28,7 @@ EXAMPLE_1 = [
     *(f"grid-{n}-period-{n}" for n in (1, 2, 3)),
     "timesharing",
     *(f"composite-{n}-period-{n}" for n in (1, 2, 3)),
+    *(f"profiles-{n}-period-{n}" for n in (1, 2, 3)),
     "costs",
 ]
 
@@ -45,7 +47,7 @@ def test_a_workbook_gets_every_picture_at_more_than_its_shown_size():
 
 
 def test_figures_are_matplotlibs_and_show_in_a_notebook():
-    found = figures(published_study(1))
+    found = Result(published_study(1)).figures()
     assert list(found) == EXAMPLE_1
     assert all(isinstance(figure, Figure) for figure in found.values())
     assert found["costs"]._repr_png_().startswith(b"\x89PNG")
@@ -65,18 +67,18 @@ def test_the_png_looks_like_the_figure_whatever_the_names_and_the_users_style():
 
 def test_files_are_written_in_both_formats_and_repeat_exactly(tmp_path):
     study = tangled_study(1, hot=1, cold=1, periods=1)
-    paths = write_plots(study, tmp_path / "new" / "folder")
-    stems = ("grid-1-period-1", "timesharing", "composite-1-period-1", "costs")
+    paths = Result(study).save_plots(tmp_path / "new" / "folder")
+    stems = ("grid-1-period-1", "timesharing", "composite-1-period-1", "profiles-1-period-1", "costs")
     assert [path.name for path in paths] == [f"{stem}.{suffix}" for stem in stems for suffix in ("svg", "png")]
     first = [path.read_bytes() for path in paths]
-    assert [path.read_bytes() for path in write_plots(study, paths[0].parent)] == first
+    assert [path.read_bytes() for path in Result(study).save_plots(paths[0].parent)] == first
     assert sorted(paths[0].parent.iterdir()) == sorted(paths)
 
 
 def test_a_file_in_the_folders_place_is_kept(tmp_path):
     (tmp_path / "plots").write_text("mine")
     with pytest.raises(InputError, match="a file has that name"):
-        write_plots(published_study(1), tmp_path / "plots")
+        Result(published_study(1)).save_plots(tmp_path / "plots")
     assert (tmp_path / "plots").read_text() == "mine"
 
 
@@ -115,7 +117,7 @@ def test_a_periods_name_is_safe_in_a_files_name(name, expected):
 
 def test_periods_with_one_slug_get_separate_files():
     study = tangled_study(1, hot=1, cold=1, names=["PERIOD/2"])
-    assert list(figures(study))[:2] == ["grid-1-period-2", "grid-2-period-2"]
+    assert list(Result(study).figures())[:2] == ["grid-1-period-2", "grid-2-period-2"]
 
 
 def test_long_names_are_shortened_unless_that_makes_them_alike():
@@ -135,8 +137,8 @@ def test_a_character_that_no_font_has_is_drawn_as_its_code():
 
 def test_a_workbooks_pictures_import_nothing_slow():
     program = (
-        "import sys; from gamshen import _plots; assert 'matplotlib' not in sys.modules;"
-        "from tests.plots.studies import published_study; _plots.render_pngs(published_study(1));"
+        "import sys; from gamshen._output.plots import gallery; assert 'matplotlib' not in sys.modules;"
+        "from tests.output.plots.studies import published_study; gallery.render_pngs(published_study(1));"
         "print(*{'pandas', 'scipy', 'gamspy', 'matplotlib.pyplot', 'matplotlib.figure'} & set(sys.modules))"
     )
     root = Path(__file__).parents[3]

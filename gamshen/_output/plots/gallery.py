@@ -1,0 +1,128 @@
+"""Which pictures a study has, under what names, and which of them a workbook has room for."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..._core.study import Study
+from ..tables.summary import is_retrofit
+from ..tables.table import listed
+from . import NamedScenes, Picture, scene_pictures
+from .names import slug
+from .paper import fits_a_page
+
+if TYPE_CHECKING:
+    from .scene import Scene
+
+_PERIODS_IN_A_CHART = 12
+_GRIDS, _USE, _CURVES, _PROFILES = (
+    "grid diagrams",
+    "charts of the devices' use",
+    "composite curves",
+    "temperature profiles",
+)
+# A workbook is made on every run, so its pictures may take only a few seconds. It has room for so many units in its
+# grids and in its profiles, cells in its charts of use, and periods' curves.
+_ROOM = {_GRIDS: 600, _USE: 1500, _CURVES: 24, _PROFILES: 300}
+# A grid of more units than this is in a workbook only as pages.
+_MOST_UNITS_IN_ONE_PIECE = 120
+
+
+class _Set(NamedTuple):
+    """Pictures that are kept or left out together, and are laid out only when `scenes` is called."""
+
+    kind: str
+    periods: range
+    size: int
+    scenes: Callable[[], NamedScenes]
+
+
+def scenes(study: Study) -> Iterator[tuple[str, "Scene"]]:
+    """Every picture with its name, laid out but not yet drawn."""
+    yield from (named for own in _sets(study, in_full=True) for named in own.scenes())
+    yield from _cost_charts(study)
+
+
+def render_pngs(study: Study) -> list[Picture]:
+    """Those that a workbook has room for."""
+    kept = (named for own, fits in _fitted(study) if fits for named in own.scenes())
+    return scene_pictures(kept) + scene_pictures(_cost_charts(study))
+
+
+def left_out_note(study: Study) -> str | None:
+    firsts: dict[str, int] = {}
+    for own, fits in _fitted(study):
+        if not fits:
+            firsts.setdefault(own.kind, own.periods.start)
+    parts = [f"the {kind}" + (f" from {study.case.periods[p].name} on" if p else "") for kind, p in firsts.items()]
+    how = "Run gamshen rate on this workbook with --plots and a folder, and all the pictures are written there."
+    return f"For its size, this workbook leaves out {listed(parts)}. {how}" if parts else None
+
+
+def _fitted(study: Study) -> Iterator[tuple[_Set, bool]]:
+    """The first period's grids always fit."""
+    used = Counter[str]()
+    for own in _sets(study, in_full=False):
+        used[own.kind] += own.size
+        yield own, used[own.kind] <= _ROOM[own.kind] or (own.kind == _GRIDS and not own.periods.start)
+
+
+def _sets(study: Study, *, in_full: bool) -> Iterator[_Set]:
+    design, periods = study.design, study.case.periods
+    # The number keeps the files in order, and apart where two periods' names give one slug.
+    digits = len(str(len(periods)))
+    tails = [f"{n:0{digits}}-{slug(period.name)}".rstrip("-") for n, period in enumerate(periods, start=1)]
+    for p, tail in enumerate(tails):
+        size = len(design.services[p]) + len(study.case.existing) * is_retrofit(study)
+        yield _Set(_GRIDS, range(p, p + 1), size, partial(_grids, study, p, tail, in_full))
+    for n, first in enumerate(range(0, len(periods), _PERIODS_IN_A_CHART), start=1):
+        shown = range(first, min(first + _PERIODS_IN_A_CHART, len(periods)))
+        name = f"timesharing-{n}" if first else "timesharing"
+        yield _Set(_USE, shown, len(design.devices) * len(shown), partial(_use, study, shown, name))
+    for p, tail in enumerate(tails):
+        yield _Set(_CURVES, range(p, p + 1), 1, partial(_curves, study, p, tail))
+    for p, tail in enumerate(tails):
+        yield _Set(_PROFILES, range(p, p + 1), len(design.services[p]), partial(_profiles, study, p, tail))
+
+
+def _grids(study: Study, p: int, tail: str, in_full: bool) -> NamedScenes:
+    from .grid import grid_pages, whole_grid
+    from .grid.content import design_content, today_content
+
+    contents = {f"grid-{tail}": design_content(study.design, p)}
+    if is_retrofit(study) and study.today is not study.design:
+        contents = {f"grid-today-{tail}": today_content(study.today, study.design, p)} | contents
+    for name, content in contents.items():
+        whole = whole_grid(content)
+        if in_full or len(content.units) <= _MOST_UNITS_IN_ONE_PIECE:
+            yield name, whole
+        if not fits_a_page(*whole.size):
+            yield from ((f"{name}-page-{n}", page) for n, page in enumerate(grid_pages(content), start=1))
+
+
+def _use(study: Study, periods: range, name: str) -> NamedScenes:
+    from .timesharing import timesharing_chart
+
+    yield name, timesharing_chart(study.design, periods)
+
+
+def _curves(study: Study, p: int, tail: str) -> NamedScenes:
+    from .curves import composite_curves
+
+    yield f"composite-{tail}", composite_curves(study.design, p)
+
+
+def _profiles(study: Study, p: int, tail: str) -> NamedScenes:
+    from .profiles import profile_pages
+
+    for n, page in enumerate(profile_pages(study.design, p), start=1):
+        yield f"profiles-{tail}" + f"-page-{n}" * (n > 1), page
+
+
+def _cost_charts(study: Study) -> NamedScenes:
+    from .costs import alternative_chart, cost_chart
+
+    yield "costs", cost_chart(study)
+    if study.alternatives:
+        yield "alternatives", alternative_chart(study)
