@@ -7,7 +7,7 @@ Each message gives the cause in its first sentence, and the remedy after it.
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from .._core.case import NO_RULE, Case, Fluid, Method, Stream, Utility
+from .._core.case import Case, Fluid, Method, Stream, Utility
 from .._errors import InfeasibleError
 from . import limits
 from .phrases import barrier, listing, names
@@ -86,7 +86,7 @@ def _misplaced_utility(side: Reach) -> Iterator[str]:
 def _out_of_reach(side: Reach, stream: Stream) -> str:
     case, unit, end = side.case, side.case.temperature_unit, side.end(stream)
     start, kind = f"{stream.name} must reach {unit.show(end)} in {side.period.name}, but", side.words("hot", "cold")
-    usual = side.last_approach(stream, Utility("", not side.is_hot, end, end, 0.0))
+    usual = side.last_contribution(stream) + case.settings.emat / 2
     add = f"a {kind} utility at {unit.show(max(0.0, end + side.level(usual)))} or {side.words('above', 'below')}"
     if not side.opposites:
         return f"{start} there is nothing to {side.words('heat', 'cool')} it. Add {add}."
@@ -96,7 +96,7 @@ def _out_of_reach(side: Reach, stream: Stream) -> str:
         limit = f"nothing is {side.words('hotter', 'colder')} than {unit.show(best.t_in)} ({best.name})"
         if side.level(best.t_in) <= side.level(end):
             return f"{start} {limit}. Change its target, or add {add}."
-        approach = side.last_approach(stream, best)
+        approach = side.approach(stream, best, side.last_contribution(stream))
         name = _approach_name(side, stream, best, approach)
         return f"{start} {limit}, and {name} is {unit.show_difference(approach)}. Lower {name}, or add {add}."
     barriers = {fluid.name: barrier(case, *side.pair(stream, fluid)) for fluid in able}
@@ -114,8 +114,7 @@ def _out_of_reach(side: Reach, stream: Stream) -> str:
 
 
 def _approach_name(side: Reach, stream: Stream, partner: Fluid, approach: float) -> str:
-    hot, cold = side.pair(stream, partner)
-    if side.case.match_rules.get((hot.name, cold.name), NO_RULE).approach is not None:
+    if side.typed_approach(stream, partner) is not None:
         return "their Minimum approach"
     return "EMAT" if approach == side.case.settings.emat else "the sum of their dT contributions"
 

@@ -97,13 +97,10 @@ def _devices_needed(case: Case, sides: Sequence[Reach]) -> Iterator[tuple[int, s
         count = len(dedicated) + max(sum(stream.name not in dedicated for stream in side.streams) for side in own)
         yield count, f"at least {count} are needed, since a Dedicated stream shares none"
     # An existing device may be larger than any that can be bought.
-    if case.settings.max_area < math.inf and not case.existing:
+    if (area := case.settings.max_area) < math.inf and not case.existing:
         for side in sides:
             count = sum(_shells(side, stream) for stream in side.streams)
-            yield (
-                count,
-                f"{side.period.name} needs at least {count} at a Maximum area of {case.settings.max_area:g} m2",
-            )
+            yield count, f"{side.period.name} needs at least {count} at a Maximum area of {area:g} m2"
 
 
 def _shells(side: Reach, stream: Stream) -> int:
@@ -118,7 +115,7 @@ def _shells(side: Reach, stream: Stream) -> int:
 
 
 def branches(side: Reach) -> Iterator[str]:
-    """The pinch design rule. A stream that is finished only by a partner's very inlet takes a branch of that partner."""
+    """The pinch design rule: a stream that only a partner's very inlet can finish takes a branch of that partner."""
     most = side.case.settings.max_branches
     if not most:
         return
@@ -147,7 +144,8 @@ def paper_areas(side: Reach) -> Iterator[str]:
     """The paper's method holds each unit's required area within the limits, and has only so many units."""
     for stream in side.streams:
         yield from _too_small(side, stream)
-        yield from _too_large(side, stream)
+        if side.case.settings.max_area < math.inf:
+            yield from _too_large(side, stream)
 
 
 def _paper_partners(side: Reach, stream: Stream) -> Iterator[Fluid]:

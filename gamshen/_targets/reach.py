@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from .._core.case import NO_RULE, Case, Fluid, Period, Segment, Settings, Stream, Utility, contribution
+from .._core.case import NO_RULE, Case, Fluid, Period, Segment, Stream, Utility, contribution
 from .._core.exchanger import temperature_at
 from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
 from .spans import Span, span, stretches
@@ -70,18 +70,21 @@ class Reach:
         """The temperature that a stream has to reach."""
         return stream.t_out if stream.must_reach is None else temperature_at(stream, stream.least_duty)
 
+    def typed_approach(self, stream: Fluid, partner: Fluid) -> float | None:
+        hot, cold = self.pair(stream, partner)
+        return self.case.match_rules.get((hot.name, cold.name), NO_RULE).approach
+
     def approach(self, stream: Fluid, partner: Fluid, own: float | None = None) -> float:
         """The least that a pair has to keep anywhere, or where the stream's contribution is `own`."""
-        hot, cold = self.pair(stream, partner)
-        if (typed := self.case.match_rules.get((hot.name, cold.name), NO_RULE).approach) is not None:
+        if self.case.match_rules and (typed := self.typed_approach(stream, partner)) is not None:
             return typed
-        settings = self.case.settings
-        return (_least(stream, settings) if own is None else own) + _least(partner, settings)
+        return (self._least[stream.name] if own is None else own) + self._least[partner.name]
 
-    def last_approach(self, stream: Stream, partner: Fluid) -> float:
-        """The same, for the last heat that the stream has to exchange."""
-        own = [part.contribution for part in self.stretches(stream) if not part.is_optional] if stream.parts else [None]
-        return self.approach(stream, partner, own[-1])
+    def last_contribution(self, stream: Stream) -> float:
+        """For the last heat that a stream has to exchange."""
+        if not stream.parts:
+            return self._least[stream.name]
+        return [part.contribution for part in self.stretches(stream) if not part.is_optional][-1]
 
     def top(self, stream: Stream, partner: Fluid) -> float:
         """The highest level to which a partner can bring a stream."""
@@ -89,7 +92,8 @@ class Reach:
 
     def margin(self, stream: Stream, partner: Fluid) -> float:
         """By how many K a partner is able to bring a stream to its end."""
-        return self.level(partner.t_in - self.end(stream)) - self.last_approach(stream, partner)
+        approach = self.approach(stream, partner, self.last_contribution(stream))
+        return self.level(partner.t_in - self.end(stream)) - approach
 
     def finishes(self, stream: Stream, partner: Fluid) -> bool:
         return self.margin(stream, partner) >= -APPROACH_SLACK
@@ -125,6 +129,12 @@ class Reach:
         ]
 
     @cached_property
+    def _least(self) -> dict[str, float]:
+        """Each fluid's least contribution."""
+        settings, fluids = self.case.settings, self.period.fluids
+        return {name: min(contribution(part, settings) for part in fluid.segments) for name, fluid in fluids.items()}
+
+    @cached_property
     def _discounts(self) -> dict[str, float]:
         """How far a stream's contributions must give way to the Minimum approach of its matches."""
         discounts: dict[str, float] = defaultdict(float)
@@ -135,7 +145,3 @@ class Reach:
                 name = hot if isinstance(pair[0], Stream) else cold
                 discounts[name] = max(discounts[name], most - rule.approach)
         return discounts
-
-
-def _least(fluid: Fluid, settings: Settings) -> float:
-    return min(contribution(segment, settings) for segment in fluid.segments)

@@ -5,25 +5,28 @@ from dataclasses import replace
 
 import pytest
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.case import Case, CostLaw, Installed, MatchRule, Period, Segment, Settings, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._core.temperature import CELSIUS
 from gamshen._errors import InfeasibleError
 from gamshen._paper.examples import example_case
-from gamshen._targets.feasibility import check_feasible
+from gamshen._targets.feasibility import beyond_paper, check_feasible
+
+from .designs import tight_designs
 
 LAW = CostLaw(0, 1000, 0.6)
 STEAM, WATER = Utility("HU", True, 680, 680, 100), Utility("CU", False, 300, 320, 10)
 
 
-def stream(name, t_in, t_out, duty):
-    return Stream(name, name.startswith("H"), t_in, t_out, duty)
+def stream(name, t_in, t_out, duty, **marks):
+    return Stream(name, name.startswith("H"), t_in, t_out, duty, **marks)
 
 
-def plant(*streams, utilities=(STEAM, WATER), forbidden=(), **settings):
+def plant(*streams, utilities=(STEAM, WATER), forbidden=(), rules=None, **settings):
     given = replace(Settings(10, 0.1, LAW, LAW, LAW, default_u=1, min_area=0), **settings)
-    return Case("plant", (Period("Period 1", 1, streams, utilities),), given, forbidden=frozenset(forbidden))
+    periods = (Period("Period 1", 1, streams, utilities),)
+    return Case("plant", periods, given, forbidden=frozenset(forbidden), match_rules=rules or {})
 
 
 def causes(case, method="joint"):
@@ -130,3 +133,116 @@ def test_a_case_that_has_a_network_is_never_refused():
     cases = list(filter(None, (plant_around_a_network(draw) for _ in range(1000))))
     assert len(cases) > 500
     assert [text for case in cases for method in ("paper", "joint") if (text := causes(case, method))] == []
+
+
+def test_a_wild_plant_is_never_refused_under_limits_that_its_design_just_meets():
+    designs = tight_designs()
+    assert len(designs) > 50
+    for design in designs:
+        built = design.as_installed()
+        assert not causes(design.case)
+        assert not causes(replace(built, settings=replace(built.settings, max_new_devices=0, max_changes=0)))
+
+
+H1, C1, C2 = stream("H1", 500, 400, 1000), stream("C1", 380, 480, 500), stream("C2", 390, 490, 500)
+VAPOUR = Stream.of("H1", True, [Segment(760, 690, 70), Segment(690, 690, 1000)])
+COOLER = Installed("E1", 10, (Unit("H1", "CU", 1, 0),))
+
+
+def with_existing(case):
+    return replace(case, existing=(COOLER,))
+
+
+def in_two_periods(case):
+    period = case.periods[0]
+    return replace(case, periods=tuple(replace(period, share=0.5, streams=(own,)) for own in period.streams))
+
+
+# Each makes a case from a limit: impossible at the first value, and not refused at the second.
+LIMITS = {
+    "and HU, at Maximum duty, can give only 499 kW of it. Raise the Maximum duty of HU": (
+        lambda x: plant(C1, utilities=(replace(STEAM, max_duty=x),)),
+        (499, 500),
+    ),
+    "and HU, at Maximum duty, can take only 999 kW": (
+        lambda x: plant(H1, utilities=(Utility("HU", True, 380, 380, 9, credit=5, max_duty=x),)),
+        (999, 1000),
+    ),
+    "only H1 could take it there, and Between zones is forbidden": (
+        lambda x: plant(replace(H1, zone="A"), replace(C1, zone="B"), utilities=(WATER,), between_zones=x),
+        (False, True),
+    ),
+    "the sum of their dT contributions is 11 K": (
+        lambda x: plant(stream("C1", 400, 670, 5, contribution=x)),
+        (6, 5),
+    ),
+    "their Minimum approach is 6 K": (
+        lambda x: plant(stream("C1", 400, 675, 5), rules={("HU", "C1"): MatchRule(approach=x)}),
+        (6, 5),
+    ),
+    "C1 must reach 671 K": (lambda x: plant(stream("C1", 400, 900, 5, must_reach=x)), (671, 670)),
+    "give it a Flexible outlet": (
+        lambda x: plant(stream("H1", 325, 315, 5), utilities=(replace(WATER, flexible=x),)),
+        (False, True),
+    ),
+    "C1 must take up 44 kW above 710 K with no utility, but the hot streams can give only 40 kW": (
+        lambda x: plant(VAPOUR, stream("C1", 710, 710, x)),
+        (44, 40),
+    ),
+    "H1-C2 has a Minimum duty of 501 kW, but in Period 1 the two can exchange at most 500 kW": (
+        lambda x: plant(H1, C2, rules={("H1", "C2"): MatchRule(min_duty=x)}),
+        (501, 500),
+    ),
+    "H1-C1 has a Minimum duty of 1 kW, but that match is forbidden": (
+        lambda x: plant(H1, C1, forbidden=[("H1", "C1")], rules={("H1", "C1"): MatchRule(min_duty=x)}),
+        (1, 0),
+    ),
+    "the matches of C1 adds up to 501 kW, but its duty in Period 1 is 500 kW": (
+        lambda x: plant(H1, C1, rules={("H1", "C1"): MatchRule(min_duty=300), ("HU", "C1"): MatchRule(min_duty=x)}),
+        (201, 200),
+    ),
+    "Maximum devices is 1, but the streams of Period 1 need at least 2": (
+        lambda x: plant(H1, C1, max_devices=x),
+        (1, 2),
+    ),
+    "at least 2 are needed, since a Dedicated stream shares none": (
+        lambda x: in_two_periods(plant(replace(C1, dedicated=x), C2, max_devices=1)),
+        (True, False),
+    ),
+    "Maximum devices is 3, but Period 1 needs at least 4 at a Maximum area of 1 m2": (
+        lambda x: plant(stream("C1", 580, 580, 400), max_area=1, max_devices=x),
+        (3, 4),
+    ),
+    "Maximum new devices is 0 and the count of existing devices 1": (
+        lambda x: with_existing(plant(H1, C1, max_new_devices=x)),
+        (0, 1),
+    ),
+    "Maximum changes is 0, but no existing device serves C1": (
+        lambda x: with_existing(plant(replace(H1, duty=500), C1, max_changes=x, move_cost=1)),
+        (0, 1),
+    ),
+    "Maximum branches is 1, but in Period 1 C1 and C2 can reach their targets only side by side": (
+        lambda x: plant(H1, replace(C2, name="C1"), C2, utilities=(), max_branches=x),
+        (1, 2),
+    ),
+}
+
+
+@pytest.mark.parametrize("message", LIMITS)
+def test_a_limit_that_cannot_be_met_is_named(message):
+    make, (impossible, possible) = LIMITS[message]
+    assert message in causes(make(impossible))
+    assert not causes(make(possible))
+
+
+def test_what_the_papers_method_cannot_state_is_named():
+    case = with_existing(plant(VAPOUR, utilities=(STEAM, replace(WATER, flexible=True))))
+    assert beyond_paper(case) == ["streams of several segments (H1)", "flexible outlets (CU)", "existing hardware"]
+    assert "cannot state streams of several segments (H1), flexible outlets (CU) and existing" in causes(case, "paper")
+    assert not causes(case)
+
+
+def test_a_stream_of_next_to_no_duty_is_only_too_small_for_the_papers_method():
+    case = plant(H1, stream("C1", 380, 480, 1e-12), min_area=1)
+    assert "Minimum area of 1 m2" in causes(case, "paper")
+    assert not causes(case)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.case import Case, CostLaw, Installed, MatchRule, OwnLaw, Period, Segment, Settings, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._errors import InfeasibleError
 from gamshen._input.read import read_workbook
@@ -22,6 +22,7 @@ from gamshen._targets.unit_count import fewest_units
 
 from ..generate import awkward_case, random_case
 from ..output.plots.studies import study_of
+from .designs import tight_designs
 
 LAW = CostLaw(1000.0, 100.0, 0.8)
 STEAM = Utility("Steam", True, 500.0, 500.0, 100.0)
@@ -69,6 +70,89 @@ def assert_holds(bound, design):
 )
 def test_it_meets_the_best_design_worked_by_hand(case, capital, bill):
     assert just_under(lower_bound(case).tac, 0.5 * capital + bill)
+
+
+def ruled(case, **rule):
+    return replace(case, match_rules={("H", "C"): MatchRule(**rule)})
+
+
+PAID = replace(STEAM, t_in=350.0, t_out=350.0, credit=40.0)
+ZONED = replace(CONDENSING, zone="A"), replace(BOILING, zone="B")
+ONE_EXCHANGER = LAW.cost(1000 / 20)
+BY_HAND = {
+    "raised": (plant(CONDENSING, utilities=(PAID, COOLANT)), LAW.cost(1000 / 50), -40_000),
+    "soft and unused": (plant(replace(CONDENSING, must_reach=400.0)), 0, 0),
+    "own U": (plant(CONDENSING, utilities=(replace(COOLANT, u=0.1),)), LAW.cost(100), 10_000),
+    "fouling": (
+        plant(replace(CONDENSING, h=2.0, fouling=1.0), utilities=(replace(COOLANT, h=2.0),)),
+        LAW.cost(20),
+        10_000,
+    ),
+    "a utility's law": (
+        plant(BOILING, utilities=(replace(STEAM, law=OwnLaw(9000.0)),)),
+        8000 + LAW.cost(1000 / 120),
+        100_000,
+    ),
+    "efficiency and CO2": (
+        plant(BOILING, utilities=(replace(STEAM, efficiency=0.5, co2=0.2),), co2_price=10.0, hours_per_year=5000.0),
+        LAW.cost(1000 / 120),
+        220_000,
+    ),
+    "a match's law": (ruled(plant(CONDENSING, BOILING), law=OwnLaw(10.0)), ONE_EXCHANGER - 990, 0),
+    "a match's approach": (ruled(plant(CONDENSING, BOILING, emat=30.0), approach=20.0), ONE_EXCHANGER, 0),
+    "contributions": (plant(replace(CONDENSING, contribution=5.0), BOILING, emat=30.0), ONE_EXCHANGER, 0),
+    "zone crossing": (plant(*ZONED, zone_crossing_cost=700.0), ONE_EXCHANGER + 700, 0),
+}
+
+
+@pytest.mark.parametrize("name", BY_HAND)
+def test_it_meets_the_best_design_of_each_kind_of_real_plant(name):
+    case, capital, bill = BY_HAND[name]
+    assert just_under(lower_bound(case).tac, 0.5 * capital + bill)
+
+
+WARM_WATER = Utility("Water", False, 300.0, 395.0, 1.0)
+VAPOUR = Stream.of("H", True, [Segment(440.0, 385.0, 110.0), Segment(385.0, 385.0, 900.0)])
+
+
+@pytest.mark.parametrize(
+    ("case", "bill"),
+    [
+        (plant(CONDENSING, utilities=(replace(PAID, max_duty=300.0), COOLANT)), -300 * 40 + 700 * 10),
+        (plant(BOILING, utilities=(replace(STEAM, name="Waste", price=1.0, max_duty=200.0), STEAM)), 200 + 80_000),
+        (plant(CONDENSING, utilities=(WARM_WATER, COOLANT)), 10_000),
+        (plant(*ZONED, between_zones=False), 110_000),
+        (plant(VAPOUR, BOILING), 900 * 100 + 910 * 10),
+        (plant(Stream("H", True, 400.0, 320.0, 800.0, must_reach=350.0)), 500 * 10),
+    ],
+    ids=["capped credit", "capped steam", "rigid outlet", "zones apart", "segments", "must reach"],
+)
+def test_it_meets_the_least_bill_worked_by_hand(case, bill):
+    assert just_under(lower_bound(case).operating_cost, bill)
+
+
+def test_it_holds_for_a_utility_that_stops_short():
+    case = plant(CONDENSING, utilities=(replace(WARM_WATER, flexible=True), COOLANT))
+    design = study_of(case, [Network((Unit("H", "Water", 2, 1000.0, 1.0, None, utility_span=0.9),), "typed")]).design
+    assert_holds(lower_bound(case), design)
+
+
+def test_a_retrofit_is_bounded_by_its_bill_alone():
+    case = replace(plant(CONDENSING), existing=(Installed("E1", 50.0, (Unit("H", "Coolant", 1, 0.0),)),))
+    bound = lower_bound(case)
+    assert just_under(bound.tac, 10_000) and bound.capital_cost == 0
+
+
+def test_a_stream_of_next_to_no_duty_costs_its_device_and_spoils_nothing():
+    law, speck = CostLaw(5000.0, 100.0, 0.8), Stream("Speck", False, 310.0, 320.0, 1e-9)
+    bound = lower_bound(plant(CONDENSING, speck, cooler_law=law, heater_law=law, min_area=0.0))
+    assert just_under(bound.tac, 0.5 * (law.cost(10) + 1000) + 10_000, by=0.01)
+
+
+def test_it_holds_for_wild_plants_under_limits_that_their_designs_just_meet():
+    for design in tight_designs():
+        assert_holds(lower_bound(design.case), design)
+        assert lower_bound(design.as_installed()).tac <= design.operating_cost
 
 
 def test_it_nears_the_exact_log_mean_of_a_gliding_stream():

@@ -1,14 +1,17 @@
 """The problem table, against published targets, hand calculations and a direct search for the pinch."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream
+from gamshen._core.case import Case, CostLaw, Period, Segment, Settings, Stream
 from gamshen._core.temperature import FAHRENHEIT
 from gamshen._paper.examples import example_case
-from gamshen._targets.problem_table import energy_targets
+from gamshen._targets.problem_table import energy_targets, zone_targets
+
+from ..generate import cut, wild_case
 
 LAW = CostLaw(0.0, 1.0, 1.0)
 
@@ -115,3 +118,68 @@ def test_steam_is_the_largest_deficit_above_any_temperature(seed):
     for level, _ in pinches(targets):
         assert max(deficit(level - 1e-10), deficit(level + 1e-10)) == pytest.approx(steam, abs=1e-7)
     assert utilities(targets_of(*reversed(streams))) == (targets.hot_utility, targets.cold_utility)
+
+
+def test_each_segment_is_shifted_by_its_own_contribution():
+    vapour = Stream.of("H", True, [Segment(420, 380, 80, contribution=20), Segment(380, 380, 500, contribution=2)])
+    targets = targets_of(vapour, replace(cold(350, 410, 600), contribution=3))
+    # Shifted, the cold stream takes 350 kW above the 378 K of condensing, where the vapour has 44 kW.
+    assert utilities(targets) == (306, 286)
+    assert [pinch.shifted for pinch in targets.pinches] == [378]
+    assert pinches(targets) == ((None, 375),)
+
+
+@pytest.mark.parametrize(
+    ("streams", "expected", "recovery"),
+    [
+        ([replace(hot(500, 300, 2000), must_reach=500), cold(300, 380, 320)], (0, 0), 320),
+        ([replace(hot(500, 300, 2000), must_reach=450), cold(300, 380, 320)], (0, 180), 320),
+        ([replace(hot(400, 300, 1000), must_reach=400), cold(340, 440, 1000)], (500, 0), 500),
+        ([hot(400, 300, 1000), replace(cold(340, 440, 1000), must_reach=350)], (0, 500), 500),
+        ([replace(hot(400, 400, 1000), must_reach=400), cold(300, 350, 100)], (0, 0), 100),
+        ([replace(hot(400, 300, 100), must_reach=400), replace(cold(300, 350, 100), must_reach=300)], (0, 0), 0),
+    ],
+)
+def test_a_soft_stream_counts_as_far_as_it_must_go_or_saves_a_utility(streams, expected, recovery):
+    targets = targets_of(*streams)
+    assert utilities(targets) == expected
+    assert targets.recovery == pytest.approx(recovery)
+
+
+def test_a_zone_has_only_its_own_streams():
+    streams = replace(hot(400, 350, 100), zone="A"), replace(cold(300, 330, 70), zone="B"), cold(300, 310, 5)
+    period = Period("Only", 1.0, streams, ())
+    zones = zone_targets(Case("test", (period,), Settings(10.0, 1.0, LAW, LAW, LAW)), period)
+    assert {zone: utilities(own) for zone, own in zones.items()} == {"A": (0, 100), "B": (70, 0), None: (5, 0)}
+    assert utilities(targets_of(*streams)) == (0, 25)
+
+
+def test_a_stream_of_next_to_no_duty_makes_no_pinch():
+    assert targets_of(hot(500, 400, 300), cold(300, 350, 100), hot(600, 550, 1e-10)).pinches == ()
+
+
+def deficit_above(case, period, level, is_heating):
+    """For heating, hot streams give all that they have and cold ones take what they must. Cooling is the reverse."""
+    total = 0.0
+    for stream in period.streams:
+        left = stream.duty if stream.is_hot == is_heating else stream.least_duty
+        for part in stream.segments:
+            shift = (case.settings.emat / 2 if part.contribution is None else part.contribution) * (-1) ** stream.is_hot
+            duty = min(part.duty, left)
+            end = part.t_in + (part.t_out - part.t_in) * duty / part.duty
+            total += (-1) ** stream.is_hot * heat_above(hot(part.t_in + shift, end + shift, duty), level)
+            left -= duty
+    return total
+
+
+@pytest.mark.parametrize("seed", range(0, 60, 6))
+def test_wild_plants_meet_both_targets_at_once_however_they_are_cut(seed):
+    for case in map(wild_case, range(seed, seed + 6)):
+        period, targets = case.periods[0], energy_targets(case, case.periods[0])
+        levels = [0, 999, *(point.temperature + side for point in targets.grand_composite for side in (-1e-8, 1e-8))]
+        heating = max(deficit_above(case, period, level, True) for level in levels)
+        cooling = max(deficit_above(case, period, level, False) for level in levels)
+        cooling -= deficit_above(case, period, 0, False)
+        pieces = cut(case, seed)
+        for found in (targets, energy_targets(pieces, pieces.periods[0])):
+            assert (found.hot_utility, found.cold_utility) == pytest.approx((heating, cooling), abs=1e-4)

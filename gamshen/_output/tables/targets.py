@@ -40,7 +40,7 @@ _UTILITY_COLUMNS = (
     Column("price", "Price", Quantity.PRICE),
     Column("share", "Share of the year", Quantity.SHARE),
     Column("cost", "Cost", Quantity.ANNUAL_COST),
-    Column("co2", "CO2 (t/yr)", Quantity.FRACTION),
+    Column("co2", "CO2", Quantity.EMISSION),
 )
 
 
