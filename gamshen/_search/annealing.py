@@ -2,8 +2,10 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,39 +23,48 @@ _LEAST_STEPS = 10
 _STEP_WORK = 30_000  # little enough to notice a deadline or Ctrl-C
 
 
+class Start(NamedTuple):
+    """Moves begin at the streams in `focus`, or anywhere. `work` went into making the plan."""
+
+    plan: np.ndarray
+    focus: np.ndarray | None = None
+    work: float = 0.0
+
+
 @dataclass
 class Anneal:
-    """A run of so much `work` from `plan`, which cools from `heat`, between 0 and 1, to 0.
+    """A run of so much `work`, which cools from `heat`, between 0 and 1, to 0.
 
-    Moves begin at the streams in `focus`, or anywhere. Other threads may read `worked` and `best` meanwhile.
+    Its start is only made once it runs, by `prepare`, which is given a way to ask whether time is up. Other threads
+    may read `worked` and `best` meanwhile.
     """
 
     problem: Problem
-    plan: np.ndarray
+    prepare: Callable[[Callable[[], bool]], Start]
     heat: float
     work: float
     seed: int
-    focus: np.ndarray | None = None
     parent: int | None = None  # its place in the population
     worked: float = field(default=0.0, init=False)
     best: Solution | None = field(default=None, init=False)
 
     def run(self, stop: Event, seconds: float = math.inf, deadline: float = math.inf) -> None:
         """Cools faster if that is needed to end within `seconds` and by `deadline`."""
-        began = time.monotonic()
-        seconds = min(seconds, deadline - began)
-        if stop.is_set() or seconds <= 0:
+        if stop.is_set() or time.monotonic() >= deadline:
             return
-        chain = Chain(self.problem, self.plan, self.seed, self.focus)
-        step, start = min(_STEP_WORK, self.work / _LEAST_STEPS), chain.work
+        end = min(deadline, time.monotonic() + seconds)
+        start = self.prepare(lambda: stop.is_set() or time.monotonic() >= deadline)
+        chain = Chain(self.problem, start.plan, self.seed, start.focus)
+        began, settled = time.monotonic(), chain.work
+        step, seconds = min(_STEP_WORK, self.work / _LEAST_STEPS), max(end - began, 1e-9)
         coldest = _COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** _PERIOD_EXPONENT
         while chain.has_stages:
-            self.worked = chain.work
+            self.worked = start.work + chain.work
             if self.best is None or chain.best_cost < self.best.cost:
                 self.best = chain.best()
-            done = max((self.worked - start) / self.work, (time.monotonic() - began) / seconds)
-            if done >= 1 or stop.is_set():
+            by_work, by_time = (chain.work - settled) / self.work, (time.monotonic() - began) / seconds
+            if (done := max(by_work, by_time)) >= 1 or stop.is_set():
                 break
             heat = self.heat * (1 - done)
             sharpness = _SHARPEST * (_SOFTEST / _SHARPEST) ** heat
-            chain.anneal(self.worked + step, coldest * (_HOTTEST / _COLDEST) ** heat, sharpness, _BLEND * heat)
+            chain.anneal(chain.work + step, coldest * (_HOTTEST / _COLDEST) ** heat, sharpness, _BLEND * heat)

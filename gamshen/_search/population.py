@@ -1,13 +1,16 @@
 """A problem's good solutions, and the runs that try to improve on them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
-from .annealing import Anneal
+from .annealing import Anneal, Start
 from .breeding import carry, complete, graft, neighbourhood
 from .chain import Chain, Solution
+from .founding import pinch_design
+from .kernels.layout import PLAN
 from .plans import has_shortfall, shortfall_cost, utilities_only
 from .problem import Problem
 
@@ -20,6 +23,9 @@ _MOST_FOUNDERS = 48
 # from the plan that was given, and from utilities alone. The first starts from each period's best.
 # With one period, the first starts from the plan that was given, and the rest from utilities alone.
 _ORIGINS = ("own", "common", "own", "given", "own", "common", "own", "bare")
+_SPREAD = 1.0  # the factor by which a child's work varies either way
+# From so many streams on, every other founder of a single period is a pinch design, which takes this work a stream.
+_LEAST_DESIGNED, _DESIGN_WORK = 25, 2500
 _FOUNDER_HEAT, _CHILD_HEATS = 0.5, (0.4, 1.0)
 
 # Where a child gets the part that it changes: it is only reheated, or left to the utilities, or taken from another
@@ -53,6 +59,8 @@ class Population:
         self._periods = range(len(problem.case.periods))
         self._bare, self._given = utilities_only(problem), given
         self._founders = self._markups = 0
+        is_large = len(problem.streams) >= _LEAST_DESIGNED and not problem.case.existing
+        self._origins = ("bare", "pinch") if is_large else ("bare",)
 
     def scouts(self, work: float) -> list[Anneal]:
         """Two quick runs, for an early design and a measure of the machine's speed."""
@@ -85,61 +93,75 @@ class Population:
     def stand_ins(self) -> Iterator[Solution]:
         """What there is to offer without any search."""
         for origin in ("best", "bare"):
-            yield Chain(self.problem, self._start(origin)).best()
+            yield Chain(self.problem, self._start(origin, self._seed(), bool).plan).best()
 
     def _found(self, n: int, work: float) -> Anneal:
-        plan = self._start(_ORIGINS[n % len(_ORIGINS)] if n else "best")
-        return Anneal(self.problem, plan, 1.0 if plan is self._bare else _FOUNDER_HEAT, work, self._seed())
+        origins = _ORIGINS if len(self._periods) > 1 else self._origins
+        origin = origins[n % len(origins)] if n else "best"
+        is_bare = not self._lenders() or len(self._periods) == 1
+        is_bare = origin == "bare" or (is_bare and origin != "pinch" and self._given is None)
+        heat = 1.0 if is_bare else _FOUNDER_HEAT
+        return Anneal(self.problem, partial(self._start, origin, self._seed()), heat, work, self._seed())
 
-    def _start(self, origin: str) -> np.ndarray:
+    def _start(self, origin: str, seed: int, is_late: Callable[[], bool]) -> Start:
+        problem, random = self.problem, np.random.default_rng(seed)
+        if origin == "pinch":
+            return Start(pinch_design(problem, seed, is_late), work=_DESIGN_WORK * len(problem.streams))
         lenders = self._lenders() if len(self._periods) > 1 else []
         if self._given is not None and origin == ("given" if lenders else "best"):
-            return self._given
+            return Start(self._given)
         if origin in ("given", "bare") or not lenders:
-            return self._bare
+            return Start(self._bare)
         if origin == "common":
-            return complete(self.problem, self._borrow(self._pick(lenders), self._periods))
-        parts = [self._borrow(p, [p], best=origin == "best") for p in lenders]
-        return complete(self.problem, np.concatenate(parts, dtype=self._bare.dtype))
+            return Start(complete(problem, self._borrow(random.choice(lenders), self._periods, random.random())))
+        parts = [self._borrow(p, [p], 0.0 if origin == "best" else random.random()) for p in lenders]
+        return Start(complete(problem, np.concatenate(parts, dtype=PLAN)))
 
     def _child(self, parent: int) -> Anneal:
-        problem, random, plan = self.problem, self._random, self.members[parent].plan
+        problem, random = self.problem, self._random
         alone = len(self._periods) > 1 and random.random() < _ONE_PERIOD
-        periods = [self._pick(problem.streams) // problem.width] if alone else self._periods
-        source, donor = self._donor(plan, periods)
-        focus = problem.streams[np.isin(problem.streams // problem.width, periods)]
-        streams = int(problem.rules["streams"])
-        if not ((alone or source == "relative") and source != "ruin" and random.random() < _WHOLE_PERIOD / streams):
-            size = int(random.integers(2, max(2, min(_MOST_CHANGED, streams * 3 // 4)) + 1))
-            focus = neighbourhood(problem, plan, donor, focus, size, random)
-        if source != "reheat":
-            plan, focus = graft(problem, plan, donor[:0] if source == "ruin" else donor, focus)
-        return Anneal(
-            problem, plan, random.uniform(*_CHILD_HEATS), _CHILD_WORK * len(focus), self._seed(), focus, parent
-        )
-
-    def _donor(self, plan: np.ndarray, periods: Sequence[int]) -> tuple[str, np.ndarray]:
-        lenders, odds = self._lenders(), dict(_SOURCE_ODDS)
-        odds["relative"] *= bool(lenders)
+        periods = [int(random.choice(problem.streams)) // problem.width] if alone else self._periods
+        odds = dict(_SOURCE_ODDS)
+        odds["relative"] *= bool(self._lenders())
         odds["period"] *= len(self._periods) > 1
-        source = str(self._random.choice(list(odds), p=np.array(list(odds.values())) / sum(odds.values())))
+        source = str(random.choice(list(odds), p=np.array(list(odds.values())) / sum(odds.values())))
+        size = int(problem.rules["streams"])
+        if not ((alone or source == "relative") and source != "ruin" and random.random() < _WHOLE_PERIOD / size):
+            size = int(random.integers(2, max(2, min(_MOST_CHANGED, size * 3 // 4)) + 1))
+        change = partial(self._change, self.members[parent].plan, source, periods, size, self._seed())
+        work = _CHILD_WORK * size * len(periods) * _SPREAD ** random.uniform(-1, 1)
+        return Anneal(problem, change, random.uniform(*_CHILD_HEATS), work, self._seed(), parent)
+
+    def _change(self, plan: np.ndarray, source: str, periods: Sequence[int], size: int, seed: int, _: object) -> Start:
+        problem, random = self.problem, np.random.default_rng(seed)
+        donor = self._donor(plan, source, periods, random)
+        focus = problem.streams[np.isin(problem.streams // problem.width, periods)]
+        if size < problem.rules["streams"]:
+            focus = neighbourhood(problem, plan, donor, focus, size, random)
+        if source == "reheat":
+            return Start(plan, focus)
+        plan, disturbed = graft(problem, plan, donor[:0] if source == "ruin" else donor, focus)
+        return Start(plan, disturbed if len(disturbed) else focus)
+
+    def _donor(self, plan: np.ndarray, source: str, periods: Sequence[int], random: np.random.Generator) -> np.ndarray:
         if source == "member":
-            return source, self.members[self._pick(range(len(self.members)))].plan
+            return self.members[random.integers(len(self.members))].plan
         if source == "period":
-            return source, carry(self.problem, plan, self._pick(self._periods), self.problem, periods)
+            return carry(self.problem, plan, int(random.choice(self._periods)), self.problem, periods)
         if source == "relative":
+            lenders = self._lenders()
             is_own = len(periods) < len(self._periods) and periods[0] in lenders
-            return source, self._borrow(periods[0] if is_own else self._pick(lenders), periods)
-        return source, plan
+            return self._borrow(periods[0] if is_own else random.choice(lenders), periods, random.random())
+        return plan
 
     def _lenders(self) -> list[int]:
         return [p for p, relative in self.relatives.items() if relative.members]
 
-    def _borrow(self, lender: int, periods: Sequence[int], best: bool = False) -> np.ndarray:
-        """One of a relative's networks, more likely a good one."""
+    def _borrow(self, lender: int, periods: Sequence[int], draw: float) -> np.ndarray:
+        """One of a relative's networks: for a draw between 0 and 1, more likely a good one."""
         relative = self.relatives[lender]
-        rank = 0 if best else int(len(relative.members) * self._random.random() ** 2)
-        return carry(relative.problem, relative.members[rank].plan, 0, self.problem, periods)
+        member = relative.members[int(len(relative.members) * draw**2)]
+        return carry(relative.problem, member.plan, 0, self.problem, periods)
 
     def _discourage_shortfall(self) -> None:
         if self.members and self._markups < _MOST_MARKUPS and has_shortfall(self.problem, self.members[0].plan):
@@ -149,9 +171,6 @@ class Population:
             self.members = sorted(raised, key=lambda member: member.cost)
             self.problem = self.problem.with_dearer_shortfall(_MARKUP)
             self._markups += 1
-
-    def _pick(self, choices: Sequence[int] | np.ndarray) -> int:
-        return int(choices[int(self._random.integers(len(choices)))])
 
     def _seed(self) -> int:
         return int(self._random.integers(2**63))
