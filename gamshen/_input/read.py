@@ -1,166 +1,101 @@
-"""From a workbook to a Case."""
+"""From a file to a Case, in four steps: files, layout, figures and plant. Each uses only those before it."""
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
-from .._core.case import Case, Period
-from .._core.temperature import CELSIUS, FAHRENHEIT, KELVIN, TemperatureUnit
-from . import streams, utilities
-from .blocks import place_rows
-from .fields import MATCHES, NETWORK, PERIODS, SETTINGS, STREAMS, UTILITIES
-from .files import open_book
-from .fluids import has_columns
-from .grid import Cell
-from .matches import Names, check_coefficients, read_matches
-from .network import TypedUnit, read_network
-from .periods import Periods
-from .reader import Reader
-from .schema.quantities import TEMPERATURE
-from .settings import GivenSettings
-from .sheets import Sheets
-from .tables import Entry, Table
-from .text.numerals import parse_numeral
-from .text.units import temperature_scale
-from .text.words import period_key
+from .._core.case import Case
+from .figures.assumptions import assume
+from .figures.numbers import Figures
+from .files import Book, Source, open_book
+from .files.marks import METHOD_PROPERTY, PLACEHOLDERS, TIMESHARING_PROPERTY
+from .layout.book import Layout
+from .layout.placing import place_rows
+from .messages import Messages
+from .placeholders import unchanged
+from .plant.case import Plant, read_plant
+from .plant.fluids import has_columns
+from .plant.network import TypedUnit, choose_alternative, read_network
+from .schema import ALTERNATIVES, NETWORK, Schema
 
-__all__ = ["Reading", "TypedNetwork", "TypedUnit", "read_typed_network", "read_workbook"]
-
-# With no unit anywhere, temperatures that are all above this are taken to be in K, and others in °C.
-_LOWEST_LIKELY_KELVIN = 230
-# Where a title or a note has these, no unit is assumed.
-_OTHER_UNITS = re.compile(r"[°º] ?[CF]|℃|℉|celsius|fahrenheit|btu|kcal|\bM?W ?/|kJ/h", re.IGNORECASE)
+__all__ = ["Draft", "Reading", "TypedNetwork", "TypedUnit", "read_draft", "read_typed_network", "read_workbook"]
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A case, and what in its workbook deserves a second look."""
+    """A case, and what in its file deserves a second look."""
 
     case: Case
     warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
+class Draft(Reading):
+    """All that a file holds, though it may be no more than streams. A price or a setting that it lacks is NaN.
+
+    `missing` has the labels of those settings, and "Price", "h" and "Utilities" if they are lacking. It also has what
+    was assumed: "Hours per year", "Price unit" and "Temperature unit".
+    """
+
+    missing: frozenset[str]
+
+    @property
+    def is_whole(self) -> bool:
+        return not self.missing
+
+
+@dataclass(frozen=True)
 class TypedNetwork(Reading):
-    """A reading with its Network sheet: `rows` holds the units of each of the case's periods, in their order."""
+    """A reading with its Network sheet: `rows` holds the units of each of the case's periods, in their order.
+
+    A case with existing hardware need have no network. A result remembers its method and whether it is timeshared.
+    """
 
     rows: tuple[tuple[TypedUnit, ...], ...]
+    is_joint: bool = False
+    timesharing: bool = True
+
+    @property
+    def has_network(self) -> bool:
+        return bool(self.rows)
 
 
-class _Tables(NamedTuple):
-    periods: list[Table]
-    streams: list[Table]
-    utilities: list[Table]
-    settings: list[Table]
-    matches: list[Table]
-    network: list[Table]
+def read_workbook(source: Source) -> Reading:
+    """Raises InputError with every problem that the file has."""
+    with open_book(source) as book:
+        layout, _, plant = _read(book, Messages(book.name, is_draft=False))
+    return Reading(plant.case, layout.warnings())
 
 
-def read_workbook(path: Path) -> Reading:
-    """Raises InputError with every problem that the workbook has."""
-    reader = Reader(Path(path).name)
-    case, _, _ = _read_case(reader, _find_tables(reader, Path(path), with_network=False), Path(path).stem)
-    return Reading(case, reader.final_warnings())
+def read_draft(source: Source, emat: float | None = None) -> Draft:
+    """`emat`, in K, overrides the file's."""
+    with open_book(source) as book:
+        layout, figures, plant = _read(book, Messages(book.name, is_draft=True), emat=emat)
+    return Draft(plant.case, layout.warnings(), frozenset(figures.messages.missing))
 
 
-def read_typed_network(path: Path) -> TypedNetwork:
-    reader = Reader(Path(path).name)
-    tables = _find_tables(reader, Path(path), with_network=True)
-    case, periods, names = _read_case(reader, tables, Path(path).stem)
-    placed = place_rows(reader, tables.network, "", periods.keys)
-    if not placed:
-        reader.error(tables.network[0].sheet.name, "there are no units. Add a row for each, in each period.")
-    rows = read_network(reader, placed, case, periods, names) if has_columns(reader, tables.network, ("Duty",)) else ()
-    reader.stop_if_wrong()
-    return TypedNetwork(case, reader.final_warnings(), rows)
+def read_typed_network(source: Source, alternative: int | None = None) -> TypedNetwork:
+    schema = NETWORK if alternative is None else ALTERNATIVES
+    with open_book(source) as book:
+        messages = Messages(book.name, is_draft=False)
+        layout, figures, (case, periods, names) = _read(book, messages, schema)
+    tables = layout.tables[schema]
+    placed = place_rows(messages, tables, "", periods.keys)
+    if alternative is not None:
+        placed = choose_alternative(figures, placed, alternative)
+    elif not tables and not case.existing:
+        layout.sheets.require(NETWORK, "Add one, or list the installed devices on a sheet Existing.")
+    elif not placed and not case.existing:
+        messages.error(tables[0].sheet.name, "there are no units. Add a row for each, in each period.")
+    is_readable = placed and has_columns(messages, tables, ("Duty",))
+    rows = read_network(figures, placed, case, periods, names) if is_readable else ()
+    messages.stop_if_wrong()
+    method, timesharing = (book.properties.get(name, "").lower() for name in (METHOD_PROPERTY, TIMESHARING_PROPERTY))
+    return TypedNetwork(case, layout.warnings(), rows, method == "joint", timesharing not in ("0", "false"))
 
 
-def _find_tables(reader: Reader, path: Path, with_network: bool) -> _Tables:
-    with open_book(path) as book:
-        sheets = Sheets(book, reader)
-        periods = sheets.find(PERIODS)
-        keys = frozenset(period_key(cell.text) for t in periods for r in t.records if (cell := r.cell("Period")))
-        return _Tables(
-            periods,
-            sheets.find(STREAMS, keys),
-            sheets.find(UTILITIES, keys),
-            sheets.find(SETTINGS),
-            sheets.find(MATCHES),
-            sheets.find(NETWORK) if with_network else [],
-        )
-
-
-def _read_case(reader: Reader, tables: _Tables, name: str) -> tuple[Case, Periods, Names]:
-    given = GivenSettings(reader, tables.settings)
-    reader.learn_marks(cell for kind in tables for table in kind for record in table.records for cell in record.figures)
-    reader.learn_marks(given.cells)
-    scale = _settle_scale(reader, [*tables.streams, *tables.utilities], given)
-
-    periods = Periods(reader, tables.periods)
-    has_streams = bool(tables.streams) and has_columns(reader, tables.streams, *streams.NEEDS)
-    rows = place_rows(reader, tables.streams, "Stream", periods.keys) if has_streams else []
-    periods.take_from(rows)
-    process = streams.read_streams(reader, rows, periods)
-    if has_streams and not process.by_period and not reader.errors:
-        reader.error(tables.streams[0].sheet.name, "there is no stream with a duty. Add a row for each stream.")
-
-    has_utilities = bool(tables.utilities) and has_columns(reader, tables.utilities, *utilities.NEEDS)
-    rows = place_rows(reader, tables.utilities, "Utility", periods.keys, blank_is_every=True) if has_utilities else []
-    hours = given.hours(periods.hours())
-    services = utilities.read_utilities(reader, rows, periods, hours)
-    settings = given.settings(hours)
-
-    names = Names(reader, process, services)
-    match_u, forbidden = read_matches(reader, tables.matches if has_streams and has_utilities else [], names)
-    shares = periods.shares()
-    own = tuple(Period(periods.name(key), shares[key], process.of(key), services.of(key)) for key in periods.cells)
-    case = Case(name, own, settings, match_u, forbidden, scale, reader.currency or "$")
-    if tables.settings:
-        check_coefficients(reader, case, services.records | process.records, list(periods.cells))
-    reader.stop_if_wrong()
-    return case, periods, names
-
-
-def _settle_scale(reader: Reader, tables: Sequence[Table], given: GivenSettings) -> TemperatureUnit:
-    """Tell the reader the scale of temperatures that have no unit, if that is clear. Return the scale to report in."""
-    entries = list(_temperatures(tables))
-    units = map(_unit, entries)
-    scales = list(dict.fromkeys(filter(None, map(temperature_scale, dict.fromkeys(units)))))
-    of_emat = temperature_scale(given.unit("EMAT"))
-    reader.speaks_of_units = any(_OTHER_UNITS.search(cell.text) for table in tables for cell in _asides(table))
-    if stated := given.scale():
-        reader.scale = stated
-    elif reader.speaks_of_units:
-        reader.scale = None
-    elif scales:
-        reader.scale = scales[0] if len(scales) == 1 else None
-    elif of_emat in (CELSIUS, FAHRENHEIT):
-        reader.scale = of_emat
-    elif not any("btu" in c.unit.lower() for table in tables for header in table.headers for c in header.columns):
-        # Only differences of temperature count, so K and °C give the same design.
-        lowest = min((cell.value for cell, _ in entries if isinstance(cell.value, float) and cell.value), default=0.0)
-        reader.scale = KELVIN if lowest > _LOWEST_LIKELY_KELVIN else CELSIUS
-    reader.is_scale_stated = stated is not None
-    scale = scales[0] if scales else reader.scale or KELVIN
-    reader.is_imperial = scale is FAHRENHEIT
-    return scale
-
-
-def _unit(entry: Entry) -> str:
-    numeral = parse_numeral(entry.cell.value) if isinstance(entry.cell.value, str) else None
-    return (numeral and numeral.unit) or entry.column.unit
-
-
-def _asides(table: Table) -> Iterator[Cell]:
-    """The text on a table's sheet that is in none of its headers or rows."""
-    read = {entry.cell for record in table.records for entries in record.entries.values() for entry in entries}
-    read |= {column.header for header in table.headers for column in header.columns}
-    cells = (cell for row in table.sheet.rows.values() for cell in row.values() if isinstance(cell.value, str))
-    return (cell for cell in cells if cell not in read)
-
-
-def _temperatures(tables: Sequence[Table]) -> Iterator[Entry]:
-    for record in (record for table in tables for record in table.records):
-        yield from (e for entries in record.entries.values() for e in entries if e.column.field.quantity is TEMPERATURE)
+def _read(book: Book, messages: Messages, *wanted: Schema, emat: float | None = None) -> tuple[Layout, Figures, Plant]:
+    layout = Layout(book, messages, *wanted)
+    figures = Figures(messages, assume(messages, layout))
+    plant = read_plant(figures, layout, book.stem, emat)
+    if PLACEHOLDERS in book.visible:
+        plant = plant._replace(case=replace(plant.case, placeholders=unchanged(plant.case, book.sheet(PLACEHOLDERS))))
+    return layout, figures, plant

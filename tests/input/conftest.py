@@ -13,11 +13,14 @@ def path(tmp_path):
 
 @pytest.fixture
 def read(path):
-    """Read the plain plant with some sheets replaced. It must give exactly the number of `warnings`."""
+    """Read the plain plant with some sheets replaced. 
+
+    It must give exactly the number of `warnings`, apart from the one that names what was not used.
+    """
 
     def read(sheets=None, edit=None, warnings=0, **named):
         reading = read_workbook(save(path, (sheets or {}) | named, edit))
-        assert len(reading.warnings) == warnings, reading.warnings
+        assert sum(": not used: " not in text for text in reading.warnings) == warnings, reading.warnings
         return reading if warnings else reading.case
 
     return read

@@ -109,7 +109,7 @@ def test_prices(read, price, unit):
     [
         ("€/(kW yr)", "Use one currency"),
         ("$/kWh", 'needs the setting "Hours per year"'),
-        ("$/t", "is not a known unit for a price"),
+        ("$/m3", "is not a known unit for a price"),
         ("$/kW", "is not a known unit for a price"),
         (None, "the price has no unit"),
     ],
@@ -226,7 +226,7 @@ def test_a_bare_emat_is_in_the_streams_degrees(read):
     streams = [[cell.replace("(K)", "(°F)") for cell in HEADER], *ROWS]
     reading = read(Streams=streams, Settings=settings(["EMAT", 18], without=["EMAT"]), warnings=2)
     assert reading.case.settings.emat == 10
-    assert "for areas in m2" in reading.warnings[0] and "was read in °F" in reading.warnings[1]
+    assert "for areas in m2" in reading.warnings[1] and "was read in °F" in reading.warnings[0]
 
 
 def test_a_missing_unit_is_not_assumed_among_several(refusal):

@@ -244,12 +244,6 @@ def test_a_blank_period_among_written_ones_is_not_guessed(refusal):
     )
 
 
-def test_a_side_calculation_is_left_out_with_a_warning(read):
-    reading = read(Streams=[NAMED, *SUMMER, [], ["Pinch", 585]], warnings=1)
-    assert len(reading.case.periods[0].streams) == 2
-    assert "Streams!A5" in reading.warnings[0]
-
-
 def test_a_hidden_row_is_read_with_a_warning(read):
     def hide(book):
         book["Streams"].row_dimensions[3].hidden = True

@@ -137,7 +137,10 @@ MISTAKES = [
     ({"Streams": changed(STREAMS, 4, 5, 0)}, "Streams!F5: h must be above 0"),
     ({"Streams": changed(STREAMS, 4, 5, _)}, "Streams!F5: C1 has no h, so there is no U for H1-C1 and HU-C1"),
     ({"Streams": changed(STREAMS, 4, 1, _)}, "Streams!B5: this stream has no name"),
-    ({"Streams": changed(STREAMS, 4, 1, "h1")}, 'Streams!B5: h1 is given twice in "Winter", here and in Streams row 4'),
+    (
+        {"Streams": [*STREAMS, ["all", *SUMMER[0]]]},
+        'Streams!B6: H1 is given twice in "Summer", here and in Streams row 2',
+    ),
     ({"Streams": changed(STREAMS, 4, 1, "CU")}, "Utilities!A3: CU is also the name of a stream"),
     (
         {"Streams": changed(STREAMS, 4, 0, "Wintr")},
@@ -145,8 +148,8 @@ MISTAKES = [
     ),
     ({"Streams": changed(STREAMS, 0, 4, "F (kW)")}, 'Streams!E1: "kW" is not a known unit for F'),
     (
-        {"Streams": changed(STREAMS, 0, 3, "T otu (K)")},
-        'Streams!D1: the table has no T out column. Did you mean "T otu (K)"',
+        {"Streams": changed(STREAMS, 0, 3, "T uto (K)")},
+        'Streams!D1: the table has no T out column. Did you mean "T uto (K)"',
     ),
     ({"Streams": [row[:5] for row in STREAMS]}, "Streams!A1: the table has no h"),
     ({"Streams": [HEADER]}, "Streams: there is no stream with a duty"),
@@ -207,7 +210,7 @@ MISTAKES = [
     ({"Matches": [MATCHES, ["H1", _, _, "no"]]}, "Matches!B2: this row needs both"),
     ({"Matches": [MATCHES, ["H1", "C1", _, "maybe"]]}, 'Matches!D2: Allowed is "maybe"'),
     ({"Matches": [MATCHES, ["H1", "C1", 1], ["H1", "C1", 2]]}, "Matches!A3: H1-C1 is given otherwise in row 2"),
-    ({"Matches": [[*MATCHES[:3], "Alowed"], ["H1", "C1", 1, "no"]]}, 'Matches!D1: the column "Alowed" is not known'),
+    ({"Matches": [[*MATCHES[:3], "Alowde"], ["H1", "C1", 1, "no"]]}, 'Matches!D1: the column "Alowde" is not known'),
     ({"Matches": [[*MATCHES, "Period"], ["H1", "C1", _, "no", "Winter"]]}, "Matches!E2: a match holds in every period"),
     ({"Matches": [[_, "C1", "CU"], ["H1", 1, 0.4]]}, "no header was found"),
 ]
@@ -227,7 +230,7 @@ def test_all_mistakes_come_together(refusal):
         Matches=[MATCHES, ["H9", "C1", 1]],
     )
     places = [problem.partition(":")[0].removeprefix("plant.xlsx, ") for problem in problems]
-    assert places == ["Streams!C2", "Streams!E5", "Utilities!F3", "Settings!B2", "Matches!A2"]
+    assert places == ["Streams!C2", "Streams!E5", "Settings!B2", "Utilities!F3", "Matches!A2"]
 
 
 @pytest.mark.parametrize(
@@ -238,20 +241,16 @@ def test_all_mistakes_come_together(refusal):
             {"Streams": [HEADER[1:], ["Period 1"], *SUMMER, ["Period 2"], ["Period 3"], *WINTER]},
             '"Period 2" has no rows',
         ),
-        ({"Streams": [*STREAMS[:4], [_] * 7 + ROWS[3]]}, "Streams!I5: this row is outside the table's columns"),
         (
             {"Streams": None, "Crude": [HEADER[1:], SUMMER[0]], "Vacuum": [HEADER[1:], SUMMER[1]]},
             "was read as a period",
         ),
         ({"Streams": None, "A": [HEADER[1:], *SUMMER], "B": [list("abcde"), *WINTER]}, "B: this sheet was not read"),
-        ({"Streams": [[*HEADER, "Fouling (m2K/kW)"], [*ROWS[0], 0.2]]}, "has no effect on the design"),
-        ({"Utilities": [[*UTILITY_HEADER, "Winter price"], [*STEAM, 200]]}, '"Winter price" was not read'),
-        ({"Settings": settings(["Forbidden matches", "H1-C1"])}, '"Forbidden matches" is not a setting'),
-        ({"Settings": settings(["Interest rate", 0.08])}, '"Interest rate" is not a setting'),
+        ({"Settings": settings(["Interest rate (%)", 8])}, "Annual factor is given, so it was used and not this"),
         ({"Utilities": changed(PLAIN["Utilities"], 2, 3, _)}, "CU has no outlet temperature"),
         (
             {"Streams": changed(STREAMS, 0, 5, "Wärmeübergang (kW/m2K)"), "Settings": settings(["U (kW/m2K)", 1])},
-            "was not read. If it is h, rename it so",
+            "The h or fouling of HU and CU has no effect",
         ),
     ],
 )

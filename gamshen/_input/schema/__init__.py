@@ -1,22 +1,23 @@
 """Each sheet, column and setting, declared once, for the reader, the written workbooks and the manual."""
 
 from .field import Field, Schema
+from .fluids import STREAMS, UTILITIES
 from .settings import SETTING_FIELDS
 from .sheets import (
     ALTERNATIVES,
+    COST_LAWS,
     EXISTING,
     MATCHES,
     NETWORK,
     PERIODS,
     SCHEMAS,
     SETTINGS,
-    STREAMS,
     UNCERTAINTY,
-    UTILITIES,
 )
 
 __all__ = [
     "ALTERNATIVES",
+    "COST_LAWS",
     "EXISTING",
     "MATCHES",
     "NETWORK",

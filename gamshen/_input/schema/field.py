@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..._core.temperature import KELVIN, TemperatureUnit
 from ..precision import tidy
+from ..text.words import listing
 from .quantities import TEMPERATURE, Quantity
 
 
@@ -61,6 +62,12 @@ class Field:
     def patterns(self) -> tuple[re.Pattern[str], ...]:
         return tuple(map(re.compile, self.spellings))
 
+    def takes(self, unit: str) -> bool:
+        return self.quantity is not None and self.quantity.takes(unit)
+
+    def rank_of(self, key: str) -> int | None:
+        return next((rank for rank, pattern in enumerate(self.patterns) if pattern.fullmatch(key)), None)
+
     @property
     def help(self) -> str:
         return f"{self.note} Blank: {self.default}." if self.default else self.note
@@ -93,9 +100,18 @@ class Schema:
     format: int = 1
 
     def __getitem__(self, label: str) -> Field:
-        return {field.label: field for field in self.fields}[label]
+        return self.by_label[label]
+
+    @cached_property
+    def by_label(self) -> dict[str, Field]:
+        return {field.label: field for field in self.fields}
 
     @property
     def plain(self) -> tuple[Field, ...]:
         """The columns that gamshen writes, in their order."""
         return tuple(field for field in self.fields if field.is_plain)
+
+    @property
+    def needed(self) -> str:
+        """The columns that it needs, in words."""
+        return listing(field.header() for field in self.fields if field.is_required)

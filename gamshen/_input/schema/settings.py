@@ -23,12 +23,12 @@ def cost_law(kind: str) -> tuple[Field, ...]:
     a, b, c = (
         f"{prefix}(?:(?:{words}){letter}?|(?:cost)?{letter})"
         for letter, words in (
-            ("a", "fixed(?:cost|charge)"),
+            ("a", "fixed(?:cost|charge)|unitcost"),
             ("b", "(?:area|cost|areacost)(?:coefficient|coeff|coef)"),
             ("c", "(?:area|cost|areacost)?exponent"),
         )
     )
-    law = (
+    law: tuple[Field, ...] = (
         Field("Fixed cost a", (a,), "A device costs a + b × area^c to buy.", q.COST, NOT_NEGATIVE, default="0"),
         Field(
             "Area coefficient b",
@@ -47,13 +47,10 @@ def cost_law(kind: str) -> tuple[Field, ...]:
             is_required=True,
         ),
     )
-    own = {"default": "as for exchangers", "is_required": False}
-    return tuple(
-        replace(part, label=f"{kind} {part.label}".capitalize(), note=f"{part.label[-1]} for {kind}s.", **own)
-        if kind
-        else part  # type: ignore[arg-type]
-        for part in law
-    )
+    if not kind:
+        return law
+    law = tuple(replace(part, default="as for exchangers", is_required=False) for part in law)
+    return tuple(replace(p, label=f"{kind} {p.label}".capitalize(), note=f"{p.label[-1]} for {kind}s.") for p in law)
 
 
 def _setting(
@@ -74,7 +71,8 @@ _FORMAT_1 = (
              "hours_per_year", q.HOURS, Bounds(above=0, most=8784),
              "Needed with a CO2 factor, or a price per unit of energy or mass.", "the sum of durations in hours"),
     _setting("Default U", f"(?:default|overall)?u(?:value|default)?|(?:default|overall)+(?:htc|{TRANSFER})u?",
-             "default_u", q.COEFFICIENT, POSITIVE, "For pairs that have no other U and lack a film coefficient.", "none"),
+             "default_u", q.COEFFICIENT, POSITIVE,
+             "For pairs that have no other U and lack a film coefficient.", "none"),
     _setting("Minimum area", f"min(?:imum)?{_AREA}|a(?:rea)?min", "min_area", q.AREA, NOT_NEGATIVE,
              "Of every unit under method paper; of every device under joint.", "1 m2"),
     _setting("Maximum area", f"max(?:imum)?{_AREA}(?:ifany)?|a(?:rea)?max", "max_area", q.AREA, POSITIVE,
@@ -88,7 +86,8 @@ _FORMAT_1 = (
     *cost_law("heater"),
     *cost_law("cooler"),
     Field("Currency", ("currency",), "For costs that name none.", default="$", is_plain=False),
-    Field("Temperature unit", ("temp(?:erature)?(?:units?|scale)",), "For temperatures that name none.", is_plain=False),
+    Field("Temperature unit", ("temp(?:erature)?(?:units?|scale)",), "For temperatures that name none.",
+          is_plain=False),
 )
 _FORMAT_2 = (
     _setting("Interest rate", "(?:annual)?(?:interest|discount)(?:rate)?i?|rateof(?:interest|return)", "interest_rate",

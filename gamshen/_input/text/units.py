@@ -19,7 +19,6 @@ class Dimension(NamedTuple):
     mass: int = 0
     year: int = 0
     amount: int = 0
-    normal_volume: int = 0
 
 
 class Measure(NamedTuple):
@@ -45,7 +44,7 @@ PER_MASS = Dimension(mass=-1)
 PER_ENERGY = Dimension(energy=-1)
 PER_POWER_YEAR = Dimension(energy=-1, time=1, year=-1)
 
-FOOT = 0.3048
+FOOT, SECONDS_AN_HOUR = 0.3048, 3600
 _BTU, _KCAL, _POUND = 1.05505585262, 4.1868, 0.45359237  # International Table
 
 # Case is ignored, since nobody means milliwatts. MBtu and ton are left out: each has two meanings.
@@ -63,8 +62,7 @@ _ATOMS: dict[Dimension, dict[str, float]] = {
     Dimension(mass=1): {"g": 1e-3, "kg": 1, "t te tonne tonnes": 1e3, "lb lbs lbm": _POUND, "klb": 1e3 * _POUND},
     Dimension(length=3): {"l litre litres liter liters": 1e-3, "gal": 3.785411784e-3, "bbl": 0.158987294928},
     Dimension(length=3, time=-1): {"gpm": 3.785411784e-3 / 60, "bpd": 0.158987294928 / 86400},
-    Dimension(amount=1): {"mol": 1e-3, "kmol kgmol kgmole": 1, "lbmol lbmole": _POUND},
-    Dimension(normal_volume=1): {"nm3": 1},
+    Dimension(amount=1): {"mol": 1e-3, "kmol kgmol kgmole": 1, "lbmol lbmole": _POUND, "nm3": 1 / 22.414},
     NUMBER: {"% percent pct": 0.01, "fraction share relative": 1},
 }  # fmt: skip
 _MEASURES = {
@@ -81,6 +79,7 @@ _SCALES = {
 }
 # With the Cyrillic letters that stand for degrees Celsius and kelvins.
 _VARIANTS = str.maketrans({"−": "-", "–": "-", "∕": "/", "⁄": "/", "с": "c", "к": "k", "^": None})
+_PER = re.compile(r"(?:_|\b)per(?:_|\b)", re.IGNORECASE)
 _DEGREE = re.compile(r"[°º˚⁰ᵒ]|deg(?:rees?)?\.?", re.IGNORECASE)
 
 _CURRENCY = r"[A-Za-z]{0,2}[$]|[^\w\s/()%.,-]|[^\W\d_]{2,3}\.?|[元円]|(?i:euros?|dollars?|pounds?|yuan|currency)"
@@ -138,7 +137,8 @@ def parse_cost(text: str) -> tuple[Money, str] | None:
     >>> parse_cost("€ per MWh")
     (Money(scale=1.0, currency='€'), '/ MWh')
     """
-    text = re.sub(r"\bper\b", "/", text, flags=re.IGNORECASE).strip()
+    text = _PER.sub("/", text).strip()
+    text = text if "/" in text else text.replace("_", "/", 1)
     above, stroke, below = text.partition("/")
     if money := parse_money(above):
         return money, stroke + below
@@ -156,4 +156,4 @@ def currency_key(currency: str) -> str:
 def _simplified(text: str) -> str:
     text = _DEGREE.sub(" ", unicodedata.normalize("NFKC", _DEGREE.sub(" ", text))).casefold().translate(_VARIANTS)
     text = re.sub(r"[ -]?co2(?:-?eq?)?", "", text)
-    return re.sub(r"(?:(?<=\bsq)|(?<=\bmm))\.? |(?<=[mt]) (?=2)", "", re.sub(r"\bper\b", "/", text))
+    return re.sub(r"(?:(?<=\bsq)|(?<=\bmm))\.? |(?<=[mt]) (?=2)", "", _PER.sub("/", text))

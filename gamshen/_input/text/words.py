@@ -3,14 +3,16 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from string import ascii_lowercase
 
 # Cyrillic and Greek capitals that cannot be told from Latin ones, in lower case.
 _LOOK_ALIKES = str.maketrans("авсенкмортхαβεηκμορτχ", "abcehkmoptxabehkmoptx")
 _BLANK = re.compile(r"[-‐‑‒–—―−_.]+|n\.?/?a\.?|none|null|nan", re.IGNORECASE)
 _YES = {"yes", "y", "true", "1", "x", "ok", "on", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "off", "never"}
+_UNSET = re.compile("auto(?:matic)?|default|global|nolimit|unlimited|inf(?:inite|inity)?|notused|same")
 _CLOSE = 0.75
 
 
@@ -45,9 +47,15 @@ def label_key(text: str) -> str:
     return "".join(filter(str.isalnum, plain)).replace("delta", "d")
 
 
+@lru_cache(maxsize=4096)
 def is_blank(text: str) -> bool:
     """Whether this is one of the ways of typing nothing."""
     return bool(_BLANK.fullmatch(text))
+
+
+def is_unset(text: str) -> bool:
+    """Whether this is one of the ways of asking for the default."""
+    return text == "∞" or bool(_UNSET.fullmatch(label_key(text)))
 
 
 def yes_or_no(text: str) -> bool | None:
@@ -82,6 +90,23 @@ def is_misspelling(a: str, b: str) -> bool:
         return True
     marks_a, marks_b = (re.findall(r"\d+|\b[^\W\d]{1,3}\b", name.casefold().replace("_", " ")) for name in (a, b))
     return marks_a == marks_b and min(len(a), len(b)) > 3 and closest(a, [b], _CLOSE) is not None
+
+
+def slips(key: str) -> Iterator[str]:
+    """What a label's key may be a slip for. Its ends stay, since `P in` and `Inlet P` are no temperatures.
+
+    >>> "temperature" in slips("temperture"), "tout" in slips("totu"), "tout" in slips("pout")
+    (True, True, False)
+    """
+    for n in range(1, len(key) + 1) if len(key) > 3 else ():
+        head, tail = key[:n], key[n:]
+        yield head + tail[1:2] + tail[:1] + tail[2:]
+        if tail[:1] == head[-1] or (len(key) > 5 and tail[1:] and tail[0].isalpha()):
+            yield head + tail[1:]
+        for letter in ascii_lowercase if len(key) > 4 else ():
+            yield head + letter + tail
+            if len(key) > 5 and tail[1:]:
+                yield head + letter + tail[1:]
 
 
 def listing(items: Iterable[str], most: int = 8) -> str:

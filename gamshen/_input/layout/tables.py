@@ -3,28 +3,31 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
+from ..files.cells import Cell, Fault, Row, Sheet, address
+from ..messages import Messages
+from ..schema import COST_LAWS, SCHEMAS, SETTINGS, Schema
+from ..text.words import is_blank, label_key, name_key
 from .columns import Column
-from .fields import SCHEMAS, SETTINGS, Schema
-from .grid import Cell, Fault, Row, Sheet, address
 from .headers import MOST_HEADER_ROWS, Header, find_header, holds_number
-from .text.words import is_blank
 
 _TOTAL = r"(?:grand |sub-?)?(?:totals?|sum|Σ|∑|summe|gesamt|soma|suma|итого|всего|合计|合計)"
 _ONLY_TOTAL = re.compile(rf"{_TOTAL}(?: (?:of|all|hot|cold|streams?|duty|load|period \S+))*\W*", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"(?<!\w)(?:{_TOTAL}|balance)(?!\w| condenser| reboiler)", re.IGNORECASE)
 _STATISTIC = re.compile(r"(?:average|avg|mean|min(?:imum)?|max(?:imum)?)\W*", re.IGNORECASE)
-_NAME_LABELS = ("Stream", "Utility", "Hot", "Match", "Setting")
+_NAME_LABELS = ("Stream", "Utility", "Hot", "Match", "Setting", "Device")
 
 
 class Entry(NamedTuple):
     cell: Cell
     column: Column
 
+    def mark_used(self, messages: Messages) -> None:
+        messages.used_columns.add((self.cell.sheet, self.column.header.row, self.column.position))
 
-@dataclass(frozen=True)
+
+@dataclass(eq=False, slots=True)
 class Record:
     """A row of a table; where periods stand side by side, one period's part of it, with that `group`'s caption.
 
@@ -40,7 +43,24 @@ class Record:
 
     def cell(self, label: str) -> Cell | None:
         """The first cell under this label that is not a dash or the like."""
-        return next((cell for cell, _ in self.entries.get(label, ()) if not is_blank(cell.text)), None)
+        for cell, _ in self.entries.get(label, ()):
+            if not (isinstance(cell.value, str) and is_blank(cell.value)):
+                return cell
+        return None
+
+    def word(self, label: str, messages: Messages) -> Cell | None:
+        """The cell of a text column, if it is filled, once it is checked."""
+        first = self.cell(label)
+        for entry in self.entries.get(label, ()):
+            entry.mark_used(messages)
+            cell = entry.cell
+            if isinstance(cell.value, Fault):
+                messages.error(cell, f"the cell holds {cell.text}. {cell.value.remedy}")
+            elif (
+                first and cell is not first and not is_blank(cell.text) and name_key(cell.text) != name_key(first.text)
+            ):
+                messages.error(cell, f"{first.address} gives {label} too, and differs. Keep one of the two columns.")
+        return first
 
     def address(self, label: str = "") -> str:
         """Of the cell under this label, filled or not; of the row's first cell if there is no such column."""
@@ -49,7 +69,7 @@ class Record:
         own = [column for column in self.header.columns if column.group in (None, self.group)]
         return address(self.sheet, self.row, next((c for c in own if c.field.label == label), own[0]).position)
 
-    @cached_property
+    @property
     def figures(self) -> list[Cell]:
         return [cell for entries in self.entries.values() for cell, column in entries if column.field.quantity]
 
@@ -68,6 +88,12 @@ class Table:
         return [item for item in self.items if isinstance(item, Record)]
 
 
+def schema_named(name: str) -> Schema | None:
+    """The kind of table that a sheet's name or a title speaks of."""
+    key = re.sub(r"^\d+", "", label_key(name))
+    return next((schema for schema in SCHEMAS if re.fullmatch(schema.sheet_names, key)), None)
+
+
 def find_tables(sheet: Sheet, expected: Schema | None) -> dict[Schema, Table]:
     """The sheet's tables by kind. The first is taken to be of the `expected` kind if it can be."""
     tables: dict[Schema, Table] = {}
@@ -82,16 +108,20 @@ def find_tables(sheet: Sheet, expected: Schema | None) -> dict[Schema, Table]:
             isinstance(cell.value, float) for c in header.columns if (cell := rows[at].get(c.position))
         )
         window = rows[at : at + MOST_HEADER_ROWS + 1]
-        if not has_figure and (found := _header_at(window, above, expected, is_first=expected not in tables)):
+        titled = schema_named(lone[-1].text) if lone and not has_figure else None
+        if not has_figure and (found := _header_at(window, above, expected, titled, expected not in tables)):
             header = _inheriting(found, header)
             if header.schema not in tables:
                 tables[header.schema], lone = Table(sheet, [], lone[-1] if lone else None), []
             tables[header.schema].headers.append(header)
-            at += header.depth
+            at += len(header.rows)
             continue
+        if header and not above and not has_figure and _is_foreign_header(rows[at], header):
+            tables[header.schema].items += lone
+            header, lone = None, []
         if cell := _lone_cell(rows[at], header):
             lone.append(cell)
-        elif header and (records := list(_records(sheet.name, numbers[at], rows[at], header, not above))):
+        elif header and (records := list(records_of(sheet.name, numbers[at], rows[at], header, not above))):
             tables[header.schema].items += [*lone, *records]
             lone = []
         at += 1
@@ -100,14 +130,23 @@ def find_tables(sheet: Sheet, expected: Schema | None) -> dict[Schema, Table]:
     return tables
 
 
-def _header_at(rows: Sequence[Row], above: Row, expected: Schema | None, is_first: bool) -> Header | None:
+def _header_at(
+    rows: Sequence[Row], above: Row, expected: Schema | None, titled: Schema | None, is_first: bool
+) -> Header | None:
     words = sum(isinstance(cell.value, str) and not holds_number(cell) for cell in rows[0].values())
     if 2 * words <= len(rows[0]) or (len(rows[0]) - words > 1 and not is_first):
         return None
     if expected and is_first and (header := find_header(rows, above, expected)):
         return header
-    headers = (find_header(rows, above, schema) for schema in SCHEMAS)
-    return max(filter(None, headers), key=lambda header: (header.score, header.schema is expected), default=None)
+    headers = filter(None, (find_header(rows, above, schema) for schema in (*SCHEMAS, COST_LAWS)))
+    return max(headers, key=lambda own: (own.score, own.schema is titled, own.schema is expected), default=None)
+
+
+def _is_foreign_header(row: Row, header: Header) -> bool:
+    """Words, all different, where the table has its figures: another table starts, of a kind that is not known."""
+    words = {row[c.position].text for c in header.columns if c.field.quantity and c.position in row}
+    is_text = all(isinstance(cell.value, str) and not holds_number(cell) for cell in row.values())
+    return is_text and len([word for word in words if not is_blank(word)]) > 1
 
 
 def _inheriting(header: Header, earlier: Header | None) -> Header:
@@ -124,6 +163,8 @@ def _lone_cell(row: Row, header: Header | None) -> Cell | None:
     if header and header.schema is SETTINGS:
         return None
     inside = [row[column.position] for column in header.columns if column.position in row] if header else []
+    if len(inside) > 2 and inside[0] is not inside[1] is not inside[-1] is not inside[0]:
+        return None
     last = header.columns[-1].position if header else max(row)
     cells = list(dict.fromkeys(inside or (row[index] for index in sorted(row) if index <= last)))
     if len(cells) == 2 and re.fullmatch(r"period ?:?", cells[0].text, re.IGNORECASE):
@@ -134,7 +175,7 @@ def _lone_cell(row: Row, header: Header | None) -> Cell | None:
     return None if is_figure and holds_number(cells[0]) else cells[0]
 
 
-def _records(sheet: str, number: int, row: Row, header: Header, follows_gap: bool) -> Iterator[Record]:
+def records_of(sheet: str, number: int, row: Row, header: Header, follows_gap: bool) -> Iterator[Record]:
     for group in dict.fromkeys(column.group for column in header.columns if column.group) or [None]:
         own = [column for column in header.columns if column.position in row and column.group in (None, group)]
         entries: dict[str, list[Entry]] = {}

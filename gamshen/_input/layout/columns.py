@@ -1,13 +1,16 @@
 """A table's columns, and how they fall into groups where periods stand side by side."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import count, takewhile
 from typing import NamedTuple
 
-from .fields import Field
-from .grid import Cell, Row
-from .text.words import period_key
+from ..files.cells import Cell, Row
+from ..schema import Field
+from ..text.words import period_key
+
+_SIDE_WORD = re.compile(r"(?<![a-z])(hot|cold)|^t[ _]?([hc])[ _,]?(?:in|out)", re.IGNORECASE)
 
 
 class Column(NamedTuple):
@@ -17,6 +20,8 @@ class Column(NamedTuple):
     header: Cell
     field: Field
     unit: str
+    rank: int = 0
+    is_misspelt: bool = False
     group: Cell | None = None
 
 
@@ -41,6 +46,30 @@ def _are_alike(captions: dict[Column, Cell]) -> bool:
     kinds = set(labels)
     units = {(column.field.label, column.unit) for column in captions}
     return len(kinds) == 1 and (len(units) == len(min(kinds)) or len(min(kinds)) > 2)
+
+
+def by_tables_beside(columns: Sequence[Column], name: Field | None) -> tuple[Column, ...] | None:
+    """Tables side by side under no captions: a hot one beside a cold one, or any that each start with their names."""
+    counts = Counter(column.field.label for column in columns)
+    sides = [_side_word(column) for column in columns]
+    is_sided = {"hot", "cold"} <= set(sides)
+    if counts["T in"] < 2 or not (is_sided or sum(column.field is name for column in columns) == counts["T in"]):
+        return None
+    captions: dict[object, Cell] = {}
+    grouped, caption = [], None
+    for column, side in zip(columns, sides, strict=True):
+        if side if is_sided else column.field.label == columns[0].field.label:
+            caption = captions.setdefault(side or column.position, column.header._replace(value=side))
+        # What stands once, after all the tables, is for them all.
+        is_shared = not side and counts[column.field.label] == 1 and len(captions) == counts["T in"]
+        grouped.append(column._replace(group=None if is_shared else caption))
+    places = {(column.group, column.field.label) for column in grouped}
+    return tuple(grouped) if len(places) == len(grouped) else None
+
+
+def _side_word(column: Column) -> str:
+    found = _SIDE_WORD.search(column.header.text) if column.field.label != "Type" else None
+    return "" if not found else "hot" if (found[1] or found[2])[0] in "hH" else "cold"
 
 
 def _under(position: int, header: Row, below: Row) -> list[Cell]:

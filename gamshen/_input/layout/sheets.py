@@ -3,21 +3,34 @@
 import re
 from collections.abc import Iterator
 
-from .columns import Column
-from .fields import MATCHES, NETWORK, PERIODS, SCHEMAS, SETTINGS, STREAMS, UTILITIES, Schema
-from .files import Book
-from .grid import Sheet
-from .headers import Header
-from .limits import FORMAT_PROPERTY, GUIDE, MAX_CELLS, MAX_PERIODS, MAX_ROWS, MAX_STREAMS, METHOD_PROPERTY
-from .oversights import check_oversights
-from .reader import Reader
-from .tables import Entry, Record, Table, find_tables
-from .text.words import closest, is_misspelling, label_key, listing, name_key, period_key
+from ..files import Book
+from ..files.cells import MAX_CELLS, MAX_ROWS, Sheet
+from ..files.marks import FORMAT_PROPERTY, GUIDE, METHOD_PROPERTY, PLACEHOLDERS
+from ..limits import MAX_PERIODS, MAX_STREAMS
+from ..messages import Messages
+from ..schema import (
+    ALTERNATIVES,
+    COST_LAWS,
+    EXISTING,
+    MATCHES,
+    NETWORK,
+    PERIODS,
+    SCHEMAS,
+    SETTINGS,
+    STREAMS,
+    UNCERTAINTY,
+    UTILITIES,
+    Schema,
+)
+from ..text.words import closest, is_misspelling, label_key, listing, name_key, period_key
+from .headers import FLOWS
+from .tables import Table, find_tables, schema_named
 
 # A table on a sheet of another name is noticed if its header is among this many filled rows.
 _GLANCE = 40
 # A result that was saved as .xls has lost its properties, and is known by these.
-_RESULT_SHEETS = {"Summary", "Devices", "Operation", "Targets", "Checks", "Network"}
+_RESULT_SHEETS = {"Summary", "Checks", "Network"}
+_OPTIONAL = (PERIODS, MATCHES, EXISTING, UNCERTAINTY, ALTERNATIVES, COST_LAWS)
 _LEFTOVER = re.compile(r"\b(?:copy|old|backup|draft|previous)\b|\(\d\)$", re.IGNORECASE)
 _TABLE_WORDS = re.compile(
     r"(?<![^\W_])(?:process )?(?:streams?|utilit(?:y|ies))(?: data| table)?(?![^\W_])", re.IGNORECASE
@@ -36,15 +49,18 @@ def sheet_label(name: str) -> str:
 class Sheets:
     """A workbook's tables. A sheet is known by its name; failing that, by the header of its table."""
 
-    def __init__(self, book: Book, reader: Reader) -> None:
-        self._book, self._reader = book, reader
+    def __init__(self, book: Book, messages: Messages) -> None:
+        self._book, self._messages = book, messages
         self._kinds = {name: _kind_of(name) for name in book.visible}
         self._tables: dict[str, dict[Schema, Table]] = {}
         self._glances: dict[str, dict[Schema, Table]] = {}
         # The other sheets of a result are reports, whose tables only look like input.
         self._is_result = METHOD_PROPERTY in book.properties or book.visible.keys() >= _RESULT_SHEETS
-        if FORMAT_PROPERTY in book.properties:
-            self._glances[GUIDE] = {}
+        self._accounted_for = {PLACEHOLDERS}
+        if FORMAT_PROPERTY in book.properties or PLACEHOLDERS in book.visible:
+            self._accounted_for.add(GUIDE)
+        self._glances |= {name: {} for name in self._accounted_for}
+        self.bare_settings: list[Sheet] = []  # sheets of settings under no header
 
     def find(self, schema: Schema, periods: frozenset[str] = frozenset()) -> list[Table]:
         """The tables of one kind. Streams and utilities may have a sheet for each of the `periods`, given by key."""
@@ -54,29 +70,41 @@ class Sheets:
         chosen = shown if schema is MATCHES else exact or shown
         tables = [table for name in chosen if (table := self._named_table(name, schema))]
         others = [name for name in self._holders(schema, has_own_sheet=bool(tables)) if name not in chosen]
-        if any(table.records for table in tables) or schema in (PERIODS, MATCHES):
+        if any(table.records for table in tables) or schema in _OPTIONAL:
             taken = [name for name in others if self._belongs(name, schema, periods, bool(tables))]
         else:
             taken = self._stand_ins(others, periods)
         for name in (name for name in others if name not in taken):
-            where = self._glance(name)[schema].headers[0].columns[0].header
+            where = self._glance(name)[schema].headers[0].first
             used = listing([*(table.sheet.name for table in tables), *taken])
             remedy = f"those of {used} were" if used else f"name the sheet {schema.title} if it should be"
-            self._reader.warn(where, f"this table of {schema.title.lower()} was not read: {remedy}.")
+            self._messages.warn(where, f"this table of {schema.title.lower()} was not read: {remedy}.")
+            self._accounted_for.add(name)
         tables += [table for name in taken if (table := self._read(name).get(schema))]
         if schema is STREAMS and tables and not chosen:
             self._check_left_over(tables)
-        if not tables and not chosen and schema not in (PERIODS, MATCHES):
-            self._report_missing(schema)
-        for table in tables:
-            check_oversights(self._reader, table)
+        self._accounted_for.update(chosen, taken)
         return tables
+
+    def require(self, schema: Schema, remedy: str = "") -> None:
+        """Report a table that was not found, unless its sheet has been reported already."""
+        if schema not in self._kinds.values():
+            close = closest(schema.title, (name for name, kind in self._kinds.items() if kind is None))
+            hint = (
+                f'Did you mean the sheet "{close}"?' if close else remedy or f"The sheets are {listing(self._kinds)}."
+            )
+            self._messages.error("", f"there is no {schema.title} sheet, with the columns {schema.needed}. {hint}")
+
+    def unread(self) -> list[str]:
+        """The filled sheets that nothing was taken from. A result's reports are not among them."""
+        others = (name for name in self._kinds if name not in self._accounted_for and not self._is_result)
+        return [name for name in others if self._book.sheet(name, 1).rows]
 
     def _holders(self, schema: Schema, has_own_sheet: bool) -> Iterator[str]:
         for name, is_visible in self._book.visible.items():
             if is_visible and not self._is_result and (table := self._glance(name).get(schema)):
                 header = table.headers[0]
-                has_flow = any(map(header.has, ("F", "Mass flow", "Duty")))
+                has_flow = any(map(header.has, ("F", "Duty", "Enthalpy in", *FLOWS)))
                 is_telling = {
                     STREAMS: (has_flow or (header.has("Stream") and not has_own_sheet))
                     and self._kinds[name] is not UTILITIES,
@@ -90,6 +118,8 @@ class Sheets:
             return period_key(sheet_label(name)) in periods
         if schema is MATCHES and not any(map(self._glance(name)[schema].headers[0].has, ("Allowed", "Forbidden"))):
             return not has_own_sheet and STREAMS in self._glance(name)
+        if schema in (EXISTING, UNCERTAINTY, COST_LAWS):
+            return not has_own_sheet and STREAMS in self._glance(name) and _is_announced(self._glance(name)[schema])
         return not has_own_sheet and schema in (PERIODS, MATCHES) and not _LEFTOVER.search(name)
 
     def _stand_ins(self, names: list[str], periods: frozenset[str]) -> list[str]:
@@ -101,7 +131,7 @@ class Sheets:
         return names
 
     def _glance(self, name: str) -> dict[Schema, Table]:
-        if self._kinds[name] not in (None, NETWORK):
+        if self._kinds[name] not in (None, NETWORK, ALTERNATIVES):
             return self._read(name)
         if name not in self._glances:
             self._glances[name] = find_tables(self._book.sheet(name, _GLANCE), self._kinds[name])
@@ -111,60 +141,47 @@ class Sheets:
         if name not in self._tables:
             sheet, kind = self._book.sheet(name), self._kinds[name]
             if sheet.overflows:
-                self._reader.error(
+                self._messages.error(
                     name,
                     f"the sheet has over {MAX_ROWS:,} filled rows or {MAX_CELLS:,} filled cells. A case may have at "
                     f"most {MAX_STREAMS} streams and {MAX_PERIODS} periods. Move the rest to another sheet.",
                 )
-                self._reader.stop_if_wrong()
-            tables = self._tables[name] = find_tables(sheet, kind)
-            if kind is SETTINGS and not tables and sheet.rows:
-                tables[SETTINGS] = _bare_settings(sheet)
+                self._messages.stop_if_wrong()
+            self._tables[name] = find_tables(sheet, kind)
+            if kind is SETTINGS and not self._tables[name]:
+                self.bare_settings.append(sheet)
         return self._tables[name]
 
     def _named_table(self, name: str, schema: Schema) -> Table | None:
-        if table := self._read(name).get(schema):
+        table = self._read(name).get(schema)
+        if table or any(sheet.name == name for sheet in self.bare_settings):
             return table
         rows = self._book.sheet(name, _GLANCE).rows.values()
         widest = max(rows, key=lambda row: len(set(row.values())), default={})
-        if len(set(widest.values())) > 1 or schema not in (PERIODS, MATCHES):
+        may_be_empty = schema in _OPTIONAL or (schema is UTILITIES and self._messages.is_draft)
+        if len(set(widest.values())) > 1 or not may_be_empty:
             where = next(iter(widest.values()), name)
-            self._reader.error(where, f"no header was found on the sheet. It needs the columns {schema.columns}.")
+            self._messages.error(where, f"no header was found on the sheet. It needs the columns {schema.needed}.")
         return None
-
-    def _report_missing(self, schema: Schema) -> None:
-        spare = [name for name, kind in self._kinds.items() if kind is None]
-        close = closest(schema.title, spare)
-        hint = f'Did you mean the sheet "{close}"?' if close else f"The sheets are {listing(self._kinds)}."
-        self._reader.error("", f"there is no {schema.title} sheet, with the columns {schema.columns}. {hint}")
 
     def _check_left_over(self, tables: list[Table]) -> None:
         """Where each period has a sheet, one whose header was not recognised must not go missing in silence."""
         names = {name_key(cell.text) for t in tables for record in t.records if (cell := record.cell("Stream"))}
         for name in (name for name, is_visible in self._book.visible.items() if is_visible):
-            if not self._kinds[name] and not self._glance(name):
+            if not self._kinds[name] and name not in self._accounted_for and not self._glance(name):
                 rows = self._book.sheet(name, _GLANCE).rows.values()
                 if len({name_key(cell.text) for row in rows for cell in row.values()} & names) > len(names) / 2:
-                    self._reader.warn(
-                        name, f"this sheet was not read. A period's sheet needs the columns {STREAMS.columns}."
+                    self._accounted_for.add(name)
+                    self._messages.warn(
+                        name, f"this sheet was not read. A period's sheet needs the columns {STREAMS.needed}."
                     )
 
 
 def _kind_of(name: str) -> Schema | None:
-    key = re.sub(r"^\d+", "", label_key(name))
-    exact = (schema for schema in SCHEMAS if re.fullmatch(schema.sheet_names, key))
-    misspelt = (s for s in SCHEMAS if abs(len(key) - len(s.title)) < 2 and is_misspelling(name, s.title))
-    return next(exact, None) or next(misspelt, None)
+    misspelt = (s for s in SCHEMAS if abs(len(label_key(name)) - len(s.title)) < 2 and is_misspelling(name, s.title))
+    return schema_named(name) or next(misspelt, None)
 
 
-def _bare_settings(sheet: Sheet) -> Table:
-    """Settings under no header: in each row a name, its value, and perhaps its unit."""
-    fields = [field for field in SETTINGS.fields if not field.rank]
-    table = Table(sheet, [], None)
-    for number, row in sorted(sheet.rows.items()):
-        cells = list(dict.fromkeys(row[index] for index in sorted(row)))
-        columns = tuple(Column(cell.column, cell, field, "") for cell, field in zip(cells, fields, strict=False))
-        entries = {column.field.label: [Entry(column.header, column)] for column in columns}
-        table.headers.append(Header(SETTINGS, columns, (), 0, 0))
-        table.items.append(Record(sheet.name, number, table.headers[-1], entries))
-    return table
+def _is_announced(table: Table) -> bool:
+    """A list of exchangers makes the case a retrofit only if its title says so."""
+    return table.headers[0].schema is not EXISTING or bool(table.title and schema_named(table.title.text) is EXISTING)

@@ -4,40 +4,28 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
-from .blocks import Placed, means_every_period
-from .grid import Cell
-from .headers import holds_number
-from .limits import MAX_PERIODS
-from .reader import Reader
-from .schema.quantities import DURATION
-from .tables import Entry, Record, Table
-from .text.units import NUMBER, TIME, YEARS, Dimension, parse_unit
-from .text.words import is_misspelling, listing, name_key, period_key, suggestion
+from ..figures.durations import Duration, read_duration
+from ..figures.numbers import Figures
+from ..files.cells import Cell
+from ..layout.placing import Placed, means_every_period
+from ..layout.tables import Record, Table
+from ..limits import MAX_PERIODS
+from ..text.units import NUMBER, TIME, YEARS
+from ..text.words import is_misspelling, listing, name_key, period_key, suggestion
 
 _SOLE_PERIOD = "Design"
-_IMPLIED_UNIT = re.compile("hours|months|days|weeks|percent", re.IGNORECASE)
 _DURATION_IN_NAME = re.compile(r"\d ?(?:h|hours|months|days|%)(?!\w)")
-_SECONDS_AN_HOUR = 3600
 _HOURS_OF_A_WORKING_YEAR = (1000, 8784)
 _ROUNDING = 0.015
 _ROUGHLY = 0.1
 
 
-class Duration(NamedTuple):
-    """In hours (TIME), in years (YEARS), as a share of 1 (NUMBER), or relative (no dimension)."""
-
-    amount: float
-    dimension: Dimension | None
-    cell: Cell
-
-
 class Periods:
     """Periods by key. The Periods sheet says which there are; without one, the streams do."""
 
-    def __init__(self, reader: Reader, tables: Sequence[Table]) -> None:
-        self._reader = reader
+    def __init__(self, figures: Figures, tables: Sequence[Table]) -> None:
+        self._figures = figures
         self.cells: dict[str, Cell] = {}
         self._durations: dict[str, Duration] = {}
         self._bare: dict[str, Cell] = {}  # notes, or periods whose duration is blank
@@ -63,11 +51,11 @@ class Periods:
         return f' in "{self.name(key)}"' if len(self.cells) > 1 else ""
 
     def _list(self, record: Record) -> None:
-        if not (cell := self._reader.word(record, "Period")):
+        if not (cell := self._figures.word(record, "Period")):
             return
         key = period_key(cell.text)
         if key in self.cells:
-            self._reader.error(cell, f'"{cell.text}" is already in {self.cells[key].address}. Delete one of the rows.')
+            self._figures.error(cell, f'"{cell.text}" is already in {self.cells[key].address}. Delete one of the rows.')
         self.cells.setdefault(key, cell)
         self._note_duration(key, record)
 
@@ -81,23 +69,23 @@ class Periods:
                 if not (len(parts := _parts(cell.text)) > 1 and singles.issuperset(parts)):
                     self.cells.setdefault(period_key(cell.text), cell)
             if not self.cells and rows:
-                cell = rows[0].record.header.columns[0].header
+                cell = rows[0].record.header.first
                 self.cells[period_key(_SOLE_PERIOD)] = cell._replace(value=_SOLE_PERIOD)
             self._check_spelling(rows)
         elif rows and not labels and len(self.cells) > 1:
-            self._reader.error(
+            self._figures.error(
                 rows[0].record.address(),
                 f"the streams have no periods, but there are {len(self.cells)} on the Periods sheet. Add a Period "
                 'column; type "all" in it for a stream that never changes.',
             )
         if len(self.cells) > MAX_PERIODS:
             where = list(self.cells.values())[MAX_PERIODS]
-            self._reader.error(
+            self._figures.error(
                 where, f"there are {len(self.cells):,} periods, and the limit is {MAX_PERIODS}. Merge like ones."
             )
-            self._reader.stop_if_wrong()
+            self._figures.messages.stop_if_wrong()
         for row in rows:
-            if row.period and (key := period_key(row.period.text)) in self.cells:
+            if "Duration" in row.record.entries and row.period and (key := period_key(row.period.text)) in self.cells:
                 self._note_duration(key, row.record)
 
     def meant_by(self, cell: Cell | None) -> list[str]:
@@ -109,13 +97,13 @@ class Periods:
         if self.keys.issuperset(parts := _parts(cell.text)):
             return list(dict.fromkeys(parts))
         if key in self._bare:
-            self._reader.error(self._bare[key], f'"{self._bare[key].text}" has no duration. Fill it in.')
+            self._figures.error(self._bare[key], f'"{self._bare[key].text}" has no duration. Fill it in.')
         elif self.cells and key not in self._unknown:
             self._unknown.add(key)
             hint = suggestion(cell.text, map(self.name, self.cells))
             source = " on the Periods sheet" if self._is_listed else ""
             remedy = " Or give it a row and a duration there." if self._is_listed else ""
-            self._reader.error(cell, f'there is no period "{cell.text}"{source}. {hint}{remedy}')
+            self._figures.error(cell, f'there is no period "{cell.text}"{source}. {hint}{remedy}')
         return []
 
     def _check_spelling(self, rows: Iterable[Placed]) -> None:
@@ -129,70 +117,54 @@ class Periods:
         keys = sorted(names, key=lambda key: -len(names[key]))
         for n, key in enumerate(keys):
             for other in keys[:n]:
-                if not names[key] & names[other] and is_misspelling(self.name(key), self.name(other)):
-                    self._reader.error(
+                if names[key].isdisjoint(names[other]) and is_misspelling(self.name(key), self.name(other)):
+                    self._figures.error(
                         self.cells[key],
                         f'"{self.name(key)}" would be a period of its own. Did you mean "{self.name(other)}"? '
                         "If not, list both on a Periods sheet.",
                     )
 
     def _note_duration(self, key: str, record: Record) -> None:
-        durations = list(filter(None, (self._duration(record, entry) for entry in record.entries.get("Duration", ()))))
+        durations = [d for e in record.entries.get("Duration", ()) if (d := read_duration(self._figures, record, e))]
         for duration in durations[:1]:
             first = self._durations.setdefault(key, duration)
             if abs(first.amount - duration.amount) > 0:
-                self._reader.error(duration.cell, f"{first.cell.address} gives this period another duration. Keep one.")
+                self._figures.error(
+                    duration.cell, f"{first.cell.address} gives this period another duration. Keep one."
+                )
         # Hours beside percent is sound; days beside hours a day is not.
         for other in durations[1:] if durations and durations[0].amount else ():
             ratio = other.amount / durations[0].amount
             if abs(self._ratios.setdefault(other.cell.column, ratio) - ratio) > _ROUGHLY * ratio:
-                self._reader.error(
+                self._figures.error(
                     other.cell,
                     f"this is out of proportion to {durations[0].cell.address}. Keep one column of durations.",
                 )
 
-    def _duration(self, record: Record, entry: Entry) -> Duration | None:
-        is_remark = (
-            len(record.entries["Duration"]) > 1 and isinstance(entry.cell.value, str) and not holds_number(entry.cell)
-        )
-        if is_remark or not (figure := self._reader.figure(entry)):
-            return None
-        named, implied = record.cell("Unit"), _IMPLIED_UNIT.search(entry.column.header.text)
-        unit = figure.unit or (named.text if named else implied[0] if implied else "")
-        if figure.number < 0 or figure.number > 1e30:
-            self._reader.error(entry.cell, f"a duration cannot be {entry.cell.text}. Correct it.")
-        if not unit:
-            return Duration(figure.number, None, entry.cell)
-        if not (measure := parse_unit(unit)) or not DURATION.takes(unit):
-            return Duration(self._reader.bad_unit(entry, unit), None, entry.cell)
-        if measure.dimension.time:
-            return Duration(figure.number * measure.factor / _SECONDS_AN_HOUR, TIME, entry.cell)
-        return Duration(figure.number * measure.factor, measure.dimension, entry.cell)
-
     def shares(self) -> dict[str, float]:
-        reader, durations = self._reader, self._durations
+        figures, durations = self._figures, self._durations
         if not durations:
             for cell in (cell for cell in self.cells.values() if _DURATION_IN_NAME.search(cell.text)):
                 if not self._is_listed and len(self.cells) > 1:
-                    reader.warn(cell, "the periods were given equal durations. Type their own on a Periods sheet.")
+                    figures.warn(cell, "the periods were given equal durations. Type their own on a Periods sheet.")
                     break
             return {key: 1 / len(self.cells) for key in self.cells}
         for key in self.keys - durations.keys():
-            reader.error(self.cells[key], f'"{self.name(key)}" has no duration. Fill it in.')
+            figures.error(self.cells[key], f'"{self.name(key)}" has no duration. Fill it in.')
         first, total = next(iter(durations.values())), math.fsum(d.amount for d in durations.values())
         for key, duration in durations.items():
             if duration.dimension != first.dimension and duration.amount > 0 < first.amount:
-                reader.error(
+                figures.error(
                     duration.cell, f"this duration is in another kind of unit than {first.cell.address}. Use one."
                 )
             elif duration.amount == 0 < total:
-                reader.warn(
+                figures.warn(
                     duration.cell, f'"{self.name(key)}" has no duration: it is designed for, but costs no utilities.'
                 )
         if total == 0:
-            total = reader.error(first.cell, "the durations are all 0. At least one must be more.")
+            total = figures.error(first.cell, "the durations are all 0. At least one must be more.")
         if first.dimension in (NUMBER, YEARS) and abs(total - 1) > _ROUNDING:
-            reader.warn(first.cell, f"the durations add up to {total:.0%} of a year, and were scaled to fill it.")
+            figures.warn(first.cell, f"the durations add up to {total:.0%} of a year, and were scaled to fill it.")
         return {key: durations[key].amount / total if key in durations else math.nan for key in self.cells}
 
     def hours(self) -> float | None:
@@ -207,7 +179,7 @@ class Periods:
         used = set(used)
         for key in (key for key in self.cells if key not in used and used):
             others = listing(f'"{self.name(other)}"' for other in self.cells if other in used)
-            self._reader.error(
+            self._figures.error(
                 self.cells[key],
                 f'no stream is given for "{self.name(key)}", only for {others}. Add them, or delete this row.',
             )

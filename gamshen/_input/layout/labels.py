@@ -5,23 +5,29 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from .fields import Field
-from .text.words import label_key
+from ..schema import SETTING_FIELDS, Field
+from ..schema.quantities import TEMPERATURE
+from ..text.words import label_key, slips
 
 _LONGEST, _LONGEST_NAME = 90, 45
 # Brackets may hold one more pair, as in (kW/(m2 K)).
 _BRACKETS = re.compile(r"[(\[{（]((?:[^()\[\]{}（）]|[(\[{][^()\[\]{}]*[)\]}])*)[)\]}）]")
 _REMARK = re.compile(r"[(\[](?:optional|required|-|–|—)?[)\]]|[*:?]+\s*$", re.IGNORECASE)
+_EITHER = re.compile(r"(?<!,) or ")
 _ONLY_WORDS = re.compile(r"[\w ,.-]*")
 _STARTS_AS_UNIT = re.compile(r"\S*[/°]")
 _BOUNDARY = re.compile(r"[\s,;_/]+(?:in\s+)?|(?=[°º℃℉%$€£])")
 
 
 class Label(NamedTuple):
-    """`unit` is empty where none is written. It need not be one that the field takes."""
+    """`unit` is empty where none is written. It need not be one that the field takes.
+
+    `rank` says which of the field's spellings it has.
+    """
 
     field: Field
     unit: str
+    rank: int = 0
 
     @property
     def is_sound(self) -> bool:
@@ -31,16 +37,44 @@ class Label(NamedTuple):
 @lru_cache(maxsize=4096)
 def parse_label(text: str, fields: tuple[Field, ...]) -> Label | None:
     """The unit decides between fields of one name: `cp (kW/K)` is F, and `cp (kJ/kg K)` the specific heat."""
-    if len(text) > _LONGEST:
-        return None
     unsound = None
     for key, unit, is_marked in _keyed_splits(text):
-        for field in (field for field in fields if field.regex.fullmatch(key)):
-            if not unit or (field.quantity and field.quantity.takes(unit)):
-                return Label(field, unit)
-            if is_marked and not unsound:
-                unsound = Label(field, unit if field.quantity else "")
+        for field in fields:
+            if (rank := field.rank_of(key)) is not None:
+                label = Label(field, _one_unit(field, unit), rank)
+                if not unit or (field.quantity and label.is_sound):
+                    return label
+                if is_marked and not unsound:
+                    unsound = Label(field, unit if field.quantity else "", rank)
     return unsound
+
+
+@lru_cache(maxsize=1024)
+def misspelt_labels(text: str, fields: tuple[Field, ...]) -> list[Label]:
+    """Those that the text would be, but for one slip."""
+    labels: dict[Field, Label] = {}
+    for key, unit, _ in _keyed_splits(text):
+        takers = [field for field in fields if not unit or field.takes(unit)]
+        keys = set(slips(key)) if takers else ()
+        meant = {field: set(filter(field.patterns[0].fullmatch, keys)) for field in takers}
+        # Of fields that share a spelling, the first has it.
+        for field in {own: taker for taker in reversed(takers) for own in meant[taker]}.values():
+            labels[field] = Label(field, unit)
+    return list(labels.values())
+
+
+def parse_setting(text: str) -> Label | None:
+    return parse_label(text, SETTING_FIELDS)
+
+
+def _one_unit(field: Field, unit: str) -> str:
+    """A form may offer a choice. `kW/C or kW/K` is one unit, and `C or K` leaves it open."""
+    choices = _EITHER.split(unit)
+    if len(choices) == 1 or not field.quantity or not all(map(field.quantity.takes, choices)):
+        return unit
+    if len(set(map(field.quantity.factor, choices))) > 1:
+        return unit
+    return "" if field.quantity is TEMPERATURE else choices[0]
 
 
 def bare_name(text: str) -> str:
@@ -53,6 +87,9 @@ def written_units(text: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def _keyed_splits(text: str) -> list[tuple[str, str, bool]]:
+    if len(text) > _LONGEST:
+        return []
+    text += "]" * (text.count("[") - text.count("]")) + ")" * (text.count("(") - text.count(")"))
     splits = ((label_key(name), unit, is_marked) for name, unit, is_marked in _splits(_REMARK.sub("", text).strip()))
     return [split for split in dict.fromkeys(splits) if len(split[0]) <= _LONGEST_NAME]
 

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from .grid import Cell
-from .reader import Reader
-from .remarks import without_remarks
+from ..files.cells import Cell
+from ..messages import Messages
+from ..text.words import label_key, name_key, period_key
 from .sheets import sheet_label
 from .tables import Record, Table
-from .text.words import name_key, period_key
 
-_SIDE = re.compile(r"(hot|cold)(?: (?:process )?(?:streams?|utilit(?:y|ies)|side))?:?", re.IGNORECASE)
+_SIDE = re.compile("(hot|cold)(?:(?:process)?(?:streams?|utilit(?:y|ies)|side)(?:data|table)?)?")
 _PERIOD_LIKE = re.compile(
     r"(?:per[ií]od[oe]?|case|mode|season|scenario|campaign)[ :#]*(?:\d+|[a-z]|[ivx]+)\b.*|period ?:.+|[pq]\d|"
     r"(?:summer|winter|spring|autumn|fall|nominal|design|normal|turndown|day|night|weekdays?|weekends?)"
@@ -40,48 +39,48 @@ def means_every_period(cell: Cell) -> bool:
 
 
 def place_rows(
-    reader: Reader, tables: Sequence[Table], name_label: str, known: frozenset[str], *, blank_is_every: bool = False
+    messages: Messages, tables: Sequence[Table], name_label: str, known: frozenset[str], *, blank_is_every: bool = False
 ) -> list[Placed]:
     """The tables' rows. `known` has the keys of the periods named so far."""
     placed = []
     for table in tables:
         label = sheet_label(table.sheet.name)
-        first = table.headers[0].columns[0].header._replace(value=label)
+        first = table.headers[0].first._replace(value=label)
         is_hot = _side(first)
         is_period = label and is_hot is None and (len(tables) > 1 or period_key(label) in known)
-        rows = _Rows(reader, table, name_label, known, blank_is_every)
+        rows = _Rows(messages, table, name_label, known, blank_is_every)
         placed += [
             row._replace(
                 period=row.period or (first if is_period else None), is_hot=is_hot if row.is_hot is None else row.is_hot
             )
             for row in rows.placed()
         ]
-    _check_sheets_recur(reader, placed, known)
+    _check_sheets_recur(messages, placed, known)
     return placed
 
 
-def _check_sheets_recur(reader: Reader, rows: Sequence[Placed], known: frozenset[str]) -> None:
+def _check_sheets_recur(messages: Messages, rows: Sequence[Placed], known: frozenset[str]) -> None:
     """Sheets that share no stream may be parts of the plant, and not periods."""
     own = [(row.period, row.name) for row in rows if row.period and row.period.text == sheet_label(row.period.sheet)]
     names = [name_key(name.text) for _, name in own if name]
-    if not known and len({period for period, _ in own}) > 1 and len(set(names)) == len(names):
+    if names and not known and len({period for period, _ in own}) > 1 and len(set(names)) == len(names):
         text = "each sheet of streams was read as a period. If they run at the same time, put them on one sheet."
-        reader.warn(own[0][0].sheet, text)
+        messages.warn(own[0][0].sheet, text)
 
 
 def _side(cell: Cell | None) -> bool | None:
-    found = _SIDE.fullmatch(cell.text) if cell else None
-    return found[1].lower() == "hot" if found else None
+    found = _SIDE.fullmatch(label_key(cell.text)) if cell else None
+    return found[1] == "hot" if found else None
 
 
 class _Rows:
     def __init__(
-        self, reader: Reader, table: Table, name_label: str, known: frozenset[str], blank_is_every: bool
+        self, messages: Messages, table: Table, name_label: str, known: frozenset[str], blank_is_every: bool
     ) -> None:
-        self.reader, self.table, self.known, self.blank_is_every = reader, table, known, blank_is_every
+        self.messages, self.table, self.known, self.blank_is_every = messages, table, known, blank_is_every
         self.name_label = name_label
         self.name_counts = Counter(name_key(name.text) for name in {self._name(r) for r in table.records} if name)
-        self.items = [self._as_row(item) for item in without_remarks(reader, table, name_label)]
+        self.items = [self._as_row(item) for item in table.items]
         self.records = [item for item in self.items if isinstance(item, Record)]
         self.has_column = self._has_period_column()
 
@@ -92,6 +91,7 @@ class _Rows:
         rows = (record for record in self.table.records if self._key(record) == name_key(item.text))
         if (like := next(rows)).entries[self.name_label][0].cell.column != item.column or like.cell("Period"):
             return item
+        self.messages.used_cells.add(item)
         entry = like.entries[self.name_label][0]._replace(cell=item)
         return Record(item.sheet, item.row, like.header, {self.name_label: [entry]})
 
@@ -105,11 +105,11 @@ class _Rows:
     def _has_period_column(self) -> bool:
         """A column such as `Date` or `Case` names periods only if the table needs it to."""
         cells = [record.cell("Period") for record in self.records]
-        ranks = {entry.column.field.rank for record in self.records for entry in record.entries.get("Period", ())}
+        ranks = {entry.column.rank for record in self.records for entry in record.entries.get("Period", ())}
         if not any(cells) or 0 in ranks or any(period_key(cell.text) in self.known for cell in cells if cell):
             return any(cells)
         has_headings = any(isinstance(item, Cell) and self._is_period_like(item) for item in self.items)
-        return max(self.name_counts.values(), default=0) > 1 and not has_headings
+        return max(self.name_counts.values(), default=2) > 1 and not has_headings
 
     def _is_period_like(self, cell: Cell) -> bool:
         if period_key(cell.text) in self.known or isinstance(cell.value, datetime):
@@ -124,20 +124,23 @@ class _Rows:
         carries_name = self.has_column and max(self.name_counts.values(), default=0) == 1
         heading = headings.get(-1)
         is_hot, period, name = _side(self.table.title), None, None
+        lone = [cell for cell in (self.table.title, *self.items) if isinstance(cell, Cell)]
+        self.messages.used_cells.update(headings.values(), (cell for cell in lone if _side(cell) is not None))
         for at, item in enumerate(self.items):
             if isinstance(item, Cell):
                 if at in headings:
                     heading, period, is_hot = headings[at], None, None
                 elif headings and not self.has_column and not self.blank_is_every and self._is_period_like(item):
-                    self.reader.warn(item, f'"{item.text}" has no rows under it, and was left out.')
+                    self.messages.warn(item, f'"{item.text}" has no rows under it, and was left out.')
+                    self.messages.used_cells.add(item)
                 is_hot = is_hot if _side(item) is None else _side(item)
                 continue
-            own = self.reader.word(item, "Period") if self.has_column else None
+            own = item.word("Period", self.messages) if self.has_column else None
             own = period if own and own.text.casefold() in _DITTO else own
-            name = self.reader.word(item, self.name_label) or (name if carries_name and own else None)
+            name = item.word(self.name_label, self.messages) or (name if carries_name and own else None)
             period = own or (period if carries or self._may_carry(item, period) else None)
             side = _side(item.group)
-            group = item.group if side is None else None
+            group = item.group if side is None and item.group and item.group.text else None
             named_side = next((_side(e.column.header) for e in item.entries.get(self.name_label, ())), None)
             says = next((answer for answer in (side, named_side, is_hot) if answer is not None), None)
             yield Placed(item, name, group or period or heading, says)
@@ -172,7 +175,8 @@ class _Rows:
             if choice and (self._is_period_like(choice[1]) or (names & seen and not self.has_column)):
                 headings[choice[0]], seen = choice[1], set()
             elif choice and seen and not self.has_column and name_key(choice[1].text) not in self.name_counts:
-                self.reader.warn(
+                self.messages.used_cells.add(choice[1])
+                self.messages.warn(
                     choice[1],
                     f'"{choice[1].text}" was taken for a note. If it is a period, list it on a Periods sheet.',
                 )
@@ -199,6 +203,8 @@ class _Rows:
     def _is_candidate(self, cell: Cell) -> bool:
         if period_key(cell.text) in self.known and name_key(cell.text) not in self.name_counts:
             return True
+        if cell in self.messages.used_cells:
+            return False
         return not (
             name_key(cell.text) in self.name_counts or _side(cell) is not None or _NOTE_LIKE.fullmatch(cell.text)
         )

@@ -1,3 +1,0 @@
-"""Moved to files/cells.py."""
-
-from .files.cells import *  # noqa: F403

@@ -1,0 +1,60 @@
+"""All the tables of a book, and what is left over."""
+
+from ..files import Book
+from ..messages import Messages
+from ..schema import COST_LAWS, EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES, Schema
+from ..text.words import period_key
+from .asides import drop_asides, take_utilities
+from .settings import GivenSettings
+from .sheets import Sheets
+from .tables import Table, schema_named
+from .unused import check_table, unused_warning
+
+
+class Layout:
+    """A case's `tables` by kind, and its `settings`. Of the kinds that hold a design, only those `wanted` are read."""
+
+    def __init__(self, book: Book, messages: Messages, *wanted: Schema) -> None:
+        self._messages, self.sheets = messages, Sheets(book, messages)
+        periods = self.sheets.find(PERIODS)
+        keys = frozenset(period_key(cell.text) for t in periods for r in t.records if (cell := r.cell("Period")))
+        kinds = (STREAMS, UTILITIES, SETTINGS, COST_LAWS, MATCHES, EXISTING, UNCERTAINTY, *wanted)
+        self.tables = {PERIODS: periods} | {schema: self.sheets.find(schema, keys) for schema in kinds}
+        for table in self._all():
+            check_table(messages, table)
+        for schema, label in ((STREAMS, "Stream"), (UTILITIES, "Utility")):
+            for table in self.tables[schema]:
+                drop_asides(table, label)
+        has_utilities = bool(self.tables[UTILITIES])
+        listed = [take_utilities(messages, table, has_utilities) for table in self.tables[STREAMS]]
+        self.tables[UTILITIES] += [table for table in listed if table.records]
+        self.has_settings = bool(self.tables[SETTINGS] or self.sheets.bare_settings)
+        self.settings = self._find_settings()
+        self._unread = self.sheets.unread()
+
+    def _all(self) -> list[Table]:
+        return [table for tables in self.tables.values() for table in tables]
+
+    def _find_settings(self) -> GivenSettings:
+        given = GivenSettings(self._messages)
+        for table in self.tables[SETTINGS]:
+            given.add_table(table)
+        for sheet in self.sheets.bare_settings:
+            given.add_bare(sheet)
+        for table in self.tables[COST_LAWS]:
+            given.add_laws(table)
+        for table in () if self.has_settings else self.tables[STREAMS]:
+            given.add_margins(
+                table, {r.row for other in self._all() if other.sheet is table.sheet for r in other.records}
+            )
+        return given
+
+    def warnings(self) -> tuple[str, ...]:
+        """All of them, once everything has been read."""
+        tables = self._all()
+        for table in tables:
+            titles = [cell for cell in (table.title,) if cell and schema_named(cell.text)]
+            self._messages.used_cells.update(titles)
+        sheets = {sheet.name: sheet for sheet in (*(table.sheet for table in tables), *self.sheets.bare_settings)}
+        unused = unused_warning(self._messages, list(sheets.values()), tables, self._unread)
+        return (*self._messages.first_warnings(), *unused)

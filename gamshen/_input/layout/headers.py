@@ -1,0 +1,196 @@
+"""Recognising a table's header, which may take up several rows."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..files.cells import Cell, Row
+from ..schema import STREAMS, UTILITIES, Schema
+from ..text.numerals import parse_numeral
+from ..text.words import is_blank, label_key
+from .columns import Column, by_captions_above, by_captions_below, by_tables_beside
+from .labels import Label, bare_name, misspelt_labels, parse_label, written_units
+
+MOST_HEADER_ROWS = 3
+NAMES = {STREAMS: STREAMS["Stream"], UTILITIES: UTILITIES["Utility"]}
+FLOWS = ("Mass flow", "Molar flow", "Volume flow")
+
+
+class Header(NamedTuple):
+    """`strangers` are the header's cells that were not recognised. `score` counts those that were."""
+
+    schema: Schema
+    columns: tuple[Column, ...]
+    strangers: tuple[Cell, ...]
+    rows: Sequence[Row]
+    score: int
+
+    def has(self, label: str) -> bool:
+        return any(column.field.label == label for column in self.columns)
+
+    @property
+    def first(self) -> Cell:
+        return self.columns[0].header
+
+
+def holds_number(cell: Cell) -> bool:
+    value = cell.value
+    if isinstance(value, str):
+        return parse_numeral(value) is not None and not value.startswith("1/")
+    return isinstance(value, float)
+
+
+def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | None:
+    """The header that starts in the first of `rows`, if one does. `above` is the row before it."""
+    texts = ((index, cell.value) for row in rows for index, cell in row.items() if isinstance(cell.value, str))
+    if len({index for index, text in texts if parse_label(text, schema.fields)}) < 2:
+        return None
+    best = None
+    for depth in range(1, min(len(rows), MOST_HEADER_ROWS) + 1):
+        header = read_header(rows[:depth], schema)
+        if depth > 1 and any(
+            holds_number(rows[depth - 1][c.position]) for c in header.columns if c.position in rows[depth - 1]
+        ):
+            break
+        is_complete = any(all(map(header.has, signature)) for signature in schema.signatures)
+        if is_complete and (not best or header.score > best.score):
+            best = header
+    # A title over a whole header adds nothing to it, and is no part of it.
+    if not best or (best.rows[1:] and read_header(best.rows[1:], schema).score >= best.score):
+        return None
+    own, below = best.rows, rows[len(best.rows)] if len(best.rows) < len(rows) else {}
+    columns = _with_names(_best_ranked(_with_specific_heat(best)), own, schema)
+    if schema in (STREAMS, UTILITIES) and (grouped := by_captions_below(columns, own[-1], below)):
+        return best._replace(columns=grouped, rows=[*own, below])
+    top = {index: cell for index, cell in own[0].items() if own[1:] and not parse_label(cell.text, schema.fields)}
+    grouped = by_captions_above(columns, top) or by_captions_above(columns, above)
+    grouped = grouped or by_tables_beside(columns, NAMES.get(schema))
+    return best._replace(columns=grouped or _without_look_alikes(columns))
+
+
+def read_header(rows: Sequence[Row], schema: Schema) -> Header:
+    """Each column's label, if these rows are a header."""
+    columns, strangers, used = [], [], set[Cell]()
+    for index in sorted({index for row in rows for index in row}):
+        cells = [row[index] for row in rows if index in row and isinstance(row[index].value, str)]
+        cells = [cell for cell in dict.fromkeys(cells) if not is_blank(cell.text.strip("[]()"))]
+        if cells and (caption := _caption(rows[0], index)) and len(rows) > 1 and _stacked([caption, *cells], schema, 2):
+            cells.insert(0, caption)
+        symbols = _symbols(cells, schema)
+        if found := _stacked([cell for cell in cells if cell not in symbols], schema):
+            label, parts = found
+            columns.append(Column(index, parts[-1] if label.unit else parts[0], *label))
+            used.update([*parts, *symbols] if label.is_sound else parts[:1])
+        elif cells:
+            strangers.append((index, cells))
+    unknown = []
+    for index, cells in strangers:
+        labels = misspelt_labels(" ".join(cell.text for cell in cells), schema.fields) if len(columns) > 1 else []
+        # A slip is put right only if that can be done in one way, which gives a column that the table lacks.
+        if len(labels) == 1 and all(column.field is not labels[0].field for column in columns):
+            columns.append(Column(index, cells[0], *labels[0], is_misspelt=True))
+            used.update(cells)
+        else:
+            unknown.append(cells[0])
+    return Header(schema, tuple(sorted(columns, key=lambda column: column.position)), tuple(unknown), rows, len(used))
+
+
+def _symbols(cells: Sequence[Cell], schema: Schema) -> list[Cell]:
+    """Under a name, the cells that only give its symbol: `f` between `Heat capacity` and `kW/K`."""
+    name = parse_label(cells[0].text, schema.fields) if len(cells) > 1 else None
+    if not name or not (quantity := name.field.quantity) or parse_label(" ".join(c.text for c in cells), schema.fields):
+        return []
+    if len(cells) == 3 and not parse_label(f"{cells[0].text} {cells[1].text}", schema.fields):
+        label = parse_label(f"{cells[0].text} ({cells[2].text.strip('[]()')})", schema.fields)
+        if label and label.is_sound:
+            return [cells[1]]
+    others = (cell for cell in cells[1:] if not quantity.takes(cell.text))
+    return [cell for cell in others if name.field.rank_of(label_key(cell.text)) is not None]
+
+
+def _caption(row: Row, index: int) -> Cell | None:
+    """The cell that reaches over an empty one to its right, as `Temperature` does over `In` and `Out`."""
+    return None if index in row else row.get(index - 1)
+
+
+def _stacked(cells: Sequence[Cell], schema: Schema, fewest: int = 1) -> tuple[Label, Sequence[Cell]] | None:
+    """The label that the most cells of a column's header make together. The lowest may be its unit."""
+    for size in range(len(cells), fewest - 1, -1):
+        for start in range(len(cells) - size + 1 if fewest == 1 else 1):
+            parts = cells[start : start + size]
+            texts = [part.text for part in parts]
+            whole = parse_label(" ".join(texts), schema.fields)
+            if (
+                whole
+                and whole.is_sound
+                and (size == 1 or whole.field.quantity or not parse_label(texts[0], schema.fields))
+            ):
+                return whole, parts
+            upper = parse_label(" ".join(texts[:-1]), schema.fields) if size > 1 else None
+            if upper and upper.field.quantity and fewest == 1 and not holds_number(parts[-1]):
+                return _with_unit_row(upper, texts, schema), parts
+            if whole and size == 1:
+                return whole, parts
+    return None
+
+
+def _with_unit_row(upper: Label, texts: Sequence[str], schema: Schema) -> Label:
+    unit = texts[-1]
+    if not upper.unit:
+        return parse_label(f"{' '.join(texts[:-1])} ({unit})", schema.fields) or upper._replace(unit=unit)
+    return upper if label_key(unit) == label_key(upper.unit) else upper._replace(unit=f"{upper.unit}, or {unit}")
+
+
+def _with_specific_heat(header: Header) -> list[Column]:
+    """With no unit, `Flow` is a mass flow, and a `cp` beside a flow is for each kg, mole or m3 of it."""
+    if header.schema is not STREAMS:
+        return list(header.columns)
+
+    def recast(column: Column, pattern: str, label: str) -> Column:
+        is_meant = not column.unit and column.field.label == "F" and re.fullmatch(pattern, column.header.text)
+        return column._replace(field=STREAMS[label]) if is_meant else column
+
+    columns = [recast(column, "(?i)flow[ _]?(?:rate)?", "Mass flow") for column in header.columns]
+    labels, cp = {column.field.label for column in columns}, r"(?i:c[ _]?p\.?|heat[ _]?capacity)"
+    units = [unit for cell in header.strangers for unit in written_units(cell.text)]
+    if "Mass flow" in labels:
+        return [recast(column, f"(?!CP){cp}", "Specific heat") for column in columns]
+    if "Molar flow" in labels or {"Volume flow", "Density"} <= labels:
+        return [recast(column, cp, "Molar heat capacity") for column in columns]
+    if "Volume flow" in labels or any(STREAMS[flow].takes(unit) for flow in FLOWS for unit in units):
+        return [recast(column, f"(?!CP){cp}", "Molar heat capacity") for column in columns]
+    return columns
+
+
+def _best_ranked(columns: Sequence[Column]) -> list[Column]:
+    """`Description` gives way to `Stream`, and `tstart` to `Tin`."""
+
+    def gives_way(column: Column, other: Column) -> bool:
+        return other.field is column.field and other.rank < column.rank and bool(other.unit or not column.unit)
+
+    return [column for column in columns if not any(gives_way(column, other) for other in columns)]
+
+
+def _without_look_alikes(columns: Sequence[Column]) -> tuple[Column, ...]:
+    """Beside columns with their proper units, `T in (max)`, `Source` and `Q (m3/h)` are about something else."""
+    sure = [column for column in columns if column.unit and Label(column.field, column.unit).is_sound]
+
+    def gives_way(column: Column, other: Column) -> bool:
+        labels = {column.field.label, other.field.label}
+        if column.unit:
+            return len(labels) == 1 or (labels <= {"F", "Duty", *FLOWS} and other.field.label not in FLOWS)
+        return len(labels) == 1 and label_key(column.header.text) != label_key(bare_name(other.header.text))
+
+    return tuple(c for c in columns if c in sure or not any(gives_way(c, other) for other in sure))
+
+
+def _with_names(columns: Sequence[Column], rows: Sequence[Row], schema: Schema) -> list[Column]:
+    """The names may stand under no header, just left of the figures."""
+    name = NAMES.get(schema)
+    if not name or any(column.field is name for column in columns):
+        return list(columns)
+    first = next(column for column in columns if column.field.quantity)
+    if first.position == 1 or any(first.position - 1 in row for row in rows):
+        return list(columns)
+    unnamed = Column(first.position - 1, first.header._replace(column=first.position - 1, value=name.label), name, "")
+    return sorted([*columns, unnamed], key=lambda column: column.position)

@@ -1,0 +1,128 @@
+"""Naming what was not used, and doubting what may not have been meant: hidden, struck-out and misspelt things."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from ..files.cells import Cell, Fault, Sheet, address
+from ..messages import Messages
+from ..schema import SETTINGS
+from ..text.words import is_blank, is_misspelling, listing
+from .headers import Header
+from .labels import bare_name, misspelt_labels, written_units
+from .tables import Table
+
+_APPROACH = re.compile(r"(?:[Δ∆d]|delta)[ _]?t[ _]?min|emat\b", re.IGNORECASE)
+_MOST_NAMED, _MOST_QUOTED, _LONGEST_QUOTE = 30, 3, 30
+
+
+def check_table(messages: Messages, table: Table) -> None:
+    records = table.records
+    filled = {position for record in records for position in table.sheet.rows[record.row]}
+    for header in table.headers:
+        for column in (column for column in header.columns if column.is_misspelt):
+            messages.warn(column.header, f'"{column.header.text}" was read as {column.field.label}.')
+        for cell in (cell for cell in header.strangers if cell.column in filled):
+            _check_stranger(messages, header, cell)
+        for cell in (cell for row in header.rows for cell in row.values() if cell.column in filled):
+            if isinstance(cell.value, Fault):
+                messages.error(cell, f"this header holds {cell.text}. {cell.value.remedy}")
+    for record in records:
+        # Struck out may mean deleted, or only doubted.
+        if struck := [cell for entries in record.entries.values() for cell, _ in entries if cell.look.struck]:
+            messages.error(struck[0], f'"{struck[0].text}" is struck through. Delete it, or clear that format.')
+    if hidden := sorted({record.row for record in records} & table.sheet.hidden_rows):
+        rows = listing(map(str, hidden))
+        messages.warn(table.sheet.name, f"hidden rows were read too ({rows}). Delete them if they are not meant.")
+
+
+def _check_stranger(messages: Messages, header: Header, cell: Cell) -> None:
+    """A column that is nearly one that the table lacks, but not so nearly that it could be read as it."""
+    name, absent = bare_name(cell.text), tuple(f for f in header.schema.fields if not header.has(f.label))
+    close = [f.label for f in absent if len(f.label) > 5 and abs(len(name) - len(f.label)) < 2]
+    rivals = [label.field.label for label in misspelt_labels(cell.text, absent)]
+    if meant := rivals if len(rivals) > 1 else [label for label in close if is_misspelling(name, label)]:
+        either = " or ".join(f'"{label}"' for label in meant)
+        messages.error(cell, f'the column "{cell.text}" is not known. Did you mean {either}?')
+
+
+def unused_warning(
+    messages: Messages, sheets: Sequence[Sheet], tables: Sequence[Table], unread: Sequence[str]
+) -> list[str]:
+    """One warning, or none, that names every filled column, row and sheet from which nothing was taken."""
+    parts, hints = [], {}
+    for sheet in sheets:
+        own = [table for table in tables if table.sheet is sheet]
+        columns, rows = _unused(messages, sheet, own)
+        if columns:
+            parts.append(f"{_counted('column', len(columns))} {listing(columns, _MOST_NAMED)} of {sheet.name}")
+        if rows:
+            parts.append(
+                f"{_counted('row', len(rows))} {listing(_named_rows(sheet, rows), _MOST_NAMED)} of {sheet.name}"
+            )
+        for name, header in columns.items():
+            if label := header and _likely_label(header, name.strip('"')):
+                hints[label] = f" If {name} is {label}, rename it so."
+    if unread:
+        parts.append(f"{_counted('sheet', len(unread))} {listing(unread, _MOST_NAMED)}")
+    return [f"{messages.file}: not used: {'; '.join(parts)}.{''.join(hints.values())}"] if parts else []
+
+
+def _unused(messages: Messages, sheet: Sheet, tables: Sequence[Table]) -> tuple[dict[str, Header | None], list[int]]:
+    """The names of the columns, each with its header, and the numbers of the rows."""
+    headers = [header for table in tables for header in table.headers]
+    used = {(cell.row, cell.column) for cell in messages.used_cells if cell.sheet == sheet.name}
+    used |= {(column.group.row, column.group.column) for h in headers for column in h.columns if column.group}
+    header_rows = {max(cell.row for cell in row.values()) for header in headers for row in header.rows}
+    owners: dict[int, tuple[Header, set[int]]] = {}
+    for table in tables:
+        numbers = {cell.row for header in table.headers for row in header.rows for cell in row.values()}
+        read = {at for name, number, at in messages.used_columns if name == sheet.name and number in numbers}
+        # Settings are used row by row, and not column by column.
+        owners |= {r.row: (r.header, set() if r.header.schema is SETTINGS else read) for r in table.records}
+    columns: dict[str, Header | None] = {}
+    rows = []
+    for number in sorted(sheet.rows.keys() - header_rows):
+        row, (header, read) = sheet.rows[number], owners.get(number, (None, set()))
+        left = [at for at in sorted(row.keys() - read) if (row[at].row, row[at].column) not in used]
+        left = [at for at in left if not is_blank(row[at].text)]
+        if left and not read and not any((cell.row, cell.column) in used for cell in row.values()):
+            rows.append(number)
+        else:
+            columns |= {name: header for at in left if (name := _column_name(header, at))}
+    return columns, rows
+
+
+def _column_name(header: Header | None, position: int) -> str | None:
+    """None for the notes that gamshen writes beside its settings."""
+    caption = next((row[position].text for row in header.rows if position in row), None) if header else None
+    if header and header.schema is SETTINGS and caption == "Note":
+        return None
+    return f'"{caption}"' if caption else address("", 1, position)[1:-1]
+
+
+def _named_rows(sheet: Sheet, numbers: Sequence[int]) -> Iterator[str]:
+    """A few rows by their first words, and many by their spans."""
+    if len(numbers) <= _MOST_QUOTED:
+        for number in numbers:
+            text = sheet.rows[number][min(sheet.rows[number])].text
+            yield f'{number} ("{text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."}")'
+        return
+    for _, run in groupby(enumerate(numbers), key=lambda item: item[1] - item[0]):
+        first, *rest = (number for _, number in run)
+        yield f"{first}-{rest[-1]}" if rest else str(first)
+
+
+def _likely_label(header: Header, caption: str) -> str | None:
+    """What a column that is not known may be, by its unit or its words."""
+    if all(cell.text != caption for cell in header.strangers):
+        return None
+    absent = [field for field in header.schema.fields if not header.has(field.label)]
+    if _APPROACH.search(caption):
+        return next((field.label for field in absent if field.label == "dT contribution"), None)
+    telling = (field for field in absent if field.label in ("F", "h", "U", "Fouling"))
+    return next((field.label for field in telling if any(map(field.takes, written_units(caption)))), None)
+
+
+def _counted(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"

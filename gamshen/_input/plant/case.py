@@ -1,0 +1,73 @@
+"""Putting a case together."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..._core.case import Case, Period
+from ..figures.numbers import Figures
+from ..layout.book import Layout
+from ..layout.placing import place_rows
+from ..schema import EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES
+from . import streams, utilities
+from .existing import read_existing
+from .fluids import has_columns
+from .matches import check_coefficients, read_matches
+from .names import Names
+from .periods import Periods
+from .settings import SettingsReader
+from .uncertainty import read_uncertainty
+
+_BUILD_ONE = "To build a whole case round the streams, run `gamshen template NEW.xlsx --from` with this file."
+
+
+class Plant(NamedTuple):
+    """A case, with the means to look up its periods and names as they were typed."""
+
+    case: Case
+    periods: Periods
+    names: Names
+
+
+def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None) -> Plant:
+    messages, tables = figures.messages, layout.tables
+    if not tables[STREAMS]:
+        layout.sheets.require(STREAMS)
+    if not tables[UTILITIES]:
+        messages.missing.add("Utilities")
+        if not messages.is_draft:
+            layout.sheets.require(UTILITIES, _BUILD_ONE if tables[STREAMS] else "")
+
+    periods = Periods(figures, tables[PERIODS])
+    has_streams = bool(tables[STREAMS]) and has_columns(messages, tables[STREAMS], *streams.NEEDS)
+    rows = place_rows(messages, tables[STREAMS], "Stream", periods.keys) if has_streams else []
+    periods.take_from(rows)
+    process = streams.read_streams(figures, rows, periods)
+    if has_streams and not process.by_period and not messages.errors:
+        messages.error(tables[STREAMS][0].sheet.name, "there is no stream with a duty. Add a row for each stream.")
+
+    given = SettingsReader(figures, layout.settings, layout.has_settings, periods.hours())
+    has_utilities = has_columns(messages, tables[UTILITIES], *utilities.NEEDS)
+    rows = (
+        place_rows(messages, tables[UTILITIES], "Utility", periods.keys, blank_is_every=True) if has_utilities else []
+    )
+    services = utilities.read_utilities(figures, given.money, given.exponent, rows, periods)
+    shares = periods.shares()
+    own = tuple(Period(periods.name(key), shares[key], process.of(key), services.of(key)) for key in periods.cells)
+    segments = (segment for period in own for fluid in period.fluids.values() for segment in fluid.segments)
+    settings = given.settings(emat, needs_emat=not process.by_period or any(s.contribution is None for s in segments))
+    if not layout.has_settings and not messages.is_draft and given.is_incomplete:
+        layout.sheets.require(SETTINGS, _BUILD_ONE if tables[STREAMS] else "")
+
+    names, records = Names(figures, process, services), services.records | process.records
+    # Names cannot be looked up in a table that could not be read.
+    if not (has_streams and has_utilities and (tables[UTILITIES] or messages.is_draft)):
+        messages.stop_if_wrong()
+    matches = read_matches(figures, given.money, given.exponent, tables[MATCHES], names, records)
+    scale, currency = figures.assumed.shown, figures.currency or "$"
+    case = Case(name, own, settings, matches.u, matches.forbidden, scale, currency, matches.rules)
+    if layout.has_settings or not messages.errors:
+        check_coefficients(figures, case, records, list(periods.cells))
+    existing = read_existing(figures, tables[EXISTING], case, periods, names)
+    uncertainty = read_uncertainty(figures, tables[UNCERTAINTY], case, periods, names, records)
+    messages.stop_if_wrong()
+    return Plant(replace(case, existing=existing, uncertainty=uncertainty), periods, names)

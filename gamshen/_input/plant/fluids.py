@@ -1,0 +1,74 @@
+"""What the rows of streams and of utilities have in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from ..._core.case import Stream, Utility
+from ..figures.numbers import Figures
+from ..files.cells import Cell
+from ..layout.tables import Record, Table
+from ..messages import Messages
+from ..text.words import closest, name_key
+from .periods import Periods
+
+F = TypeVar("F", Stream, Utility)
+
+
+@dataclass
+class Fluids(Generic[F]):
+    """By period and name, each with its rows: one for each segment.
+
+    `typed` has the first spelling of every name as it was typed, by its key, even of those that are always off.
+    `named` has the names that each of those became.
+    """
+
+    by_period: dict[str, dict[str, F]] = field(default_factory=dict)
+    records: dict[tuple[str, str], Sequence[Record]] = field(default_factory=dict)
+    typed: dict[str, Cell] = field(default_factory=dict)
+    named: dict[str, dict[str, None]] = field(default_factory=dict)
+
+    def of(self, period: str) -> tuple[F, ...]:
+        return tuple(self.by_period.get(period, {}).values())
+
+    def spelling(self, cell: Cell) -> str:
+        return self.typed.setdefault(name_key(cell.text), cell).text
+
+    def add(self, period: str, typed: str, fluid: F, records: Sequence[Record]) -> None:
+        self.by_period.setdefault(period, {})[fluid.name] = fluid
+        self.records[period, fluid.name] = records
+        self.named.setdefault(name_key(typed), {})[fluid.name] = None
+
+    def check_count(self, messages: Messages, periods: Periods, most: int, what: str) -> None:
+        for period, fluids in self.by_period.items():
+            if len(fluids) > most:
+                where = self.records[period, list(fluids)[most]][0].address()
+                count = f"there are {len(fluids):,} {what}{periods.during(period)}"
+                messages.error(where, f"{count}, and the limit is {most}. Merge or leave out the smallest.")
+                messages.stop_if_wrong()
+
+
+def has_columns(messages: Messages, tables: Sequence[Table], *needs: tuple[str, ...]) -> bool:
+    """Whether every header has one of each need's labels. The first label of a need is the one asked for."""
+    is_complete = True
+    for header in (header for table in tables for header in table.headers):
+        for labels in (labels for labels in needs if not any(map(header.has, labels))):
+            strangers = {cell.text: cell for cell in header.strangers}
+            close = closest(labels[0], strangers)
+            remedy = (
+                f'Did you mean "{close}" for it? Rename it.' if close else "Add one, or rename the one that is meant."
+            )
+            where = strangers[close] if close else header.first
+            messages.error(where, f"the table has no {' or '.join(labels[:2])} column. {remedy}")
+            is_complete = False
+    return is_complete
+
+
+def required(figures: Figures, record: Record, label: str, message: str) -> float:
+    value = figures.value(record, label)
+    return figures.error(record.address(label), message) if value is None else value
+
+
+def film(figures: Figures, record: Record) -> tuple[float | None, float | None, float]:
+    """h, the dT contribution and the fouling, as a segment has them."""
+    return figures.value(record, "h"), figures.value(record, "dT contribution"), figures.value(record, "Fouling") or 0.0

@@ -1,0 +1,109 @@
+"""The Network table: a design typed in, or edited in a result."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ..._core.case import Case, Period
+from ..._core.network import Unit
+from ..figures.numbers import Figures, is_sound
+from ..layout.placing import Placed
+from ..layout.tables import Record
+from ..precision import tidy
+from ..text.words import listing, name_key
+from .fluids import required
+from .names import Names, Pair
+from .periods import Periods
+from .piping import Piping
+
+
+@dataclass(frozen=True)
+class TypedUnit:
+    """A row of the Network sheet. A fraction is None where it was left blank, and always on a utility's side.
+
+    `where` is the row's address, as in `plant.xlsx, Network!A7`. The decimals are those of the figures as they stand
+    in `unit`: 1 for a duty typed as 612.5 kW, and -2 for one typed as 0.6 MW. They are None for a blank fraction.
+    `area` and `moved` are the device's, from whichever of its rows has them.
+    """
+
+    unit: Unit
+    where: str
+    device: str | None
+    duty_decimals: int
+    hot_fraction_decimals: int | None
+    cold_fraction_decimals: int | None
+    area: float | None = None
+    moved: bool | None = None
+
+    @property
+    def is_standby(self) -> bool:
+        return not self.unit.duty
+
+
+def choose_alternative(figures: Figures, rows: Sequence[Placed], number: int) -> list[Placed]:
+    numbers = [figures.value(row.record, "Alternative") for row in rows]
+    if number not in numbers:
+        there = listing(f"{own:g}" for own in dict.fromkeys(numbers) if own is not None)
+        remedy = f"Choose from {there}." if there else "`gamshen solve --alternatives` writes a result that has some."
+        figures.error("", f"there is no alternative {number}. {remedy}")
+    return [row for row, own in zip(rows, numbers, strict=True) if own == number]
+
+
+def read_network(
+    figures: Figures, rows: Sequence[Placed], case: Case, periods: Periods, names: Names
+) -> tuple[tuple[TypedUnit, ...], ...]:
+    """The units of each of the case's periods. A row with a duty of 0 is on standby, or no unit if it has no device."""
+    by_key = dict(zip(periods.cells, case.periods, strict=True))
+    units: dict[str, list[TypedUnit]] = {key: [] for key in by_key}
+    piping = Piping(figures, names, case, [row.record for row in rows])
+    existing = {name_key(device.name): device.name for device in case.existing}
+    for row in rows:
+        record = row.record
+        duty = required(figures, record, "Duty", "the duty is missing. Fill it in.")
+        if duty < 0:
+            duty = figures.error(record.address("Duty"), "a duty cannot be negative. Drop the sign.")
+        if not row.period and len(by_key) > 1:
+            figures.error(record.address("Period"), 'this unit has no period. Type its name, or "all".')
+        pair, cell = names.pair(record), figures.word(record, "Device")
+        if not pair or not (duty or cell):
+            continue
+        device = existing.get(name_key(cell.text), cell.text) if cell else None
+        area, moved = piping.of_device(record, "Area"), piping.of_device(record, "Moved")
+        if moved and name_key(device or "") not in existing:
+            figures.error(record.address("Moved"), "only a device of the Existing sheet can be moved. Clear this cell.")
+        hot, cold = (
+            None if name in names.utilities else figures.value(record, f"{side} fraction")
+            for name, side in zip(pair, ("Hot", "Cold"), strict=True)
+        )
+        unit = piping.unit(record, pair, duty, hot, cold, figures.value(record, "Utility span") or 1.0)
+        typed = TypedUnit(
+            unit,
+            figures.messages.place(record.address()),
+            device,
+            _decimals(figures, record, "Duty", duty) or 0,
+            _decimals(figures, record, "Hot fraction", hot),
+            _decimals(figures, record, "Cold fraction", cold),
+            area,
+            None if moved is None else bool(moved),
+        )
+        for key in periods.meant_by(row.period):
+            if not duty or _is_running(figures, record, pair, by_key[key]):
+                units[key].append(typed)
+    return tuple(map(tuple, units.values()))
+
+
+def _is_running(figures: Figures, record: Record, pair: Pair, period: Period) -> bool:
+    for name, label in zip(pair, ("Hot", "Cold"), strict=True):
+        if (name, label == "Hot") not in period.sided:
+            state = f"not {label.lower()}" if name in period.fluids else "off"
+            figures.error(record.address(label), f'{name} is {state} in "{period.name}". Change or delete the row.')
+    return period.has_pair(*pair)
+
+
+def _decimals(figures: Figures, record: Record, label: str, value: float | None) -> int | None:
+    figure = figures.figure(record.entries[label][0]) if value and is_sound(value) else None
+    if not value or not figure:
+        return None
+    exponent = Decimal(repr(tidy(figure.number, 15))).normalize().as_tuple().exponent
+    return max(0, -int(exponent)) - round(math.log10(abs(value / figure.number)))

@@ -1,0 +1,69 @@
+"""What the rows of the Network and of the Existing table have in common: a device, and where it is piped."""
+
+from collections.abc import Sequence
+
+from ..._core.case import Case
+from ..._core.network import Unit
+from ..figures.numbers import Figures, is_sound
+from ..layout.tables import Record
+from ..text.words import name_key
+from .names import Names, Pair
+
+_OF_A_DEVICE = {"Area": False, "U": False, "Locked": True, "Moved": True}  # and whether it is a yes or a no
+_SAME = 1e-6
+
+
+class Piping:
+    def __init__(self, figures: Figures, names: Names, case: Case, records: Sequence[Record]) -> None:
+        self._figures, self._names = figures, names
+        stages = (figures.value(record, "Stage") for record in records)
+        self._last_stage = max(case.paper_stages, *(int(stage) for stage in stages if stage and is_sound(stage)), 0)
+        self._branches: dict[str, str] = {}
+        self._of_devices: dict[tuple[object, str], tuple[float, Record]] = {}
+        for record in records:
+            for label, is_flag in _OF_A_DEVICE.items():
+                if (value := figures.flag(record, label) if is_flag else figures.value(record, label)) is not None:
+                    first, other = self._of_devices.setdefault((_device(record), label), (value, record))
+                    if abs(value - first) > _SAME * first:
+                        text = (
+                            f"{other.address(label)} gives {label} for the same device, and differs. Keep one figure."
+                        )
+                        figures.error(record.address(label), text)
+
+    def of_device(self, record: Record, label: str) -> float | None:
+        """What holds for a whole device may stand on any of its rows."""
+        return self._of_devices.get((_device(record), label), (None,))[0]
+
+    def unit(
+        self,
+        record: Record,
+        pair: Pair,
+        duty: float = 0.0,
+        hot: float | None = None,
+        cold: float | None = None,
+        span: float = 1.0,
+    ) -> Unit:
+        is_heater, is_cooler = (name in self._names.utilities for name in pair)
+        stage = self._figures.value(record, "Stage")
+        if stage is None and not (is_heater or is_cooler):
+            self._figures.error(
+                record.address("Stage"), "the stage is missing. Number the stages from the hot end, from 1."
+            )
+        if stage is None or not is_sound(stage):
+            stage = self._last_stage + 1 if is_cooler else 0
+        branches = self._branch(record, "Hot branch", pair[0]), self._branch(record, "Cold branch", pair[1])
+        return Unit(*pair, int(stage), duty, hot, cold, *branches, span)
+
+    def _branch(self, record: Record, label: str, name: str) -> str | None:
+        if not (cell := self._figures.word(record, label)):
+            return None
+        if name in self._names.utilities:
+            self._figures.error(
+                cell, f"{name} is a utility, which has no branches. Clear this cell, or move it across."
+            )
+        return self._branches.setdefault(name_key(cell.text), cell.text)
+
+
+def _device(record: Record) -> object:
+    cell = record.cell("Device")
+    return name_key(cell.text) if cell else record

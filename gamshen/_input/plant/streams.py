@@ -1,0 +1,233 @@
+"""From the rows of the Streams table to streams: joining segments, and telling namesakes apart."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from ..._core.case import Stream
+from ..figures.numbers import Figures
+from ..layout.headers import FLOWS
+from ..layout.placing import Placed
+from ..limits import MAX_STREAMS
+from ..text.words import is_misspelling, listing, name_key
+from .fluids import Fluids
+from .periods import Periods
+from .segments import Piece, check_signs, is_off, read_piece
+
+NEEDS = (("T in",), ("T out",), ("F", "Duty", "Enthalpy in", *FLOWS))
+_JOIN = 1e-6  # K
+
+
+class _Chain(NamedTuple):
+    """A stream's pieces in the order of flow. `number` counts those of one typed name, zone and side in a period."""
+
+    period: str
+    typed: str
+    zone: str | None
+    is_hot: bool
+    number: int
+    pieces: list[Piece]
+
+
+def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> Fluids[Stream]:
+    streams: Fluids[Stream] = Fluids()
+    groups: dict[tuple[str, str], list[Piece]] = defaultdict(list)
+    pieces = list(_pieces(figures, rows, periods, streams))
+    check_signs(figures, [piece for _, _, piece in pieces if piece])
+    serials: Counter[tuple[str, bool | None]] = Counter()
+    for keys, typed, piece in pieces:
+        for key in keys:
+            if piece and not typed:
+                serials[key, piece.is_hot] += 1
+                name = f"{'H' if piece.is_hot else 'C'}{serials[key, piece.is_hot]}"
+                streams.spelling(piece.row.record.header.first._replace(value=name))
+            groups[key, typed or (name if piece else "")] += [piece] if piece else []
+    zones: dict[str, str] = {}
+    chains = [c for (key, typed), own in groups.items() for c in _chains(figures, periods, key, typed, own, zones)]
+    order = {id(piece): n for n, (_, _, piece) in enumerate(pieces)}
+    chains.sort(key=lambda chain: min(order[id(piece)] for piece in chain.pieces))
+    for chain, name in zip(chains, _names(chains, streams), strict=True):
+        streams.add(chain.period, chain.typed, _stream(figures, chain, name), [p.row.record for p in chain.pieces])
+    streams.check_count(figures.messages, periods, MAX_STREAMS, "streams")
+    periods.report_unused(period for period, _ in groups)
+    _check_spelling(figures, streams, list(groups))
+    _check_zones(figures, rows)
+    return streams
+
+
+def _pieces(
+    figures: Figures, rows: Sequence[Placed], periods: Periods, streams: Fluids[Stream]
+) -> Iterator[tuple[list[str], str, Piece | None]]:
+    """Each row's periods, its name if the table has names, and its piece unless it is off or wrong."""
+    has_periods = len(periods.cells) > 1 and any(row.period for row in rows)
+    has_names = any(row.name for row in rows)
+    if rows and not has_names:
+        text = "the streams have no names, and were called H1, H2, ... and C1, C2, ... in their order."
+        figures.warn(rows[0].record.header.first, text)
+    last: tuple[list[str], str, Piece | None] = ([], "", None)
+    for row in rows:
+        record, off = row.record, is_off(figures, row.record)
+        typed = streams.spelling(row.name) if row.name else ""
+        if has_periods and not row.period:
+            if not off:
+                figures.error(
+                    record.address("Period"), f'{typed or "this row"} has no period. Type its name, or "all".'
+                )
+            continue
+        keys = periods.meant_by(row.period)
+        during = periods.during(keys[0]) if len(keys) == 1 else ""
+        piece = None if off else read_piece(figures, row, typed or "this stream", during)
+        if has_names and not typed and not off:
+            if not (piece and last[2] and last[0] == keys and _follows(last[2], piece)):
+                figures.error(record.address("Stream"), "this stream has no name. Give it one, or delete the row.")
+                continue
+            typed = last[1]
+            figures.warn(record.address("Stream"), f"this row has no name, and was read as a segment of {typed}.")
+        if typed or not has_names:
+            yield (last := (keys, typed, piece))
+
+
+def _follows(before: Piece, after: Piece) -> bool:
+    is_same_side = None in (before.is_hot, after.is_hot) or before.is_hot == after.is_hot
+    return is_same_side and abs(before.segment.t_out - after.segment.t_in) < _JOIN
+
+
+def _chains(
+    figures: Figures, periods: Periods, period: str, typed: str, pieces: list[Piece], zones: dict[str, str]
+) -> Iterator[_Chain]:
+    """The streams that the rows of one name make in a period. A blank zone is that of the name's row before."""
+    cells = [figures.word(piece.row.record, "Zone") for piece in pieces]
+    by_zone: dict[str | None, list[Piece]] = defaultdict(list)
+    cell = next(filter(None, cells), None)
+    for piece, own in zip(pieces, cells, strict=True):
+        cell = own or cell
+        by_zone[zones.setdefault(name_key(cell.text), cell.text) if cell else None].append(piece)
+    for zone, members in by_zone.items():
+        sides = [_side(figures, piece, members, typed) for piece in members]
+        for is_hot in (side for side in (True, False) if side in sides):
+            joined = _joined([piece for piece, side in zip(members, sides, strict=True) if side is is_hot], is_hot)
+            if joined[1:]:
+                _report_namesakes(figures, typed, periods.during(period), joined)
+            yield from (_Chain(period, typed, zone, is_hot, n, own) for n, own in enumerate(joined, start=1))
+
+
+def _side(figures: Figures, piece: Piece, namesakes: Sequence[Piece], typed: str) -> bool | None:
+    """A segment at one temperature is on the side of those that it joins."""
+    if piece.is_hot is not None:
+        return piece.is_hot
+    sides = {other.is_hot for other in namesakes if _follows(other, piece) or _follows(piece, other)} - {None}
+    if len(sides) == 1:
+        return sides.pop()
+    text = f"{typed} enters and leaves at one temperature. Give it a Type: hot if it condenses, cold if it boils."
+    figures.error(piece.row.record.address("Type"), text)
+    return None
+
+
+def _joined(pieces: list[Piece], is_hot: bool) -> list[list[Piece]]:
+    """Where a piece could follow several, it follows the nearest row above it."""
+    if len(pieces) == 1:
+        return [pieces]
+    sign, places = -1 if is_hot else 1, {id(piece): n for n, piece in enumerate(pieces)}
+    chains: list[list[Piece]] = []
+    ends: dict[float, list[list[Piece]]] = defaultdict(list)
+    for piece in sorted(pieces, key=lambda piece: (sign * piece.segment.t_in, sign * piece.segment.t_out)):
+        chain: list[Piece] = []
+        if waiting := ends[round(piece.segment.t_in, 6)]:
+            gaps = [(places[id(piece)] - places[id(own[-1])]) % len(pieces) for own in waiting]
+            chain = waiting.pop(gaps.index(min(gaps)))
+        else:
+            chains.append(chain)
+        chain.append(piece)
+        ends[round(piece.segment.t_out, 6)].append(chain)
+    return sorted(chains, key=lambda chain: min(places[id(piece)] for piece in chain))
+
+
+def _report_namesakes(figures: Figures, typed: str, during: str, chains: list[list[Piece]]) -> None:
+    first, second = chains[0][0].row, chains[1][0].row
+    where = second.record.address("Stream")
+    if first.period and second.period and name_key(first.period.text) != name_key(second.period.text):
+        text = f"{typed} is given twice{during}, here and in {first.record.sheet} row {first.record.row}"
+        figures.error(where, f"{text}. Rename or delete one.")
+        return
+    rows = listing(str(chain[0].row.record.row) for chain in chains)
+    periods = "" if first.period else " If they are periods, add a Period column."
+    text = f"rows {rows} are called {typed}{during} but do not join up, so they were read as {len(chains)} streams"
+    figures.warn(where, f"{text}, and numbered. Segments start at the temperature at which the last ended.{periods}")
+
+
+def _names(chains: Sequence[_Chain], streams: Fluids[Stream]) -> list[str]:
+    """`Product (Dryer)`, `1 (hot)` or `H1 (2)`, in every period, if it takes that to tell a name apart in any."""
+    zones, sides = defaultdict(set), defaultdict(set)
+    repeated = Counter((chain.period, chain.typed) for chain in chains)
+    for chain in (chain for chain in chains if repeated[chain.period, chain.typed] > 1):
+        zones[chain.period, chain.typed].add(chain.zone)
+        sides[chain.period, chain.typed, chain.zone].add(chain.is_hot)
+    by_zone = {key[1] for key, own in zones.items() if len(own) > 1}
+    by_side = {key[1] for key, own in sides.items() if len(own) > 1}
+    given: dict[tuple[str, str, int], str] = {}
+    taken = set(streams.typed)
+    names = []
+    for chain in chains:
+        marks = [chain.zone or ""] * (chain.typed in by_zone) + ["hot" if chain.is_hot else "cold"] * (
+            chain.typed in by_side
+        )
+        base = f"{chain.typed} ({', '.join(filter(None, marks))})" if any(marks) else chain.typed
+        if (key := (chain.typed, base, chain.number)) not in given:
+            choices = (f"{base} ({n})" if n > 1 else base for n in count(chain.number))
+            given[key] = next(name for name in choices if name == chain.typed or name_key(name) not in taken)
+            taken.add(name_key(given[key]))
+        names.append(given[key])
+    return names
+
+
+def _stream(figures: Figures, chain: _Chain, name: str) -> Stream:
+    records, segments = [piece.row.record for piece in chain.pieces], [piece.segment for piece in chain.pieces]
+    is_soft = _mark(figures, chain, "Soft", [figures.flag(record, "Soft") for record in records])
+    reach = _mark(figures, chain, "Must reach", [figures.value(record, "Must reach") for record in records])
+    dedicated = _mark(figures, chain, "Dedicated", [figures.flag(record, "Dedicated") for record in records])
+    supply, target = segments[0].t_in, segments[-1].t_out
+    if reach is not None:
+        where = next(record for record in records if record.cell("Must reach")).address("Must reach")
+        if is_soft is not None and not is_soft:
+            figures.error(where, f"{name} is not Soft, so it must reach its target. Clear one of the two cells.")
+        elif reach < min(supply, target) or reach > max(supply, target):
+            ends = " and ".join(map(figures.assumed.shown.show, (supply, target)))
+            figures.error(where, f"Must reach has to lie between the supply and the target of {name}, {ends}.")
+    must_reach = supply if is_soft and reach is None else reach
+    return Stream.of(name, chain.is_hot, segments, zone=chain.zone, must_reach=must_reach, dedicated=bool(dedicated))
+
+
+def _mark(figures: Figures, chain: _Chain, label: str, values: Sequence[float | None]) -> float | None:
+    """What holds for a whole stream may stand on any of its rows."""
+    first = None
+    for piece, value in zip(chain.pieces, values, strict=True):
+        if first is not None and value is not None and abs(value - first) > 0:
+            text = f"{label} holds for all of {chain.typed}, but its rows differ. Fill it in on one of them."
+            figures.error(piece.row.record.address(label), text)
+        first = value if first is None else first
+    return first
+
+
+def _check_spelling(figures: Figures, streams: Fluids[Stream], listed: Sequence[tuple[str, str]]) -> None:
+    """Two streams of nearly one name that never share a period may be one stream, mistyped."""
+    periods = defaultdict(set)
+    for period, typed in listed:
+        periods[typed].add(period)
+    names = sorted(filter(None, periods), key=lambda name: -len(periods[name]))[: 2 * MAX_STREAMS]
+    for n, name in enumerate(names):
+        for usual in names[:n] if len(periods[name]) == 1 else ():
+            if periods[name].isdisjoint(periods[usual]) and is_misspelling(name, usual):
+                text = f'"{name}" was read as a stream of its own. Did you mean "{usual}"?'
+                figures.warn(streams.typed[name_key(name)], text)
+                break
+
+
+def _check_zones(figures: Figures, rows: Sequence[Placed]) -> None:
+    """A zone that is written once may be meant for the rows under it too."""
+    zones = [cell.text for row in rows if (cell := row.record.cell("Zone"))]
+    if len(zones) == len(set(zones)) > 1 and rows[0].record.cell("Zone"):
+        placed = {name_key(row.name.text) for row in rows if row.name and row.record.cell("Zone")}
+        if blank := next((row for row in rows if row.name and name_key(row.name.text) not in placed), None):
+            text = "a stream with a blank Zone belongs to every zone. If it is in the one above, type that."
+            figures.warn(blank.record.address("Zone"), text)

@@ -1,0 +1,138 @@
+"""The Utilities table."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..._core.case import Utility
+from ..figures.money import Money
+from ..figures.numbers import Figures, is_sound
+from ..files.cells import Fault
+from ..layout.placing import Placed, means_every_period
+from ..layout.tables import Record
+from ..limits import MAX_UTILITIES
+from ..text.words import label_key, name_key
+from .fluids import Fluids, film
+from .periods import Periods
+
+NEEDS = (("Utility",), ("T in", "T"))
+
+_HOT = re.compile(r"h|hu\d*|hot(?:utility\d*)?|heating|heater|source|(?:v?[hml]p)?steam|[hml]ps|hotoil|fluegas|furnace")
+_COLD = re.compile(r"c|cu\d*|cold(?:utility\d*)?|cooling(?:water)?|cw|cooler|sink|refrigera(?:nt|tion)")
+_BOTH = re.compile("both|either|hot(?:and|or)?cold|hc")
+
+
+def read_utilities(
+    figures: Figures, money: Money, exponent: float | None, rows: Sequence[Placed], periods: Periods
+) -> Fluids[Utility]:
+    """A row with no period holds in every period. One with a period overrides it there, cell by cell."""
+    utilities: Fluids[Utility] = Fluids()
+    for row in (row for row in rows if not row.name):
+        figures.error(row.record.address("Utility"), "this utility has no name. Give it one, or delete the row.")
+    named = [(row, utilities.spelling(row.name), _is_general(row, periods)) for row in rows if row.name]
+    bases = {name: row.record for row, name, is_general in named if is_general}
+    found: dict[tuple[str, str, bool], tuple[Record, Utility | None]] = {}
+    for row, name, is_general in named:
+        if name in bases and not is_general:
+            filled = {label: entries for label, entries in row.record.entries.items() if row.record.cell(label)}
+            row = row._replace(record=replace(row.record, entries=bases[name].entries | filled))
+        utility = _utility(figures, money, exponent, row, name)
+        for key in periods.meant_by(row.period):
+            first, _ = found.setdefault((key, name, is_general), (row.record, utility))
+            if first is not row.record:
+                remedy = "Rename or delete one. One that is both used and raised has the Type both"
+                where = f"{periods.during(key) if row.period else ''}, here and in {first.sheet} row {first.row}"
+                figures.error(row.record.address("Utility"), f"{name} is given twice{where}. {remedy}.")
+    for key, name, is_general in found:
+        if is_general or (key, name, True) not in found:
+            record, utility = found.get((key, name, False)) or found[key, name, True]
+            if utility:
+                utilities.add(key, name, utility, [record])
+    utilities.check_count(figures.messages, periods, MAX_UTILITIES, "utilities")
+    return utilities
+
+
+def _is_general(row: Placed, periods: Periods) -> bool:
+    return not row.period or (means_every_period(row.period) and name_key(row.period.text) not in periods.cells)
+
+
+def _utility(figures: Figures, money: Money, exponent: float | None, row: Placed, name: str) -> Utility | None:
+    record, value = row.record, figures.value
+    if figures.flag(record, "Active") is False or not any(map(record.cell, ("T in", "T out", "T", "Price"))):
+        return None
+    first = "T in" if record.header.has("T in") and not (record.cell("T") and not record.cell("T in")) else "T"
+    t_in, t_out = value(record, first), value(record, "T out")
+    if t_in is None:
+        t_in = figures.lack("Utilities", record.address(first), f"{name} has no inlet temperature. Fill it in.")
+        figures.warn(record.address(first), f"{name} has no inlet temperature, and was left out.")
+    if t_out is None:
+        t_out = t_in
+        if first == "T in" and is_sound(t_in):
+            figures.warn(record.address("T out"), f"{name} has no outlet temperature, and was taken to stay at one.")
+    drop = t_in - t_out
+
+    def heat() -> float:
+        return (value(record, "Latent heat") or 0.0) + (value(record, "Specific heat") or 0.0) * abs(drop)
+
+    price, credit = money.price(record, "Price", heat), money.price(record, "Credit", heat)
+    if price is None:
+        remedy = "Fill it in" if record.header.has("Price") else "Add the columns Price and Price unit"
+        price = figures.lack("Price", record.address("Price"), f"{name} has no price. {remedy}: 0 if it is free.")
+    kind = figures.word(record, "Type")
+    is_both = bool(kind and _BOTH.fullmatch(label_key(kind.text)))
+    is_hot = True if is_both else _is_hot(figures, row, name, drop)
+    most = value(record, "Maximum duty")
+    utility = Utility(
+        name,
+        bool(is_hot),
+        *((t_out, t_in) if is_both and drop < 0 else (t_in, t_out)),
+        price,
+        *film(figures, record),
+        u=value(record, "U"),
+        efficiency=value(record, "Efficiency") or 1.0,
+        co2=value(record, "CO2 factor"),
+        max_duty=math.inf if most is None else most,
+        flexible=bool(figures.flag(record, "Flexible outlet")),
+        credit=credit or 0.0 if is_both else None,
+        law=money.law(record, exponent),
+    )
+    if utility.co2:
+        money.needed_hours(record.address("CO2 factor"), "a CO2 factor")
+    if credit:
+        _check_credit(figures, record, utility, credit)
+    return utility if is_hot is not None and is_sound(t_in, t_out) and most != 0 else None
+
+
+def _check_credit(figures: Figures, record: Record, utility: Utility, credit: float) -> None:
+    where, name = record.address("Credit"), utility.name
+    if utility.credit is None:
+        text = f"{name} has a Credit, which only a utility of Type both earns. Change its Type, or clear the cell."
+        figures.error(where, text)
+    elif credit < 0:
+        figures.error(where, "a Credit is what is earned, so it cannot be negative. Drop the sign.")
+    elif credit > min(utility.price, utility.price / utility.efficiency) * (1 + 1e-9):
+        figures.error(
+            where, f"the Credit of {name} is above its Price, so passing it round would earn money. Lower it."
+        )
+
+
+def _is_hot(figures: Figures, row: Placed, name: str, drop: float) -> bool | None:
+    record = row.record
+    cell = record.cell("Type")
+    marked = _side(cell.text) if cell else row.is_hot
+    if marked is None and drop == 0:
+        marked = _side(name)
+    if marked is not None and (drop < 0 if marked else drop > 0):
+        side, change = ("hot", "warms up") if marked else ("cold", "cools down")
+        text = f"{name} is a {side} utility, but {change}. Swap its temperatures, or change its type."
+        figures.error(record.address("T in"), text)
+    elif marked is None and drop == 0 and not (cell and isinstance(cell.value, Fault)):
+        figures.error(record.address("Type"), f"it is not clear which side {name} is on. Give it a Type: hot or cold.")
+        return None
+    return drop > 0 if marked is None else marked
+
+
+def _side(text: str) -> bool | None:
+    key = label_key(text)
+    return True if _HOT.fullmatch(key) else False if _COLD.fullmatch(key) else None

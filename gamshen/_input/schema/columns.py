@@ -1,0 +1,166 @@
+"""The columns that several sheets have, and short ways to declare others."""
+
+from dataclasses import replace
+
+from . import quantities as q
+from .field import NOT_NEGATIVE, POSITIVE, YES_NO, Bounds, Field
+from .settings import OVERALL, TRANSFER, cost_law
+
+
+def text(label: str, note: str, *spellings: str) -> Field:
+    return Field(label, spellings, note)
+
+
+def required(field: Field) -> Field:
+    return replace(field, is_required=True)
+
+
+def of_format_2(field: Field, attribute: str = "") -> Field:
+    return replace(field, format=2, attribute=attribute)
+
+
+def read_only(field: Field) -> Field:
+    return replace(field, is_plain=False)
+
+
+def flag(label: str, pattern: str, note: str, default: str = "no") -> Field:
+    return Field(label, (pattern,), note, default=default, choices=YES_NO)
+
+
+def factor(label: str, pattern: str, quantity: q.Quantity, note: str, bounds: Bounds = POSITIVE) -> Field:
+    """A figure from which one of the plain layout is worked out."""
+    return Field(label, (pattern,), note, quantity, bounds, is_plain=False)
+
+
+def name(label: str, note: str, word: str, *others: str) -> Field:
+    own = (word, f"(?:{word})?(?:name|nome|nombre)s?|nameof(?:{word})", f"(?:{word})?(?:id|tag|label|identifier)")
+    vague = "description|service|fluid|bezeichnung|(?:stream|utility)(?:description|information|info)"
+    return required(text(label, note, *own, *others, vague, "no|nr|number|index|sno|srno"))
+
+
+TEMPERATURE = "(?:t|temp|s?temperatur[ea]?)"
+_SYMBOL = "(?:t(?:in|out|sup|tar|[stio12]))?"
+SIDE = "(?:hot|cold)?(?:stream)?"
+
+
+def _temperature(label: str, note: str, words: str, vague: str, letters: str) -> Field:
+    """With no word for temperature, a `vague` word may as well be about a time or a place."""
+    named = f"(?:{words}|{vague})s?{TEMPERATURE}{_SYMBOL}|"
+    named += f"(?:{words})s?{_SYMBOL}|{TEMPERATURE}(?:de)?(?:{words}){_SYMBOL}|t(?:{letters})"
+    sure = f"{SIDE}(?:{named})(?:spec)?|t[hc](?:{words})|(?:temp|temperature)(?:{vague}){_SYMBOL}"
+    return Field(label, (sure, f"{SIDE}t?(?:{vague}){_SYMBOL}"), note, q.TEMPERATURE, is_required=True)
+
+
+T_IN = _temperature(
+    "T in",
+    "The temperature at which it is supplied.",
+    "in|inlet|input|supply|sup|initial|init|entry|entering|ein|eintritt|entrada|inicial",
+    "source|start|starting|from",
+    "s|i|1|0",
+)
+T_OUT = _temperature(
+    "T out",
+    "The temperature that it has to reach.",
+    "out|outlet|output|target|tar|targ|tgt|final|exit|leaving|return|aus|austritt|ziel|saida|salida",
+    "end|to|destination",
+    "t|o|2|f",
+)
+FILM = Field(
+    "h",
+    (
+        f"{SIDE}(?:h|hcoeff?|(?:film)?htc|h?(?:film|convective|convection|individual)?{TRANSFER}(?:h|htc)?|α|alpha|hfilm)",
+    ),
+    "Its film coefficient.",
+    q.COEFFICIENT,
+    POSITIVE,
+    default="its pairs need a U",
+)
+OVERALL_U = Field("U", (f"u(?:value)?|co|cou|{OVERALL}|overallu",), "", q.COEFFICIENT, POSITIVE, attribute="u")
+CONTRIBUTION = Field(
+    "dT contribution",
+    ("(?:dt(?:min)?|t|temp(?:erature)?|approach)?(?:contribution|contrib|contr|cont)|dtmin2|dt2|dtshift",),
+    "Its share of the least approach: a pair keeps the sum of its two.",
+    q.CONTRIBUTION,
+    NOT_NEGATIVE,
+    default="half of EMAT",
+    attribute="contribution",
+    format=2,
+)
+FOULING = Field(
+    "Fouling",
+    ("(?:fouling|dirt)(?:factor|resistance)?(?:rf)?|rf|rd|rfoul(?:ing)?",),
+    "Adds to 1/h. A U that is typed is taken as fouled already.",
+    q.FOULING,
+    NOT_NEGATIVE,
+    default="0",
+    attribute="fouling",
+    format=2,
+)
+TYPE = Field(
+    "Type",
+    ("(?:stream|utility)?(?:type|typ|tipo)|hot(?:or)?cold|hc|horc", "kind|side|category|designation|nature"),
+    "hot or cold. Needed only for a stream that stays at one temperature.",
+    choices=("hot", "cold"),
+)
+PERIOD = text(
+    "Period",
+    "The period that the row is for, or all.",
+    "(?:operating|operation|time)?periodo?s?(?:name|no|number|id)?",
+    "(?:operating|operation)?(?:case|scenario|season|mode|campaign)(?:name|no)?",
+    "date|month|quarter|year",
+)
+ANY_PERIOD = replace(PERIOD, spellings=PERIOD.spellings[:2], default="every period")
+SPAN = "duration|(?:operating)?hours(?:(?:per|a)?(?:year|yr))?|months|days|weeks|(?:time|year)(?:share|fraction)"
+DUTY = Field(
+    "Duty",
+    (
+        f"{SIDE}(?:(?:heat|thermal)?(?:duty|load)q?|q|qdot|dh|h|heat(?:flow)?(?:rate)?q?|enthalpy(?:change|flow)?(?:dh)?)",
+    ),
+    "In place of F. Needed for a stream that condenses or boils at one temperature.",
+    q.DUTY,
+)
+ACTIVE = read_only(
+    flag("Active", "active|included?|enabled?|inuse|inservice|onoff|running", "no turns the row off.", "yes")
+)
+LATENT = "latent(?:heat)?|(?:heat|enthalpy)of(?:vapori[sz]|evapor|condens)ation|d?hvap|hfg|λ"
+LATENT_HEAT = factor("Latent heat", LATENT, q.LATENT_HEAT, "Of condensing or boiling, by mass.", NOT_NEGATIVE)
+CP = "(?:specific|spec|effective)heat(?:capacity)?(?:cp)?|(?:effective|average|avg|mean)?cp|heatcapacity(?:cp)?"
+SPECIFIC_HEAT = factor("Specific heat", f"{CP}|massheat(?:capacity)?(?:cp)?", q.SPECIFIC_HEAT, "By mass.")
+FLOW = "flow(?:rate)?"
+BARRED = "forbidden|forbid|prohibited|notallowed|banned"
+PARTNERS = read_only(
+    text(
+        "Forbidden matches",
+        "The streams and utilities that it may not meet, with commas between them.",
+        f"(?:{BARRED}|excluded|restricted)(?:match(?:es)?|partners?|streams?|pairs?|with)?|"
+        "(?:no|not|cannot|donot|mustnot)match(?:with)?|incompatible(?:with|streams)?",
+    )
+)
+OWN_LAW = tuple(of_format_2(replace(field, is_required=False, default="the general one")) for field in cost_law(""))
+HOT = required(
+    text("Hot", "A hot stream or utility.", "hot(?:stream|side|fluid)?(?:name|i)?|hot(?:stream)?(?:or)?utility")
+)
+COLD = required(
+    text("Cold", "A cold stream or utility.", "cold(?:stream|side|fluid)?(?:name|j)?|cold(?:stream)?(?:or)?utility")
+)
+MATCH = read_only(text("Match", "Both names in one cell, as H1-C2.", "match|pair"))
+STAGE = Field(
+    "Stage",
+    ("stage(?:no|number|k)?|k",),
+    "The order: hot streams pass the stages upwards, and cold streams downwards.",
+    q.RATIO,
+    Bounds(least=0, most=1e6, is_whole=True),
+    default="for a heater or a cooler, the end of its stream",
+    is_required=True,
+)
+AREA = Field("Area", ("(?:installed|existing|exchanger|heattransfer|surface)?area",), "Installed.", q.AREA, POSITIVE)
+BRANCHES = tuple(
+    Field(
+        f"{side} branch",
+        (f"{side.lower()}(?:stream|side)?(?:branch|train)",),
+        f"Units of one {side.lower()} stream with the same label are in series on one branch.",
+        default="a branch by itself",
+        format=2,
+    )
+    for side in ("Hot", "Cold")
+)
