@@ -137,6 +137,16 @@ def test_it_holds_for_a_utility_that_stops_short():
     assert_holds(lower_bound(case), design)
 
 
+def test_it_holds_for_a_branch_that_runs_ahead_into_a_better_segment():
+    # Half of the stream passes both segments and mixes back, so that only 50 kW meets the poor film.
+    oil = Stream.of("H", True, [Segment(400.0, 390.0, 100.0, 0.001), Segment(390.0, 380.0, 100.0, 10.0)])
+    case = plant(oil, utilities=(replace(COOLANT, h=10.0),), cooler_law=CostLaw(0.0, 100.0, 1.0))
+    units = Unit("H", "Coolant", 1, 100.0, 0.5, None), Unit("H", "Coolant", 2, 100.0, 1.0, None)
+    design = study_of(case, [Network(units, "typed")]).design
+    assert design.total_area < 0.6 * 100 / (0.001 * 100)
+    assert_holds(lower_bound(case), design)
+
+
 def test_a_retrofit_is_bounded_by_its_bill_alone():
     case = replace(plant(CONDENSING), existing=(Installed("E1", 50.0, (Unit("H", "Coolant", 1, 0.0),)),))
     bound = lower_bound(case)
