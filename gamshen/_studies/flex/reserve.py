@@ -160,7 +160,7 @@ class _Rounds:
         options, now = self.options, time.monotonic()
         effort, share = (_EFFORT, _TIME_SHARE) if is_mending else (_LONG_EFFORT, _LONG_TIME_SHARE)
         search = JointSearch(
-            replace(self.case, periods=(*self.case.periods, *self.points)),
+            _with_points(self.case, self.points),
             options.timesharing,
             start,
             options.seed + number,
@@ -170,6 +170,13 @@ class _Rounds:
         )
         found = search.run(now + share * (self.deadline - now), effort)
         return found, [] if found else search.obstacles()
+
+
+def _with_points(case: Case, points: Sequence[Period]) -> Case:
+    names = [period.name for period in case.periods]
+    parents = [names.index(point.parent or "") for point in points]
+    existing = tuple(replace(d, piping=(*d.piping, *(d.piping[p] for p in parents))) for d in case.existing)
+    return replace(case, periods=(*case.periods, *points), existing=existing)
 
 
 def _without_points(case: Case, design: Design) -> Design:
