@@ -165,8 +165,6 @@ def test_a_soft_stream_need_not_reach_what_lies_behind_its_supply():
     [
         (one_heater(), "Add a sheet named Uncertainty"),
         (drifting(plant([stream("C1", 300, 400)]), ("C1", "F", 1, 1)), "a sheet named Existing"),
-        (drifting(one_heater(), ("C1", "h", "10%", 0)), "C1 has no h"),
-        (drifting(plant([Stream("C1", False, 400.0, 400.0, 1.0)]), ("C1", "F", 1, 1)), "in percent"),
     ],
 )
 def test_what_cannot_be_studied_says_what_to_type(case, words):

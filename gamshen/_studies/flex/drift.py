@@ -1,7 +1,7 @@
 """A period's uncertain figures, and the period as it is when they have drifted."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -66,15 +66,6 @@ class Axis:
         films = [(s, s.h or math.inf) for s in stream.segments]
         return stream.with_segments([s._replace(drift=1 / self._scaled(h, multiple) - 1 / h) for s, h in films])
 
-    def faults(self) -> Iterator[str]:
-        deviation = self.deviation
-        if self.figure == "h" and not all(segment.h for segment in self.stream.segments):
-            yield f"{self.name} has no h, so its h cannot drift. Give it an h on the Streams sheet, or delete that row."
-        in_own_unit = any(amount.size and not amount.is_share for amount in (deviation.down, deviation.up))
-        if self.figure == "F" and in_own_unit and not self._flow:
-            why = "is at one temperature" if self.stream.is_isothermal else "has segments"
-            yield f"{self.name} {why}, so it has no single F to add to. Type its deviations in percent, as in 10 %."
-
     @cached_property
     def _flow(self) -> float | None:
         """F, if all of the stream has the same."""
@@ -134,10 +125,7 @@ def drifted_period(period: Period, axes: Sequence[Axis], point: Point) -> Period
 
 
 def check_uncertainty(case: Case) -> None:
-    """Raises InputError unless the case has deviations, and each can be applied."""
+    """Raises InputError unless the case has deviations."""
     if not case.uncertainty:
         example = next((stream.name for period in case.periods for stream in period.streams), "H1")
         raise InputError(f"{case.name}: {_NO_SHEET.format(stream=example)}")
-    faults = (fault for period in case.periods for axis in axes_of(case, period) for fault in axis.faults())
-    if found := [f"{case.name}, Uncertainty: {fault}" for fault in dict.fromkeys(faults)]:
-        raise InputError(*found)
