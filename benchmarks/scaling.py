@@ -1,5 +1,10 @@
-"""How time for each move and memory grow, on made-up plants. With STREAMS PERIODS: one whole default run."""
+"""How time for each move and memory grow, on made-up plants.
 
+With STREAMS PERIODS [FLAGS]: one whole `gamshen solve` with those flags, as in 300 60 --time-limit 10.
+"""
+
+import json
+import resource
 import subprocess
 import sys
 import tempfile
@@ -8,7 +13,6 @@ from pathlib import Path
 
 from common import begin, header, peak_megabytes, row
 
-import gamshen
 from gamshen._search.chain import Chain
 from gamshen._search.compiling import prepare
 from gamshen._search.finish import best_design
@@ -33,17 +37,26 @@ def moves(streams: int, periods: int) -> None:
     print(f"{1e6 * (time.perf_counter() - began) / (chain.moves - made):.0f} µs, {peak_megabytes():.0f} MB")
 
 
-def whole_run(streams: int, periods: int) -> None:
+def whole_run(streams: int, periods: int, flags: list[str]) -> None:
+    """In a process of its own, which reads the workbook, solves it, and writes the workbook and the JSON."""
     case = random_case(1, streams, periods)
+    with tempfile.TemporaryDirectory() as folder:
+        plant, book, document = (Path(folder, name) for name in ("plant.xlsx", "result.xlsx", "result.json"))
+        command = ["solve", str(save(case, plant)), "-o", str(book), "--json", str(document), *flags]
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "gamshen", *command], check=True, stdout=subprocess.DEVNULL)
+        seconds, result = time.perf_counter() - began, json.loads(document.read_text(encoding="utf-8"))
+        size = book.stat().st_size / 1e6
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    peak = used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    print(f"From start to end: {seconds:.0f} s, {used.ru_utime + used.ru_stime:.0f} s of CPU, {peak:.0f} MB")
+    print(f"Method {result['method']}: {len(result['devices'])} devices, in a workbook of {size:.1f} MB")
     problem = encode(case, "joint")
     bare = best_design(problem, [Chain(problem, utilities_only(problem)).best()])
-    with tempfile.TemporaryDirectory() as folder:
-        began = time.perf_counter()
-        result = gamshen.solve(save(case, Path(folder, "plant.xlsx")), method="joint", solver="builtin")
-        result.to_excel(Path(folder, "result.xlsx"))
-    print(result.summary.to_string(index=False))
-    print(f"Utilities alone: {bare.tac:,.0f}" if bare else "Utilities alone cannot serve this plant")
-    print(f"From workbook to workbook: {time.perf_counter() - began:.0f} s, {peak_megabytes():.0f} MB")
+    costs = {"This design": result["tac"], "Paper's method": result["paper_tac"], "Lower bound": result["lower_bound"]}
+    for name, cost in (costs | {"Utilities alone": bare.tac if bare else None}).items():
+        if cost is not None:
+            print(f"{name}: {cost:,.0f}")
 
 
 def table() -> None:
@@ -61,8 +74,8 @@ if __name__ == "__main__":
             table()
         case ["moves", streams, periods]:
             moves(int(streams), int(periods))
-        case [streams, periods]:
+        case [streams, periods, *flags]:
             begin()
-            whole_run(int(streams), int(periods))
+            whole_run(int(streams), int(periods), flags or ["--method", "joint", "--solver", "builtin"])
         case _:
             sys.exit(__doc__)

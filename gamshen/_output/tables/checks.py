@@ -15,6 +15,7 @@ from ..._core.network import places_by_fluid, stream_sections
 from ..._core.rating import RatedNetwork
 from ..._core.study import Study
 from ..._input.schema import SETTING_FIELDS
+from ..._input.schema.quantities import COST
 from ..._version import __version__
 from .operation import approach_limit, bypasses, match_label
 from .summary import alternative_number, is_only_rated
@@ -253,5 +254,5 @@ def _further_settings(case: Case) -> Iterator[tuple[str, str]]:
         if field.format > 1 and field.attribute and field.quantity:
             value = getattr(case.settings, field.attribute)
             if value != getattr(Settings, field.attribute):
-                unit = field.quantity.unit.replace("$", case.currency)
+                unit = (field.quantity.unit or "$" * (field.quantity is COST)).replace("$", case.currency)
                 yield field.label, f"{field.written(value):,.10g} {unit}".rstrip()

@@ -44,6 +44,7 @@ _LINE_HEIGHT = 15.0
 _TALLEST_ROW = 409.0
 # Text is on average this much narrower than the digit in which a column's width is counted.
 _LETTER = 0.95
+_HEADER_LETTER = 1.1
 _BOLD_LETTER = 1.2  # at most, as in "Maximum"
 _MOST_SHRUNK = 1.45
 # What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
@@ -75,7 +76,7 @@ class Page:
         self._body = SheetBody(self.sheet)
         self._last_column = last_column
         self._widths: dict[int, float] = {}
-        self._wrapped: list[tuple[int, int, int, str]] = []
+        self._wrapped: list[tuple[int, int, int, str, float]] = []
         self._blocks: list[int] = []
         self._merges: list[CellRange] = []
         self._style_ids = _STYLE_IDS.setdefault(book, {})
@@ -91,7 +92,8 @@ class Page:
             # A column is as wide as its own cells, up to the widest.
             may_wrap = through > column or look.role != "body" or _width(value) > _WIDEST_COLUMN / 2
             if may_wrap and look.role not in ("title", "heading"):
-                self._wrapped.append((self.row, column, max(column, through), value))
+                letter = _HEADER_LETTER if look.role == "header" else _LETTER
+                self._wrapped.append((self.row, column, max(column, through), value, letter))
         self._body.put(self.row, column, value, self._style_id(look))
         if through > column:
             self._merges.append(CellRange(min_row=self.row, max_row=self.row, min_col=column, max_col=through))
@@ -180,8 +182,8 @@ class Page:
         for column, width in enumerate(widths, start=1):
             sheet.column_dimensions[get_column_letter(column)].width = round(width, 1)
         lines: dict[int, int] = {}
-        for row, first, last, text in self._wrapped:
-            lines[row] = max(lines.get(row, 1), _lines(text, (sum(widths[first - 1 : last]) - 2) / _LETTER))
+        for row, first, last, text, letter in self._wrapped:
+            lines[row] = max(lines.get(row, 1), _lines(text, (sum(widths[first - 1 : last]) - 2) / letter))
         for row, number in lines.items():
             if number > 1:
                 self._body.heights[row] = min(number * _LINE_HEIGHT + 2, _TALLEST_ROW)
