@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from gamshen._core.network import Network
+from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._core.temperature import FAHRENHEIT
 from gamshen._errors import InfeasibleError
@@ -15,7 +15,9 @@ from gamshen._paper.published import published, published_networks
 from gamshen._studies.rate import rate_workbook
 from gamshen._studies.rate.rounding import Decimals, close_rounding
 
-from ..output.plants import example, in_case, random_study, saved, two_seasons
+from ..output.plants import book_of, example, in_case, random_study, saved, study_of, two_seasons
+
+NO_AREAS = {f"I{row}": None for row in range(2, 20)}
 
 
 def as_printed(number):
@@ -126,7 +128,7 @@ def test_a_sound_network_beyond_the_papers_limits_is_rated_as_joint(tmp_path):
 
 
 def test_the_users_device_names_are_followed(tmp_path):
-    study = rate_workbook(saved(two_seasons(), tmp_path, H2="X-101", H3="X-102"))
+    study = rate_workbook(saved(two_seasons(), tmp_path, H2="X-101", H3="X-102", **NO_AREAS))
     assert [(device.name, device.area) for device in study.design.devices] == [("X-101", 40), ("X-102", 20)]
     assert "assigned afresh for 300 $/yr less" in study.notes[-1]
 
@@ -138,7 +140,7 @@ def test_a_row_without_a_device_takes_an_idle_one(tmp_path):
 
 
 def test_one_device_cannot_serve_two_matches_at_once(tmp_path):
-    study = rate_workbook(saved(example(1), tmp_path, H2="E1"))
+    study = rate_workbook(saved(example(1), tmp_path, H2="E1", **NO_AREAS))
     assert study.design.tac == approx(example(1).design.tac)
     assert "E1 already serves H2-C1 in stage 2 in that period, so H1-C1 in stage 1 goes to E2" in study.notes[-1]
 
@@ -146,7 +148,18 @@ def test_one_device_cannot_serve_two_matches_at_once(tmp_path):
 def test_timesharing_can_be_turned_off(tmp_path):
     study = rate_workbook(saved(example(1), tmp_path), timesharing=False)
     assert (len(study.design.devices), study.design.total_area) == (7, approx(514.3, abs=0.1))
-    assert study.notes == ("Timesharing is off, so the Device column, which shares devices, was not followed.",)
+    assert study.notes[-1].startswith("Timesharing is off, so the Device and Area columns were not followed")
+
+
+def test_edited_duties_are_checked_against_the_areas_until_those_are_cleared(tmp_path):
+    case = two_seasons().case
+    summer = [Unit("H", "C", 1, 900.0), Unit("H", "Water", 2, 100.0, 1.0, None), Unit("Steam", "C", 0, 100.0, None)]
+    study = study_of(case, [summer, [Unit("H", "D", 1, 500.0)]], "joint")
+    rows = list(book_of(study)["Network"].iter_rows(values_only=True))[1:]
+    edits = {f"E{n}": 1000 if row[4] == 900 else 0 for n, row in enumerate(rows, 2) if row[0] == "Summer"}
+    (fault,) = faults(saved(study, tmp_path, **edits))
+    assert "needs 40 m2, but E1 has 30 m2" in fault
+    assert rate_workbook(saved(study, tmp_path, **edits, **NO_AREAS)).design.devices[0].area == approx(40)
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -1,84 +1,106 @@
-"""Rating a network that the user typed, or a result workbook that they edited."""
+"""Rating a network that the user typed or edited, or else running their existing hardware at its best."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
 
-from ..._core.case import Case, Method
+from ..._core.case import Case, Method, Period
 from ..._core.network import Network
-from ..._core.rating import RatedNetwork, Violation, rate_network
+from ..._core.rating import RatedNetwork, rate_network
 from ..._core.study import Run, Study
 from ..._errors import InfeasibleError
-from ..._input.read import TypedUnit, read_typed_network
-from ..._input.stamp import read_stamp
+from ..._input.files import Source
+from ..._input.read import TypedNetwork, TypedUnit, read_typed_network
+from ..._progress import Progress
+from ..._targets.advice import design_notes
+from ..._targets.feasibility import beyond_paper
+from ..remarks import input_remarks
+from ..today import run_today
 from .devices import typed_design
-from .rounding import Decimals, close_rounding, real_faults
+from .existing import in_existing_devices
+from .faults import area_faults, design_faults, network_faults, rounding_note
+from .rounding import Decimals, close_rounding
 
-_Rows = Sequence[Sequence[TypedUnit]]
 
-
-def rate_workbook(path: Path, *, timesharing: bool | None = None, **_: object) -> Study:
-    """Cost, check and merge the Network sheet. Raises InfeasibleError, listing the faults, if it has any.
+def rate_workbook(
+    source: Source,
+    *,
+    timesharing: bool | None = None,
+    alternative: int | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Raises InfeasibleError, listing the faults, if the network has any or the hardware cannot be run.
 
     Without `timesharing`, a result workbook keeps its own choice and any other workbook is timeshared.
     """
-    reading, stamp = read_typed_network(path), read_stamp(path)
-    case, rows = reading.case, reading.rows
-    methods: tuple[Method, ...] = ("joint",) if stamp.is_joint else ("paper", "joint")
+    reading = read_typed_network(source, alternative)
+    case, shared = reading.case, reading.timesharing if timesharing is None else timesharing
+    study = typed_study(reading, shared) if reading.has_network else None
+    if case.existing:
+        from ..._search.compiling import prepare
+
+        prepare((progress or Progress()).announce)
+    if study:
+        today, notes = run_today(case, shared)
+        study = replace(study, today=today, notes=(*study.notes, *notes))
+    else:
+        from ..operate import run_existing
+
+        design = run_existing(case, timesharing=shared)
+        study = Study(design, Run("builtin"), today=design)
+    return replace(study, notes=(*input_remarks(reading), *study.notes, *design_notes(study.design)))
+
+
+def typed_study(reading: TypedNetwork, timesharing: bool | None = None) -> Study:
+    """Cost, check and merge the Network sheet. Raises InfeasibleError, listing the faults, if it has any."""
+    case = reading.case
+    # As in a network's piping, units on standby come last.
+    rows, moved = in_existing_devices(case, [sorted(own, key=lambda row: row.is_standby) for own in reading.rows])
+    methods: tuple[Method, ...] = ("joint",) if reading.is_joint or beyond_paper(case) else ("paper", "joint")
     for method in methods:
-        typed = _as_typed(case, rows, method)
-        closed = [close_rounding(case, n, _decimals(own), method) for n, own in zip(typed, rows, strict=True)]
+        typed = [_as_typed(case, period, own, method) for period, own in zip(case.periods, rows, strict=True)]
+        closed = [_as_meant(case, network, own, method) for network, own in zip(typed, rows, strict=True)]
         if all(closed):
             break
-    else:
-        failed = (item for item in zip(typed, rows, closed, strict=True) if not item[2])
-        raise InfeasibleError(*(fault for network, own, _ in failed for fault in _faults(case, network, own, path)))
+    sheet = next((row.where.rpartition("!")[0] for own in rows for row in own), "Network")
+    faults: list[str] = []
+    for as_typed, as_meant, own in zip(typed, closed, rows, strict=True):
+        faults += () if as_meant else network_faults(case, as_typed, own, _decimals(own), sheet)
+        faults += area_faults(as_meant or as_typed, own)
+    if faults:
+        raise InfeasibleError(*faults)
 
     networks = [network for network in closed if network]
-    shared = stamp.timesharing if timesharing is None else timesharing
-    design, device_notes = typed_design(case, networks, rows, method, shared)
-    rounding = [_rounding_note(*pair) for pair in zip(typed, networks, strict=True) if pair[0].violations]
+    shared = reading.timesharing if timesharing is None else timesharing
+    design, device_notes = typed_design(case, networks, rows, method, shared, moved)
+    if not design.is_sound:
+        raise InfeasibleError(*design_faults(design, sheet))
     limits = [_joint_note(case, networks)] if method != methods[0] else []
-    return Study(design, Run("typed"), notes=(*reading.warnings, *limits, *rounding, *device_notes))
+    rounding = [rounding_note(old, new) for old, new in zip(typed, networks, strict=True) if new is not old]
+    return Study(design, Run("typed"), notes=(*limits, *rounding, *device_notes))
 
 
-def _as_typed(case: Case, rows: _Rows, method: Method) -> list[RatedNetwork]:
-    networks = (Network(tuple(row.unit for row in own), "typed") for own in rows)
-    return [rate_network(case, period, network, method) for period, network in zip(case.periods, networks, strict=True)]
+def _as_typed(case: Case, period: Period, rows: Sequence[TypedUnit], method: Method) -> RatedNetwork:
+    units, standby = (tuple(row.unit for row in rows if row.is_standby == idles) for idles in (False, True))
+    return rate_network(case, period, Network(units, "typed", standby), method)
+
+
+def _as_meant(case: Case, typed: RatedNetwork, rows: Sequence[TypedUnit], method: Method) -> RatedNetwork | None:
+    """Without its rounding, and if possible within the areas typed; None if it has a real fault."""
+    decimals, areas = _decimals(rows), [row.area or float("inf") for row in rows if not row.is_standby]
+    fitted = close_rounding(case, typed, decimals, method, areas) if any(row.area for row in rows) else None
+    return fitted or close_rounding(case, typed, decimals, method)
 
 
 def _decimals(rows: Sequence[TypedUnit]) -> list[Decimals]:
-    return [Decimals(row.duty_decimals, row.hot_fraction_decimals, row.cold_fraction_decimals) for row in rows]
+    return [
+        Decimals(row.duty_decimals, row.hot_fraction_decimals, row.cold_fraction_decimals, _span_decimals(row))
+        for row in rows
+        if not row.is_standby
+    ]
 
 
-def _faults(case: Case, network: RatedNetwork, rows: Sequence[TypedUnit], path: Path) -> Iterator[str]:
-    real = real_faults(case, network, _decimals(rows), "joint")
-    sheet, period = f"{Path(path).name}, Network", network.period.name
-    for violation in real:
-        yield f"{_cells(violation, rows) or sheet}: in {period}, {violation.message}. {_REMEDIES[violation.kind]}"
-    if not real:
-        small = sorted(network.violations, key=lambda violation: -violation.size)
-        yield (
-            f"{_cells(small[0], rows) or sheet}: in {period}, {'; '.join(v.message for v in small)}. Each of these "
-            "could be rounding, but not all of them together. Check the first, and type more digits."
-        )
-
-
-_REMEDIES = {
-    "balance": "Change or add duties so that they add up.",
-    "fractions": "Give each branch its share of the stream; a blank counts as 1.",
-    "approach": "Lower its duty, or change its fractions or its stage.",
-    "area": "Lower its duty, or share it between two stages.",
-    "structure": "Change or delete the row.",
-}
-
-
-def _cells(violation: Violation, rows: Sequence[TypedUnit]) -> str:
-    """The rows that a violation comes from, as in `plant.xlsx, Network!A2, A5`."""
-    if violation.match:
-        places = [row.where for row in rows if row.unit.match == violation.match]
-    else:
-        places = [row.where for row in rows if violation.stream in (row.unit.hot, row.unit.cold)]
-    return ", ".join([*places[:1], *(place.rpartition("!")[2] for place in places[1:])])
+def _span_decimals(row: TypedUnit) -> int:
+    return len(f"{row.unit.utility_span:.12f}".rstrip("0").partition(".")[2])
 
 
 def _joint_note(case: Case, networks: Sequence[RatedNetwork]) -> str:
@@ -86,17 +108,3 @@ def _joint_note(case: Case, networks: Sequence[RatedNetwork]) -> str:
     rated = (rate_network(case, network.period, network.network, "paper") for network in networks)
     causes = (f": in {network.period.name}, {v.message}" for network in rated for v in network.violations)
     return f"The network is sound, but it is rated as method joint, being beyond the paper's limits{next(causes, '')}."
-
-
-def _rounding_note(typed: RatedNetwork, closed: RatedNetwork) -> str:
-    """What was wrong as typed, by the worst case of each kind, and how far the figures were moved."""
-    worst = {v.kind: v.message for v in sorted(typed.violations, key=lambda violation: violation.size)}
-    pairs = list(zip(typed.units, closed.units, strict=True))
-    duty = max(abs(old.duty - new.duty) for old, new in pairs)
-    sides = [side for old, new in pairs for side in ((old.hot, new.hot), (old.cold, new.cold))]
-    fraction = max(abs((old.fraction or 1.0) - (new.fraction or 1.0)) for old, new in sides)
-    moves = [f"duties by up to {duty:.2g} kW"] * (duty > 0) + [f"fractions by up to {fraction:.2g}"] * (fraction > 0)
-    return (
-        f"{typed.period.name}: rounding was forgiven. As typed, {'; '.join(worst.values())}. "
-        f"The results move {' and '.join(moves)}, within the last digit typed."
-    )

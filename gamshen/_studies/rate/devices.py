@@ -1,106 +1,165 @@
-"""Following a Network sheet's Device column, as far as the units as edited still allow."""
+"""Following a Network sheet's Device and Area columns, as far as the units as edited still allow."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
+from typing import NamedTuple
 
-from ..._core.case import Case, Method, Settings
-from ..._core.design import Design, build_design
-from ..._core.exchanger import RatedUnit
+from ..._core.case import Case, CostLaw, Method
+from ..._core.design import Design, assemble, build_design
 from ..._core.rating import RELATIVE_TOLERANCE, RatedNetwork
+from ..._core.timesharing import dedication
+from ..._errors import InputError
 from ..._input.read import TypedUnit
 from ..._output.tables.table import Quantity
+from .existing import Rows
 
-# A device's units, by period. Devices are known by their names in lower case.
-_Served = dict[int, RatedUnit]
+
+class _Job(NamedTuple):
+    """A row in one period. On standby it needs no area, and where one of its streams is off it has no law."""
+
+    period: int
+    place: int
+    row: TypedUnit
+    need: float
+    law: CostLaw | None
+    dedication: tuple[str | None, ...]
 
 
 def typed_design(
-    case: Case, networks: Sequence[RatedNetwork], rows: Sequence[Sequence[TypedUnit]], method: Method, timesharing: bool
+    case: Case, networks: Sequence[RatedNetwork], rows: Rows, method: Method, timesharing: bool, moved: Collection[str]
 ) -> tuple[Design, list[str]]:
-    """The design, under the user's device names, and notes on whatever was not taken as typed."""
-    automatic = build_design(case, networks, method, timesharing=timesharing)
-    names = {row.device.casefold(): row.device for period in rows[::-1] for row in period if row.device}
-    if not names:
-        return automatic, []
-    if not timesharing and _shares_devices(rows):
-        return automatic, ["Timesharing is off, so the Device column, which shares devices, was not followed."]
-    plan = _Plan(case.settings, timesharing, names)
-    units = [
-        (p, unit, row) for p, network in enumerate(networks) for unit, row in zip(network.units, rows[p], strict=True)
-    ]
-    # Where two units cannot share, the larger keeps the device: that is the one it was sized for.
-    units.sort(key=lambda item: -item[1].area)
-    loose = [(p, unit, row) for p, unit, row in units if not plan.keep(p, unit, row)]
-    notes = [plan.place(p, unit, row) for p, unit, row in loose]
+    """The design, under the user's device names and areas, and notes on whatever was not taken as typed."""
+    every = [row for own in rows for row in own]
+    typed = {"Device": any(row.device for row in every), "Area": any(row.area for row in every)}
+    columns = " and ".join(column for column, is_typed in typed.items() if is_typed)
+    columns, were, them = (
+        (f"{columns} columns", "were", "them") if all(typed.values()) else (f"{columns} column", "was", "it")
+    )
+    is_plain = not (case.existing or any(row.is_standby for row in every))
+    afresh = build_design(case, networks, method, timesharing=timesharing) if is_plain else None
+    if afresh and not any(typed.values()):
+        return afresh, []
+    if afresh and not timesharing and _shares_devices(every):
+        return afresh, [f"Timesharing is off, so the {columns} {were} not followed, since devices are shared there."]
 
-    labels = {(p, unit.match): label for label, served in plan.devices.items() for p, unit in served.items()}
-    assignment = [[plan.names[labels[p, unit.match]] for unit in network.units] for p, network in enumerate(networks)]
-    design = build_design(case, networks, method, timesharing=timesharing, assignment=assignment)
-    if automatic.tac < design.tac * (1 - RELATIVE_TOLERANCE):
-        saving = Quantity.ANNUAL_COST.phrase(design.tac - automatic.tac, case)
-        notes.append(
-            f"The Device column was followed. Clear it, and the devices are assigned afresh for {saving} less."
-        )
+    plan = _Plan(case, timesharing, every)
+    # Where two units cannot share, the larger keeps the device: that is the one it was sized for.
+    loose = [job for job in sorted(_jobs(case, networks, rows), key=lambda job: -job.need) if not plan.keep(job)]
+    notes = list(dict.fromkeys(plan.place(job) for job in loose))
+    assignment, areas = plan.outcome(rows)
+    unrated = [rated.network for rated in networks]
+    design = assemble(case, unrated, assignment, method, timesharing=timesharing, areas=areas, moved=moved)
+    notes = notes if typed["Device"] else []
+    # Where conditions drift, such a device has its purpose.
+    for device in () if case.uncertainty else design.devices:
+        if not (device.today or any(device.units)):
+            notes.append(
+                f"{device.name} has no duty in any period, and is bought for standby. To drop it, delete its rows."
+            )
+    if afresh and afresh.is_sound and afresh.tac < design.tac - RELATIVE_TOLERANCE * abs(design.tac):
+        saving = Quantity.ANNUAL_COST.phrase(design.tac - afresh.tac, case)
+        how = "assigned afresh, with no area to spare," if typed["Area"] else "assigned afresh"
+        notes.append(f"The {columns} {were} followed. Clear {them}, and the devices are {how} for {saving} less.")
     return design, notes
 
 
-def _shares_devices(rows: Sequence[Sequence[TypedUnit]]) -> bool:
-    services = {(row.device.casefold(), row.unit.match) for period in rows for row in period if row.device}
+def _shares_devices(rows: Iterable[TypedUnit]) -> bool:
+    services = {(row.device.casefold(), row.unit.match) for row in rows if row.device}
     return len(services) > len({device for device, _ in services})
 
 
-class _Plan:
-    """The devices so far, and the units given to each."""
+def _jobs(case: Case, networks: Sequence[RatedNetwork], rows: Rows) -> Iterator[_Job]:
+    for p, (network, own) in enumerate(zip(networks, rows, strict=True)):
+        for n, row in enumerate(own):
+            period, hot, cold = network.period, row.unit.hot, row.unit.cold
+            if period.has_pair(hot, cold):
+                pair = period.fluid(hot, True), period.fluid(cold, False)
+                yield _Job(
+                    p, n, row, 0.0 if row.is_standby else network.units[n].area, case.law(*pair), dedication(*pair)
+                )
+            else:
+                yield _Job(p, n, row, 0.0, None, ())
 
-    def __init__(self, settings: Settings, timesharing: bool, names: dict[str, str]) -> None:
-        self.settings, self.timesharing, self.names = settings, timesharing, names
-        self.devices: dict[str, _Served] = defaultdict(dict)
+
+class _Plan:
+    """The devices so far, by their names in lower case, and the job of each in each period."""
+
+    def __init__(self, case: Case, timesharing: bool, rows: Sequence[TypedUnit]) -> None:
+        self._settings, self._timesharing = case.settings, timesharing
+        self._existing = {device.name.casefold(): device.name for device in case.existing}
+        self._names = {row.device.casefold(): row.device for row in rows[::-1] if row.device} | self._existing
+        self._devices: dict[str, dict[int, _Job]] = defaultdict(dict)
         self._refusals: dict[str, str] = {}
 
-    def keep(self, p: int, unit: RatedUnit, row: TypedUnit) -> bool:
-        """Give a unit the device that its row names, if it names one and that can take it."""
-        if not row.device:
+    def keep(self, job: _Job) -> bool:
+        """Give a job the device that its row names, if it names one and that can take it."""
+        if not (name := job.row.device):
             return False
-        served = self.devices[row.device.casefold()]
-        if obstacle := self._obstacle(served, p, unit):
-            self._refusals[row.where] = f"{row.device} {obstacle}"
+        if obstacle := self._obstacle(name.casefold(), job):
+            self._refusals[job.row.where] = f"{name} {obstacle}"
             return False
-        served[p] = unit
+        self._devices[name.casefold()][job.period] = job
         return True
 
-    def place(self, p: int, unit: RatedUnit, row: TypedUnit) -> str:
-        """Give a unit the idle or new device that adds least cost, and return a note that says so."""
-        fresh = next(name for n in count(1) if (name := f"e{n}") not in self.names)
-        options = [label for label, served in self.devices.items() if not self._obstacle(served, p, unit)]
-        if not self.timesharing and options:
+    def place(self, job: _Job) -> str:
+        """Give a job the idle or new device that adds least cost, and return a note that says so."""
+        fresh = next(name for n in count(1) if (name := f"e{n}") not in self._names)
+        options = [label for label in self._devices if self._suits(label, job)]
+        if not self._timesharing and options:
             label = options[0]
         else:
-            label = min([*options, fresh], key=lambda label: self._added_cost(self.devices.get(label, {}), unit))
-        self.devices[label][p] = unit
-        name = self.names.setdefault(label, label.upper())
+            label = min([*options, fresh], key=lambda label: self._added_cost(label, job))
+        self._devices[label][job.period] = job
+        name, row = self._names.setdefault(label, label.upper()), job.row
         cause = self._refusals.get(row.where, "no device is named")
-        return f"{row.where}: {cause}, so {unit.match} goes to {'a new device, ' if label == fresh else ''}{name}."
+        return f"{row.where}: {cause}, so {row.unit.match} goes to {'a new device, ' if label == fresh else ''}{name}."
 
-    def _obstacle(self, served: _Served, p: int, unit: RatedUnit) -> str | None:
-        if p in served:
-            return f"already serves {served[p].match} in that period"
-        law = self.settings.law
-        if any(law(other.kind) != law(unit.kind) for other in served.values()):
+    def outcome(self, rows: Rows) -> tuple[list[list[str]], dict[str, float]]:
+        """The device of each row, and the areas that were typed."""
+        assignment, areas = [[""] * len(own) for own in rows], {}
+        for label, served in self._devices.items():
+            name, jobs = self._names[label], list(served.values())
+            if not any(job.law for job in jobs):
+                where = jobs[0].row.where
+                raise InputError(f"{where}: {name} is only ever piped for a stream that is off. Delete the row.")
+            for job in jobs:
+                assignment[job.period][job.place] = name
+            if area := _typed_area(jobs):
+                areas[name] = area
+        return assignment, areas
+
+    def _obstacle(self, label: str, job: _Job) -> str | None:
+        served = self._devices[label]
+        if job.period in served:
+            return f"already serves {served[job.period].row.unit.match} in that period"
+        if label in self._existing:
+            return None
+        others = [other for other in served.values() if other.law and job.law]
+        if any(other.law != job.law for other in others):
             return "is under another cost law"
-        if not self.timesharing and any(
-            (other.kind, other.match) != (unit.kind, unit.match) for other in served.values()
-        ):
+        if any(other.dedication != job.dedication for other in others):
+            return "would carry a Dedicated stream and another fluid on one side"
+        if not self._timesharing and any(other.row.unit.match != job.row.unit.match for other in served.values()):
             return "serves another match and timesharing is off"
         return None
 
-    def _added_cost(self, served: _Served, unit: RatedUnit) -> float:
-        return self._cost([*served.values(), unit]) - self._cost(list(served.values()))
+    def _suits(self, label: str, job: _Job) -> bool:
+        """Whether a job may go to a device that its row does not name, with no area that was typed changing."""
+        area = _typed_area(self._devices[label].values())
+        fits = area == job.row.area if job.row.area else area is None or job.need <= area
+        return fits and label not in self._existing and not self._obstacle(label, job)
 
-    def _cost(self, units: Sequence[RatedUnit]) -> float:
-        if not units:
+    def _added_cost(self, label: str, job: _Job) -> float:
+        jobs = list(self._devices.get(label, {}).values())
+        return self._cost([*jobs, job]) - self._cost(jobs)
+
+    def _cost(self, jobs: Sequence[_Job]) -> float:
+        if not (law := next((job.law for job in jobs if job.law), None)):
             return 0.0
-        settings = self.settings
-        area = max(settings.min_area, *(unit.area for unit in units))
-        piping = settings.changeover_cost * (len({unit.match for unit in units}) - 1)
-        return settings.law(units[0].kind).cost(area) + piping
+        area = _typed_area(jobs) or max(self._settings.min_area, *(job.need for job in jobs))
+        return law.cost(area) + self._settings.changeover_cost * (len({job.row.unit.match for job in jobs}) - 1)
+
+
+def _typed_area(jobs: Iterable[_Job]) -> float | None:
+    return next((job.row.area for job in jobs if job.row.area), None)

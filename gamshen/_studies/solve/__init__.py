@@ -63,7 +63,8 @@ class _Synthesis:
         if is_named:
             advice = "Change that limit, or use `--method joint`, which has more freedom."
             unexplained = f"{_CHECK} `--method joint` has more freedom and may find one."
-            raise InfeasibleError(*paper.notes, f"{cause} {advice if names_limit else unexplained}")
+            from_gams = paper.notes if self.options.names_gams_solver else ()
+            raise InfeasibleError(*from_gams, f"{cause} {advice if names_limit else unexplained}")
         self.notes.append(f"Method joint was used. {cause}")
         return self._jointly()
 

@@ -104,8 +104,8 @@ class PaperMethod:
         opening = f"No feasible network was found for {', '.join(missing)} in the paper's superstructure"
         period, limit = self._blocker or self._find_blocker()
         if period in missing:
-            return f"{opening}: {period} has one only without {limit}.", True
-        return f"{opening}.", False
+            return f"{opening}, {f'in {period} ' if len(missing) > 1 else ''}because of {limit}.", True
+        return f"{opening}{' in the time given' if self._budget.limit else ''}.", False
 
     def _find_blocker(self) -> tuple[str, str]:
         """The first period without a network, and a limit without which it has one; both blank if there is none."""
