@@ -6,7 +6,7 @@ whose slopes come from rating the network again with each figure nudged.
 """
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -66,12 +66,11 @@ def close_rounding(
     if is_sound(typed):
         return typed
     readings = _Readings(case, typed, decimals, method, installed)
+    if not readings.figures or readings.beyond_reach():
+        return None
     moves = np.zeros(len(readings.figures))
     for _ in range(_MOST_ROUNDS):
-        limits, slopes = readings.linearised(moves)
-        if not moves.size or (not moves.any() and any(_beyond_reach(limits, slopes))):
-            return None
-        if (least := _least_moves(limits, slopes, moves)) is None:
+        if (least := _least_moves(*readings.linearised(moves, range(moves.size)), moves)) is None:
             return None
         if is_sound(rated := readings.rated(moves := least)):
             return rated
@@ -80,9 +79,7 @@ def close_rounding(
 
 def real_faults(case: Case, typed: RatedNetwork, decimals: Sequence[Decimals], method: Method) -> list[Violation]:
     """The violations that no reading of the typed figures would remove, even one at a time."""
-    readings = _Readings(case, typed, decimals, method, ())
-    limits, slopes = readings.linearised(np.zeros(len(readings.figures)))
-    real = {(limit.kind, limit.subject) for limit in _beyond_reach(limits, slopes)}
+    real = {(limit.kind, limit.subject) for limit in _Readings(case, typed, decimals, method, ()).beyond_reach()}
     return [v for v in typed.violations if v.kind == "structure" or (v.kind, v.match or v.stream) in real]
 
 
@@ -115,12 +112,22 @@ class _Readings:
                 units[n] = replace(units[n], **{name: getattr(units[n], name) + move * step})
         return rate_network(self._case, self._typed.period, replace(network, units=tuple(units)), self._method)
 
-    def linearised(self, moves: Array) -> tuple[list[Margin], Array]:
-        """The limits at this reading, and a row for each with its gain for a step of each figure."""
+    def beyond_reach(self) -> list[Margin]:
+        """The limits that stay broken however the figures are read. Only those on the same fluids have a say."""
+        moves, units = np.zeros(len(self.figures)), self._typed.network.units
+        broken = [limit.subject for limit in self._margins(moves) if limit.size < -1]
+        fluids = {name for subject in broken for name in ([subject] if isinstance(subject, str) else subject[:2])}
+        near = {n for n, unit in enumerate(units) if unit.hot in fluids or unit.cold in fluids}
+        limits, slopes = self.linearised(moves, [f for f, own in enumerate(self.figures) if near & {*own.places}])
+        gains = np.maximum(_ABOVE * slopes, -_BELOW * slopes).sum(axis=1)
+        return [limit for limit, gain in zip(limits, gains, strict=True) if limit.size + gain < -1]
+
+    def linearised(self, moves: Array, figures: Iterable[int]) -> tuple[list[Margin], Array]:
+        """The limits at this reading, and a row for each with its gain for a step of each of these figures."""
         limits = self._margins(moves)
         slopes = np.zeros((len(limits), len(moves)))
-        for f, nudge in enumerate(np.eye(len(moves)) * _NUDGE):
-            pairs = zip(limits, self._margins(moves + nudge), strict=True)
+        for f in figures:
+            pairs = zip(limits, self._margins(moves + _NUDGE * (np.arange(moves.size) == f)), strict=True)
             slopes[:, f] = [(after.size - before.size) / _NUDGE for before, after in pairs]
         # An area has no slope at a temperature cross: there the approach leads the way.
         known = [n for n, limit in enumerate(limits) if math.isfinite(limit.size) and np.isfinite(slopes[n]).all()]
@@ -128,11 +135,6 @@ class _Readings:
 
     def _margins(self, moves: Array) -> list[Margin]:
         return list(margins(self._case, self.rated(moves), self._method, self._installed))
-
-
-def _beyond_reach(limits: Sequence[Margin], slopes: Array) -> Iterator[Margin]:
-    gains = np.maximum(_ABOVE * slopes, -_BELOW * slopes).sum(axis=1)
-    return (limit for limit, gain in zip(limits, gains, strict=True) if limit.size + gain < -1)
 
 
 def _least_moves(limits: Sequence[Margin], slopes: Array, moved: Array) -> Array | None:
