@@ -60,6 +60,24 @@ def test_solve_write_and_rate_again(tmp_path):
         result.to_excel(tmp_path / "case.xlsx")
 
 
+def test_dataframes_do_in_place_of_a_file(tmp_path):
+    case = gamshen.tables(save(plant(PAIR), tmp_path / "case.xlsx"))
+    assert gamshen.solve(case, solver="builtin").tac == pytest.approx(500)
+    # C can then reach only 440 K.
+    case["Settings"].loc[case["Settings"]["Setting"].str.startswith("EMAT"), "Value"] = 60
+    assert gamshen.check(case).hot_utility == gamshen.check(case["Streams"], emat=60).hot_utility == pytest.approx(100)
+    result = gamshen.solve(case, solver="builtin")
+    assert result.periods["hot_utility"][0] == pytest.approx(100)
+    assert gamshen.rate(result.to_excel(tmp_path / "result.xlsx")).tac == pytest.approx(result.tac)
+
+
+def test_every_solve_names_the_placeholders_that_are_left(tmp_path):
+    streams = gamshen.tables(save(plant(PAIR), tmp_path / "case.xlsx"))["Streams"]
+    path = gamshen.template(tmp_path / "new.xlsx", source=streams)
+    with pytest.warns(gamshen.GamshenWarning, match="placeholders.*EMAT"):
+        gamshen.solve(path, solver="builtin")
+
+
 def test_doubtful_input_warns_at_the_callers_line(tmp_path):
     path = save(plant([replace(PAIR[0], h=500.0), PAIR[1]]), tmp_path / "case.xlsx")
     with pytest.warns(gamshen.GamshenWarning, match="500") as caught:

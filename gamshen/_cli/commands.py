@@ -7,7 +7,6 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from dataclasses import fields
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -79,16 +78,6 @@ def _flex(chosen: Namespace) -> int:
 
 def _check(chosen: Namespace) -> int:
     _check_extras(chosen, [chosen.case])
-    if not find_spec("gamshen._studies.check"):
-        from .._input.read import read_workbook
-        from .._output.terminal import check_text
-        from .._targets.feasibility import check_feasible
-
-        reading = read_workbook(chosen.case)
-        _show(check_text(reading.case))
-        _warn_all(reading.warnings)
-        check_feasible(reading.case, "joint")
-        return 0
     checked = check(chosen.case, emat=chosen.emat)
     _show(str(checked))
     _warn_all(checked.notes)
