@@ -1,25 +1,30 @@
 """Templates, cases written and read back, and the Network sheet."""
 
+import json
 import random
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from gamshen._core.case import Amount, Deviation, Installed
 from gamshen._core.network import Unit
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
 from gamshen._errors import InputError
+from gamshen._input.files import open_book
 from gamshen._input.read import read_typed_network, read_workbook
 from gamshen._input.schema import SETTING_FIELDS
 from gamshen._paper.examples import example_case
-from gamshen._studies.template import write_template
+from gamshen._studies.template import tables, write_template
+from gamshen._studies.template.retrofit_example import retrofit_example
 from tests import build
-from tests.generate import awkward_case
+from tests.generate import awkward_case, wild_case
 
 from .books import PLAIN, changed, figures, save
 
 ROOT = Path(__file__).parents[2]
+STORED = Path(__file__).parent / "stored"
 _ = None
 
 
@@ -60,12 +65,99 @@ def written(case, path):
     return read_workbook(build.save(case, path)).case
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(15))
 def test_a_written_case_reads_back(path, seed):
     case = replace(awkward_case(seed), temperature_unit=[KELVIN, CELSIUS, FAHRENHEIT][seed % 3], currency="R$")
     once = written(case, path)
     assert (figures(once), once.forbidden, once.currency) == (figures(case), case.forbidden, "R$")
     assert written(once, path) == once
+
+
+def content(value):
+    """All that a case holds but its name, to nine digits."""
+    if hasattr(value, "periods"):
+        return content(asdict(replace(value, name="")))
+    if isinstance(value, dict):
+        return {key: content(own) for key, own in value.items()}
+    if isinstance(value, tuple):
+        return [content(own) for own in value]
+    return float(f"{value:.9g}") if isinstance(value, float) else value
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_case_with_every_feature_reads_back_from_a_workbook_and_from_frames(path, seed):
+    case = replace(wild_case(seed), temperature_unit=[KELVIN, CELSIUS, FAHRENHEIT][seed % 3], currency="€")
+    assert content(written(case, path)) == content(case)
+    assert content(read_workbook(tables(path)).case) == content(case)
+
+
+def with_all_of_format_2():
+    def piped(*match, **branches):
+        return Unit(*match, 0.0, None, None, **branches)
+
+    case = wild_case(350)
+    off = (None,) * (len(case.periods) - 2)
+    existing = (
+        Installed("E_x0031_", 20.5, (piped("H1", "C1", 1, hot_branch="A"),) * len(case.periods), u=0.3, locked=True),
+        Installed("Shared", 8.0, (piped("H1", "Water", 2, hot_branch="A"), piped("H2", "C1", 3), *off)),
+    )
+    drifts = (
+        Deviation("H1", "T in", Amount(5.0), Amount(2.5)),
+        Deviation("C1", "F", Amount(0.1, is_share=True), Amount(1.5), "Period 1"),
+    )
+    retrofit = dict(added_area_fixed_cost=0.0, max_added_area=0.3, move_cost=900.0, max_new_devices=0, max_changes=2)
+    settings = replace(case.settings, annual_factor=0.1 / (1 - 1.1**-5), interest_rate=0.1, plant_life=5.0, **retrofit)
+    return replace(case, settings=settings, existing=existing, uncertainty=drifts, temperature_unit=FAHRENHEIT)
+
+
+def test_hardware_and_uncertainty_read_back(path):
+    case = with_all_of_format_2()
+    assert content(written(case, path)) == content(case)
+
+
+def test_a_case_of_format_2_keeps_opening():
+    """The stored figures are those that the workbook was written from."""
+    expected = json.loads((STORED / "format2.json").read_text(encoding="utf-8"))
+    for suffix in (".xlsx", ".ods"):
+        held = stored_form(read_workbook(STORED / f"format2{suffix}").case)
+        assert {key: held[key] for key in expected} == expected
+
+
+def stored_form(case):
+    held = content(case)
+    pairs = {key: sorted([*pair, own] for pair, own in held[key].items()) for key in ("match_u", "match_rules")}
+    return held | pairs | {"forbidden": sorted(map(list, case.forbidden))}
+
+
+def test_a_workbook_is_format_2_only_if_something_new_is_filled_in(path):
+    def stamp(case):
+        with open_book(build.save(case, path)) as book:
+            return book.properties["gamshen format"]
+
+    plain = build.plant([build.stream("H1", 400, 300)])
+    hot, steam = plain.periods[0].streams[0], build.STEAM
+    halves = [hot.segments[0]._replace(t_out=350.0), hot.segments[0]._replace(t_in=350.0)]
+    new = [
+        build.plant([replace(hot, zone="A")]),
+        build.plant([replace(hot, contribution=0.0)]),
+        build.plant([hot.with_segments(halves)]),
+        build.plant([hot], utilities=[replace(steam, credit=0.0)]),
+        build.plant([hot], utilities=[replace(steam, u=1.0)]),
+        build.plant([hot], max_new_devices=0),
+        build.plant([hot], between_zones=False),
+        replace(plain, uncertainty=(Deviation("H1", "T in", Amount(1.0), Amount(1.0)),)),
+        replace(plain, existing=(Installed("E1", 1.0, (Unit("H1", "Water", 1, 0.0),)),)),
+    ]
+    assert [stamp(case) for case in (plain, example_case(2), *new)] == ["1", "1", *"2" * len(new)]
+    with open_book(ROOT / "data" / "example1.xlsx") as template:
+        assert template.properties["gamshen format"] == "1"
+
+
+def test_the_retrofit_in_data_is_the_template(path):
+    write_template(path, "retrofit")
+    assert values(path) == values(ROOT / "data" / "retrofit.xlsx")
+    reading = read_workbook(path)
+    assert (content(reading.case), reading.warnings) == (content(retrofit_example()), ())
 
 
 @pytest.mark.parametrize("names", [("All", "Hot"), ("1", "Period 2"), ("=A1", "Winter, mild"), ("Winter", "Wintry")])
