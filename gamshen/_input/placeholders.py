@@ -14,7 +14,9 @@ from .._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
 from .files.cells import Sheet
 
 _LINE = re.compile(r"(?P<figure>.+?)(?: of (?P<owner>.+))? = (?P<value>[^=]+)")
-_MOST_NAMES = 3
+_MOST_NAMES = 6
+# Both are per kW and year. Of the first the figure is made up, and of the second only the unit.
+PRICES = ("Price", "Yearly price")
 
 
 class Placeholder(NamedTuple):
@@ -75,7 +77,7 @@ def _facts(case: Case) -> Iterator[Placeholder]:
     for fluid in {fluid for period in case.periods for fluid in period.fluids.values()}:
         yield from (Placeholder.of("h", fluid.name, segment.h) for segment in fluid.segments if segment.h)
     for utility in {utility for period in case.periods for utility in period.utilities}:
-        yield Placeholder.of("Price", utility.name, utility.price)
+        yield from (Placeholder.of(figure, utility.name, utility.price) for figure in PRICES)
         for figure, kelvin in (("T in", utility.t_in), ("T out", utility.t_out)):
             yield from (Placeholder.of(figure, utility.name, scale.from_kelvin(kelvin)) for scale in scales)
 
@@ -83,17 +85,25 @@ def _facts(case: Case) -> Iterator[Placeholder]:
 def describe(placeholders: Sequence[str]) -> str:
     """One sentence that names them all.
 
-    >>> describe(["EMAT = 10 K", "h of H1 = 0.5 kW/m2K", "h of C1 = 2 kW/m2K"])
-    'These figures are still placeholders, not your data: EMAT = 10 K; h of H1 and C1.'
+    >>> describe(["EMAT = 10 K", "h of H1 = 0.5 kW/m2K", "h of C1 = 2 kW/m2K", "T in of HU = 9 K", "Price of HU = 1"])
+    'These figures are still placeholders, not your data: EMAT = 10 K; h of H1 and C1; T in and Price of HU.'
     """
-    by_figure: dict[str, list[Placeholder]] = {}
+    settings: list[str] = []
+    owners: dict[str, dict[str, None]] = {}
     for line in placeholders:
-        placeholder = Placeholder.parse(line) or Placeholder(line, "", "")
-        by_figure.setdefault(placeholder.figure, []).append(placeholder)
-    parts = []
-    for figure, own in by_figure.items():
-        *names, last = dict.fromkeys(placeholder.owner for placeholder in own)
-        if len(names) > _MOST_NAMES:
-            names, last = names[:_MOST_NAMES], f"{len(names) + 1 - _MOST_NAMES} more"
-        parts.append(f"{figure} of {', '.join(names)} and {last}" if names else str(own[0]).removesuffix(" = "))
+        if (placeholder := Placeholder.parse(line)) and placeholder.owner:
+            owners.setdefault(placeholder.figure, {})[placeholder.owner] = None
+        else:
+            settings.append(line)
+    figures: dict[tuple[str, ...], list[str]] = {}
+    for figure, names in owners.items():
+        figures.setdefault(tuple(names), []).append(figure)
+    parts = [*settings, *(f"{_listing(own)} of {_listing(names)}" for names, own in figures.items())]
     return f"These figures are still placeholders, not your data: {'; '.join(parts)}."
+
+
+def _listing(names: Sequence[str]) -> str:
+    *first, last = (
+        names if len(names) <= _MOST_NAMES else [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1} more"]
+    )
+    return f"{', '.join(first)} and {last}" if first else last

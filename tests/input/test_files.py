@@ -41,7 +41,8 @@ def test_a_template_of_format_1_keeps_opening():
 def test_files_saved_by_libreoffice(suffix):
     """They have a title, merged periods, formulas, a percentage, a hidden sheet and a comment."""
     reading = read_workbook(STORED / f"typed{suffix}")
-    assert (figures(reading.case), reading.warnings) == (EXPECTED, ())
+    assert figures(reading.case) == EXPECTED
+    assert reading.warnings == (f'typed{suffix}: not used: row 8 ("Total") of Streams; sheet Old streams.',)
     assert reading.case.settings.annual_factor == 0.1
 
 
@@ -235,7 +236,7 @@ def test_the_limits_on_size_hold_for_text(path):
 
 def test_frames_in_place_of_a_file():
     frames = {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in PLAIN.items()}
-    assert cells(frames) == PLAIN["Streams"]
+    assert figures(read_workbook(frames).case) == EXPECTED
     streams = frames["Streams"]
     for same in (streams.set_index(["Period", "Stream"]), streams.convert_dtypes(), pd.DataFrame(PLAIN["Streams"])):
         assert cells(same) == PLAIN["Streams"]

@@ -77,6 +77,11 @@ def test_an_assumed_unit_of_temperature_is_a_placeholder(path):
     assert "Temperature unit = °C" in case.placeholders and "EMAT" not in figures_marked(case)
 
 
+def test_so_is_the_unit_of_a_price_and_nothing_is_added_for_it(path):
+    case = made(path, save(path, {"Utilities": [row[:-1] for row in PLAIN["Utilities"]]}))
+    assert figures_marked(case) == {"Yearly price of HU", "Yearly price of CU"}
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_the_utilities_of_any_table_take_every_stream_to_its_target(path, seed):
     draw = random.Random(seed)
@@ -151,6 +156,7 @@ def test_a_timeshared_result_becomes_existing_hardware(path):
     shared, heater = case.existing
     assert (shared.pairs, heater.pairs) == ({("H1", "C1"), ("H2", "C2")}, {("Steam", "C2")})
     assert heater.piping[0] is None and shared.area + heater.area == pytest.approx(result.total_area)
+    assert gamshen.rate(tables(path.with_name("result.xlsx"))).tac == pytest.approx(result.tac)
 
 
 def test_an_example_and_a_file_exclude_each_other(path):

@@ -13,7 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from ..._core.case import Case
 from ..._input.files.marks import PLACEHOLDERS
-from ..._input.placeholders import Placeholder
+from ..._input.placeholders import PRICES, Placeholder
 from ..._input.schema import SETTINGS, STREAMS, UTILITIES
 from . import guide, style
 from .case_tables import Table, case_tables, least_format
@@ -44,7 +44,7 @@ def _shade(sheet: Worksheet, table: Table, gists: set[Placeholder]) -> None:
     """By a rule, so that a cell loses its shade once it is changed."""
     rows_by_rule: dict[tuple[int, float], list[int]] = defaultdict(list)
     for row, column, figure, owner, value in _figures(table):
-        if Placeholder.of(figure, owner, value) in gists:
+        if any(Placeholder.of(own, owner, value) in gists for own in (PRICES if figure in PRICES else [figure])):
             rows_by_rule[column, value].append(row)
     for (column, value), rows in rows_by_rule.items():
         letter = get_column_letter(column)

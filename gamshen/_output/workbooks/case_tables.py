@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..._core.case import NO_RULE, Amount, Case, CostLaw, Deviation, OwnLaw, Segment, Stream, Utility
 from ..._core.temperature import FAHRENHEIT
+from ..._input.placeholders import PRICES
 from ..._input.precision import span, tidy
 from ..._input.schema import (
     EXISTING,
@@ -167,7 +168,8 @@ def _utilities(case: Case) -> Iterator[_Record]:
 def _prices(case: Case, utility: Utility) -> _Record:
     """Per kWh where that is the rounder figure, and so probably the one that was typed."""
     price, credit, hours = utility.price, utility.credit, case.settings.hours_per_year
-    is_typed = not any(line.startswith(f"Price of {utility.name} = ") for line in case.placeholders)
+    marks = tuple(f"{figure} of {utility.name} = " for figure in PRICES)
+    is_typed = not any(line.startswith(marks) for line in case.placeholders)
     if is_typed and hours and _significant_digits(hourly := _quotient(price, hours)) < _significant_digits(price):
         return {"Price": hourly, "Credit": credit and _quotient(credit, hours), "Price unit": f"{case.currency}/kWh"}
     return {"Price": price, "Credit": credit, "Price unit": f"{case.currency}/(kW yr)"}

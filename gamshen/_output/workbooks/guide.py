@@ -40,6 +40,7 @@ _BASES = {
     "Hours per year": "A plant that runs round the clock.",
     "h": "About 0.1 for a gas, 0.5 for an oil, 1 to 5 for water, and 2 to 10 where a fluid condenses or boils.",
     "Price": "A rough figure in dollars, for heat or cold at this temperature.",
+    "Yearly price": "Your figure, but its unit was not stated. If it is another, change Price unit.",
     "T in": "This utility was added, so that every stream can reach its target. Delete it if the site has none such.",
     "T out": "As for T in.",
 }

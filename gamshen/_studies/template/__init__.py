@@ -4,20 +4,22 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..._core.case import Case
 from ..._errors import InfeasibleError, InputError
 from ..._files import write_new
-from ..._input.files import Book, Source, open_book
+from ..._input.files import Source, open_book
+from ..._input.files.cells import Cell, Sheet
 from ..._input.files.marks import PLACEHOLDERS
 from ..._input.placeholders import describe
+from ..._input.read import Draft, read_draft, read_typed_network
 from ..._input.schema import NETWORK
 from ..._output.workbooks.case_tables import case_tables
 from ..._output.workbooks.template import template_workbook
 from ..._paper.examples import ASSUMPTIONS, CITATION, example_case
 from ..._targets.feasibility import check_feasible
-from .completion import complete
+from .completion import ASSUMED, complete, mark_assumptions
 from .retrofit_example import ABOUT_THE_RETROFIT, retrofit_example
 
 if TYPE_CHECKING:
@@ -39,6 +41,14 @@ class Written:
         return lines
 
 
+class _Start(NamedTuple):
+    """`origin` is what the Guide says of the figures, by heading."""
+
+    case: Case
+    origin: dict[str, str]
+    warnings: tuple[str, ...] = ()
+
+
 def write_template(path: Path, example: int | str | None = None, source: "Source | None" = None) -> Written:
     """Write an example, the paper's first by default, or a whole case round `source`, to a file that is not there."""
     path = Path(path)
@@ -51,37 +61,34 @@ def write_template(path: Path, example: int | str | None = None, source: "Source
     return Written(warnings, case.placeholders, len(case.existing))
 
 
-def _example(name: int | str) -> tuple[Case, dict[str, str], tuple[str, ...]]:
+def _example(name: int | str) -> _Start:
     if name == "retrofit":
-        return retrofit_example(), {"Made up": ABOUT_THE_RETROFIT}, ()
+        return _Start(retrofit_example(), {"Made up": ABOUT_THE_RETROFIT})
     if str(name) not in map(str, ASSUMPTIONS):
         raise InputError(f"There is no example {name}. Choose 1, 2, 3 or retrofit.")
-    return example_case(int(name)), {f"Example {name}": CITATION, "Assumed": ASSUMPTIONS[int(name)]}, ()
+    return _Start(example_case(int(name)), {f"Example {name}": CITATION, "Assumed": ASSUMPTIONS[int(name)]})
 
 
-def _from(source: Source) -> tuple[Case, dict[str, str], tuple[str, ...]]:
-    from ..._input.read import read_draft
-
-    with open_book(source) as book:
-        name, has_network = book.name, _has_network(book)
-    draft = read_draft(source)
-    if has_network and not draft.missing:
-        return _installed(source, name)
-    warnings = list(draft.warnings)
-    if has_network:
-        warnings.append(
-            f"{name}, {NETWORK.title}: the sheet was left out, since the case is too incomplete to rate it."
-        )
-    case = draft.case
-    if draft.missing or _obstacles(case):
-        case = complete(case, draft.missing)
+def _from(source: Source) -> _Start:
+    draft, name, network = _read(source)
+    case, warnings, origin = draft.case, list(draft.warnings), {"Read from": name}
+    if network:
+        case, warnings = _installed(source)
+        origin["Existing"] = "The design on its Network sheet, as if it were built."
+    elif draft.missing - ASSUMED or _obstacles(case):
+        case = complete(case)
         warnings += (f"The new case cannot be solved yet. {cause}" for cause in _obstacles(case))
-    return case, {"Read from": name}, tuple(warnings)
+    origin |= {f"Warning {n}": line for n, line in enumerate(warnings, start=1)}
+    return _Start(mark_assumptions(case, draft), origin, tuple(warnings))
 
 
-def _has_network(book: Book) -> bool:
-    names = (name for name in book.visible if re.fullmatch(NETWORK.sheet_names, re.sub(r"\W", "", name.lower())))
-    return any(len(book.sheet(name, 2).rows) > 1 for name in names)
+def _read(source: Source) -> tuple[Draft, str, Sheet | None]:
+    """With the source's name, and its Network sheet if that is filled in and the case is whole enough to rate it."""
+    draft = read_draft(source)
+    with open_book(source) as book:
+        names = (name for name in book.visible if re.fullmatch(NETWORK.sheet_names, re.sub(r"\W", "", name.lower())))
+        networks = (sheet for sheet in map(book.sheet, names) if len(sheet.rows) > 1)
+        return draft, book.name, None if draft.missing - ASSUMED else next(networks, None)
 
 
 def _obstacles(case: Case) -> tuple[str, ...]:
@@ -92,34 +99,34 @@ def _obstacles(case: Case) -> tuple[str, ...]:
     return ()
 
 
-def _installed(source: "Source", name: str) -> tuple[Case, dict[str, str], tuple[str, ...]]:
+def _installed(source: Source) -> tuple[Case, list[str]]:
     """The case of a result, or of any workbook with a Network sheet, once that design is built."""
-    from ..rate import rate_workbook
+    from ..rate import typed_study
 
-    study = rate_workbook(source)
+    study = typed_study(read_typed_network(source))
     case, warnings = study.design.as_installed(), list(study.notes)
     kept = {device.name for device in case.existing}
-    if unused := [device.name for device in study.case.existing if device.name not in kept]:
-        warnings.append(
-            f"The design has no use for {', '.join(unused)}, which the Existing sheet therefore leaves out."
-        )
-    return (
-        case,
-        {"Read from": name, "Existing": "The design on its Network sheet, as if it were built."},
-        tuple(warnings),
-    )
+    if unused := ", ".join(device.name for device in study.case.existing if device.name not in kept):
+        warnings.append(f"The design has no use for {unused}, which the Existing sheet therefore leaves out.")
+    return case, warnings
 
 
 def tables(source: Source, warn: Callable[[str], None] = lambda line: None) -> "dict[str, DataFrame]":
-    """The input sheets in the plain layout, by name, with blanks for what a stream table lacks."""
+    """The input sheets in the plain layout, by name, with blanks for what a stream table lacks. Network is as typed."""
     from pandas import DataFrame
 
-    from ..._input.read import read_draft
-
-    draft = read_draft(source)
-    for line in draft.warnings:
+    draft, _, network = _read(source)
+    for line in (read_typed_network(source) if network else draft).warnings:
         warn(line)
     frames = {table.schema.title: DataFrame(table.rows, columns=table.headers) for table in case_tables(draft.case)}
+    if network:
+        width = max(map(max, network.rows.values()))
+        header, *rows = ([_shown(row.get(n + 1)) for n in range(width)] for row in network.rows.values())
+        frames[NETWORK.title] = DataFrame(rows, columns=header)
     if draft.case.placeholders:
         frames[PLACEHOLDERS] = DataFrame({"Placeholder": draft.case.placeholders})
     return frames
+
+
+def _shown(cell: Cell | None) -> str | float | None:
+    return cell and (cell.value if isinstance(cell.value, float) else cell.text)

@@ -1,7 +1,7 @@
 """Making a whole case of a stream table, with a plausible placeholder for each figure that it lacks."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import astuple, replace
 from itertools import chain, count
 from typing import NamedTuple
@@ -10,6 +10,10 @@ from ..._core.case import Case, CostLaw, Fluid, Period, Stream, Utility, contrib
 from ..._core.temperature import CELSIUS
 from ..._input.placeholders import Placeholder
 from ..._input.precision import tidy
+from ..._input.read import Draft
+
+# Of what a draft is missing, the reader has already put something in place of these.
+ASSUMED = frozenset({"Temperature unit", "Hours per year", "Price unit"})
 
 _LAW = {"Fixed cost a": 10_000.0, "Area coefficient b": 800.0, "Area exponent c": 0.8}
 _ANNUAL_FACTOR = 0.2
@@ -43,17 +47,29 @@ _COLD_LEVELS = (
 )
 
 
-def complete(draft: Case, missing: Collection[str]) -> Case:
-    """The draft with all that it lacks, and with utilities that take every stream to its target by themselves."""
+def complete(case: Case) -> Case:
+    """A draft's case with all that it lacks, and with utilities that take every stream to its target by themselves."""
     marks: list[Placeholder] = []
-    if "Temperature unit" in missing:
-        marks.append(Placeholder("Temperature unit", "", draft.temperature_unit.symbol))
-    if "Hours per year" in missing and draft.settings.hours_per_year:
-        marks.append(Placeholder.of("Hours per year", "", draft.settings.hours_per_year))
-    case = draft
     for step in (_with_emat, _with_costs, _with_prices, _with_utilities, _with_films):
         case = step(case, marks)
-    return replace(case, placeholders=tuple(dict.fromkeys([*draft.placeholders, *map(str, marks)])))
+    return _marked(case, marks)
+
+
+def mark_assumptions(case: Case, draft: Draft) -> Case:
+    """What was assumed in reading would pass for the user's own figure once it is written."""
+    marks = []
+    if "Temperature unit" in draft.missing:
+        marks.append(Placeholder("Temperature unit", "", case.temperature_unit.symbol))
+    if "Hours per year" in draft.missing and case.settings.hours_per_year:
+        marks.append(Placeholder.of("Hours per year", "", case.settings.hours_per_year))
+    if "Price unit" in draft.missing:
+        priced = (u for period in draft.case.periods for u in period.utilities if abs(u.price) > 0)
+        marks += [Placeholder.of("Yearly price", u.name, u.price, f"{case.currency}/(kW yr)") for u in priced]
+    return _marked(case, marks)
+
+
+def _marked(case: Case, marks: list[Placeholder]) -> Case:
+    return replace(case, placeholders=tuple(dict.fromkeys([*case.placeholders, *map(str, marks)])))
 
 
 def _streams(case: Case) -> Iterator[tuple[Period, Stream]]:
