@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .kernels.layout import HOT, NONE, OUTERMOST, PLAN, PROCESS
+from .._core.case import Stream
+from .kernels.layout import HOT, IMAGINARY, NONE, OUTERMOST, PLAN, PROCESS, UTILITY, VENT_POSITION
 from .problem import Problem
 
 _CLOSED = 1e-9  # of a stream's duty
@@ -14,23 +15,67 @@ _ROOM = 0.02
 
 
 def complete(problem: Problem, plan: np.ndarray) -> np.ndarray:
-    """The plan with a heater, cooler or shortfall for whatever each stream still needs."""
-    nodes, plan = problem.nodes, plan.copy()
+    """The plan with a vent, heater, cooler or shortfall for whatever each stream still needs."""
+    nodes, plan, width = problem.nodes, plan.copy(), problem.width
     needs = nodes["duty"] - sum(np.bincount(plan[side], plan["duty"], len(nodes)) for side in ("hot", "cold"))
-    added = []
-    for n in problem.streams[needs[problem.streams] > _CLOSED * nodes["duty"][problem.streams]]:
-        own, other, sign = ("hot", "cold", 1) if nodes["side"][n] == HOT else ("cold", "hot", -1)
-        mine = np.flatnonzero(plan[own] == n)
-        if len(served := mine[plan[other][mine] == problem.finishers[n]]):
-            plan["duty"][served[0]] += needs[n]
-            continue
-        beyond = (sign * plan[f"{own}_position"][mine]).max(initial=0.0) + 1
-        unit = np.zeros(1, PLAN)
-        unit[own], unit[other], unit["duty"], unit["device"] = n, problem.finishers[n], needs[n], NONE
-        unit[f"{own}_position"] = sign * (OUTERMOST if problem.method == "paper" else beyond)
-        unit["hot_weight"] = unit["cold_weight"] = 1.0
-        added.append(unit)
-    return np.concatenate([plan, *added], dtype=PLAN)
+    ends = plan[(nodes["kind"][plan["hot"]] != PROCESS) | (nodes["kind"][plan["cold"]] != PROCESS)]
+    served = {(min(pair), max(pair)): k for k, pair in reversed(list(enumerate(plan[["hot", "cold"]].tolist())))}
+    beyond, spare = _beyond(problem, plan), _spare_finishers(problem, ends)
+    added: list[tuple[int, int, float, float]] = []
+    restored = []
+    for n in problem.streams[needs[problem.streams] > _CLOSED * nodes["duty"][problem.streams]].tolist():
+        stream, need, is_hot = problem.fluid(n), float(needs[n]), nodes["side"][n] == HOT
+        assert isinstance(stream, Stream)
+        vent, finisher = n - n % width + width - IMAGINARY + is_hot, int(problem.finishers[n])
+        vented = plan["duty"][served[n, vent]] if (n, vent) in served else 0.0
+        free = min(need, stream.duty - stream.least_duty - vented)
+        for m, duty, position in ((vent, free, VENT_POSITION), (finisher, need - max(free, 0.0), beyond[n])):
+            if duty <= _CLOSED * stream.duty / 2:
+                continue
+            if (n, m) in served:
+                plan["duty"][served[n, m]] += duty
+            elif (n, m) in spare:
+                restored.append(spare[n, m].copy())
+                restored[-1]["duty"] = duty
+            else:
+                added.append((n, m, position, duty) if is_hot else (m, n, -position, duty))
+    new = np.zeros(len(added), PLAN)
+    for field, column in zip(("hot", "cold", "hot_position", "duty"), zip(*added, strict=True), strict=False):
+        new[field] = column
+    is_cooler = nodes["kind"][new["hot"]] == PROCESS
+    new["cold_position"], new["hot_position"] = new["hot_position"] * ~is_cooler, new["hot_position"] * is_cooler
+    new["device"], new["hot_weight"], new["cold_weight"] = NONE, 1.0, 1.0
+    return np.concatenate([plan, new, *restored], dtype=PLAN)
+
+
+def _beyond(problem: Problem, plan: np.ndarray) -> list[float]:
+    """For each stream, how far downstream a unit lies that follows all of its others, in every period of its family."""
+    width, everywhere = problem.width, np.arange(len(problem.nodes))
+    if problem.method == "paper" or problem.rules["fixed"]:
+        return [OUTERMOST] * len(everywhere)
+    last, own = (
+        np.full(len(everywhere), -np.inf),
+        problem.tables.families[everywhere // width] * width + everywhere % width,
+    )
+    for side, sign in (("hot", 1), ("cold", -1)):
+        inner = plan[np.abs(plan[f"{side}_position"]) < OUTERMOST]
+        np.maximum.at(last, own[inner[side]], sign * inner[f"{side}_position"])
+    return (np.maximum(last, 0.0) + 1)[own].tolist()
+
+
+def _spare_finishers(problem: Problem, ends: np.ndarray) -> dict[tuple[int, int], np.ndarray]:
+    """By stream and utility, a unit that is piped already: today, or in the period whose piping this one has."""
+    width, homes, kinds = problem.width, problem.tables.homes, problem.nodes["kind"]
+    known = [homes[homes["hot"] != NONE]]
+    for p, parent in enumerate(problem.tables.families.tolist()):
+        if p != parent:
+            known.append(ends[ends["hot"] // width == parent])
+            known[-1]["hot"] += (p - parent) * width
+            known[-1]["cold"] += (p - parent) * width
+    units = np.concatenate(known, dtype=PLAN)
+    units = units[(kinds[units["hot"]] == UTILITY) | (kinds[units["cold"]] == UTILITY)]
+    units["device"] = NONE
+    return {(min(pair), max(pair)): units[k : k + 1] for k, pair in enumerate(units[["hot", "cold"]].tolist())}
 
 
 def loosen(problem: Problem, plan: np.ndarray) -> np.ndarray:
@@ -40,13 +85,15 @@ def loosen(problem: Problem, plan: np.ndarray) -> np.ndarray:
     return complete(problem, plan)
 
 
-def carry(source: Problem, plan: np.ndarray, period: int, target: Problem, periods: Sequence[int]) -> np.ndarray:
-    """The exchangers of one period of a plan, scaled to some periods of the target. Not yet complete."""
+def carry(
+    source: Problem, plan: np.ndarray, period: int, target: Problem, periods: Sequence[int], keep_devices: bool = False
+) -> np.ndarray:
+    """The units of one period of a plan, scaled to some periods of the target. Not yet complete."""
     plan = plan[plan["hot"] // source.width == period]
-    place = {key: n for n, key in enumerate(target.keys)}
-    places = np.array([place.get(key, NONE) for key in source.keys] + [NONE] * 2)
+    places = np.array([target.place.get(key, NONE) for key in source.keys] + [NONE] * IMAGINARY)
     plan = plan[(places[plan["hot"] % source.width] != NONE) & (places[plan["cold"] % source.width] != NONE)]
-    plan["device"] = NONE
+    if not keep_devices:
+        plan["device"], plan["grows"] = NONE, 0
     parts = []
     for p in periods:
         part, ratio = plan.copy(), np.full(len(plan), np.inf)
@@ -68,10 +115,14 @@ def graft(problem: Problem, stock: np.ndarray, scion: np.ndarray, chosen: np.nda
     lost = inside[stock["hot"]] | inside[stock["cold"]]
     free = inside | (problem.nodes["kind"] != PROCESS)
     new = scion[free[scion["hot"]] & free[scion["cold"]]]
-    new["device"] = np.where(new["device"] == NONE, NONE, new["device"] + stock["device"].max() + 1)
-    plan = np.concatenate([stock[~lost], new], dtype=PLAN)
-    seated = plan["device"] != NONE
-    plan["device"][seated] = np.unique(plan["device"][seated], return_inverse=True)[1]
+    kept, existing = stock[~lost], int(problem.rules["existing"])
+    seats = [part["device"] * len(problem.case.periods) + part["hot"] // problem.width for part in (new, kept)]
+    is_bought = new["device"] >= existing
+    new["device"][~is_bought & np.isin(*seats)] = NONE
+    new["device"][is_bought] += stock["device"].max() + 1
+    plan = np.concatenate([kept, new], dtype=PLAN)
+    is_bought = plan["device"] >= existing
+    plan["device"][is_bought] = existing + np.unique(plan["device"][is_bought], return_inverse=True)[1]
     disturbed = np.intersect1d(np.concatenate([stock["hot"][lost], stock["cold"][lost]]), problem.streams)
     return complete(problem, plan), disturbed
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .kernels import engine, layout, moves
-from .kernels.layout import ALONE, ASSIGNED, NONE, Search
+from .kernels.layout import ASSIGNED, BY_SIZE, NONE, Search
 from .problem import Problem
 
 _MOVE_ODDS = {
@@ -20,7 +20,10 @@ _MOVE_ODDS = {
     moves.DIVIDE: 0.3,
     moves.ADOPT: 1.0,
     moves.RESEAT: 1.5,
+    moves.RESTORE: 1.5,
+    moves.GROW: 3.0,
 }
+_MOVES_OF_FIXED_PIPING = [moves.UTILITY, moves.REMOVE, moves.RESTORE]
 # The chances that a move makes a further edit; and, over the count of periods, that it is repeated in every period
 # or frees its streams in every period.
 _COMPOUND, _MIRROR, _WIDEN = 0.2, 0.4, 1.0
@@ -55,9 +58,7 @@ class Chain:
             knobs["mirror"], knobs["widen"] = (chance / int(problem.rules["periods"]) for chance in (_MIRROR, _WIDEN))
         knobs["stiffness"] = _STIFFNESS * self._scale / problem.rules["span"] ** 2
         knobs["sharpness"], knobs["tolerance"] = _POLISH_SHARPNESS[0], 1e-5 * self._scale
-        search.plan[: len(plan)] = plan
-        search.now["plan_size"], search.now["best_cost"] = len(plan), -math.inf
-        engine.run(search, engine.LOAD, 0)
+        _load(search, plan)
         # Every period must have its devices before any is optimised against the others.
         for iterations in (0, _ITERATIONS):
             knobs["iterations"] = iterations
@@ -108,42 +109,75 @@ class Chain:
         return Solution(float(search.now["cost"]), self.best().plan)
 
 
+def numbered(problem: Problem, plan: np.ndarray) -> np.ndarray | None:
+    """The plan as it is, with its stages; None if it cannot be written as stages."""
+    search = _allocate(problem, problem.streams)
+    _load(search, plan)
+    return search.plan[: search.now["plan_size"]] if engine.run(search, engine.STORE, 0) else None
+
+
+def _load(search: Search, plan: np.ndarray) -> None:
+    plan = plan[: len(search.plan)]
+    search.plan[: len(plan)] = plan
+    search.now["plan_size"], search.now["best_cost"] = len(plan), -math.inf
+    engine.run(search, engine.LOAD, 0)
+
+
+def _move_odds(problem: Problem) -> np.ndarray:
+    """Cumulative."""
+    rules, odds = problem.rules, np.array([_MOVE_ODDS[kind] for kind in range(moves.KINDS)])
+    odds[moves.ADOPT] *= rules["periods"] > 1
+    odds[moves.RESEAT] *= problem.sharing == ASSIGNED
+    odds[[moves.RESTORE, moves.GROW]] *= rules["existing"] > 0
+    if rules["fixed"]:
+        odds *= np.isin(np.arange(moves.KINDS), _MOVES_OF_FIXED_PIPING)
+    return np.cumsum(odds) / odds.sum()
+
+
 def _allocate(problem: Problem, focus: np.ndarray) -> Search:
-    rules = problem.rules
+    rules, tables = problem.rules, problem.tables
     periods, rows, variables = int(rules["periods"]), int(rules["max_rows"]), int(rules["max_variables"])
     unit_count = periods * int(rules["slots"])
-    device_count = max(unit_count, 3 * int(rules["slots"])) + 2
+    device_count = max(unit_count, len(problem.laws) * int(rules["slots"]) * (problem.sharing == BY_SIZE))
+    device_count += len(tables.devices) + 2
     units = np.zeros(unit_count, layout.UNIT)
     units["device"] = units["row"] = NONE
-    odds = np.array([_MOVE_ODDS[kind] for kind in range(moves.KINDS)])
-    odds[moves.ADOPT] *= problem.sharing != ALONE
-    odds[moves.RESEAT] *= problem.sharing == ASSIGNED
+    devices = np.zeros(device_count, layout.DEVICE)
+    devices[: len(tables.devices)] = tables.devices
     return Search(
         rules=rules,
         knobs=np.zeros((), layout.KNOBS),
         now=np.zeros((), layout.NOW),
         nodes=problem.nodes.copy(),
         coefficients=problem.coefficients,
+        pairs=tables.pairs,
+        terms=tables.terms,
+        pieces=tables.pieces,
         laws=problem.laws,
+        homes=tables.homes,
+        families=tables.families,
+        quotas=tables.quotas.copy(),
         units=units,
         old_units=units.copy(),
         ends=np.zeros(2 * unit_count, layout.END),
         old_ends=np.zeros(2 * unit_count, layout.END),
-        devices=np.zeros(device_count, layout.DEVICE),
+        devices=devices,
         seats=np.full(device_count * periods, NONE, np.int64),
         touched_nodes=np.zeros(len(problem.nodes), np.int64),
         touched_units=np.zeros(unit_count, np.int64),
         touched_devices=np.zeros(device_count, np.int64),
+        touched_quotas=np.zeros(len(tables.quotas), np.int64),
         queue=np.zeros(len(problem.nodes) + 2 * unit_count, np.int64),
         rows=np.zeros(rows, layout.ROW),
-        limits=np.zeros(rows * layout.LIMITS_PER_ROW, layout.LIMIT),
-        gradients=np.empty(rows * layout.GRADIENTS * variables),
+        shapes=np.empty(rows * layout.SHAPE),
+        limits=np.zeros(rows * layout.LIMITS_PER_ROW + len(tables.quotas), layout.LIMIT),
+        gradients=np.empty((rows * layout.GRADIENTS + len(tables.quotas)) * variables),
         hessian=np.empty(variables**2),
         factor=np.empty(variables**2),
         slope=np.zeros(variables),
         step=np.zeros(variables),
-        scratch=np.zeros(3 * variables),
+        scratch=np.zeros(5 * variables),
         plan=np.zeros(unit_count, layout.PLAN),
         focus=focus.astype(np.int64),
-        odds=np.cumsum(odds) / odds.sum(),
+        odds=_move_odds(problem),
     )

@@ -2,17 +2,18 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._core.design import Design, build_design
+from .._core.design import Design, assemble, build_design
 from .._core.rating import rate_network
 from .._core.stages import align_stages
 from .breeding import loosen
-from .chain import Chain, Solution
+from .chain import Chain, Solution, numbered
 from .kernels.layout import ASSIGNED, BY_SIZE
-from .plans import has_shortfall, to_networks
+from .networks import moved_devices, real_units, to_networks, with_standby
+from .plans import has_shortfall
 from .problem import Problem
 
 # Polishing gains up to this share, so a few runners-up within it are polished too.
@@ -40,20 +41,33 @@ def _polish(problem: Problem, plan: np.ndarray) -> Design | None:
     for _ in range(_MOST_MENDS + 1):
         if has_shortfall(problem, plan) or not (polished := Chain(problem, plan).polish()):
             break
-        if design := _design(problem, polished):
+        if design := _design(problem, polished.plan):
             return design
         plan = loosen(problem, polished.plan)
     return None
 
 
-def _design(problem: Problem, polished: Solution) -> Design | None:
-    case, method = problem.case, problem.method
-    networks, devices = to_networks(problem, polished.plan)
-    if problem.sharing == BY_SIZE:
+def _design(problem: Problem, plan: np.ndarray) -> Design | None:
+    sound = [design for design in _readings(problem, real_units(problem, plan)) if design.is_sound]
+    return min(sound, key=lambda design: design.tac, default=None)
+
+
+def _readings(problem: Problem, plan: np.ndarray) -> Iterator[Design]:
+    """The designs that a plan can stand for. Where it costs nothing, idle devices stay piped as they are."""
+    case, method, timesharing = problem.case, problem.method, problem.timesharing
+    if case.existing or problem.rules["tied"]:
+        moved = [case.existing[d].name for d in sorted(moved_devices(problem, plan))]
+        for idle in (True, False) if case.existing else (False,):
+            if (piped := numbered(problem, with_standby(problem, plan, idle=idle))) is not None:
+                # Fewer devices may have to move than the search counts, but they might have a U of their own to lose.
+                for counted in (None, moved) if moved else (None,):
+                    yield assemble(case, *to_networks(problem, piped), timesharing=timesharing, moved=counted)
+        return
+    networks, devices = to_networks(problem, plan)
+    if problem.sharing == BY_SIZE and not any(u.hot_branch or u.cold_branch for n in networks for u in n.units):
         exchangers = (u for network in networks for u in network.units if u.hot_fraction and u.cold_fraction)
         networks = align_stages(case, networks, max((unit.stage for unit in exchangers), default=0))
     rated = [rate_network(case, p, network, method) for p, network in zip(case.periods, networks, strict=True)]
-    if any(network.violations for network in rated):
-        return None
-    assignment = devices if problem.sharing == ASSIGNED else None
-    return build_design(case, rated, method, timesharing=problem.timesharing, assignment=assignment)
+    if not any(network.violations for network in rated):
+        assignment = devices if problem.sharing == ASSIGNED and timesharing else None
+        yield build_design(case, rated, method, timesharing=timesharing, assignment=assignment)

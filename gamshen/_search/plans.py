@@ -1,118 +1,141 @@
-"""Solutions as the kernels store them, and as networks."""
+"""Solutions as the kernels store them: those that a search starts from, and their shortfalls."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.network import Match, Network, Unit
-from .kernels.layout import NONE, OUTERMOST, PLAN, PROCESS, SHORTFALL
-from .problem import Key, Problem, fits_alone
+from .._core.design import Design
+from .._core.network import Network
+from .breeding import carry, complete
+from .homes import SIDES, as_plan
+from .kernels.layout import NONE, PLAN, PROCESS, SHORTFALL, UTILITY
+from .problem import Problem
 
-SOLVER_NAME = "builtin"
-
-
-def _make(items: Sequence[tuple[int, int, float, float, float, float, int]]) -> np.ndarray:
-    """A plan from (hot, cold, position, duty, hot weight, cold weight, device)."""
-    plan = np.zeros(len(items), PLAN)
-    fields = ("hot", "cold", "hot_position", "duty", "hot_weight", "cold_weight", "device")
-    for field, column in zip(fields, zip(*items, strict=True), strict=False):
-        plan[field] = column
-    plan["cold_position"] = plan["hot_position"]
-    return plan
+# Each of today's exchangers starts with this much of its smaller stream's duty, shared with the stream's other units.
+_TRICKLE = 0.1
 
 
 def utilities_only(problem: Problem) -> np.ndarray:
-    """Each stream on the cheapest utility that can serve it alone, or else on a shortfall."""
-    place = {key: n for n, key in enumerate(problem.keys)}
-    far = OUTERMOST if problem.method == "paper" else 1.0
-    items = []
-    for p, period in enumerate(problem.case.periods):
-        base = p * problem.width
-        utilities = sorted(period.utilities, key=lambda u: (u.price, place[Key(u.name, u.is_hot)]))
-        for stream in period.streams:
-            own = base + place[Key(stream.name, stream.is_hot)]
-            fitting = (place[Key(u.name, u.is_hot)] for u in utilities if fits_alone(problem, stream, u))
-            other = base + next(fitting, problem.width - (1 if stream.is_hot else 2))
-            hot, cold, position = (own, other, far) if stream.is_hot else (other, own, -far)
-            items.append((hot, cold, position, stream.duty, 1.0, 1.0, NONE))
-    return _make(sorted(items))
+    """Each stream on the cheapest utility that can serve it alone, or else on a shortfall.
+
+    Today's exchangers, if there are any, carry a trickle, which the first relaxation opens up.
+    """
+    plan, nodes, settings = complete(problem, _trickling(problem)), problem.nodes, problem.case.settings
+    least = settings.min_area if problem.method == "paper" else 0.0
+    for side, other in (("hot", "cold"), ("cold", "hot")) if least or settings.max_area < np.inf else ():
+        for unit in (
+            plan[k] for k in np.flatnonzero((nodes["kind"][plan[other]] == UTILITY) & (plan["device"] == NONE))
+        ):
+            if not least <= problem.alone(unit[side], unit[other]).area <= settings.max_area:
+                unit[other] += problem.width - 1 - (side == "cold") - unit[other] % problem.width
+    return plan
 
 
-def from_networks(problem: Problem, networks: Sequence[Network]) -> np.ndarray:
-    """A `joint` plan with one device for each match."""
-    place = {key: n for n, key in enumerate(problem.keys)}
-    devices: dict[Match, int] = {}
-    items = []
+def _trickling(problem: Problem) -> np.ndarray:
+    nodes, homes, width = problem.nodes, problem.tables.homes, problem.width
+    plan = homes[homes["duty"] > 0]
+    plan = plan[problem.coefficients[plan["hot"] * width + plan["cold"] % width] > 0]
+    for side, _ in SIDES:
+        is_stream = nodes["kind"][plan[side]] == PROCESS
+        plan = plan[~is_stream | (plan[f"{side}_lane"] <= problem.rules["max_branches"])]
+    counts = np.bincount(np.concatenate([plan["hot"], plan["cold"]]), minlength=len(nodes))
+    room = np.where(nodes["kind"] == PROCESS, nodes["duty"], np.inf) / np.maximum(counts, 1)
+    plan["duty"] = _TRICKLE * np.minimum(room[plan["hot"]], room[plan["cold"]])
+    return plan
+
+
+def from_networks(
+    problem: Problem, networks: Sequence[Network], assignment: Sequence[Sequence[str]] | None = None
+) -> np.ndarray:
+    """A `joint` plan for the first so many periods. Without the devices' names, there is one for each match."""
+    numbers: dict[object, int] = {device.name: d for d, device in enumerate(problem.case.existing)}
+    parts = []
     for p, network in enumerate(networks):
-        for unit in sorted(network.units, key=lambda u: (u.stage, place[Key(u.hot, True)], place[Key(u.cold, False)])):
-            hot, cold = (p * problem.width + place[key] for key in (Key(unit.hot, True), Key(unit.cold, False)))
-            weights = [(fraction or 1.0) / unit.duty for fraction in (unit.hot_fraction, unit.cold_fraction)]
-            device = devices.setdefault(unit.match, len(devices))
-            items.append((hot, cold, float(unit.stage), unit.duty, weights[0], weights[1], device))
-    return _make(items)
+        nodes = problem.nodes[p * problem.width : (p + 1) * problem.width]
+        part = as_plan(network.piped, problem.place, nodes, lanes=bool(problem.rules["series"]))
+        labels = (
+            assignment[p]
+            if assignment
+            else [(u.match, network.piped[:k].count(u)) for k, u in enumerate(network.piped)]
+        )
+        seen: set[int] = set()
+        for unit, label in zip(part, labels, strict=True):
+            if (d := numbers.setdefault(label, len(numbers))) not in seen:
+                unit["device"] = d
+                seen.add(d)
+        parts.append(_settled_at_home(problem, part, p) if problem.case.existing else part)
+    plan = np.concatenate(parts, dtype=PLAN)
+    plan = plan[np.lexsort((plan["cold"], plan["hot"], plan["stage"]))]
+    return plan[plan["duty"] > 0]
 
 
-def _shortfalls(problem: Problem, plan: np.ndarray) -> np.ndarray:
+def from_design(problem: Problem, design: Design) -> np.ndarray:
+    """The plan of a design. A period that it lacks starts from its parent's network."""
+    periods = problem.case.periods
+    count = sum(not period.parent for period in periods)
+    networks = [rated.network for rated in design.networks[:count]]
+    plan = from_networks(problem, networks, design.assignment)
+    for d, today in enumerate(problem.case.existing):
+        plan["grows"][plan["device"] == d] = any(
+            new.name == today.name and new.added_area > 0 for new in design.devices
+        )
+    families = problem.tables.families
+    carried = [carry(problem, plan, families[p], problem, [p], keep_devices=True) for p in range(count, len(periods))]
+    return complete(problem, np.concatenate([plan, *carried], dtype=PLAN))
+
+
+def _settled_at_home(problem: Problem, plan: np.ndarray, p: int) -> np.ndarray:
+    """One period's units, with those that can be at home put there, and the others in their order between them."""
+    homes = problem.tables.homes[p :: len(problem.case.periods)]
+    own = homes[np.where(plan["device"] < len(homes), plan["device"], 0)]
+    stays = (own["device"] == plan["device"]) & (own["hot"] == plan["hot"]) & (own["cold"] == plan["cold"])
+    for side, _ in SIDES:
+        position, lane, order = (f"{side}_{field}" for field in ("position", "lane", "order"))
+        for n in np.unique(plan[side][problem.nodes["kind"][plan[side]] == PROCESS]):
+            on_stream = np.flatnonzero(plan[side] == n)
+            places = plan[on_stream]
+            plan[position][on_stream], fits = _anchored(places[position], own[position][on_stream], stays[on_stream])
+            stays[on_stream] &= fits
+            for group, old_lane in sorted(set(zip(places[position], places[lane], strict=True))):
+                branch = on_stream[(places[position] == group) & (places[lane] == old_lane)]
+                plan[lane][branch] = own[lane][branch][stays[branch]].max(initial=0.0) or old_lane + 0.5
+                plan[order][branch] = _anchored(plan[order][branch], own[order][branch], stays[branch])[0]
+    return plan
+
+
+def _anchored(values: np.ndarray, anchors: np.ndarray, is_anchored: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The values under a rising map that takes as many as it can to their anchors, and which ones it does."""
+    known: dict[float, float] = {}
+    for value, anchor in sorted(zip(values[is_anchored], anchors[is_anchored], strict=True)):
+        if value not in known and anchor > max(known.values(), default=-np.inf):
+            known[value] = anchor
+    if not known:
+        return values + 0.3, np.zeros(len(values), bool)
+    old, new = list(known), list(known.values())
+    beyond = 0.7 * (np.minimum(values - old[0], 0.0) + np.maximum(values - old[-1], 0.0))
+    mapped = np.interp(values, old, new) + beyond
+    return mapped, mapped == anchors
+
+
+def shortfalls(problem: Problem, plan: np.ndarray) -> np.ndarray:
     kinds = problem.nodes["kind"]
     return plan[(kinds[plan["hot"]] == SHORTFALL) | (kinds[plan["cold"]] == SHORTFALL)]
 
 
 def has_shortfall(problem: Problem, plan: np.ndarray) -> bool:
-    return len(_shortfalls(problem, plan)) > 0
+    return len(shortfalls(problem, plan)) > 0
 
 
 def shortfall_cost(problem: Problem, plan: np.ndarray) -> float:
-    units, prices = _shortfalls(problem, plan), problem.nodes["price"]
+    units, prices = shortfalls(problem, plan), problem.nodes["price"]
     heat = units["duty"] * (prices[units["hot"]] + prices[units["cold"]])
     return float(heat.sum() + len(units) * problem.rules["shortfall_charge"])
 
 
-def to_networks(problem: Problem, plan: np.ndarray) -> tuple[list[Network], list[list[int]]]:
-    """Each period's network, and its units' devices, from a numbered plan without shortfalls."""
-    stages = _final_stages(problem, plan)
-    fractions = {}
-    for side in ("hot", "cold"):
-        flows = plan["duty"] * plan[f"{side}_weight"]
-        _, group = np.unique(plan[side] * (stages.max() + 1) + stages, return_inverse=True)
-        fractions[side] = flows / np.bincount(group, flows)[group]
-    is_process = problem.nodes["kind"] == PROCESS
-    orders = [{name: n for n, name in enumerate(period.fluids)} for period in problem.case.periods]
-    found: list[list[tuple[tuple[int, ...], Unit, int]]] = [[] for _ in orders]
-    for i, (hot, cold) in enumerate(zip(plan["hot"].tolist(), plan["cold"].tolist(), strict=True)):
-        unit = Unit(
-            problem.fluid(hot).name,
-            problem.fluid(cold).name,
-            int(stages[i]),
-            float(plan["duty"][i]),
-            float(fractions["hot"][i]) if is_process[hot] else None,
-            float(fractions["cold"][i]) if is_process[cold] else None,
-        )
-        # As in the paper's tables: exchangers, then coolers, then heaters.
-        order = orders[hot // problem.width]
-        rank = (int(not is_process[hot]), int(not is_process[cold]), order[unit.hot], order[unit.cold], unit.stage)
-        found[hot // problem.width].append((rank, unit, int(plan["device"][i])))
-    for items in found:
-        items.sort(key=lambda item: item[0])
-    networks = [Network(tuple(unit for _, unit, _ in items), SOLVER_NAME) for items in found]
-    return networks, [[device for _, _, device in items] for items in found]
-
-
-def _final_stages(problem: Problem, plan: np.ndarray) -> np.ndarray:
-    """The kernels' stages, with the coolers that finish their streams moved to one last stage."""
-    stages = plan["stage"].copy()
-    is_cooler = problem.nodes["kind"][plan["cold"]] != PROCESS
-    latest: dict[int, int] = defaultdict(int)
-    latest_exchanger: dict[int, int] = defaultdict(lambda: -1)
-    for hot, stage, cooler in zip(plan["hot"], stages, is_cooler, strict=True):
-        latest[hot] = max(latest[hot], stage)
-        if not cooler:
-            latest_exchanger[hot] = max(latest_exchanger[hot], stage)
-    finishes = np.array([latest_exchanger[h] < s == latest[h] for h, s in zip(plan["hot"], stages, strict=True)])
-    # A match that does not finish its stream in some period keeps its stage in all of them, and so does its group.
-    matches = list(zip(plan["hot"] % problem.width, stages, strict=True))
-    held = {match for match, cooler, done in zip(matches, is_cooler, finishes, strict=True) if cooler and not done}
-    movable = is_cooler & np.array([match not in held for match in matches])
-    inner = problem.case.paper_stages if problem.method == "paper" else stages[~movable].max(initial=0)
-    stages[movable] = max(inner + 1, stages[movable].max(initial=0))
-    return stages
+def misses(problem: Problem, plan: np.ndarray) -> dict[int, float]:
+    """The kW by which streams miss their targets, by node."""
+    found: dict[int, float] = {}
+    for unit in shortfalls(problem, plan):
+        n = int(min(unit["hot"], unit["cold"]))
+        found[n] = found.get(n, 0.0) + float(unit["duty"])
+    return found

@@ -3,16 +3,18 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from .._core.case import Case, Method
-from .._core.design import Design, build_design
+from .._core.design import Design, assemble
 from .._core.network import Network
-from .._core.rating import rate_network
 from .._core.repiping import with_less_repiping
 from .evolution import Effort, Evolution
 from .finish import best_design
 from .kernels.layout import BY_SIZE
-from .plans import SOLVER_NAME, from_networks
+from .networks import SOLVER_NAME
+from .obstacles import limits_in_force, shortfall_words
+from .plans import from_design, from_networks
 from .population import Population
 from .problem import encode, one_period
 from .workers import Workers
@@ -30,6 +32,10 @@ _ALONE_SHARE = 0.35
 _PERSISTENCE = 10
 # For so many seconds after a time limit or Ctrl-C, runners-up are still polished.
 _GRACE = 0.3
+# Without a time limit, all the alternatives together take this many times the default work.
+_ALTERNATIVES_WORK = 1.5
+# Trying a case with one limit lifted takes at most so much work, and so many seconds if there is a time limit.
+_TRIAL_WORK, _TRIAL_SECONDS = 2e6, 0.5
 
 
 def default_work(case: Case, method: Method, times: float = 1.0) -> float:
@@ -38,13 +44,15 @@ def default_work(case: Case, method: Method, times: float = 1.0) -> float:
     return min(times * factor * sum(n**exponent for n in counts), ceiling * math.sqrt(max(1, max(counts) / _LARGE)))
 
 
-def _period_populations(case: Case, method: Method, seed: int, paper: Design | None = None) -> dict[int, Population]:
+def _period_populations(
+    case: Case, method: Method, seed: int, start: Design | None = None, series: bool = False
+) -> dict[int, Population]:
     """One for each period with any stream. They borrow from each other, since periods tend to be alike."""
     populations = {}
     for p, period in enumerate(case.periods):
         if period.streams:
-            problem = encode(one_period(case, period, method), method)
-            given = from_networks(problem, [paper.networks[p].network]) if paper else None
+            problem = encode(one_period(case, p, method), method, series=series)
+            given = from_networks(problem, [start.networks[p].network], [start.assignment[p]]) if start else None
             populations[p] = Population(problem, (seed, p + 1), given)
     for population in populations.values():
         population.relatives = {p: other for p, other in populations.items() if other is not population}
@@ -95,29 +103,44 @@ class PaperSearch:
 
 
 class JointSearch:
-    """All periods at once, for the cost of the hardware that they share. Never ends dearer than `paper`."""
+    """All periods at once, for the cost of the hardware that they share. Never ends dearer than a sound `start`.
+
+    That is the paper's design, today's plant, or a design that lacks only the periods with a parent.
+    """
 
     def __init__(
-        self, case: Case, timesharing: bool, paper: Design | None, seed: int, workers: Workers, report: Report
+        self,
+        case: Case,
+        timesharing: bool,
+        start: Design | None,
+        seed: int,
+        workers: Workers,
+        report: Report,
+        series: bool = False,
     ) -> None:
-        self._case, self._workers, self._report = case, workers, report
-        problem = encode(case, "joint", timesharing)
-        given = from_networks(problem, [rated.network for rated in paper.networks]) if paper else None
-        self._population = Population(problem, (seed, 0), given)
-        self._alone = _period_populations(case, "joint", seed, paper) if len(case.periods) > 1 else {}
+        self._case, self._workers, self._report, self._seed, self._series = case, workers, report, seed, series
+        problem = encode(case, "joint", timesharing, series=series)
+        self._population = Population(problem, (seed, 0), from_design(problem, start) if start else None)
+        is_split = len(case.periods) > 1 and not problem.rules["tied"]
+        self._alone = _period_populations(case, "joint", seed, start, series) if is_split else {}
         self._population.relatives = self._alone
         self._known: list[Design] = []
-        if paper:
-            networks = [rate_network(case, rated.period, rated.network, "joint") for rated in paper.networks]
-            self._known.append(build_design(case, networks, "joint", timesharing=timesharing))
+        self._is_timed = False
+        if start and [rated.period for rated in start.networks] == list(case.periods):
+            networks, moved = [rated.network for rated in start.networks], [d.name for d in start.devices if d.moved]
+            known = assemble(case, networks, start.assignment, timesharing=timesharing, moved=moved)
+            self._known += [known] if known.is_sound else []
 
-    def run(self, deadline: float) -> Design | None:
-        """Until the deadline, or with the default effort if that is infinite."""
-        stopped, is_timed = self._workers.stop.is_set, deadline < math.inf
+    def run(self, deadline: float, effort: float = 1.0) -> Design | None:
+        """Until the deadline, or if that is infinite with so many times the default effort."""
+        stopped, self._is_timed = self._workers.stop.is_set, deadline < math.inf
         if not (self._known and stopped()):
-            self._evolve(Effort(math.inf if is_timed else default_work(self._case, "joint"), deadline))
-        if not (self._known or is_timed or stopped()):
-            self._evolve(Effort(default_work(self._case, "joint", _PERSISTENCE), deadline))
+            self._evolve(Effort(math.inf if self._is_timed else effort * default_work(self._case, "joint"), deadline))
+        if not (self._known or self._is_timed or stopped()):
+            self._evolve(Effort(effort * default_work(self._case, "joint", _PERSISTENCE), deadline))
+        return self._best()
+
+    def _best(self) -> Design | None:
         best = min(self._known, key=lambda design: design.tac, default=None)
         return with_less_repiping(best) if best and self._population.problem.sharing == BY_SIZE else best
 
@@ -135,3 +158,45 @@ class JointSearch:
             Evolution(list(self._alone.values()), effort.part(first), self._workers, report_alone).run()
         Evolution([self._population], Effort((1 - first) * effort.work, effort.deadline), self._workers, report).run()
         self._known += filter(None, [_finish(self._population, _last_call(effort, self._workers))])
+
+    def _variant(self, case: Case, start: Design | None, effort: Effort) -> Design | None:
+        """A search of the same plant under other limits."""
+        problem = encode(case, "joint", self._population.problem.timesharing, series=self._series)
+        population = Population(problem, (self._seed, 0, 1), from_design(problem, start) if start else None)
+        Evolution([population], effort, self._workers, lambda done, _: self._report(done, None)).run()
+        design = _finish(population, _last_call(effort, self._workers) - _GRACE)
+        return with_less_repiping(design) if design and problem.sharing == BY_SIZE else design
+
+    def alternatives(self, deadline: float) -> list[Design]:
+        """After `run`: the cheapest design found with ever fewer devices, or for a retrofit with ever fewer changes."""
+        case, design, found = self._case, min(self._known, key=lambda design: design.tac), []
+        # About as few as there can be: a unit for each stream.
+        likely = 0 if case.existing else max(sum(s.least_duty > 0 for s in p.streams) for p in case.periods) - 1
+        left = Effort(math.inf if deadline < math.inf else _ALTERNATIVES_WORK * default_work(case, "joint"), deadline)
+        while (count := (design.changes if case.existing else len(design.devices)) - 1) >= 0:
+            limit = {"max_changes" if case.existing else "max_devices": count}
+            limited, fewer = replace(case, settings=replace(case.settings, **limit)), None  # type: ignore[arg-type]
+            # A count that is not reached at once gets all that is left.
+            for share in (1 / max(count - likely + 1, 1.5), 1.0):
+                if fewer is None and left.work > 0 and time.monotonic() < deadline and not self._workers.stop.is_set():
+                    fewer, left = self._variant(limited, design, left.part(share)), _rest(left, share)
+            if fewer is None:
+                break
+            design = replace(fewer, case=case)
+            found.append(design)
+        return found
+
+    def obstacles(self) -> list[str]:
+        """After a `run` that found nothing: each limit without which there is a design, and who was left short."""
+        found = []
+        for words, lifted in limits_in_force(self._case):
+            deadline = time.monotonic() + _TRIAL_SECONDS if self._is_timed else math.inf
+            effort = Effort(min(_TRIAL_WORK, default_work(lifted, "joint")), deadline)
+            if not self._workers.stop.is_set() and self._variant(lifted, None, effort):
+                found.append(f"{words} is the cause: without that limit there is a design.")
+        nearest = self._population.members[:1]
+        return found + [line for member in nearest for line in shortfall_words(self._population.problem, member.plan)]
+
+
+def _rest(effort: Effort, share: float) -> Effort:
+    return effort if effort.work == math.inf else replace(effort, work=(1 - share) * effort.work)

@@ -35,7 +35,7 @@ class Region:
             touch_node(s, n)
         assert build_region(s)
         rate_region(s)
-        assign_devices(s)
+        assign_devices(s, False)
         self.size = s.now.variables
         rows = [s.rows[r] for r in range(s.now.rows)]
         for row in rows:
@@ -117,7 +117,7 @@ def test_derivatives_match_finite_differences(kind):
             assert_exact(region, seed)
 
 
-@pytest.mark.parametrize("part", ["_add_sharers", "_add_branch"])
+@pytest.mark.parametrize("part", ["_add_sharers", "bend_stream"])
 def test_a_missing_part_of_the_hessian_is_noticed(part, monkeypatch):
     monkeypatch.setattr(derivatives, part, lambda *_: None)
     with pytest.raises(AssertionError, match="Hessian"):

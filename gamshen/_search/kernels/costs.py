@@ -2,15 +2,27 @@
 
 import math
 
+from .curves import LEAST_GAP, log_area, rate_slices
 from .devices import price_device
-from .graph import group_end, touch_device
+from .existing import is_home
+from .graph import branch_end, group_end, touch_device
 from .jit import kernel
-from .layout import COLD, COOL_GAP, HOT, LOG_AREA, NONE, OUTLET, WARM_GAP, Search
-from .region import gradient_at
+from .layout import COLD, COOL_GAP, CUT, HOT, LOG_AREA, NONE, OUTLET, WARM_GAP, Search
+from .quotas import rate_quotas
+from .region import gradient_at, is_free
 
-# Below this share of EMAT an end difference no longer enlarges the area; the penalty alone speaks.
-_LEAST_GAP = 0.9
-_NEARLY_EQUAL = 1e-3
+
+@kernel
+def _follow_series(s: Search, first: int, stop: int) -> None:
+    """Share out the change of temperature, which the first end holds, among a branch's units."""
+    warm, change = s.ends[first].warm, s.ends[first].warm - s.ends[first].cool
+    e, duty = first, 1e-300
+    while e != stop:
+        duty, e = duty + s.units[e >> 1].duty, s.ends[e].next
+    while first != stop:
+        end = s.ends[first]
+        end.warm, end.cool = warm, warm - change * (s.units[first >> 1].duty / duty)
+        warm, first = end.cool, end.next
 
 
 @kernel
@@ -30,25 +42,11 @@ def _follow_stream(s: Search, n: int) -> None:
             end = s.ends[e]
             change = node.resistance * weighted / end.weight
             end.warm, end.cool = (warm, warm - change) if node.side == HOT else (cool + change, cool)
-            e = end.next
+            after = branch_end(s, e)
+            if after != end.next:
+                _follow_series(s, e, after)
+            e = after
         warm, first = cool, stop
-
-
-@kernel
-def _log_area(s: Search, r: int, a: float, b: float) -> float:
-    """From the end differences. The log of their mean is log b + g(log(a / b)); the row keeps g' and g''."""
-    row = s.rows[r]
-    row.warm_gap, row.cool_gap = a, b
-    needed = max(s.units[row.unit].duty, 1e-50) / s.units[row.unit].coefficient
-    if not s.rules.exact:
-        row.lean, row.bend = (1 + a / (a + b)) / 3, a * b / (a + b) ** 2 / 3
-        return math.log(2 * needed * needed * needed / (a * b * (a + b))) / 3
-    ratio = math.log(a / b)
-    if abs(ratio) < _NEARLY_EQUAL:
-        row.lean, row.bend = 0.5 + ratio / 12, 1 / 12
-        return math.log(needed / ((a + b) / 2 * (1 - ratio * ratio / 12)))
-    row.lean, row.bend = a / (a - b) - 1 / ratio, 1 / ratio**2 - a * b / (a - b) ** 2
-    return math.log(needed * ratio / (a - b))
 
 
 @kernel
@@ -62,27 +60,49 @@ def _add_limit(s: Search, r: int, slack: float, which: int, scale: float) -> Non
 
 
 @kernel
+def _throttle(s: Search, e: int) -> float:
+    """Set the outlet of a flexible utility, and return its flow for each kW of duty."""
+    end, node = s.ends[e], s.nodes[s.ends[e].node]
+    change = (node.warm - node.cool) / end.weight
+    end.warm, end.cool = (node.warm, node.warm - change) if node.side == HOT else (node.cool + change, node.cool)
+    return end.weight
+
+
+@kernel
 def _rate_unit(s: Search, r: int) -> None:
     rules, row = s.rules, s.rows[r]
     unit, hot, cold = s.units[row.unit], s.ends[2 * row.unit], s.ends[2 * row.unit + 1]
-    charge = rules.shortfall_charge if unit.law == NONE else rules.unit_charge
-    unit.cost, unit.penalty = (unit.price * unit.duty + charge if unit.duty > 0 else 0.0), 0.0
+    unit.flow = unit.duty if unit.throttle == NONE else unit.duty * _throttle(s, unit.throttle)
+    unit.cost, unit.penalty = (unit.price * unit.flow + unit.charge if unit.duty > 0 else 0.0), 0.0
     row.first_limit = row.last_limit = s.now.limits
     if unit.law == NONE:
         return
-    a, b, least = hot.warm - cold.warm, hot.cool - cold.cool, _LEAST_GAP * rules.emat
-    unit.log_area = _log_area(s, r, max(a, least), max(b, least))
+    own, most = 0.0, rules.log_max_area
     if unit.device != NONE:
         touch_device(s, unit.device)
-    _add_limit(s, r, a - rules.emat, WARM_GAP, 1.0)
-    _add_limit(s, r, b - rules.emat, COOL_GAP, 1.0)
-    if rules.log_max_area < math.inf:
-        _add_limit(s, r, rules.span * (rules.log_max_area - unit.log_area), LOG_AREA, -rules.span)
+        if unit.device < rules.existing:
+            device = s.devices[unit.device]
+            most = device.log_most if device.grows else device.log_today
+            own = device.coefficient if device.coefficient > 0 and is_home(s, row.unit, unit.device) else 0.0
+    if unit.kinked:
+        row.cuts = rate_slices(s, r, own if own > 0 else unit.coefficient * s.terms[unit.term].typed)
+        for k in range(row.cuts):
+            _add_limit(s, r, s.limits[s.now.limits].slack, CUT + k, 1.0)
+    else:
+        a, b, least = hot.warm - cold.warm, hot.cool - cold.cool, LEAST_GAP * unit.approach
+        needed = max(unit.duty, 1e-50) * (1 / (own if own > 0 else unit.coefficient) + unit.drift)
+        row.cuts, unit.log_area = 2, log_area(s, r, needed, max(a, least), max(b, least))
+        _add_limit(s, r, a - unit.approach, WARM_GAP, 1.0)
+        _add_limit(s, r, b - unit.approach, COOL_GAP, 1.0)
+    if most < math.inf:
+        # Over the limit it is the area that counts: a step on its log would cut the duty too far.
+        over = math.exp(unit.log_area - most) if unit.log_area > most else 1.0
+        _add_limit(s, r, rules.span * (1 - over + max(0.0, most - unit.log_area)), LOG_AREA, -rules.span * over)
     if rules.log_min_unit > -math.inf:
         _add_limit(s, r, rules.span * (unit.log_area - rules.log_min_unit), LOG_AREA, rules.span)
-    if hot.bounded and s.nodes[hot.node].touched:
+    if hot.bounded and is_free(s, 2 * row.unit):
         _add_limit(s, r, hot.cool - s.nodes[hot.node].cool, OUTLET + HOT, 1.0)
-    if cold.bounded and s.nodes[cold.node].touched:
+    if cold.bounded and is_free(s, 2 * row.unit + 1):
         _add_limit(s, r, s.nodes[cold.node].warm - cold.warm, OUTLET + COLD, -1.0)
     row.last_limit = s.now.limits
 
@@ -94,6 +114,8 @@ def rate_region(s: Search) -> None:
     s.now.limits = 0
     for r in range(s.now.rows):
         _rate_unit(s, r)
+    if s.rules.quotas:
+        rate_quotas(s)
 
 
 @kernel
@@ -113,5 +135,8 @@ def cost_change(s: Search) -> float:
         else:
             change -= old.penalty
             penalty += unit.penalty
+    for i in range(s.now.touched_quotas):
+        change -= s.quotas[s.touched_quotas[i]].old_penalty
+        penalty += s.quotas[s.touched_quotas[i]].penalty
     s.now.penalty = penalty
     return change

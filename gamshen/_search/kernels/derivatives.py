@@ -1,9 +1,10 @@
 """The slope and the curvature of the region's cost. Only the Hessian's lower triangle is kept."""
 
+from .branches import bend_stream, differentiate_stream, differentiate_weight, pulls
+from .curves import on_basis
 from .devices import soft_share
-from .graph import group_end
 from .jit import kernel
-from .layout import COOL_GAP, DUTY, HOT, LOG_AREA, NONE, OUTLET, WARM_GAP, Search
+from .layout import BASIS, BEND, COOL_GAP, DUTY, HOT, LOG_AREA, NONE, OUTLET, SHAPE, SLOPE, WARM_GAP, Search
 from .region import gradient_at
 
 # Shares of the cost scale that give flat directions some curvature, such as those inside an oversized device.
@@ -24,91 +25,99 @@ def add_outer(s: Search, into_factor: bool, start: int, weight: float) -> None:
 
 
 @kernel
-def _differentiate_stream(s: Search, n: int) -> None:
-    """Add a stream's part to the gradients of its units' end differences.
-
-    `scratch` holds the gradients of the temperature between groups and of the group's weighted duty.
-    """
-    node, size, g, scratch = s.nodes[n], s.now.variables, s.gradients, s.scratch
-    for j in range(size):
-        scratch[j] = 0.0
-    first = node.first
-    while first != NONE:
-        stop = group_end(s, first)
-        for j in range(size):
-            scratch[size + j], scratch[2 * size + j] = scratch[j], 0.0
-        e = first
-        while e != stop:
-            end, unit = s.ends[e], s.units[e >> 1]
-            duty = gradient_at(s, unit.row, DUTY)
-            for j in range(s.now.duty_variables):
-                scratch[j] -= node.resistance * g[duty + j]
-                scratch[2 * size + j] += end.weight * g[duty + j]
-            if end.variable != NONE:
-                scratch[2 * size + end.variable] += unit.duty * end.weight
-            e = end.next
-        e = first
-        while e != stop:
-            _differentiate_end(s, e)
-            e = s.ends[e].next
-        first = stop
-
-
-@kernel
-def _differentiate_end(s: Search, e: int) -> None:
-    end, size, g, scratch = s.ends[e], s.now.variables, s.gradients, s.scratch
-    r, is_hot = s.units[e >> 1].row, e & 1 == HOT
-    sign = 1.0 if is_hot else -1.0
-    inlet = size if is_hot else 0
-    at_inlet = gradient_at(s, r, WARM_GAP if is_hot else COOL_GAP)
-    at_outlet = gradient_at(s, r, COOL_GAP if is_hot else WARM_GAP)
-    outlet = gradient_at(s, r, OUTLET + (e & 1))
-    scale = sign * s.nodes[end.node].resistance / end.weight
-    for j in range(size):
-        g[outlet + j] = scratch[inlet + j] - scale * scratch[2 * size + j]
-        g[at_inlet + j] += sign * scratch[inlet + j]
-        g[at_outlet + j] += sign * g[outlet + j]
-    if end.variable != NONE:
-        g[outlet + end.variable] += sign * (end.warm - end.cool)
-        g[at_outlet + end.variable] += end.warm - end.cool
-
-
-@kernel
-def _add_unit(s: Search, r: int) -> None:
-    """The unit's utility, and its device's cost through x = log area = log q - log U - log mean(a, b)."""
-    row, size, g = s.rows[r], s.now.variables, s.gradients
-    unit = s.units[row.unit]
-    duty, warm, cool = gradient_at(s, r, DUTY), gradient_at(s, r, WARM_GAP), gradient_at(s, r, COOL_GAP)
-    by_duty = 1 / unit.duty
-    row.marginal, row.concavity = 0.0, _DUTY_DAMPING * s.rules.cost_scale
+def _add_to_quota(s: Search, k: int, r: int, weight: float) -> float:
+    """Add a row's duty, times the weight, to a quota's gradient. Returns what the quota charges for each kW."""
+    if k == 0:
+        return 0.0
+    limit, duty = s.limits[s.quotas[k].limit], gradient_at(s, r, DUTY)
     for j in range(s.now.duty_variables):
-        s.slope[j] += unit.price * g[duty + j]
-    if unit.law == NONE:
-        add_outer(s, False, duty, row.concavity * by_duty**2)
-        return
+        s.gradients[limit.gradient + j] += weight * s.gradients[duty + j]
+    return -limit.multiplier * limit.scale
 
-    device, sharpness = s.devices[unit.device], s.knobs.sharpness
-    share = soft_share(s, unit.log_area, device.log_area)
-    marginal = device.marginal * share
-    curvature = marginal * (sharpness + (s.laws[unit.law].exponent - sharpness) * share)
-    a, b = row.warm_gap, row.cool_gap
-    by_warm, by_cool = -row.lean / a, (row.lean - 1) / b
-    # Under EMAT the area is far from quadratic, so the model may miss this much of the gain.
-    shortfall = -min(s.limits[row.first_limit].slack, s.limits[row.first_limit + 1].slack, 0.0)
-    s.now.inflated += marginal * min(1.0, shortfall / s.rules.emat)
-    area = gradient_at(s, r, LOG_AREA)
+
+@kernel
+def _add_flow(s: Search, r: int) -> None:
+    """The unit's utility and quotas. A flexible utility's flow is the duty times its weight."""
+    row, size, g = s.rows[r], s.now.variables, s.gradients
+    unit, duty = s.units[row.unit], gradient_at(s, r, DUTY)
+    weight = unit.flow / unit.duty
+    for j in range(s.now.duty_variables):
+        s.slope[j] += unit.price * weight * g[duty + j]
+    price = unit.price
+    if s.rules.quotas:
+        price += _add_to_quota(s, unit.cap, r, weight)
+        _add_to_quota(s, s.terms[unit.term].quota, r, 1.0)
+    if unit.throttle == NONE or s.ends[unit.throttle].variable == NONE:
+        return
+    end, (on_warm, on_cool) = s.ends[unit.throttle], pulls(s, unit.throttle)
+    v = end.variable
+    s.slope[v] += unit.price * unit.flow
+    if unit.cap:
+        g[s.limits[s.quotas[unit.cap].limit].gradient + v] += unit.flow
+    on_change = -on_cool if unit.throttle & 1 == HOT else on_warm
+    s.hessian[v * size + v] += price * unit.flow + on_change * (end.warm - end.cool)
+    for j in range(s.now.duty_variables):
+        s.hessian[v * size + j] += price * weight * g[duty + j]
+    row.concavity += price * unit.flow
+
+
+@kernel
+def _combine(s: Search, r: int, start: int, weights: tuple[float, float, float, float]) -> None:
+    """Set the gradient at `start` to a sum over a row's basis."""
+    size, g, first = s.now.variables, s.gradients, gradient_at(s, r, WARM_GAP)
+    for j in range(size):
+        gaps = weights[0] * g[first + j] + weights[1] * g[first + size + j]
+        g[start + j] = gaps + weights[2] * g[first + 2 * size + j] + weights[3] * g[first + 3 * size + j]
+
+
+@kernel
+def _pull(s: Search, r: int, times: float, weights: tuple[float, float, float, float]) -> None:
+    row = s.rows[r]
+    row.by_warm_gap += times * weights[0]
+    row.by_cool_gap += times * weights[1]
+    row.by_hot_outlet += times * weights[2]
+    row.by_cold_outlet += times * weights[3]
+
+
+@kernel
+def _add_kinked(s: Search, r: int, marginal: float, curvature: float, qq: float) -> None:
+    """As `_add_straight`, from the row's `shapes`. It leaves out the curvature that comes from kinks' sliding."""
+    row, size, g, shapes, at = s.rows[r], s.now.variables, s.gradients, s.shapes, r * SHAPE
+    duty, area, first = gradient_at(s, r, DUTY), gradient_at(s, r, LOG_AREA), gradient_at(s, r, WARM_GAP)
+    slope = shapes[at + SLOPE], shapes[at + SLOPE + 1], shapes[at + SLOPE + 2], shapes[at + SLOPE + 3]
+    _combine(s, r, area, slope)
+    _pull(s, r, marginal, slope)
+    for j in range(s.now.duty_variables):
+        g[area + j] += g[duty + j] / s.units[row.unit].duty
+    for i in range(row.first_limit, row.first_limit + row.cuts):
+        limit = s.limits[i]
+        weights = on_basis(limit.share, limit.by_hot, limit.by_cold)
+        _combine(s, r, limit.gradient, weights)
+        _pull(s, r, -limit.multiplier, weights)
+    add_outer(s, False, area, curvature)
+    add_outer(s, False, duty, qq)
+    for i in range(size if marginal != 0 else 0):
+        for k in range(BASIS):
+            on_own = 0.0
+            for m in range(BASIS):
+                on_own += marginal * shapes[at + BEND + k * BASIS + m] * g[first + m * size + i]
+            for j in range(i + 1 if on_own != 0 else 0):
+                s.hessian[i * size + j] += on_own * g[first + k * size + j]
+
+
+@kernel
+def _add_straight(s: Search, r: int, marginal: float, curvature: float, qq: float) -> None:
+    """Set the gradient of x = log area = log q - log U - log mean(a, b). Add x'' and x' x' to the Hessian."""
+    row, size, g = s.rows[r], s.now.variables, s.gradients
+    duty, warm, cool = gradient_at(s, r, DUTY), gradient_at(s, r, WARM_GAP), gradient_at(s, r, COOL_GAP)
+    a, b, area = row.warm_gap, row.cool_gap, gradient_at(s, r, LOG_AREA)
+    by_duty, by_warm, by_cool = 1 / s.units[row.unit].duty, -row.lean / a, (row.lean - 1) / b
     for j in range(size):
         g[area + j] = by_duty * g[duty + j] + by_warm * g[warm + j] + by_cool * g[cool + j]
-        s.slope[j] += marginal * g[area + j]
-
-    for i in range(row.first_limit + 2, row.last_limit):
-        if s.limits[i].gradient == area:
-            marginal = max(0.0, marginal - s.limits[i].multiplier * s.limits[i].scale)
-    row.marginal, row.share = marginal, share
-    qq = (row.concavity - marginal) * by_duty**2
+    row.by_warm_gap = marginal * by_warm - s.limits[row.first_limit].multiplier
+    row.by_cool_gap = marginal * by_cool - s.limits[row.first_limit + 1].multiplier
     aa, ab = marginal * (row.lean - row.bend) / (a * a), marginal * row.bend / (a * b)
     bb = marginal * (1 - row.lean - row.bend) / (b * b)
-    row.concavity += marginal
     for i in range(size):
         along = curvature * g[area + i]
         on_duty = qq * g[duty + i] + along * by_duty
@@ -120,11 +129,53 @@ def _add_unit(s: Search, r: int) -> None:
 
 
 @kernel
+def _add_area(s: Search, r: int) -> None:
+    """The cost of the unit's device, and the limits on its area, through its log area."""
+    row = s.rows[r]
+    unit, area = s.units[row.unit], gradient_at(s, r, LOG_AREA)
+    row.by_warm_gap = row.by_cool_gap = row.by_hot_outlet = row.by_cold_outlet = 0.0
+    row.concavity = _DUTY_DAMPING * s.rules.cost_scale
+    if unit.law == NONE:
+        add_outer(s, False, gradient_at(s, r, DUTY), row.concavity / unit.duty**2)
+        return
+    if unit.throttle != NONE:
+        differentiate_weight(s, unit.throttle)
+    device, sharpness = s.devices[unit.device], s.knobs.sharpness
+    row.share = soft_share(s, unit.log_area, device.log_area)
+    marginal = by_area = device.marginal * row.share
+    curvature = marginal * (sharpness + (device.elasticity - sharpness) * row.share)
+    lack = 0.0
+    for i in range(row.first_limit, row.last_limit):
+        limit = s.limits[i]
+        price = -limit.multiplier * limit.scale
+        if i < row.first_limit + row.cuts:
+            lack = max(lack, -limit.slack)
+        elif limit.gradient == area:
+            marginal = max(0.0, marginal + price)
+            curvature += price if limit.scale < -s.rules.span else 0.0
+        elif limit.gradient == gradient_at(s, r, OUTLET + HOT):
+            row.by_hot_outlet = price
+        else:
+            row.by_cold_outlet = price
+    # Under the least approach the area is far from quadratic, so the model may miss this much of the gain.
+    s.now.inflated += by_area * min(1.0, lack / unit.approach)
+    qq = (row.concavity - marginal) / unit.duty**2
+    if unit.kinked:
+        _add_kinked(s, r, marginal, curvature, qq)
+    else:
+        _add_straight(s, r, marginal, curvature, qq)
+    row.concavity += marginal
+    for j in range(s.now.variables):
+        s.slope[j] += by_area * s.gradients[area + j]
+
+
+@kernel
 def _add_sharers(s: Search, r: int) -> None:
     """The curvature between a unit and those of earlier periods on the same device."""
     size, g, row = s.now.variables, s.gradients, s.rows[r]
     unit = s.units[row.unit]
-    scale = s.devices[unit.device].marginal * (s.laws[unit.law].exponent - s.knobs.sharpness) * row.share
+    device = s.devices[unit.device]
+    scale = device.marginal * (device.elasticity - s.knobs.sharpness) * row.share
     own = gradient_at(s, r, LOG_AREA)
     for period in range(unit.period):
         v = s.seats[unit.device * s.rules.periods + period]
@@ -139,35 +190,6 @@ def _add_sharers(s: Search, r: int) -> None:
 
 
 @kernel
-def _add_branch(s: Search, e: int, first: int, stop: int) -> None:
-    """The curvature of one branch's temperature change, which has a term q w / (F own w) for each other branch."""
-    end, row, size, hessian = s.ends[e], s.rows[s.units[e >> 1].row], s.now.variables, s.hessian
-    if row.first_limit == row.last_limit:
-        return
-    is_hot = e & 1 == HOT
-    price = row.marginal * ((1 - row.lean) / row.cool_gap if is_hot else row.lean / row.warm_gap)
-    price += s.limits[row.first_limit + is_hot].multiplier
-    for i in range(row.first_limit + 2, row.last_limit):
-        if s.limits[i].gradient == gradient_at(s, s.units[e >> 1].row, OUTLET + (e & 1)):
-            price += s.limits[i].multiplier
-    f = first
-    while f != stop:
-        other, unit = s.ends[f], s.units[f >> 1]
-        if f != e:
-            by_duty = price * s.nodes[end.node].resistance * other.weight / end.weight
-            term, duty = by_duty * unit.duty, gradient_at(s, unit.row, DUTY)
-            s.rows[unit.row].concavity += term
-            for variable, sign in ((other.variable, 1.0), (end.variable, -1.0)):
-                if variable != NONE:
-                    hessian[variable * size + variable] += term
-                    for j in range(s.now.duty_variables):
-                        hessian[variable * size + j] += sign * by_duty * s.gradients[duty + j]
-            if other.variable != NONE and end.variable != NONE:
-                hessian[max(other.variable, end.variable) * size + min(other.variable, end.variable)] -= term
-        f = other.next
-
-
-@kernel
 def differentiate(s: Search) -> None:
     now, size = s.now, s.now.variables
     now.inflated = 0.0
@@ -178,20 +200,19 @@ def differentiate(s: Search) -> None:
     for j in range(now.duty_variables, size):
         s.hessian[j * size + j] = _SPLIT_DAMPING * s.rules.cost_scale
     for r in range(now.rows):
-        for j in range(gradient_at(s, r, WARM_GAP), gradient_at(s, r, LOG_AREA)):
+        unit = s.units[s.rows[r].unit]
+        stop = LOG_AREA if unit.kinked or unit.throttle != NONE else OUTLET
+        for j in range(gradient_at(s, r, WARM_GAP), gradient_at(s, r, stop)):
             s.gradients[j] = 0.0
+    for j in range(now.row_gradients, now.row_gradients + now.touched_quotas * size):
+        s.gradients[j] = 0.0
     for i in range(now.touched_nodes):
-        _differentiate_stream(s, s.touched_nodes[i])
+        differentiate_stream(s, s.touched_nodes[i])
     for r in range(now.rows):
-        _add_unit(s, r)
+        _add_area(s, r)
+        _add_flow(s, r)
     for r in range(now.rows if s.rules.periods > 1 else 0):
         if s.units[s.rows[r].unit].law != NONE:
             _add_sharers(s, r)
-    for i in range(now.touched_nodes if size > now.duty_variables else 0):
-        first = s.nodes[s.touched_nodes[i]].first
-        while first != NONE:
-            e, stop = first, group_end(s, first)
-            while e != stop and s.ends[first].next != stop:
-                _add_branch(s, e, first, stop)
-                e = s.ends[e].next
-            first = stop
+    for i in range(now.touched_nodes if size > now.duty_variables or s.rules.series or s.rules.existing else 0):
+        bend_stream(s, s.touched_nodes[i])

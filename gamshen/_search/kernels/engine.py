@@ -2,16 +2,14 @@
 
 import math
 
-import numba
-
-from ..cache import cache_directory
 from .balance import rebalance
 from .devices import price_device
 from .graph import add_unit, close_journal, seat, touch_device, touch_node
-from .jit import OPTIONS, kernel
+from .jit import entry_point, kernel
 from .layout import ASSIGNED, NONE, Search
 from .moves import KINDS, edit
 from .periods import mirror, widen
+from .quotas import count_excess, recount_quotas
 from .random_numbers import below, exponential, uniform
 from .region import grow
 from .relax import relax
@@ -34,7 +32,8 @@ def _store(s: Search) -> None:
             item.hot, item.hot_position, item.hot_weight = hot.node, hot.position, hot.weight
             item.cold, item.cold_position, item.cold_weight = cold.node, cold.position, cold.weight
             item.duty, item.device, item.stage = unit.duty, unit.device, s.units[u].stage
-            item.penalty = unit.penalty
+            item.hot_lane, item.hot_order, item.cold_lane, item.cold_order = hot.lane, hot.order, cold.lane, cold.order
+            item.penalty, item.grows = unit.penalty, unit.device != NONE and s.devices[unit.device].old_grows != 0
             size += 1
     s.now.plan_size, s.now.best_unsaved = size, 0
 
@@ -42,21 +41,30 @@ def _store(s: Search) -> None:
 @kernel
 def _load(s: Search) -> None:
     """Build the state from `plan`, in empty tables."""
+    s.now.devices = s.rules.existing
     for i in range(s.now.plan_size):
         item = s.plan[i]
-        u = add_unit(s, item.hot, item.hot_position, item.cold, item.cold_position, item.duty)
+        hot, cold = (
+            (item.hot_position, item.hot_lane, item.hot_order),
+            (item.cold_position, item.cold_lane, item.cold_order),
+        )
+        u = add_unit(s, item.hot, hot, item.cold, cold, item.duty)
         if u != NONE:
             s.ends[2 * u].weight, s.ends[2 * u + 1].weight = item.hot_weight, item.cold_weight
             if s.rules.sharing == ASSIGNED and item.device != NONE:
                 seat(s, u, item.device)
                 s.now.devices = max(s.now.devices, item.device + 1)
+                s.devices[item.device].grows |= item.grows
     close_journal(s, True)
 
 
 @kernel
-def _accept(s: Search) -> None:
+def _accept(s: Search, excess: int) -> None:
     """Keep the move. The best state so far is stored only when the chain is about to leave it."""
-    now, change = s.now, 0.0
+    now, change = s.now, (excess - s.now.excess) * s.rules.excess_charge
+    now.excess = excess
+    for i in range(now.touched_quotas):
+        change += s.quotas[s.touched_quotas[i]].penalty - s.quotas[s.touched_quotas[i]].old_penalty
     for i in range(now.touched_units):
         unit, old = s.units[s.touched_units[i]], s.old_units[s.touched_units[i]]
         change += (unit.cost - old.cost) + (unit.penalty - old.penalty)
@@ -78,9 +86,9 @@ def _accept(s: Search) -> None:
 @kernel
 def _recount(s: Search) -> None:
     """Price all devices under the present knobs, and sum the cost afresh."""
-    total = 0.0
+    total = s.now.excess * s.rules.excess_charge + (recount_quotas(s) if s.rules.quotas else 0.0)
     if s.rules.sharing == ASSIGNED:
-        s.now.devices = 0
+        s.now.devices = s.rules.existing
     for u in range(s.rules.periods * s.rules.slots):
         unit = s.units[u]
         if s.rules.sharing == ASSIGNED:
@@ -134,12 +142,15 @@ def _move(s: Search) -> None:
     if period != NONE and not has_twins(s):
         everywhere = period == rules.periods
         grow(s, s.knobs.reach * (rules.periods if everywhere else 1))
-        allowance = s.knobs.temperature * exponential(s)
+        allowance = s.knobs.temperature * exponential(s) + s.now.excess * rules.excess_charge
         first, last = (0, rules.periods - 1) if everywhere or rules.sharing == ASSIGNED else (period, period)
         change = relax(s, allowance)
-        if change < allowance and (not has_new_places(s) or number_stages(s, first, last)):
-            _accept(s)
-            return
+        if change < allowance:
+            excess = count_excess(s)
+            is_worth_it = change + excess * rules.excess_charge < allowance
+            if is_worth_it and (not has_new_places(s) or number_stages(s, first, last)):
+                _accept(s, excess)
+                return
     close_journal(s, False)
 
 
@@ -152,7 +163,7 @@ def _settle(s: Search, together: int) -> None:
             if s.nodes[n].duty > 0:
                 touch_node(s, n)
         if relax(s, math.inf) < math.inf:
-            _accept(s)
+            _accept(s, count_excess(s))
         else:
             close_journal(s, False)
 
@@ -181,12 +192,4 @@ def _run(arrays: Search, command: int, count: int) -> bool:
     return True
 
 
-def _cached_in_own_folder() -> numba.core.dispatcher.Dispatcher:
-    setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_directory())
-    try:
-        return numba.njit(cache=True, nogil=True, **OPTIONS)(_run)
-    finally:
-        numba.config.CACHE_DIR = setting
-
-
-run = _cached_in_own_folder()
+run = entry_point(_run)

@@ -1,7 +1,7 @@
 """Adding, moving and removing units, with a journal of what a move has touched."""
 
 from .jit import kernel
-from .layout import COLD, HOT, NONE, PROCESS, SHORTFALL, UTILITY, Search
+from .layout import COLD, HOT, LEAST_APPROACH, NONE, PROCESS, SHORTFALL, STANDBY, VENT, Place, Search
 from .random_numbers import uniform
 
 
@@ -75,6 +75,26 @@ def group_end(s: Search, e: int) -> int:
 
 
 @kernel
+def branch_end(s: Search, e: int) -> int:
+    """The first end after the branch that starts at e."""
+    end, e = s.ends[e], s.ends[e].next
+    while end.lane != 0 and e != NONE and s.ends[e].lane == end.lane and s.ends[e].position == end.position:
+        e = s.ends[e].next
+    return e
+
+
+@kernel
+def place_of(s: Search, e: int) -> Place:
+    return s.ends[e].position, s.ends[e].lane, s.ends[e].order
+
+
+@kernel
+def has_moved(s: Search, e: int) -> bool:
+    old = s.old_ends[e]
+    return s.ends[e].node != old.node or place_of(s, e) != (old.position, old.lane, old.order)
+
+
+@kernel
 def random_end(s: Search, n: int) -> int:
     count, e = 0, s.nodes[n].first
     while e != NONE:
@@ -87,24 +107,30 @@ def random_end(s: Search, n: int) -> int:
 
 
 @kernel
-def attach(s: Search, e: int, n: int, position: float) -> None:
-    """Link an end into a node. One that joins a group takes the group's mean weight."""
+def attach(s: Search, e: int, n: int, place: Place) -> None:
+    """Link an end into a node. One that joins a branch takes its weight, and one that opens a branch the mean."""
     end, node = s.ends[e], s.nodes[n]
     touch_node(s, n)
-    end.node, end.position, end.weight, end.next = n, position, 1.0, NONE
+    end.position, end.lane, end.order = place
+    end.node, end.weight, end.next = n, 1.0, NONE
     end.warm, end.cool, end.variable, end.bounded = node.warm, node.cool, NONE, 0
     if node.kind != PROCESS:
         return
     node.residual -= s.units[e >> 1].duty
-    duty = weighted = 0.0
-    before, after = NONE, node.first
-    while after != NONE and s.ends[after].position <= position:
-        if s.ends[after].position == position:
-            duty += s.units[after >> 1].duty
-            weighted += s.units[after >> 1].duty * s.ends[after].weight
-        before, after = after, s.ends[after].next
+    duty = weighted = own = 0.0
+    before, after, f = NONE, node.first, node.first
+    while f != NONE and s.ends[f].position <= end.position:
+        other = s.ends[f]
+        is_beside = other.position == end.position
+        if is_beside:
+            duty += s.units[f >> 1].duty
+            weighted += s.units[f >> 1].duty * other.weight
+            own = other.weight if other.lane == end.lane != 0 else own
+        if not is_beside or other.lane < end.lane or (other.lane == end.lane and other.order <= end.order):
+            before, after = f, other.next
+        f = other.next
     if duty > 0:
-        end.weight = weighted / duty
+        end.weight = own if own > 0 else weighted / duty
     end.next = after
     if before == NONE:
         node.first = e
@@ -132,16 +158,21 @@ def detach(s: Search, e: int) -> None:
 def describe(s: Search, u: int) -> None:
     """Set what follows from a unit's two nodes."""
     unit, hot, cold = s.units[u], s.nodes[s.ends[2 * u].node], s.nodes[s.ends[2 * u + 1].node]
-    unit.coefficient = coefficient(s, s.ends[2 * u].node, s.ends[2 * u + 1].node)
-    unit.price = hot.price + cold.price
-    kind = 1 if hot.kind == UTILITY else 2 if cold.kind == UTILITY else 0
-    unit.law = NONE if hot.kind == SHORTFALL or cold.kind == SHORTFALL else s.laws[kind].alias
+    pair = s.ends[2 * u].node * s.rules.width + s.ends[2 * u + 1].node - cold.period * s.rules.width
+    unit.coefficient, unit.term = s.coefficients[pair], s.pairs[pair]
+    term = s.terms[unit.term]
+    unit.approach = max(term.approach if term.approach >= 0 else hot.shift + cold.shift, LEAST_APPROACH)
+    unit.price, unit.cap, unit.law = hot.price + cold.price, hot.cap + cold.cap, term.law
+    unit.kinked, unit.drift = hot.kinks + cold.kinks, hot.drift + cold.drift
+    unit.throttle = 2 * u if hot.flexible else 2 * u + 1 if cold.flexible else NONE
+    kind = max(hot.kind, cold.kind)
+    unit.charge = 0.0 if kind == VENT else s.rules.shortfall_charge if kind == SHORTFALL else s.rules.unit_charge
 
 
 @kernel
-def add_unit(s: Search, n: int, position: float, m: int, other_position: float, duty: float) -> int:
+def add_unit(s: Search, n: int, place: Place, m: int, other_place: Place, duty: float) -> int:
     """A new unit between two nodes, in either order; NONE if they cannot exchange heat or the period is full."""
-    if coefficient(s, n, m) == 0 or duty <= 0:
+    if (coefficient(s, n, m) == 0 and duty != STANDBY) or duty <= 0:
         return NONE
     period, side = s.nodes[n].period, s.nodes[n].side
     for u in range(period * s.rules.slots, (period + 1) * s.rules.slots):
@@ -149,8 +180,8 @@ def add_unit(s: Search, n: int, position: float, m: int, other_position: float, 
         if unit.duty == 0 and not unit.touched:
             touch_unit(s, u)
             unit.duty, unit.period, unit.device, unit.pushes = duty, period, NONE, 1.0
-            attach(s, 2 * u + side, n, position)
-            attach(s, 2 * u + 1 - side, m, other_position)
+            attach(s, 2 * u + side, n, place)
+            attach(s, 2 * u + 1 - side, m, other_place)
             describe(s, u)
             return u
     return NONE
@@ -162,19 +193,20 @@ def remove_unit(s: Search, u: int) -> None:
     detach(s, 2 * u + COLD)
     seat(s, u, NONE)
     unit = s.units[u]
-    unit.duty = unit.cost = unit.penalty = 0.0
+    unit.duty = unit.flow = unit.cost = unit.penalty = 0.0
+    unit.cap = unit.term = 0
 
 
 @kernel
-def move_end(s: Search, e: int, n: int, position: float) -> bool:
-    """Carry an end, with its duty, to a position on the same node or another of that side."""
+def move_end(s: Search, e: int, n: int, place: Place) -> bool:
+    """Carry an end, with its duty, to a place on the same node or another of that side."""
     if coefficient(s, n, partner(s, e)) == 0:
         return False
     if n != s.ends[e].node:
         touch_node(s, partner(s, e))
         seat(s, e >> 1, NONE)
     detach(s, e)
-    attach(s, e, n, position)
+    attach(s, e, n, place)
     describe(s, e >> 1)
     return True
 
@@ -218,5 +250,11 @@ def close_journal(s: Search, keep: bool) -> None:
     for i in range(now.touched_devices):
         device = s.devices[s.touched_devices[i]]
         device.cost = device.old_cost = device.cost if keep else device.old_cost
+        device.grows = device.old_grows = device.grows if keep else device.old_grows
         device.touched = device.stale = 0
-    now.touched_nodes = now.touched_units = now.touched_devices = 0
+    for i in range(now.touched_quotas):
+        quota = s.quotas[s.touched_quotas[i]]
+        if keep:
+            quota.total, quota.old_penalty = quota.total + quota.change, quota.penalty
+        quota.change, quota.touched = 0.0, 0
+    now.touched_nodes = now.touched_units = now.touched_devices = now.touched_quotas = 0

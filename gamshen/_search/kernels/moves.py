@@ -1,14 +1,16 @@
 """The edits to a structure. Each leaves balances open, and returns False if it found nothing to do."""
 
-from .graph import coefficient, move_end, partner, random_end, remove_unit
+from .curves import true_temperature
+from .existing import absent_device, restore, toggle_growth
+from .graph import coefficient, move_end, partner, place_of, random_end, remove_unit
 from .jit import kernel
-from .layout import NONE, OUTERMOST, PROCESS, Search
+from .layout import HOT, NONE, OUTERMOST, PROCESS, Search
 from .periods import adopt, reseat
-from .places import add_exchanger, add_utility, inlet, pick_position
+from .places import add_exchanger, add_utility, inlet, pick_place
 from .random_numbers import below, uniform
 
-INSERT, UTILITY, REMOVE, REPOSITION, REWIRE, EXCHANGE, SWAP_STREAMS, DIVIDE, ADOPT, RESEAT = range(10)
-KINDS = 10
+INSERT, UTILITY, REMOVE, REPOSITION, REWIRE, EXCHANGE, SWAP_STREAMS, DIVIDE, ADOPT, RESEAT, RESTORE, GROW = range(12)
+KINDS = 12
 
 _TRIES = 8
 # An edited unit resists, this much, having its duty changed to close a balance.
@@ -51,19 +53,25 @@ def _insert(s: Search, n: int) -> bool:
 
 
 @kernel
+def _entering(s: Search, e: int) -> float:
+    end = s.ends[e]
+    return true_temperature(s, end.node, end.warm if e & 1 == HOT else end.cool)
+
+
+@kernel
 def _reposition(s: Search, e: int) -> bool:
     """To another place on its stream, in series or in parallel; half the time on its other stream too."""
-    if abs(s.ends[e].position) == OUTERMOST:
+    if abs(s.ends[e].position) >= OUTERMOST:
         return False
     n, m = s.ends[e].node, partner(s, e)
-    before, other_before = s.ends[e].position, s.ends[e ^ 1].position
+    before, other_before = place_of(s, e), place_of(s, e ^ 1)
     if uniform(s) < 0.5 or s.nodes[m].kind != PROCESS:
-        other_inlet = s.ends[e ^ 1].cool if e & 1 == 0 else s.ends[e ^ 1].warm
-        move_end(s, e, n, pick_position(s, n, other_inlet))
+        other_inlet = _entering(s, e ^ 1)
+        move_end(s, e, n, pick_place(s, n, other_inlet))
     else:
-        move_end(s, e, n, pick_position(s, n, inlet(s, m)))
-        move_end(s, e ^ 1, m, pick_position(s, m, s.now.slot_temperature))
-    return s.ends[e].position != before or s.ends[e ^ 1].position != other_before
+        move_end(s, e, n, pick_place(s, n, inlet(s, m)))
+        move_end(s, e ^ 1, m, pick_place(s, m, s.now.slot_temperature))
+    return place_of(s, e) != before or place_of(s, e ^ 1) != other_before
 
 
 @kernel
@@ -71,17 +79,16 @@ def _rewire(s: Search, e: int) -> bool:
     """Keep this end where it is, and carry the unit's other end to another stream."""
     n = s.ends[e].node
     m = _random_partner(s, n)
-    if m == NONE or m == partner(s, e) or abs(s.ends[e].position) == OUTERMOST:
+    if m == NONE or m == partner(s, e) or abs(s.ends[e].position) >= OUTERMOST:
         return False
     s.units[e >> 1].pushes = 2 * _RELUCTANCE
-    return move_end(s, e ^ 1, m, pick_position(s, m, s.ends[e].warm if e & 1 == 0 else s.ends[e].cool))
+    return move_end(s, e ^ 1, m, pick_place(s, m, _entering(s, e)))
 
 
 @kernel
 def _trade_places(s: Search, e: int, f: int) -> bool:
-    n, position = s.ends[e].node, s.ends[e].position
-    m, other_position = s.ends[f].node, s.ends[f].position
-    return move_end(s, e, m, other_position) and move_end(s, f, n, position)
+    n, place, m, other_place = s.ends[e].node, place_of(s, e), s.ends[f].node, place_of(s, f)
+    return move_end(s, e, m, other_place) and move_end(s, f, n, place)
 
 
 @kernel
@@ -97,7 +104,10 @@ def _same_side(s: Search, n: int) -> int:
 def _exchange(s: Search, e: int) -> bool:
     """Two units trade their places on two streams of one side, or on one."""
     f = random_end(s, _same_side(s, s.ends[e].node))
-    if f in (NONE, e) or (abs(s.ends[e].position) == OUTERMOST) != (abs(s.ends[f].position) == OUTERMOST):
+    if f in (NONE, e):
+        return False
+    here, there = abs(s.ends[e].position), abs(s.ends[f].position)
+    if here != there and max(here, there) >= OUTERMOST:
         return False
     s.units[e >> 1].pushes = s.units[f >> 1].pushes = _RELUCTANCE
     return _trade_places(s, e, f)
@@ -116,7 +126,7 @@ def _swap_streams(s: Search, n: int) -> bool:
             e = s.ends[e].next
     for i in range(count if m != n else 0):
         e = s.queue[i]
-        if not move_end(s, e, n + m - s.ends[e].node, s.ends[e].position):
+        if not move_end(s, e, n + m - s.ends[e].node, place_of(s, e)):
             return False
     return m != n
 
@@ -125,7 +135,7 @@ def _swap_streams(s: Search, n: int) -> bool:
 def _divide(s: Search, e: int) -> bool:
     """A second unit for the same pair, which takes part of the duty."""
     unit, n, m = s.units[e >> 1], s.ends[e].node, partner(s, e)
-    if abs(s.ends[e].position) == OUTERMOST:
+    if abs(s.ends[e].position) >= OUTERMOST:
         return False
     unit.pushes = -1.0
     return add_exchanger(s, n, m, unit.duty * (0.1 + 0.5 * uniform(s))) != NONE
@@ -141,8 +151,13 @@ def edit(s: Search, kind: int, n: int) -> bool:
         return add_utility(s, n, _trial_duty(s, n, s.nodes[n].duty)) != NONE
     if kind == ADOPT:
         return adopt(s, n)
+    if kind == RESTORE:
+        d = absent_device(s, n, NONE)
+        return d != NONE and restore(s, d, s.nodes[n].period, _trial_duty(s, n, s.nodes[n].duty)) != NONE
     if e == NONE:
         return False
+    if kind == GROW:
+        return toggle_growth(s, s.units[e >> 1].device)
     if kind == REMOVE:
         remove_unit(s, e >> 1)
         return True

@@ -1,7 +1,7 @@
 """Edits that span periods."""
 
 from .devices import same_pair, swap_seats
-from .graph import add_unit, move_end, partner, random_end, remove_unit, touch_node
+from .graph import add_unit, has_moved, move_end, partner, place_of, random_end, remove_unit, touch_node
 from .jit import kernel
 from .layout import NONE, PROCESS, Search
 from .random_numbers import below, uniform
@@ -17,7 +17,7 @@ def _copy_unit(s: Search, e: int, period: int) -> int:
     """The unit of end e, which is on a process stream, added to another period in proportion to that stream."""
     n, m = _in_period(s, s.ends[e].node, period), _in_period(s, partner(s, e), period)
     duty = s.units[e >> 1].duty * s.nodes[n].duty / s.nodes[s.ends[e].node].duty
-    return add_unit(s, n, s.ends[e].position, m, s.ends[e ^ 1].position, duty)
+    return add_unit(s, n, place_of(s, e), m, place_of(s, e ^ 1), duty)
 
 
 @kernel
@@ -56,9 +56,8 @@ def _mirror_unit(s: Search, u: int, period: int) -> None:
         remove_unit(s, twin >> 1)
         return
     for e in range(2 * u, 2 * u + 2):
-        end = s.ends[e]
-        if end.node != s.old_ends[e].node or end.position != s.old_ends[e].position:
-            move_end(s, (twin & ~1) + (e & 1), _in_period(s, end.node, period), end.position)
+        if has_moved(s, e):
+            move_end(s, (twin & ~1) + (e & 1), _in_period(s, s.ends[e].node, period), place_of(s, e))
             s.units[twin >> 1].pushes = 0.3
 
 

@@ -2,19 +2,36 @@
 
 The region is the touched streams. A unit that leads out of it keeps its duty and its far side's temperatures.
 The duties that remain free are those of the loops: each unit outside a spanning tree is one variable, and the
-tree's units follow from the balances. Each branch of a split after the first adds the log of its weight.
+tree's units follow from the balances. Each branch of a split after the first adds the log of its weight, and so
+does each flexible utility.
 """
 
-from .graph import group_end, partner, touch_node
+from .graph import branch_end, group_end, partner, touch_node
 from .jit import kernel
 from .layout import COLD, DUTY, GRADIENTS, NONE, PROCESS, Search
+from .random_numbers import below
 
 _UNSEEN, _ROOT = -2, -1
 
 
 @kernel
+def _add_rival(s: Search, u: int) -> None:
+    """Add another user of a unit's utility, with which it can trade its share of a limited supply."""
+    unit, chosen, seen = s.units[u], u, 0
+    for v in range(unit.period * s.rules.slots, (unit.period + 1) * s.rules.slots):
+        if s.units[v].cap == unit.cap and not s.units[v].touched:
+            seen += 1
+            chosen = v if below(s, seen) == 0 else chosen
+    touch_node(s, s.ends[2 * chosen].node)
+    touch_node(s, s.ends[2 * chosen + 1].node)
+
+
+@kernel
 def grow(s: Search, streams: int) -> None:
     """Add neighbours, nearest first, until the region has this many streams."""
+    for i in range(s.now.touched_units if s.rules.quotas else 0):
+        if s.units[s.touched_units[i]].cap:
+            _add_rival(s, s.touched_units[i])
     i = 0
     while i < s.now.touched_nodes < streams:
         e = s.nodes[s.touched_nodes[i]].first
@@ -31,7 +48,8 @@ def gradient_at(s: Search, r: int, which: int) -> int:
 
 
 @kernel
-def _is_free(s: Search, e: int) -> bool:
+def is_free(s: Search, e: int) -> bool:
+    """Whether an end is in the region or on a utility."""
     node = s.nodes[s.ends[e].node]
     return node.touched or node.kind != PROCESS
 
@@ -82,22 +100,21 @@ def _span(s: Search) -> None:
 
 @kernel
 def _number_branches(s: Search, n: int, count: int) -> int:
-    """Under `paper`, no branch may pass the target, so the group that reaches it must mix isothermally."""
+    """Under `paper`, or on a stream with kinks, no branch may pass the target: so the last group mixes isothermally."""
     node = s.nodes[n]
-    first = node.first
+    first, is_bounded = node.first, s.rules.paper or node.kinks > 0
     while first != NONE:
         stop = group_end(s, first)
         is_last = first == node.first if node.side == COLD else stop == NONE
-        is_free = s.ends[first].next != stop and node.resistance > 0 and not (s.rules.paper and is_last)
+        is_split = branch_end(s, first) != stop and node.resistance > 0 and not (is_bounded and is_last)
         e, reference = first, s.ends[first].weight
         while e != stop:
-            end = s.ends[e]
-            end.variable, end.bounded = NONE, is_free and s.rules.paper
-            end.weight = end.weight / reference if is_free else 1.0
-            if is_free and e != first and count < s.rules.max_variables:
-                end.variable = count
-                count += 1
-            e = end.next
+            after, variable, weight = branch_end(s, e), NONE, s.ends[e].weight / reference if is_split else 1.0
+            if is_split and e != first and count < s.rules.max_variables:
+                variable, count = count, count + 1
+            while e != after:
+                end = s.ends[e]
+                end.variable, end.bounded, end.weight, e = variable, is_split and is_bounded, weight, end.next
         first = stop
     return count
 
@@ -113,14 +130,19 @@ def build_region(s: Search) -> bool:
     for r in range(now.rows):
         row = s.rows[r]
         row.variable = NONE
-        is_loop = not row.in_tree and _is_free(s, 2 * row.unit) and _is_free(s, 2 * row.unit + 1)
+        is_loop = not row.in_tree and is_free(s, 2 * row.unit) and is_free(s, 2 * row.unit + 1)
         if is_loop and count < s.rules.max_variables:
             row.variable = count
             count += 1
     now.duty_variables = count
     for i in range(now.touched_nodes):
         count = _number_branches(s, s.touched_nodes[i], count)
-    now.variables = count
+    for r in range(now.rows):
+        e = s.units[s.rows[r].unit].throttle
+        if e != NONE:
+            s.ends[e].variable, s.ends[e].bounded = count if count < s.rules.max_variables else NONE, 1
+            count += s.ends[e].variable != NONE
+    now.variables, now.row_gradients = count, now.rows * GRADIENTS * count
 
     for r in range(now.rows):
         start = gradient_at(s, r, DUTY)

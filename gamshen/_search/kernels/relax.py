@@ -4,11 +4,12 @@ import math
 
 from .costs import cost_change, rate_region
 from .derivatives import differentiate
-from .devices import assign_devices
+from .devices import assign_devices, sort_devices
+from .existing import end_needless_growth
 from .graph import remove_unit
 from .jit import kernel
 from .layout import NONE, Search
-from .region import build_region
+from .region import build_region, is_free
 from .step import find_step
 
 # A move is given up once this many times the forecast gain would not make it acceptable.
@@ -40,7 +41,7 @@ def _go(s: Search, length: float) -> None:
         s.units[row.unit].duty = 0.0 if duty < _EMPTY * row.base_duty else duty
         for e in range(2 * row.unit, 2 * row.unit + 2):
             end = s.ends[e]
-            if end.variable != NONE and s.nodes[end.node].touched:
+            if end.variable != NONE and is_free(s, e):
                 end.weight = end.base_weight * math.exp(length * s.step[end.variable])
     rate_region(s)
 
@@ -92,10 +93,13 @@ def relax(s: Search, allowance: float) -> float:
             if not build_region(s):
                 return math.inf
             rate_region(s)
+            assign_devices(s, iteration == 0)
+            if s.rules.existing:
+                rate_region(s)
             for i in range(now.limits):
                 steepest = s.rules.cost_scale / s.rules.span
                 s.limits[i].multiplier = min(steepest, max(0.0, -2 * s.knobs.stiffness * s.limits[i].slack))
-        assign_devices(s)
+        sort_devices(s)
         change = cost_change(s)
         now.work += now.rows * (_ROW_WORK + now.variables * (_SLOPE_WORK + now.variables * _CURVATURE_WORK))
         if now.variables == 0 or stuck or iteration == s.knobs.iterations:
@@ -113,4 +117,8 @@ def relax(s: Search, allowance: float) -> float:
             if s.units[s.rows[r].unit].duty == 0:
                 remove_unit(s, s.rows[r].unit)
                 rebuild = True
+        if s.rules.existing and end_needless_growth(s):
+            rebuild, stuck = True, False
+    if s.rules.existing and s.knobs.iterations and end_needless_growth(s):
+        change = cost_change(s)
     return change + now.penalty

@@ -1,29 +1,60 @@
 """Numbering the stages, which also proves that a structure can be written as stages at all."""
 
 from .devices import same_pair
-from .graph import group_end, partner
+from .existing import is_home
+from .graph import branch_end, group_end, has_moved, partner
 from .jit import kernel
-from .layout import ASSIGNED, NONE, PROCESS, Search
+from .layout import ASSIGNED, NONE, PROCESS, STANDBY, VENT, Search
 
 _IMPOSSIBLE = -1
 
 
 @kernel
-def _raise_stream(s: Search, n: int) -> int:
-    """Raise stages until a stream's groups each have one, in rising order. Returns how many changed."""
-    changed, floor, first = 0, 0, s.nodes[n].first
-    while first != NONE:
-        stop, stage, e = group_end(s, first), floor, first
-        while e != stop:
-            stage, e = max(stage, s.units[e >> 1].stage), s.ends[e].next
+def _raise(s: Search, e: int, stage: int) -> int:
+    unit = s.units[e >> 1]
+    is_raised, unit.stage = unit.stage < stage, max(unit.stage, stage)
+    return 1 if is_raised else 0
+
+
+@kernel
+def _overlap(s: Search, first: int, stop: int, least_duty: float) -> int:
+    """Raise the last unit of each branch to the stage where the latest branch begins. Returns how many changed."""
+    changed = opening = 0
+    for is_raising in range(2):
         e = first
         while e != stop:
-            is_exchanger = s.nodes[partner(s, e)].kind == PROCESS
-            if stage > s.rules.max_stage + (not is_exchanger):
-                return _IMPOSSIBLE
-            changed += s.units[e >> 1].stage != stage
-            s.units[e >> 1].stage, e = stage, s.ends[e].next
-        floor, first = stage + 1, stop
+            after, head, tail = branch_end(s, e), NONE, NONE
+            while e != after:
+                if s.units[e >> 1].duty > least_duty:
+                    head, tail = e if head == NONE else head, e
+                e = s.ends[e].next
+            if head != NONE:
+                opening = max(opening, s.units[head >> 1].stage)
+                changed += _raise(s, tail, opening) if is_raising else 0
+    return changed
+
+
+@kernel
+def _raise_stream(s: Search, n: int) -> int:
+    """Raise stages until they rise along a stream, and the branches of each split overlap. Returns how many changed."""
+    changed, floor, first = 0, 0, s.nodes[n].first
+    while first != NONE:
+        stop, e, top, branches, has_standby = group_end(s, first), first, floor - 1, 0, False
+        while e != stop and s.nodes[partner(s, e)].kind != VENT:
+            after, stage, is_used = branch_end(s, e), floor, False
+            while e != after:
+                changed += _raise(s, e, stage)
+                unit = s.units[e >> 1]
+                if unit.stage > s.rules.max_stage + (s.nodes[partner(s, e)].kind != PROCESS):
+                    return _IMPOSSIBLE
+                is_used, has_standby = is_used or unit.duty > STANDBY, has_standby or unit.duty == STANDBY
+                top, stage, e = max(top, unit.stage), unit.stage + 1, s.ends[e].next
+            branches += is_used
+        if branches > s.rules.max_branches:
+            return _IMPOSSIBLE
+        if s.ends[first].next != stop:
+            changed += _overlap(s, first, stop, 0.0) + (_overlap(s, first, stop, STANDBY) if has_standby else 0)
+        floor, first = top + 1, stop
     return changed
 
 
@@ -35,6 +66,9 @@ def _raise_device(s: Search, d: int) -> int:
         for j in range(d * periods, i if s.seats[i] != NONE else 0):
             u, v = s.seats[i], s.seats[j]
             if v != NONE and s.units[u].stage != s.units[v].stage and same_pair(s, u, v):
+                is_today = d < s.rules.existing and is_home(s, u, d) and is_home(s, v, d)
+                if is_today and s.homes[i].stage != s.homes[j].stage:
+                    continue
                 s.units[u].stage = s.units[v].stage = max(s.units[u].stage, s.units[v].stage)
                 changed += 1
     return changed
@@ -42,11 +76,11 @@ def _raise_device(s: Search, d: int) -> int:
 
 @kernel
 def has_twins(s: Search) -> bool:
-    """Whether two touched units are the same match."""
+    """Whether two touched units are the same match, where that is of no use."""
     for i in range(s.now.touched_nodes):
         e = s.nodes[s.touched_nodes[i]].first
         while e != NONE:
-            f = s.ends[e].next
+            f = NONE if s.rules.twins and s.units[e >> 1].law != NONE else branch_end(s, e)
             while f != NONE and s.ends[f].position == s.ends[e].position:
                 if partner(s, f) == partner(s, e):
                     return True
@@ -62,7 +96,7 @@ def has_new_places(s: Search) -> bool:
         u = s.touched_units[i]
         unit, old = s.units[u], s.old_units[u]
         for e in range(2 * u, 2 * u + 2 * (unit.duty > 0)):
-            if s.ends[e].node != s.old_ends[e].node or s.ends[e].position != s.old_ends[e].position:
+            if has_moved(s, e):
                 return True
         if unit.duty > 0 and (old.duty == 0 or (s.rules.sharing == ASSIGNED and unit.device != old.device)):
             return True

@@ -1,0 +1,135 @@
+"""Running existing hardware in one period: the search, with nothing to buy or to move."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from .._core.case import Case
+from .._core.design import Design, assemble
+from .._core.network import Network
+from .._core.rating import RELATIVE_TOLERANCE
+from .breeding import complete
+from .chain import Chain, Solution, numbered
+from .homes import SIDES
+from .kernels.layout import NONE, PLAN, SHORTFALL, UTILITY
+from .networks import SOLVER_NAME, real_units, to_networks, with_standby
+from .plans import misses, utilities_only
+from .problem import Problem, encode
+
+# Work for each device (see `Chain.work`): to look for any way to run, and for the cheapest.
+_RUNNING_WORK, _SAVING_WORK = 150, 4000
+# The temperatures of their steps, in units of the cost scale. Only switching units off and on is left to them.
+_TEMPERATURES = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-6)
+_SHARPNESS = 1e3
+_ROOM = 0.99  # of the duties that are resumed
+# A shortfall is made this much dearer, so many times, for as long as the cheapest way still prefers it.
+_MARKUP, _MOST_MARKUPS = 10.0, 4
+
+
+class Operation:
+    """A way to run the hardware, or else the way that misses the targets by the fewest kW in all."""
+
+    def __init__(self, case: Case, problem: Problem | None, plan: np.ndarray) -> None:
+        self._case, self._problem, self._plan = case, problem, plan
+
+    @cached_property
+    def misses(self) -> dict[str, float]:
+        """The kW that each stream falls short by, if any."""
+        problem = self._problem
+        if problem is None:
+            return {}
+        short = misses(problem, self._plan).items()
+        return {
+            problem.fluid(n).name: heat for n, heat in short if heat > RELATIVE_TOLERANCE / 2 * problem.nodes["duty"][n]
+        }
+
+    @cached_property
+    def design(self) -> Design:
+        """Of the one period, with the stages of today. Devices without duty are on standby."""
+        problem, areas = self._problem, {device.name: device.area for device in self._case.existing}
+        if problem is None:
+            return assemble(self._case, [Network((), SOLVER_NAME)], [[]])
+        plan = with_standby(problem, real_units(problem, self._plan), idle=True)
+        plan["stage"] = problem.tables.homes["stage"][plan["device"]]
+        design = assemble(self._case, *to_networks(problem, plan), areas=areas, moved=())
+        # An idle unit may be all that held two others side by side.
+        if design.faults and (renumbered := numbered(problem, plan)) is not None:
+            other = assemble(self._case, *to_networks(problem, renumbered), areas=areas, moved=())
+            return min(design, other, key=lambda design: len(design.faults))
+        return design
+
+    @cached_property
+    def runs(self) -> bool:
+        return not self.misses and self.design.is_sound
+
+    def _duties(self) -> dict[int, tuple[float, float, float]]:
+        """By device: its duty and weights."""
+        return {d: tuple(rest) for d, *rest in self._plan[["device", "duty", "hot_weight", "cold_weight"]].tolist()}
+
+
+def operate(case: Case, *, cheapest: bool = True, start: Operation | None = None) -> Operation:
+    """For a case of one period. `start` is a way to run the same hardware under other conditions.
+
+    The limits on counts of devices are for what is designed, and do not hold here.
+    """
+    unlimited = replace(case.settings, max_devices=None, max_new_devices=None, max_changes=None, stages=None)
+    case = replace(case, settings=unlimited)
+    if not case.periods[0].streams:
+        return Operation(case, None, np.zeros(0, PLAN))
+    problem = encode(case, "joint", fixed=True)
+    found = _nearest(_without_bill(problem), start)
+    if not (cheapest and found.runs):
+        return found
+    for _ in range(_MOST_MARKUPS):
+        best = _anneal(problem, found._plan, _SAVING_WORK, -math.inf)
+        if best and (cheaper := Operation(case, problem, best.plan)).runs:
+            return min(found, cheaper, key=lambda operation: operation.design.tac)
+        problem = problem.with_dearer_shortfall(_MARKUP)
+    return found
+
+
+def _without_bill(problem: Problem) -> Problem:
+    """Only the kW that are missed cost anything."""
+    nodes, rules, terms = problem.nodes.copy(), problem.rules.copy(), problem.tables.terms.copy()
+    nodes["price"][nodes["kind"] == UTILITY] = rules["shortfall_charge"] = terms["crossing"] = 0.0
+    nodes["price"][nodes["kind"] == SHORTFALL] = rules["cost_scale"] / nodes["duty"][problem.streams].mean()
+    return replace(problem, nodes=nodes, rules=rules, tables=problem.tables._replace(terms=terms))
+
+
+def _nearest(problem: Problem, start: Operation | None) -> Operation:
+    plans = [utilities_only(problem), *([_resumed(problem, start)] if start else [])]
+    solutions = []
+    for work, plan in [(0, plan) for plan in plans[::-1]] + [(_RUNNING_WORK, None)]:
+        if plan is None:
+            plan = min(solutions, key=lambda solution: solution.cost).plan if solutions else plans[0]
+        if solution := _anneal(problem, plan, work, 0.0):
+            solutions.append(solution)
+            if (operation := Operation(problem.case, problem, solution.plan)).runs:
+                return operation
+    best = min(solutions, key=lambda solution: solution.cost, default=Solution(0.0, complete(problem, plans[0][:0])))
+    return Operation(problem.case, problem, best.plan)
+
+
+def _resumed(problem: Problem, start: Operation) -> np.ndarray:
+    """Today's piping with the duties and splits of another operation, as far as the streams allow."""
+    plan, duties, nodes = real_units(problem, utilities_only(problem)), start._duties(), problem.nodes
+    plan = plan[np.isin(plan["device"], [d for d in duties if d != NONE])]
+    for unit in plan:
+        unit["duty"], unit["hot_weight"], unit["cold_weight"] = duties[int(unit["device"])]
+    taken = sum(np.bincount(plan[side], plan["duty"], len(nodes)) for side, _ in SIDES)
+    room = np.where(nodes["duty"] > 0, np.minimum(1.0, nodes["duty"] / np.maximum(taken, 1e-300)), 1.0)
+    plan["duty"] *= _ROOM * np.minimum(room[plan["hot"]], room[plan["cold"]])
+    return complete(problem, plan)
+
+
+def _anneal(problem: Problem, plan: np.ndarray, work: float, enough: float) -> Solution | None:
+    chain, scale = Chain(problem, plan), float(problem.rules["cost_scale"])
+    if not work:
+        return chain.polish()
+    for temperature in _TEMPERATURES:
+        if chain.best_cost > enough + 1e-9 * scale:
+            until = chain.work + work * len(problem.case.existing) / len(_TEMPERATURES)
+            chain.anneal(until, temperature * scale, _SHARPNESS, 0.0)
+    return Chain(problem, chain.best().plan).polish()
