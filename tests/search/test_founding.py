@@ -12,7 +12,7 @@ from gamshen._core.rating import rate_network
 from gamshen._search.chain import Chain
 from gamshen._search.founding import pinch_design
 from gamshen._search.kernels.layout import PROCESS, UTILITY
-from gamshen._search.plans import to_networks
+from gamshen._search.networks import to_networks
 from gamshen._search.problem import encode
 
 from ..generate import STEAM, WATER, awkward_case, random_case
