@@ -12,6 +12,7 @@ from typing import NamedTuple
 from .._core.case import Case
 from .._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
 from .files.cells import Sheet
+from .text.words import listing
 
 _LINE = re.compile(r"(?P<figure>.+?)(?: of (?P<owner>.+))? = (?P<value>[^=]+)")
 _MOST_NAMES = 6
@@ -98,12 +99,5 @@ def describe(placeholders: Sequence[str]) -> str:
     figures: dict[tuple[str, ...], list[str]] = {}
     for figure, names in owners.items():
         figures.setdefault(tuple(names), []).append(figure)
-    parts = [*settings, *(f"{_listing(own)} of {_listing(names)}" for names, own in figures.items())]
+    parts = [*settings, *(f"{listing(own)} of {listing(names, _MOST_NAMES)}" for names, own in figures.items())]
     return f"These figures are still placeholders, not your data: {'; '.join(parts)}."
-
-
-def _listing(names: Sequence[str]) -> str:
-    *first, last = (
-        names if len(names) <= _MOST_NAMES else [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1} more"]
-    )
-    return f"{', '.join(first)} and {last}" if first else last
