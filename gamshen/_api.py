@@ -108,7 +108,8 @@ def flex(source: Source, *, quiet: bool = False) -> Flexibility:
     check_uncertainty(reading.case)
     case, notes = reading.case, input_remarks(reading)
     if reading.has_network:
-        case = typed_study(reading).design.as_installed()
+        study = typed_study(reading)
+        case, notes = study.design.as_installed(), (*notes, *study.notes)
     return flex(case, _path(source), notes, _progress(quiet, case.currency))
 
 

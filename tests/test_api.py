@@ -80,8 +80,9 @@ def test_every_solve_names_the_placeholders_that_are_left(tmp_path):
 
 def test_doubtful_input_warns_at_the_callers_line(tmp_path):
     path = save(plant([replace(PAIR[0], h=500.0), PAIR[1]]), tmp_path / "case.xlsx")
-    with pytest.warns(gamshen.GamshenWarning, match="500") as caught:
+    with pytest.warns(gamshen.GamshenWarning) as caught:
         result = gamshen.solve(path, solver="builtin")
+    assert any("500" in str(warning.message) for warning in caught)
     assert caught[0].filename == __file__
     assert str(caught[0].message) in result.notes
 

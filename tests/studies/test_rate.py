@@ -148,7 +148,7 @@ def test_one_device_cannot_serve_two_matches_at_once(tmp_path):
 def test_timesharing_can_be_turned_off(tmp_path):
     study = rate_workbook(saved(example(1), tmp_path), timesharing=False)
     assert (len(study.design.devices), study.design.total_area) == (7, approx(514.3, abs=0.1))
-    assert study.notes[-1].startswith("Timesharing is off, so the Device and Area columns were not followed")
+    assert study.notes[-1].startswith("Timesharing is off, and the sheet shares devices")
 
 
 def test_edited_duties_are_checked_against_the_areas_until_those_are_cleared(tmp_path):

@@ -59,7 +59,7 @@ def test_spare_area_and_standby_are_kept_and_paid_for():
 def test_an_area_holds_without_a_device_name_and_a_note_says_what_it_costs():
     study = rate(EXCHANGER | {"Area (m2)": 60})
     assert areas(study) == {"E1": 60}
-    assert "Clear it, and the devices are assigned afresh, with no area to spare, for 200 $/yr less" in study.notes[-1]
+    assert "Clear the Area column, and they are sized and assigned afresh for 200 $/yr less" in study.notes[-1]
 
 
 def test_too_small_an_area_is_listed_with_the_other_faults_and_says_what_to_do():

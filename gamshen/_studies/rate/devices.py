@@ -31,37 +31,34 @@ def typed_design(
 ) -> tuple[Design, list[str]]:
     """The design, under the user's device names and areas, and notes on whatever was not taken as typed."""
     every = [row for own in rows for row in own]
-    typed = {"Device": any(row.device for row in every), "Area": any(row.area for row in every)}
-    columns = " and ".join(column for column, is_typed in typed.items() if is_typed)
-    columns, were, them = (
-        (f"{columns} columns", "were", "them") if all(typed.values()) else (f"{columns} column", "was", "it")
-    )
+    has_names, has_areas = any(row.device for row in every), any(row.area for row in every)
+    columns = " and ".join(["the Device column"] * has_names + ["the Area column"] * has_areas)
     is_plain = not (case.existing or any(row.is_standby for row in every))
     afresh = build_design(case, networks, method, timesharing=timesharing) if is_plain else None
-    if afresh and not any(typed.values()):
+    if afresh and not columns:
         return afresh, []
     if afresh and not timesharing and _shares_devices(every):
-        return afresh, [f"Timesharing is off, so the {columns} {were} not followed, since devices are shared there."]
+        return afresh, [f"Timesharing is off, and the sheet shares devices, so {columns} could not be followed."]
 
     plan = _Plan(case, timesharing, every)
     # Where two units cannot share, the larger keeps the device: that is the one it was sized for.
     loose = [job for job in sorted(_jobs(case, networks, rows), key=lambda job: -job.need) if not plan.keep(job)]
-    notes = list(dict.fromkeys(plan.place(job) for job in loose))
+    placings = dict.fromkeys(plan.place(job) for job in loose)
     assignment, areas = plan.outcome(rows)
     unrated = [rated.network for rated in networks]
     design = assemble(case, unrated, assignment, method, timesharing=timesharing, areas=areas, moved=moved)
-    notes = notes if typed["Device"] else []
-    # Where conditions drift, such a device has its purpose.
-    for device in () if case.uncertainty else design.devices:
+    # Where conditions drift, spare hardware has its purpose.
+    savings = () if case.uncertainty else _savings(design, afresh, columns)
+    return design, [*(placings if has_names else ()), *savings]
+
+
+def _savings(design: Design, afresh: Design | None, columns: str) -> Iterator[str]:
+    for device in design.devices:
         if not (device.today or any(device.units)):
-            notes.append(
-                f"{device.name} has no duty in any period, and is bought for standby. To drop it, delete its rows."
-            )
+            yield f"{device.name} has no duty in any period, and is bought for standby. To drop it, delete its rows."
     if afresh and afresh.is_sound and afresh.tac < design.tac - RELATIVE_TOLERANCE * abs(design.tac):
-        saving = Quantity.ANNUAL_COST.phrase(design.tac - afresh.tac, case)
-        how = "assigned afresh, with no area to spare," if typed["Area"] else "assigned afresh"
-        notes.append(f"The {columns} {were} followed. Clear {them}, and the devices are {how} for {saving} less.")
-    return design, notes
+        saving = Quantity.ANNUAL_COST.phrase(design.tac - afresh.tac, design.case)
+        yield f"The devices are as typed. Clear {columns}, and they are sized and assigned afresh for {saving} less."
 
 
 def _shares_devices(rows: Iterable[TypedUnit]) -> bool:
