@@ -49,10 +49,10 @@ def solve(
     Raises InputError, InfeasibleError or SolverError. Doubtful input gives a GamshenWarning.
     """
     options = Options(
-        *(method, solver, seed, bool(timesharing), time_limit, jobs),
-        *(flexibility, bool(alternatives), bool(series_branches)),
-        *(start, nlp, mip, gams_files, extend),
-    )
+        method=method, solver=solver, seed=seed, timesharing=bool(timesharing), time_limit=time_limit, jobs=jobs,
+        flexibility=flexibility, alternatives=bool(alternatives), series_branches=bool(series_branches),
+        start=start, nlp=nlp, mip=mip, gams_files=gams_files, extend=extend,
+    )  # fmt: skip
     return solve_workbook(workbook, options, quiet, lambda line: warnings.warn(line, GamshenWarning, 4))
 
 

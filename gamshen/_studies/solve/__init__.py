@@ -91,12 +91,14 @@ class _Synthesis:
             today, notes = run_today(case, options.timesharing)
             self.notes += notes
             report = budget.reporter("All periods")
-            search = JointSearch(case, options.timesharing, today or start, options.seed, budget.workers, report)
+            search = JointSearch(
+                case, options.timesharing, today or start, options.seed, budget.workers, report, options.series_branches
+            )
             design = search.run(budget.deadline(share))
             if design is None:
                 if budget.interrupted:
                     raise KeyboardInterrupt
-                raise InfeasibleError(*notes, _failure(getattr(search, "obstacles", list)()))
+                raise InfeasibleError(*notes, _failure(search.obstacles()))
             study = Study(design, self._run(), paper, today=today)
             if options.alternatives:
                 # A simpler design may turn out to be cheaper too. Then it is the design.
