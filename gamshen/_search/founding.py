@@ -86,7 +86,10 @@ def _stages(
             own, part = -own[::-1], part[:, -1:] - part[:, ::-1]
         sign, sweep = 1 if is_upward else -1, Sweep(own, part, is_hot == is_upward, coefficients > 0, style, random)
         for step, stage in enumerate(sweep.stages()):
-            yield (low, sign * step), [(*(nodes[giver], nodes[taker])[::sign], duty) for giver, taker, duty in stage]
+            yield (
+                (low, sign * step),
+                [(nodes[i if is_upward else j], nodes[j if is_upward else i], q) for i, j, q in stage],
+            )
 
 
 def _heat_price(problem: Problem) -> float:
@@ -135,9 +138,9 @@ def _cascade(case: Case, fluids: Sequence[Fluid], heat: np.ndarray) -> tuple[np.
     flows = np.vstack([needs[is_utility], np.ones(len(own)), -1.0 * top]).T
     prices = np.array([case.price(u) for u in utilities])
     # A little on every price keeps heat from going round for nothing.
-    prices = [*(prices / (abs(prices).max(initial=0.0) or 1.0) + 1e-5), 3.0, 3.0]
+    costs = [*(prices / (abs(prices).max(initial=0.0) or 1.0) + 1e-5), 3.0, 3.0]
     bounds = [(0.0, min(1.0, u.max_duty / scale)) for u in utilities] + [(0.0, None)] * 2
-    loads = linprog(prices, -flows[~top], own[~top], flows[top], -own[top], bounds).x
+    loads = linprog(costs, -flows[~top], own[~top], flows[top], -own[top], bounds).x
     return heat[is_utility] * scale * loads[:-2, None], scale * (own + flows @ loads)
 
 
