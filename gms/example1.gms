@@ -1,5 +1,5 @@
 * Heat exchanger network data for example1, written by gamshen.
-* Run this file in GAMS, in the folder that holds model.gms. The networks are at the end of the listing.
+* Run this file in GAMS, with model.gms beside it. The networks are at the end of the listing.
 * Temperatures are in K. A stream or utility without data in a period is off then.
 *
 *   p1    Period 1
@@ -47,6 +47,7 @@ Scalar c_w "Area exponent of a cooler" / 0.6 /;
 Scalar Amin "Minimum area, m2" / 1 /;
 Scalar Amax "Maximum area, m2; 0 for none" / 0 /;
 Scalar exact "1 for the exact log mean, 0 for the mean of Chen" / 0 /;
+Scalar Bmax "Ours: most branches of a split; 0 for no limit" / 0 /;
 
 Parameter Thin_p(p,i) "Supply temperature of a hot stream, K" /
     p1.h1 650, p1.h2 590
@@ -136,7 +137,29 @@ Parameter U_w_p(p,i,n) "Overall coefficient of a cooler, in place of Eq. 3, kW/m
 Parameter ban_p(p,i,j) "1 forbids an exchanger" / /;
 Parameter ban_s_p(p,m,j) "1 forbids a heater" / /;
 Parameter ban_w_p(p,i,n) "1 forbids a cooler" / /;
+Parameter soft_h_p(p,i) "Ours: duty that a hot stream with a soft target need not give, kW" / /;
+Parameter soft_c_p(p,j) "Ours: duty that a cold stream with a soft target need not take, kW" / /;
+Parameter Qmax_s_p(p,m) "Ours: maximum duty of a hot utility, kW; 0 for none" / /;
+Parameter Qmax_w_p(p,n) "Ours: maximum duty of a cold utility, kW; 0 for none" / /;
+Parameter EMAT_own_p(p,i,j) "Ours: least approach of an exchanger, in place of EMAT, K" / /;
+Parameter EMAT_own_s_p(p,m,j) "Ours: least approach of a heater, in place of EMAT, K" / /;
+Parameter EMAT_own_w_p(p,i,n) "Ours: least approach of a cooler, in place of EMAT, K" / /;
+Parameter Qmin_p(p,i,j) "Ours: minimum duty of the pair in an exchanger, over all stages, kW" / /;
+Parameter Qmin_s_p(p,m,j) "Ours: minimum duty of the pair in a heater, over all stages, kW" / /;
+Parameter Qmin_w_p(p,i,n) "Ours: minimum duty of the pair in a cooler, over all stages, kW" / /;
+Parameter law_p(p,i,j) "Ours: 1 if an exchanger has a cost law of its own" / /;
+Parameter law_s_p(p,m,j) "Ours: 1 if a heater has a cost law of its own" / /;
+Parameter law_w_p(p,i,n) "Ours: 1 if a cooler has a cost law of its own" / /;
+Parameter a_own_p(p,i,j) "Ours: own fixed cost of an exchanger" / /;
+Parameter a_own_s_p(p,m,j) "Ours: own fixed cost of a heater" / /;
+Parameter a_own_w_p(p,i,n) "Ours: own fixed cost of a cooler" / /;
+Parameter b_own_p(p,i,j) "Ours: own area coefficient of an exchanger" / /;
+Parameter b_own_s_p(p,m,j) "Ours: own area coefficient of a heater" / /;
+Parameter b_own_w_p(p,i,n) "Ours: own area coefficient of a cooler" / /;
+Parameter c_own_p(p,i,j) "Ours: own area exponent of an exchanger" / /;
+Parameter c_own_s_p(p,m,j) "Ours: own area exponent of a heater" / /;
+Parameter c_own_w_p(p,i,n) "Ours: own area exponent of a cooler" / /;
 
-$include model.gms
+$include "%system.fp%model.gms"
 
-* Checksum e824f2c6. gamshen export will not overwrite this file once it has been edited.
+* Checksum 7d2bc41f. gamshen export will not overwrite this file once it has been edited.

@@ -23,15 +23,18 @@ _SLACK = 0.01
 
 
 def read_network(
-    case: Case, period: Period, labels: Labels, levels: Callable[[str], Records], solver: str
+    case: Case, period: Period, labels: Labels, levels: Callable[[str], Records], solver: str, *, improve: bool = True
 ) -> RatedNetwork | None:
-    """The network in a solver's answer, cleaned of round-off. None if it does not pass rating."""
+    """The network in a solver's answer, cleaned of round-off. None if it does not pass rating.
+
+    To `improve` it is to put to use the flow that the solver left in absent exchangers.
+    """
     units = list(_present_units(period, labels, levels))
     numbers = [x for unit in units for x in (unit.duty, unit.hot_fraction, unit.cold_fraction) if x is not None]
     if not all(0 < x < math.inf for x in numbers):
         return None
-    # Flow that the solver left in absent exchangers is better used, unless it holds a unit at the minimum area.
-    for divisor in (_whole_flow, _no_more_than_whole_flow):
+    # Such flow has to stay aside where it holds a unit at the minimum area.
+    for divisor in (_whole_flow, _no_more_than_whole_flow) if improve else (_no_more_than_whole_flow,):
         rated = rate_network(case, period, Network(_with_fractions(period, units, divisor), solver), "paper")
         if rated.violations:
             rated = _repair(case, rated)
@@ -152,15 +155,24 @@ def _margins(case: Case, rated: RatedNetwork) -> Iterator[float]:
     """The room under each limit, negative where it is broken, in units of what rating forgives."""
     settings = case.settings
     for stream in rated.period.streams:
-        imbalance = rated.imbalances[stream.name] / stream.duty / RELATIVE_TOLERANCE
-        yield from (imbalance, -imbalance)
+        exchanged, forgiven = rated.exchanged(stream), stream.duty * RELATIVE_TOLERANCE
+        yield from ((exchanged - stream.least_duty) / forgiven, (stream.duty - exchanged) / forgiven)
+    for utility in (*rated.period.hot_utilities, *rated.period.cold_utilities):
+        if utility.max_duty:
+            duty = sum(unit.duty for unit in rated.units if unit.utility == utility)
+            yield (1 - duty / utility.max_duty) / RELATIVE_TOLERANCE
+    for pair, rule in case.match_rules.items():
+        if rule.min_duty and rated.period.has_pair(*pair):
+            duty = sum(unit.duty for unit in rated.units if unit.match[:2] == pair)
+            yield (duty / rule.min_duty - 1) / RELATIVE_TOLERANCE
     totals: dict[tuple[str, int], float] = defaultdict(float)
     for decided in rated.network.units:
         for name, fraction in _branches(decided):
             totals[name, decided.stage] += fraction
     yield from ((1 - total) / RELATIVE_TOLERANCE for total in totals.values())
     for unit in rated.units:
-        yield from ((difference - settings.emat) / TEMPERATURE_TOLERANCE for difference in unit.end_differences)
+        least = unit.tightest.least_approach
+        yield from ((difference - least) / TEMPERATURE_TOLERANCE for difference in unit.end_differences)
         yield (unit.hot.t_out - unit.hot.fluid.t_out) / TEMPERATURE_TOLERANCE
         yield (unit.cold.fluid.t_out - unit.cold.t_out) / TEMPERATURE_TOLERANCE
         yield (1 - settings.min_area / unit.area) / RELATIVE_TOLERANCE

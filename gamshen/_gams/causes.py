@@ -1,5 +1,6 @@
 """Why GAMS or one of its solvers cannot run, each in one line with the command that mends it."""
 
+import platform
 import re
 import sys
 from difflib import get_close_matches
@@ -7,6 +8,7 @@ from difflib import get_close_matches
 from .._core.case import Case
 from .._model.data import Size, model_size
 from . import licence as licences
+from .job import StatusError
 from .licence import DEMO_LIMIT, Licence
 from .session import Interruption, gams_session
 
@@ -15,6 +17,9 @@ UPGRADE = "`python -m pip install --upgrade gamspy gamspy_base`"
 
 # GAMS's return codes. The last is also the solve status for a solver that the licence does not cover.
 COMPILATION_ERROR, EXECUTION_ERROR, LICENCE_ERROR = 2, 3, 7
+# As solve statuses these are a solver's own failures. As return codes they are GAMS's, and mean the following.
+_SOLVER_FAILURES = (9, 10, 11, 13)
+_SYSTEM_FAILURES = {9: "could not be started", 10: "ran out of memory", 11: "ran out of disk space"}
 
 # These accept an MINLP, but only to convert, check or forward it.
 _NOT_SOLVERS = {"convert", "examiner", "examiner2", "gamschk", "guss", "kestrel"}
@@ -28,11 +33,30 @@ def largest_size(case: Case) -> Size:
     return max((model_size(case, period) for period in case.periods), key=max)
 
 
+def scope_cause(case: Case) -> str | None:
+    """All that the case has and the model cannot state."""
+    segmented = {stream.name: None for period in case.periods for stream in period.streams if stream.parts}
+    flexible = {u.name: None for period in case.periods for u in period.utilities if u.may_stop_short}
+    features = {
+        f"streams of several segments ({', '.join(segmented)})": segmented,
+        f"a flexible outlet ({', '.join(flexible)})": flexible,
+        "existing hardware (the Existing sheet)": case.existing,
+        "Maximum devices, which limits all periods together": case.settings.max_devices is not None,
+        "flexibility": any(period.parent for period in case.periods),
+    }
+    names = [name for name, is_there in features.items() if is_there]
+    return f"The paper's GAMS model cannot state {'; '.join(names)}." if names else None
+
+
 def import_cause() -> str | None:
     try:
         import gamspy  # noqa: F401
         import gamspy_base  # noqa: F401
     except Exception as error:  # Its compiled libraries fail to load in many ways.
+        if isinstance(error, ModuleNotFoundError) and error.name in ("gamspy", "gamspy_base"):
+            if platform.system() == "Windows" and platform.machine().lower() == "arm64":
+                return "gamspy is not installed: GAMS has no build for Windows on ARM. It needs a Python for x64."
+            return f"{error.name} is not installed. Install it with {UPGRADE}."
         return f"gamspy cannot be imported ({describe(error)}). Install it again with {UPGRADE}."
     return None
 
@@ -94,59 +118,91 @@ def _too_large(case: Case, licence: str) -> str:
     )
 
 
-def registered_solvers() -> list[str]:
-    """The MINLP solvers that GAMS knows of here, whether or not the licence covers them."""
+def registered_solvers(problem: str = "MINLP") -> list[str]:
+    """The solvers that GAMS knows of here, whether or not the licence covers them."""
     import gamspy as gp
 
     capabilities = gp.utils.getSolverCapabilities(gp.get_option("GAMS_SYSDIR"))
-    return sorted({name.lower() for name, problems in capabilities.items() if "MINLP" in problems} - _NOT_SOLVERS)
+    return sorted({name.lower() for name, problems in capabilities.items() if problem in problems} - _NOT_SOLVERS)
 
 
-def installable_solvers() -> list[str]:
+def installable_solvers(problem: str = "MINLP") -> list[str]:
     import gamspy as gp
     import gamspy_base
 
     offered = gp.utils.getAvailableSolvers()
     return sorted(
-        {name.lower() for name in offered if "MINLP" in gamspy_base.capabilities.get(name, ())} - _NOT_SOLVERS
+        {name.lower() for name in offered if problem in gamspy_base.capabilities.get(name, ())} - _NOT_SOLVERS
     )
 
 
-def default_solver(licence: Licence) -> str:
-    """GAMS's own choice of MINLP solver, which depends on the licence."""
+def default_solver(licence: Licence, problem: str = "MINLP") -> str:
+    """GAMS's own choice of solver, which depends on the licence."""
     import gamspy as gp
 
-    return gp.utils.getDefaultSolvers(gp.get_option("GAMS_SYSDIR"), str(licence.path))["MINLP"].lower()
+    return gp.utils.getDefaultSolvers(gp.get_option("GAMS_SYSDIR"), str(licence.path))[problem].lower()
 
 
-def solver_cause(solver: str) -> str | None:
+def solver_cause(solver: str, problem: str = "MINLP") -> str | None:
     try:
-        registered = registered_solvers()
+        registered = registered_solvers(problem)
     except OSError as error:
         return f"GAMS's list of solvers cannot be read ({describe(error)}). Install GAMS again with {UPGRADE}."
     if solver in registered:
         return None
-    if solver in installable_solvers():
+    if solver in installable_solvers(problem):
         return f"{solver.upper()} is not registered with GAMS. Install it with {install_solver(solver)}."
-    choices = ["auto", "builtin", *sorted({*registered, *installable_solvers()})]
+    choices = ["auto", "builtin"] * (problem == "MINLP") + sorted({*registered, *installable_solvers(problem)})
     guess = "".join(f" Did you mean {name}?" for name in get_close_matches(solver, choices, n=1))
-    return f"{solver!r} is not a GAMS solver for MINLP models.{guess} Choose from {', '.join(choices)}."
+    return f"{solver!r} is not a GAMS solver for {problem} models.{guess} Choose from {', '.join(choices)}."
 
 
 def is_licence_refusal(error: Exception) -> bool:
+    if isinstance(error, StatusError):
+        return error.ending.model_status == "LicenseError"
     code = getattr(error, "return_code", None)
     blames_licence = any("licens" in line.lower() for line in _complaints(error))
     return code == LICENCE_ERROR or (code in (COMPILATION_ERROR, EXECUTION_ERROR) and blames_licence)
 
 
+def _is_solve_status(error: Exception) -> bool:
+    """gamspy passes a solve status off as a return code. Only its text tells the two apart."""
+    return getattr(error, "message", "").startswith("Solve status")
+
+
+def may_pass(error: Exception) -> bool:
+    """Whether another start may escape this: an execution error, or a failure of the solver's own."""
+    code = getattr(error, "return_code", None)
+    is_solvers = isinstance(error, StatusError) or (_is_solve_status(error) and code in _SOLVER_FAILURES)
+    return is_solvers or code == EXECUTION_ERROR
+
+
+def failure_cause(solver: str, period: str, error: Exception) -> str:
+    code = getattr(error, "return_code", 0)
+    if code in _SYSTEM_FAILURES and not _is_solve_status(error):
+        return (
+            f"GAMS {_SYSTEM_FAILURES[code]} while solving {period}. Check the memory and the temporary folder's disk, "
+            "lower Stages on the Settings sheet, or use `--solver builtin`."
+        )
+    return (
+        f"{solver.upper()} failed on {period} ({describe(error)}). Check it and its subsolvers with `gamshen doctor`, "
+        "keep the logs with `--gams-files DIR`, or use `--solver builtin`."
+    )
+
+
+def blames_size(error: Exception) -> bool:
+    """The fixed text of a licence's refusal always mentions size, so only the listing can tell."""
+    return bool(re.search(r"exceeds|licen[sc]e limits", " ".join(_complaints(error)), re.IGNORECASE))
+
+
 def refusal_cause(case: Case, solver: str, error: Exception) -> str:
-    """Word a licence's refusal of a solve. Its fixed text always mentions size, so only the listing can tell."""
-    if re.search(r"exceeds|licen[sc]e limits", " ".join(_complaints(error)), re.IGNORECASE):
+    if blames_size(error):
         return _too_large(case, "the GAMS licence")
     return (
-        f"The GAMS licence does not cover {solver.upper()}, or not for a model of {max(largest_size(case)):,} "
-        f"variables or equations. See what it covers with `python -m gamspy list solvers --all`, and choose one of "
-        f"those with --solver, or install another licence with {INSTALL_LICENCE}."
+        f"The GAMS licence does not cover {solver.upper()} or a subsolver of it, or not for a model of "
+        f"{max(largest_size(case)):,} variables or equations. See what it covers with `gamshen doctor` or "
+        "`python -m gamspy list solvers --all`, and choose among those with --solver, --nlp and --mip, or install "
+        f"another licence with {INSTALL_LICENCE}."
     )
 
 

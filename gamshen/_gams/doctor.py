@@ -11,9 +11,10 @@ from .._errors import SolverError
 from .._version import __version__
 from . import causes
 from . import licence as licences
+from .job import Solver
 from .licence import DEMO_LIMIT, Licence
 from .route import solve_with_gams
-from .session import Interruption
+from .session import Interruption, gams_session
 
 TRIAL_SECONDS = 5.0
 _WIDTH = 100
@@ -88,12 +89,15 @@ def _gams() -> Iterator[str]:
         registered = causes.registered_solvers()
     except OSError:
         registered = []
+    if not problem:
+        yield from _subsolvers(licence)
     running = []
     for solver in dict.fromkeys(["dicopt", *registered]):
-        obstacle = causes.solver_cause(solver) or ("It is registered, and needs GAMS." if problem else _trial(solver))
-        yield from ("", f"{solver.upper()}: {'does not run' if obstacle else 'runs'}")
-        yield from _detail(obstacle or f"It solved {_TRIAL_PERIOD.name}. Choose it with `--solver {solver}`.")
-        running += [] if obstacle else [solver]
+        obstacle = causes.solver_cause(solver) or (problem and "It is registered, and needs GAMS.")
+        runs, verdict = (False, obstacle) if obstacle else _trial(solver)
+        yield from ("", f"{solver.upper()}: {'runs' if runs else 'does not run'}")
+        yield from _detail(verdict + f" Choose it with `--solver {solver}`." * runs)
+        running += [solver] * runs
     if others := [name for name in causes.installable_solvers() if name not in ("dicopt", *registered)]:
         yield from ("", f"Not registered: {', '.join(others)}")
         yield from _detail(f"Install one with {causes.install_solver('<name>')}.")
@@ -110,12 +114,56 @@ def _terms(licence: Licence) -> str:
     return f"It uses the {kind} in {licence.path}{term}.{limit}"
 
 
-def _trial(solver: str) -> str | None:
-    """Only a solve shows whether the licence covers a solver."""
+def _trial(solver: str) -> tuple[bool, str]:
+    """Whether a solver runs, and how that showed. Only a solve tells whether the licence covers it."""
     try:
         outcome = solve_with_gams(TRIAL_CASE, solver, time_limit=TRIAL_SECONDS)
     except SolverError as error:
-        return " ".join(error.problems)
+        return False, " ".join(error.problems)
     if outcome.interrupted:
         raise KeyboardInterrupt
-    return None if outcome.networks[0] else " ".join(outcome.notes)
+    if outcome.networks[0]:
+        return True, f"It solved {_TRIAL_PERIOD.name}."
+    if outcome.ran_out_of_time:
+        return True, f"Nothing refused it, but {_TRIAL_PERIOD.name} ran out of its {TRIAL_SECONDS:g} s."
+    return False, " ".join(outcome.notes)
+
+
+def _subsolvers(licence: Licence) -> Iterator[str]:
+    """DICOPT calls an NLP and a MIP solver, and a licence covers each of the three by itself."""
+    for problem in ("NLP", "MIP"):
+        default, flag = causes.default_solver(licence, problem), f"--{problem.lower()}"
+        obstacle = causes.solver_cause(default, problem) or _subsolver_obstacle(default, problem)
+        yield from ("", f"{default.upper()}, the {problem} subsolver: {'does not run' if obstacle else 'runs'}")
+        others = [
+            name
+            for name in causes.registered_solvers(problem)
+            if name != default and not _subsolver_obstacle(name, problem)
+        ]
+        if obstacle:
+            yield from _detail(f"{obstacle} DICOPT needs one that does.")
+        if others:
+            yield from _detail(f"These run{'' if obstacle else ' too'}: {', '.join(others)}. Choose one with {flag}.")
+        elif obstacle:
+            yield from _detail(f"Install another with {causes.install_solver('<name>')}, and choose it with {flag}.")
+
+
+def _subsolver_obstacle(solver: str, problem: str) -> str | None:
+    import gamspy as gp
+
+    interruption = Interruption()
+    try:
+        with gams_session(interruption) as container:
+            cost = gp.Variable(container, "cost")
+            x = gp.Variable(container, "x", type="binary" if problem == "MIP" else "positive")
+            row = gp.Equation(container, "trial_row")
+            row[...] = cost == (1 - x if problem == "MIP" else gp.math.sqr(x - 1))
+            model = gp.Model(container, "trial", problem=problem, equations=[row], sense="MIN", objective=cost)
+            ending = Solver(solver).solve(model, TRIAL_SECONDS, {}, "trial")
+    except Exception as error:  # As in the route, gamspy raises errors of many kinds.
+        is_refused = causes.is_licence_refusal(error)
+        return "The licence does not cover it." if is_refused else f"It fails ({causes.describe(error)})."
+    finally:
+        if interruption.requested:
+            raise KeyboardInterrupt
+    return None if ending.has_solution or ending.ran_out_of_time else f"Its trial ended with {', '.join(ending)}."

@@ -15,6 +15,7 @@ from .._core.case import Case
 from .._errors import InputError
 from .._files import check_writable, write_atomically
 from .._model.data import PERIOD_INPUTS, SETS, SETTINGS, Labels, Records, period_data, settings_data
+from .causes import scope_cause
 
 MODEL_FILE = "model.gms"
 # The data file gives each input for all periods, under its name with this ending.
@@ -30,19 +31,25 @@ def export_case(case: Case, directory: Path) -> list[Path]:
 
     An earlier export is replaced. Any other file of the same name, and an export that was edited, is refused.
     """
-    directory = Path(directory)
-    try:
-        directory.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{directory}: cannot make this folder ({error.strerror}). Choose another.") from error
+    if problem := scope_cause(case):
+        raise InputError(f"{problem} So it cannot be exported; `gamshen solve` designs for it without GAMS.")
+    directory = make_folder(Path(directory))
     model = resources.files(__package__).joinpath(MODEL_FILE).read_text(encoding="utf-8")
-    files = {directory / f"{_file_stem(case.name)}.gms": data_text(case), directory / MODEL_FILE: model}
+    files = {directory / f"{file_stem(case.name)}.gms": data_text(case), directory / MODEL_FILE: model}
     for path in files:
         check_writable(path)
     if precious := [path for path in files if path.exists() and not _is_unedited_export(path)]:
         advice = "was edited, or was not written by gamshen. Move it, or export to another folder."
         raise InputError(*(f"{path} {advice}" for path in precious))
     return [write_atomically(path, _sealed(text).encode("utf-8")) for path, text in files.items()]
+
+
+def make_folder(directory: Path) -> Path:
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{directory}: cannot make this folder ({error.strerror}). Choose another.") from error
+    return directory
 
 
 def _sealed(text: str) -> str:
@@ -55,7 +62,7 @@ def _is_unedited_export(path: Path) -> bool:
     return text == _sealed(text.rpartition(_SEAL)[0])
 
 
-def _file_stem(name: str) -> str:
+def file_stem(name: str) -> str:
     stem = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:_LONGEST_NAME] or "case"
     taken = re.fullmatch(r"model|con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE)
     return f"{stem}_case" if taken else stem
@@ -90,12 +97,13 @@ def data_text(case: Case) -> str:
     lines.append("")
     for name in PERIOD_INPUTS:
         lines += _parameter(name, {p: data[p][name] for p in periods})
-    return "\n".join([*lines, "", f"$include {MODEL_FILE}", ""])
+    # A bare name would be looked for in the working directory, and not beside this file.
+    return "\n".join([*lines, "", f'$include "%system.fp%{MODEL_FILE}"', ""])
 
 
 def _heading(case: Case, periods: Sequence[str], labels: Labels) -> Iterator[str]:
     yield f"* Heat exchanger network data for {_remark(case.name)}, written by gamshen."
-    yield f"* Run this file in GAMS, in the folder that holds {MODEL_FILE}. The networks are at the end of the listing."
+    yield f"* Run this file in GAMS, with {MODEL_FILE} beside it. The networks are at the end of the listing."
     yield "* Temperatures are in K. A stream or utility without data in a period is off then."
     yield "*"
     names = {p: period.name for p, period in zip(periods, case.periods, strict=True)}

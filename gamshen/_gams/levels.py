@@ -14,6 +14,9 @@ def network_levels(rated: RatedNetwork, labels: Labels) -> Levels:
     """Every level of a network in the paper's superstructure, but for the end differences, which Eqs. 29-32 give."""
     levels: Levels = {name: {} for name in "y ys yw q qs qw area areas areaw rh rc th tc ths tcs".split()}  # noqa: SIM905
     levels["TAC"] = {(): rated.tac}
+    for name, index in (("left_h", "i"), ("left_c", "j")):
+        soft = {label: s for label, s in labels.of(rated.period, index).items() if isinstance(s, Stream)}
+        levels[name] = {(label,): s.duty - rated.exchanged(s) for label, s in soft.items() if s.must_reach is not None}
     exchangers = {}
     for unit in rated.units:
         key, suffix = _key(unit, labels), _SUFFIXES[unit.kind]

@@ -1,6 +1,7 @@
 """Which licence gamspy will use, and what kind it is. Nothing of its text leaves this module."""
 
 import os
+import re
 import sys
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -12,6 +13,11 @@ DEMO_LIMIT = 1000  # equations, and variables
 _KINDS = {"00": "demo", "05": "community"}
 _USER_FOLDERS = {"darwin": "Library/Application Support", "win32": "Documents"}
 _DAYS_A_MONTH = 30
+# GAMS names the licensee under these headings, and indents the lines that follow.
+_LICENSEE = re.compile(r"^[ *]*(?:Licensee|USER)\s*:.*(?:\n[ \t]+\S.*)*", re.MULTILINE)
+_LEFT_OUT = "[licence text left out]"
+# A shorter field of a licence, such as a code of two letters, is found in lines that have nothing to do with it.
+_SHORTEST_FIELD = 6
 
 
 @dataclass(frozen=True)
@@ -43,12 +49,30 @@ def find_licence() -> Licence:
     return _read(Path(system) / "gamslice.txt", bundled=True)
 
 
+def without_licence(text: str) -> str:
+    """A listing or a log, less the licensee's lines and every other line that quotes a field of the licence."""
+    try:
+        secret = find_licence().path.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        secret = ""
+    fields = [_plain(field) for field in re.split(r"_{2,}|[|\n]", secret)]
+    fields = [field for field in fields if len(field) >= _SHORTEST_FIELD]
+    lines = _LICENSEE.sub(_LEFT_OUT, text).split("\n")
+    return "\n".join(_LEFT_OUT if any(map(_plain(line).__contains__, fields)) else line for line in lines)
+
+
+def _plain(text: str) -> str:
+    """GAMS prints a licence's underscores as blanks."""
+    return " ".join(text.replace("_", " ").split())
+
+
 def _read(path: Path, *, bundled: bool) -> Licence:
-    """Read the kind and the term from the fields that `gamspy show license` reads them from."""
+    """Read the kind and the term from the fields that gamspy reads them from."""
     try:
         lines = path.read_text(encoding="utf-8").splitlines()
         issued = datetime.strptime(lines[0][48:54], "%y%m%d").date()
-        kind, term = _KINDS.get(lines[2][:2], "other"), lines[3][:2]
+        code = lines[2][:2] if lines[0][54:55] == "+" else lines[2][8:10]
+        kind, term = _KINDS.get(code, "other"), lines[3][:2]
         expiry = None
         if term[0] == "0":
             # One digit of base 62: 0-9, A-Z, a-z.

@@ -2,7 +2,8 @@
 * Ind. Eng. Chem. Res. 2016, doi 10.1021/acs.iecr.6b01117. Equations carry the paper's numbers.
 *
 * Do not run this file. Run a data file, such as example1.gms, which includes it.
-* Each period is solved from each of the appendix's starts, and its cheapest network is displayed.
+* Each period is solved from gamshen's warm-ups and from each of the appendix's starts, and its cheapest network is
+* displayed. What is marked "Ours" is gamshen's, and not the paper's.
 *
 * gamshen generates the declarations, equations, bounds and levels from its gamspy model.
 
@@ -33,7 +34,29 @@ Parameter
     U_w(i,n)     "Overall coefficient of a cooler, in place of Eq. 3, kW/m2K",
     ban(i,j)     "1 forbids an exchanger",
     ban_s(m,j)   "1 forbids a heater",
-    ban_w(i,n)   "1 forbids a cooler";
+    ban_w(i,n)   "1 forbids a cooler",
+    soft_h(i)    "Ours: duty that a hot stream with a soft target need not give, kW",
+    soft_c(j)    "Ours: duty that a cold stream with a soft target need not take, kW",
+    Qmax_s(m)    "Ours: maximum duty of a hot utility, kW; 0 for none",
+    Qmax_w(n)    "Ours: maximum duty of a cold utility, kW; 0 for none",
+    EMAT_own(i,j) "Ours: least approach of an exchanger, in place of EMAT, K",
+    EMAT_own_s(m,j) "Ours: least approach of a heater, in place of EMAT, K",
+    EMAT_own_w(i,n) "Ours: least approach of a cooler, in place of EMAT, K",
+    Qmin(i,j)    "Ours: minimum duty of the pair in an exchanger, over all stages, kW",
+    Qmin_s(m,j)  "Ours: minimum duty of the pair in a heater, over all stages, kW",
+    Qmin_w(i,n)  "Ours: minimum duty of the pair in a cooler, over all stages, kW",
+    law(i,j)     "Ours: 1 if an exchanger has a cost law of its own",
+    law_s(m,j)   "Ours: 1 if a heater has a cost law of its own",
+    law_w(i,n)   "Ours: 1 if a cooler has a cost law of its own",
+    a_own(i,j)   "Ours: own fixed cost of an exchanger",
+    a_own_s(m,j) "Ours: own fixed cost of a heater",
+    a_own_w(i,n) "Ours: own fixed cost of a cooler",
+    b_own(i,j)   "Ours: own area coefficient of an exchanger",
+    b_own_s(m,j) "Ours: own area coefficient of a heater",
+    b_own_w(i,n) "Ours: own area coefficient of a cooler",
+    c_own(i,j)   "Ours: own area exponent of an exchanger",
+    c_own_s(m,j) "Ours: own area exponent of a heater",
+    c_own_w(i,n) "Ours: own area exponent of a cooler";
 
 * Sets and parameters that follow from the data.
 Alias(i, ii);
@@ -84,6 +107,26 @@ Positive Variable
     dts(m,j)     "Temperature difference where the stream enters a heater, K",
     dtw(i,n)     "Temperature difference where the stream enters a cooler, K";
 
+* Ours: EMAT and the cost law for each pair, and the variables that only a soft target brings into the model.
+Parameter
+    EMAT_pair(i,j) "Least approach of an exchanger between these two",
+    EMAT_pair_s(m,j) "Least approach of a heater between these two",
+    EMAT_pair_w(i,n) "Least approach of a cooler between these two",
+    a_pair(i,j)  "Fixed cost of an exchanger between these two",
+    a_pair_s(m,j) "Fixed cost of a heater between these two",
+    a_pair_w(i,n) "Fixed cost of a cooler between these two",
+    b_pair(i,j)  "Area coefficient of an exchanger between these two",
+    b_pair_s(m,j) "Area coefficient of a heater between these two",
+    b_pair_w(i,n) "Area coefficient of a cooler between these two",
+    c_pair(i,j)  "Area exponent of an exchanger between these two",
+    c_pair_s(m,j) "Area exponent of a heater between these two",
+    c_pair_w(i,n) "Area exponent of a cooler between these two";
+Positive Variable
+    left_h(i)    "Duty that a soft hot stream does not give, kW",
+    left_c(j)    "Duty that a soft cold stream does not take, kW",
+    dts_out(m,j) "Temperature difference where a soft stream leaves a heater, K",
+    dtw_out(i,n) "Temperature difference where a soft stream leaves a cooler, K";
+
 * The stages and the two ends of the superstructure.
 stage(k) = 1$(ord(k) < card(k));
 hot_end(k) = 1$(ord(k) eq 1);
@@ -91,23 +134,29 @@ cold_end(k) = 1$(ord(k) eq card(k));
 
 * ==== Equations ====
 
-* Eq. 4: annualized capital plus utilities. Heaters and coolers may have cost laws of their own.
+* Eq. 4: annualized capital plus utilities. Ours: each pair has its own a, b and c.
 * Area to the power c has an infinite slope at zero, so a millionth of a square metre is added to each area, and its
 * cost is taken off again for an absent unit.
 Equation eq04_cost;
 eq04_cost ..
-    TAC =e= r * sum((i,j,k)$(stage(k)), a * y(i,j,k)
-        + b * (rPower(area(i,j,k) + 1e-06, c) - rPower(1e-06, c) * (1 - y(i,j,k))))
-    + r * sum((m,j), a_s * ys(m,j)
-        + b_s * (rPower(areas(m,j) + 1e-06, c_s) - rPower(1e-06, c_s) * (1 - ys(m,j))))
-    + r * sum((i,n), a_w * yw(i,n)
-        + b_w * (rPower(areaw(i,n) + 1e-06, c_w) - rPower(1e-06, c_w) * (1 - yw(i,n))))
+    TAC =e= r * sum((i,j,k)$(stage(k)), a_pair(i,j) * y(i,j,k)
+        + b_pair(i,j) * (rPower(area(i,j,k) + 1e-06, c_pair(i,j)) - rPower(1e-06, c_pair(i,j)) * (1 - y(i,j,k))))
+    + r * sum((m,j), a_pair_s(m,j) * ys(m,j)
+        + b_pair_s(m,j)
+        * (rPower(areas(m,j) + 1e-06, c_pair_s(m,j)) - rPower(1e-06, c_pair_s(m,j)) * (1 - ys(m,j))))
+    + r * sum((i,n), a_pair_w(i,n) * yw(i,n)
+        + b_pair_w(i,n)
+        * (rPower(areaw(i,n) + 1e-06, c_pair_w(i,n)) - rPower(1e-06, c_pair_w(i,n)) * (1 - yw(i,n))))
     + sum((m,j), Cm(m) * qs(m,j)) + sum((i,n), Cn(n) * qw(i,n));
 
-* Eqs. 5-6: each stream exchanges its whole duty. Lh and Lc are zero for the paper's streams.
+* Eqs. 5-6: each stream exchanges its whole duty. Ours: latent duties, and what a soft target leaves.
 Equation eq05_hot_stream(i), eq06_cold_stream(j);
-eq05_hot_stream(i) .. (Thin(i) - Thout(i)) * Fh(i) + Lh(i) =e= sum((k,j)$(stage(k)), q(i,j,k)) + sum(n, qw(i,n));
-eq06_cold_stream(j) .. (Tcout(j) - Tcin(j)) * Fc(j) + Lc(j) =e= sum((k,i)$(stage(k)), q(i,j,k)) + sum(m, qs(m,j));
+eq05_hot_stream(i) ..
+    (Thin(i) - Thout(i)) * Fh(i) + Lh(i) =e= sum((k,j)$(stage(k)), q(i,j,k)) + sum(n, qw(i,n))
+    + left_h(i)$(soft_h(i));
+eq06_cold_stream(j) ..
+    (Tcout(j) - Tcin(j)) * Fc(j) + Lc(j) =e= sum((k,i)$(stage(k)), q(i,j,k)) + sum(m, qs(m,j))
+    + left_c(j)$(soft_c(j));
 
 * Eqs. 7-8: what a stream loses or gains across a stage is what it exchanges there.
 * A stream at one temperature has no F. Its bounds hold its temperature, and Eqs. 5-6 alone balance it.
@@ -143,8 +192,10 @@ eq20_cold_target(j,k)$(hot_end(k)) .. tc(j,k) =l= Tcout(j);
 
 * Eqs. 21-22: utilities take each stream the rest of the way. Several on one stream work in parallel.
 Equation eq21_cooling(i,k), eq22_heating(j,k);
-eq21_cooling(i,k)$(cold_end(k) and Fh(i)) .. (th(i,k) - Thout(i)) * Fh(i) =e= sum(n, qw(i,n));
-eq22_heating(j,k)$(hot_end(k) and Fc(j)) .. (Tcout(j) - tc(j,k)) * Fc(j) =e= sum(m, qs(m,j));
+eq21_cooling(i,k)$(cold_end(k) and Fh(i)) ..
+    (th(i,k) - Thout(i)) * Fh(i) =e= sum(n, qw(i,n)) + left_h(i)$(soft_h(i));
+eq22_heating(j,k)$(hot_end(k) and Fc(j)) ..
+    (Tcout(j) - tc(j,k)) * Fc(j) =e= sum(m, qs(m,j)) + left_c(j)$(soft_c(j));
 
 * Eqs. 23-25: only a unit that exists has a duty.
 Equation eq23_exchanger_duty(i,j,k), eq24_heater_duty(m,j), eq25_cooler_duty(i,n);
@@ -170,10 +221,10 @@ eq32_cooler_end(i,n,k)$(cold_end(k)) .. dtw(i,n) =e= th(i,k) - Twout(n) + bigM_w
 Equation eq38_exchanger_chen(i,j,k), eq39_heater_chen(m,j), eq40_cooler_chen(i,n);
 eq38_exchanger_chen(i,j,k)$(stage(k) and ok(i,j) and (not exact)) ..
     q(i,j,k) =e= Co(i,j) * area(i,j,k) * rPower(dth(i,j,k) * dtc(i,j,k) * (dth(i,j,k) + dtc(i,j,k)) / 2, 1 / 3);
-eq39_heater_chen(m,j)$(ok_s(m,j) and (not exact)) ..
+eq39_heater_chen(m,j)$(ok_s(m,j) and (not soft_c(j)) and (not exact)) ..
     qs(m,j) =e= Co_s(m,j) * areas(m,j)
     * rPower(dts(m,j) * (Tsin(m) - Tcout(j)) * (dts(m,j) + (Tsin(m) - Tcout(j))) / 2, 1 / 3);
-eq40_cooler_chen(i,n)$(ok_w(i,n) and (not exact)) ..
+eq40_cooler_chen(i,n)$(ok_w(i,n) and (not soft_h(i)) and (not exact)) ..
     qw(i,n) =e= Co_w(i,n) * areaw(i,n)
     * rPower(dtw(i,n) * (Thout(i) - Twin(n)) * (dtw(i,n) + (Thout(i) - Twin(n))) / 2, 1 / 3);
 
@@ -187,18 +238,59 @@ eq38_exchanger_exact(i,j,k)$(stage(k) and ok(i,j) and exact) ..
         * (exp(sqrt(sqr(log(dth(i,j,k) / dtc(i,j,k))) / 4 + 1e-07))
         - exp((-sqrt(sqr(log(dth(i,j,k) / dtc(i,j,k))) / 4 + 1e-07))))
         / (2 * sqrt(sqr(log(dth(i,j,k) / dtc(i,j,k))) / 4 + 1e-07)));
-eq39_heater_exact(m,j)$(ok_s(m,j) and exact) ..
+eq39_heater_exact(m,j)$(ok_s(m,j) and (not soft_c(j)) and exact) ..
     qs(m,j) =e= Co_s(m,j) * areas(m,j)
     * (sqrt(dts(m,j) * (Tsin(m) - Tcout(j)))
         * (exp(sqrt(sqr(log(dts(m,j) / (Tsin(m) - Tcout(j)))) / 4 + 1e-07))
         - exp((-sqrt(sqr(log(dts(m,j) / (Tsin(m) - Tcout(j)))) / 4 + 1e-07))))
         / (2 * sqrt(sqr(log(dts(m,j) / (Tsin(m) - Tcout(j)))) / 4 + 1e-07)));
-eq40_cooler_exact(i,n)$(ok_w(i,n) and exact) ..
+eq40_cooler_exact(i,n)$(ok_w(i,n) and (not soft_h(i)) and exact) ..
     qw(i,n) =e= Co_w(i,n) * areaw(i,n)
     * (sqrt(dtw(i,n) * (Thout(i) - Twin(n)))
         * (exp(sqrt(sqr(log(dtw(i,n) / (Thout(i) - Twin(n)))) / 4 + 1e-07))
         - exp((-sqrt(sqr(log(dtw(i,n) / (Thout(i) - Twin(n)))) / 4 + 1e-07))))
         / (2 * sqrt(sqr(log(dtw(i,n) / (Thout(i) - Twin(n)))) / 4 + 1e-07)));
+
+* Ours: a utility's maximum duty, and a pair's minimum.
+Equation most_heating(m), most_cooling(n), least_exchange(i,j), least_heating(m,j), least_cooling(i,n);
+most_heating(m)$(Qmax_s(m)) .. sum(j, qs(m,j)) =l= Qmax_s(m);
+most_cooling(n)$(Qmax_w(n)) .. sum(i, qw(i,n)) =l= Qmax_w(n);
+least_exchange(i,j)$(Qmin(i,j)) .. sum(k$(stage(k)), q(i,j,k)) =g= Qmin(i,j);
+least_heating(m,j)$(Qmin_s(m,j)) .. qs(m,j) =g= Qmin_s(m,j);
+least_cooling(i,n)$(Qmin_w(i,n)) .. qw(i,n) =g= Qmin_w(i,n);
+
+* Ours: a stream splits into no more than Bmax branches, in a stage or among utilities.
+Equation hot_branches(i,k), cold_branches(j,k), heater_branches(j), cooler_branches(i);
+hot_branches(i,k)$(stage(k) and Bmax) .. sum(j, y(i,j,k)) =l= Bmax;
+cold_branches(j,k)$(stage(k) and Bmax) .. sum(i, y(i,j,k)) =l= Bmax;
+heater_branches(j)$(Bmax) .. sum(m, ys(m,j)) =l= Bmax;
+cooler_branches(i)$(Bmax) .. sum(n, yw(i,n)) =l= Bmax;
+
+* Ours: a soft stream may stop short, so the outlet of its heater or cooler varies as the inlet does.
+Equation soft_heater_end(m,j), soft_cooler_end(i,n);
+soft_heater_end(m,j)$(soft_c(j)) ..
+    dts_out(m,j) =e= Tsin(m) - Tcout(j) + left_c(j) / Qc(j) * (Tcout(j) - Tcin(j)) + bigM_s(m,j) * (1 - ys(m,j));
+soft_cooler_end(i,n)$(soft_h(i)) ..
+    dtw_out(i,n) =e= Thout(i) - Twin(n) + left_h(i) / Qh(i) * (Thin(i) - Thout(i)) + bigM_w(i,n) * (1 - yw(i,n));
+
+* Ours: Eqs. 39-40 for a soft stream, with that outlet.
+Equation soft_heater_chen(m,j), soft_cooler_chen(i,n), soft_heater_exact(m,j), soft_cooler_exact(i,n);
+soft_heater_chen(m,j)$(ok_s(m,j) and soft_c(j) and (not exact)) ..
+    qs(m,j) =e= Co_s(m,j) * areas(m,j) * rPower(dts(m,j) * dts_out(m,j) * (dts(m,j) + dts_out(m,j)) / 2, 1 / 3);
+soft_cooler_chen(i,n)$(ok_w(i,n) and soft_h(i) and (not exact)) ..
+    qw(i,n) =e= Co_w(i,n) * areaw(i,n) * rPower(dtw(i,n) * dtw_out(i,n) * (dtw(i,n) + dtw_out(i,n)) / 2, 1 / 3);
+soft_heater_exact(m,j)$(ok_s(m,j) and soft_c(j) and exact) ..
+    qs(m,j) =e= Co_s(m,j) * areas(m,j)
+    * (sqrt(dts(m,j) * dts_out(m,j))
+        * (exp(sqrt(sqr(log(dts(m,j) / dts_out(m,j))) / 4 + 1e-07))
+        - exp((-sqrt(sqr(log(dts(m,j) / dts_out(m,j))) / 4 + 1e-07))))
+        / (2 * sqrt(sqr(log(dts(m,j) / dts_out(m,j))) / 4 + 1e-07)));
+soft_cooler_exact(i,n)$(ok_w(i,n) and soft_h(i) and exact) ..
+    qw(i,n) =e= Co_w(i,n) * areaw(i,n)
+    * (sqrt(dtw(i,n) * dtw_out(i,n))
+        * (exp(sqrt(sqr(log(dtw(i,n) / dtw_out(i,n))) / 4 + 1e-07))
+        - exp((-sqrt(sqr(log(dtw(i,n) / dtw_out(i,n))) / 4 + 1e-07))))
+        / (2 * sqrt(sqr(log(dtw(i,n) / dtw_out(i,n))) / 4 + 1e-07)));
 
 * The model: all the equations above.
 Model hen / eq04_cost, eq05_hot_stream, eq06_cold_stream, eq07_hot_stage, eq08_cold_stage, eq09_hot_branch,
@@ -207,24 +299,199 @@ Model hen / eq04_cost, eq05_hot_stream, eq06_cold_stream, eq07_hot_stage, eq08_c
     eq22_heating, eq23_exchanger_duty, eq24_heater_duty, eq25_cooler_duty, eq26_exchanger_minimum,
     eq27_heater_minimum, eq28_cooler_minimum, eq29_hot_end, eq30_cold_end, eq31_heater_end, eq32_cooler_end,
     eq38_exchanger_chen, eq39_heater_chen, eq40_cooler_chen, eq38_exchanger_exact, eq39_heater_exact,
-    eq40_cooler_exact /;
+    eq40_cooler_exact, most_heating, most_cooling, least_exchange, least_heating, least_cooling, hot_branches,
+    cold_branches, heater_branches, cooler_branches, soft_heater_end, soft_cooler_end, soft_heater_chen,
+    soft_cooler_chen, soft_heater_exact, soft_cooler_exact /;
+
+* ==== The warm-up (ours) ====
+
+* An easier model picks the units, and the paper's model starts from them. Nothing here changes the model above.
+
+* Eqs. 5-6 follow from Eqs. 7-8, 15-16 and 21-22, except for a stream at one temperature.
+Equation latent_hot(i), latent_cold(j);
+latent_hot(i)$(Lh(i)) .. Lh(i) =e= sum((k,j)$(stage(k)), q(i,j,k)) + sum(n, qw(i,n)) + left_h(i);
+latent_cold(j)$(Lc(j)) .. Lc(j) =e= sum((k,i)$(stage(k)), q(i,j,k)) + sum(m, qs(m,j)) + left_c(j);
+
+* The paper's model without the rows that its other rows and its bounds imply. It has the same solutions.
+Model lean / eq04_cost, eq07_hot_stage, eq08_cold_stage, eq09_hot_branch, eq10_cold_branch, eq11_hot_split,
+    eq12_cold_split, eq15_hot_supply, eq16_cold_supply, eq21_cooling, eq22_heating, eq23_exchanger_duty,
+    eq24_heater_duty, eq25_cooler_duty, eq26_exchanger_minimum, eq27_heater_minimum, eq28_cooler_minimum,
+    eq29_hot_end, eq30_cold_end, eq31_heater_end, eq32_cooler_end, eq38_exchanger_chen, eq39_heater_chen,
+    eq40_cooler_chen, eq38_exchanger_exact, eq39_heater_exact, eq40_cooler_exact, most_heating, most_cooling,
+    least_exchange, least_heating, least_cooling, hot_branches, cold_branches, heater_branches, cooler_branches,
+    soft_heater_end, soft_cooler_end, soft_heater_chen, soft_cooler_chen, soft_heater_exact, soft_cooler_exact,
+    latent_hot, latent_cold /;
+
+* What only the warm-up uses.
+Parameter
+    warm_stages  "Most stages that this warm-up uses",
+    warm_spread  "How far a branch may stop short of its mixer, as a share of the stream's range",
+    warm_linear  "1 if this warm-up prices every unit by the slopes at its typical area",
+    warm_size    "Typical duty of a unit in this warm-up, as a share of its largest",
+    warm_scale   "Rough yearly cost of the plant",
+    warm_area(i,j) "Typical area of this exchanger, m2",
+    warm_area_s(m,j) "Typical area of this heater, m2",
+    warm_area_w(i,n) "Typical area of this cooler, m2";
+Free Variable
+    warm_cost    "Total annualized cost, in percent of warm_scale";
+Positive Variable
+    warm_y(i,j,k) "Continuous copy of y",
+    warm_ys(m,j) "Continuous copy of ys",
+    warm_yw(i,n) "Continuous copy of yw";
+
+* Only the first warm_stages stages are used, and an empty stage comes last: that spares the MIP solver copies.
+Equation warm_unused(k), warm_order(k);
+warm_unused(k)$(stage(k) and ord(k) > warm_stages) .. sum((i,j), y(i,j,k)) =l= 0;
+warm_order(k)$(ord(k) < card(k) - 1) .. sum((i,j), y(i,j,k + 1)) =l= card(i) * card(j) * sum((i,j), y(i,j,k));
+
+* Eqs. 29-30. Without a spread, mixing is isothermal: every branch leaves at the temperature of the mixer.
+Equation warm_hot_end(i,j,k), warm_cold_end(i,j,k);
+warm_hot_end(i,j,k)$(stage(k)) ..
+    dth(i,j,k) =e= th(i,k) - (tc(j,k)$((not warm_spread)) + tcs(i,j,k)$(warm_spread)) + bigM(i,j) * (1 - y(i,j,k));
+warm_cold_end(i,j,k)$(stage(k)) ..
+    dtc(i,j,k) =e= th(i,k + 1)$((not warm_spread)) + ths(i,j,k)$(warm_spread) - tc(j,k + 1)
+    + bigM(i,j) * (1 - y(i,j,k));
+
+* With a spread: Eqs. 9-12, with the balances as inequalities.
+* An absent exchanger counts as having the whole flow, so that its linearization bars no duty. Three linear rows go
+* with each balance. A branch has no more than the whole flow, goes no further than EMAT allows, and stops short of
+* its mixer by no more than the spread.
+Equation warm_hot_branch(i,j,k), warm_hot_whole(i,j,k), warm_hot_reach(i,j,k), warm_hot_short(i,j,k),
+    warm_hot_split(i,k), warm_cold_branch(i,j,k), warm_cold_whole(i,j,k), warm_cold_reach(i,j,k),
+    warm_cold_short(i,j,k), warm_cold_split(j,k);
+warm_hot_branch(i,j,k)$(stage(k) and ok(i,j) and Fh(i) and warm_spread) ..
+    (q(i,j,k) - Fh(i) * (th(i,k) - ths(i,j,k)) * (rh(i,j,k) + 1 - warm_y(i,j,k))) / Qh(i) =l= 0;
+warm_hot_whole(i,j,k)$(stage(k) and ok(i,j) and Fh(i) and warm_spread) ..
+    q(i,j,k) =l= Fh(i) * (th(i,k) - ths(i,j,k));
+warm_hot_reach(i,j,k)$(stage(k) and ok(i,j) and Fh(i) and warm_spread) ..
+    q(i,j,k) =l= rh(i,j,k) * min(Qh(i), Fh(i) * (Thin(i) - Tcin(j) - EMAT_pair(i,j)));
+warm_hot_short(i,j,k)$(stage(k) and ok(i,j) and Fh(i) and warm_spread) ..
+    ths(i,j,k) - th(i,k + 1) =l= Qh(i) / Fh(i) * (warm_spread + 1 - y(i,j,k));
+warm_hot_split(i,k)$(stage(k) and warm_spread) .. sum(j, rh(i,j,k)) =e= 1;
+warm_cold_branch(i,j,k)$(stage(k) and ok(i,j) and Fc(j) and warm_spread) ..
+    (q(i,j,k) - Fc(j) * (tcs(i,j,k) - tc(j,k + 1)) * (rc(i,j,k) + 1 - warm_y(i,j,k))) / Qc(j) =l= 0;
+warm_cold_whole(i,j,k)$(stage(k) and ok(i,j) and Fc(j) and warm_spread) ..
+    q(i,j,k) =l= Fc(j) * (tcs(i,j,k) - tc(j,k + 1));
+warm_cold_reach(i,j,k)$(stage(k) and ok(i,j) and Fc(j) and warm_spread) ..
+    q(i,j,k) =l= rc(i,j,k) * min(Qc(j), Fc(j) * (Thin(i) - Tcin(j) - EMAT_pair(i,j)));
+warm_cold_short(i,j,k)$(stage(k) and ok(i,j) and Fc(j) and warm_spread) ..
+    tc(j,k) - tcs(i,j,k) =l= Qc(j) / Fc(j) * (warm_spread + 1 - y(i,j,k));
+warm_cold_split(j,k)$(stage(k) and warm_spread) .. sum(i, rc(i,j,k)) =e= 1;
+
+* Eqs. 38-40 as inequalities, so that a linearization always faces the right way.
+* Two linear rows go with each. No unit does better than across the difference of its two inlets. And a unit has the
+* duty that fills the minimum area, by the arithmetic mean difference, which errs on the safe side.
+Equation warm_exchanger_area(i,j,k), warm_exchanger_best(i,j,k), warm_exchanger_least(i,j,k),
+    warm_heater_area(m,j), warm_heater_best(m,j), warm_heater_least(m,j), warm_cooler_area(i,n),
+    warm_cooler_best(i,n), warm_cooler_least(i,n);
+warm_exchanger_area(i,j,k)$(stage(k) and ok(i,j)) ..
+    (q(i,j,k) - Co(i,j) * area(i,j,k) * rPower(dth(i,j,k) * dtc(i,j,k) * (dth(i,j,k) + dtc(i,j,k)) / 2, 1 / 3))
+    / min(Qh(i), Qc(j)) =l= 0;
+warm_exchanger_best(i,j,k)$(stage(k) and ok(i,j)) .. q(i,j,k) =l= Co(i,j) * area(i,j,k) * (Thin(i) - Tcin(j));
+warm_exchanger_least(i,j,k)$(stage(k) and ok(i,j)) ..
+    q(i,j,k) =g= Amin * Co(i,j)
+    * ((dth(i,j,k) + dtc(i,j,k)) / 2 - (Thin(i) - Tcin(j) + bigM(i,j)) * (1 - y(i,j,k)));
+warm_heater_area(m,j)$(ok_s(m,j)) ..
+    (qs(m,j) - Co_s(m,j) * areas(m,j)
+        * rPower(dts(m,j) * ((Tsin(m) - Tcout(j))$((not soft_c(j))) + dts_out(m,j)$(soft_c(j)))
+        * (dts(m,j) + ((Tsin(m) - Tcout(j))$((not soft_c(j))) + dts_out(m,j)$(soft_c(j)))) / 2, 1 / 3))
+    / Qc(j) =l= 0;
+warm_heater_best(m,j)$(ok_s(m,j)) .. qs(m,j) =l= Co_s(m,j) * areas(m,j) * (Tsin(m) - Tcin(j));
+warm_heater_least(m,j)$(ok_s(m,j)) ..
+    qs(m,j) =g= Amin * Co_s(m,j)
+    * ((dts(m,j) + ((Tsin(m) - Tcout(j))$((not soft_c(j))) + dts_out(m,j)$(soft_c(j)))) / 2
+        - (Tsin(m) - Tcin(j) + bigM_s(m,j)) * (1 - ys(m,j)));
+warm_cooler_area(i,n)$(ok_w(i,n)) ..
+    (qw(i,n) - Co_w(i,n) * areaw(i,n)
+        * rPower(dtw(i,n) * ((Thout(i) - Twin(n))$((not soft_h(i))) + dtw_out(i,n)$(soft_h(i)))
+        * (dtw(i,n) + ((Thout(i) - Twin(n))$((not soft_h(i))) + dtw_out(i,n)$(soft_h(i)))) / 2, 1 / 3))
+    / Qh(i) =l= 0;
+warm_cooler_best(i,n)$(ok_w(i,n)) .. qw(i,n) =l= Co_w(i,n) * areaw(i,n) * (Thin(i) - Twin(n));
+warm_cooler_least(i,n)$(ok_w(i,n)) ..
+    qw(i,n) =g= Amin * Co_w(i,n)
+    * ((dtw(i,n) + ((Thout(i) - Twin(n))$((not soft_h(i))) + dtw_out(i,n)$(soft_h(i)))) / 2
+        - (Thin(i) - Twin(n) + bigM_w(i,n)) * (1 - yw(i,n)));
+
+* Eq. 4 with area^c y^(1-c) for area^c, which is the same where y is 0 or 1.
+* Its slopes split a unit's cost into a fixed charge and a price for area: at the unit's own area if it exists, and
+* at a typical one if it does not. The copy of y keeps the binary itself linear, which DICOPT needs.
+Equation warm_exchanger_copy(i,j,k), warm_heater_copy(m,j), warm_cooler_copy(i,n), warm_objective, warm_total;
+warm_exchanger_copy(i,j,k)$(stage(k) and ok(i,j)) .. warm_y(i,j,k) =e= y(i,j,k);
+warm_heater_copy(m,j)$(ok_s(m,j)) .. warm_ys(m,j) =e= ys(m,j);
+warm_cooler_copy(i,n)$(ok_w(i,n)) .. warm_yw(i,n) =e= yw(i,n);
+warm_objective ..
+    warm_cost =e= 100 * (sum((m,j), Cm(m) * qs(m,j)) + sum((i,n), Cn(n) * qw(i,n))
+        + r * sum((i,j,k)$(stage(k) and ok(i,j)), a_pair(i,j) * y(i,j,k)
+        + b_pair(i,j) * ((rPower(area(i,j,k) + 0.001 * warm_area(i,j), c_pair(i,j))
+        * rPower(warm_y(i,j,k) + 0.001, 1 - c_pair(i,j))
+        - 0.001 * rPower(warm_area(i,j), c_pair(i,j)))$((not warm_linear))
+        + (rPower(warm_area(i,j), c_pair(i,j))
+        * ((1 - c_pair(i,j)) * y(i,j,k) + c_pair(i,j) * area(i,j,k) / warm_area(i,j)))$(warm_linear)))
+        + r * sum((m,j)$(ok_s(m,j)), a_pair_s(m,j) * ys(m,j)
+        + b_pair_s(m,j)
+        * ((rPower(areas(m,j) + 0.001 * warm_area_s(m,j), c_pair_s(m,j))
+        * rPower(warm_ys(m,j) + 0.001, 1 - c_pair_s(m,j))
+        - 0.001 * rPower(warm_area_s(m,j), c_pair_s(m,j)))$((not warm_linear))
+        + (rPower(warm_area_s(m,j), c_pair_s(m,j))
+        * ((1 - c_pair_s(m,j)) * ys(m,j) + c_pair_s(m,j) * areas(m,j) / warm_area_s(m,j)))$(warm_linear)))
+        + r * sum((i,n)$(ok_w(i,n)), a_pair_w(i,n) * yw(i,n)
+        + b_pair_w(i,n)
+        * ((rPower(areaw(i,n) + 0.001 * warm_area_w(i,n), c_pair_w(i,n))
+        * rPower(warm_yw(i,n) + 0.001, 1 - c_pair_w(i,n))
+        - 0.001 * rPower(warm_area_w(i,n), c_pair_w(i,n)))$((not warm_linear))
+        + (rPower(warm_area_w(i,n), c_pair_w(i,n))
+        * ((1 - c_pair_w(i,n)) * yw(i,n) + c_pair_w(i,n) * areaw(i,n) / warm_area_w(i,n)))$(warm_linear))))
+    / warm_scale;
+warm_total .. TAC =e= warm_cost * warm_scale / 100;
+
+* The easier model: those rows in place of the paper's on branches, areas and cost.
+Model warm / eq07_hot_stage, eq08_cold_stage, eq15_hot_supply, eq16_cold_supply, eq21_cooling, eq22_heating,
+    eq23_exchanger_duty, eq24_heater_duty, eq25_cooler_duty, eq26_exchanger_minimum, eq27_heater_minimum,
+    eq28_cooler_minimum, eq31_heater_end, eq32_cooler_end, most_heating, most_cooling, least_exchange,
+    least_heating, least_cooling, hot_branches, cold_branches, heater_branches, cooler_branches, soft_heater_end,
+    soft_cooler_end, latent_hot, latent_cold, warm_unused, warm_order, warm_hot_end, warm_cold_end,
+    warm_hot_branch, warm_hot_whole, warm_hot_reach, warm_hot_short, warm_hot_split, warm_cold_branch,
+    warm_cold_whole, warm_cold_reach, warm_cold_short, warm_cold_split, warm_exchanger_area, warm_exchanger_best,
+    warm_exchanger_least, warm_heater_area, warm_heater_best, warm_heater_least, warm_cooler_area,
+    warm_cooler_best, warm_cooler_least, warm_exchanger_copy, warm_heater_copy, warm_cooler_copy, warm_objective,
+    warm_total /;
 
 * ==== Solver ====
 
 * Any other MINLP solver may be named here, such as sbb. It then needs no option file.
+* DICOPT calls an NLP and a MIP solver. To choose them, add lines such as: option nlp = ipopt; option mip = highs;
 option minlp = dicopt;
-hen.optFile = 9;
 
 * DICOPT's usual stopping rules assume a convex model. With stop 0 it goes on for all the cycles.
+* For each model: its option file; seconds for each solve; evaluation errors that are tolerated; no basis carried over.
 $onEcho > dicopt.op9
 stop 0
 maxcycles 20
 $offEcho
-
-* Seconds for each start; evaluation errors that are tolerated; no basis carried over from the last start.
+hen.optFile = 9;
 hen.resLim = 60;
 hen.domLim = 1000;
 hen.bRatio = 1;
+
+$onEcho > dicopt.op8
+stop 0
+maxcycles 8
+mipreslim 12
+$offEcho
+warm.optFile = 8;
+warm.resLim = 60;
+warm.domLim = 1000;
+warm.bRatio = 1;
+
+$onEcho > dicopt.op7
+stop 0
+maxcycles 1
+relaxed 0
+$offEcho
+lean.optFile = 7;
+lean.resLim = 60;
+lean.domLim = 1000;
+lean.bRatio = 1;
 
 option limRow = 0;
 option limCol = 0;
@@ -233,13 +500,23 @@ option solPrint = off;
 * ==== Results ====
 
 Set
-    attempt     "Starts, one for each level of the split fractions" / s0*s10 /,
-    total       "Columns of the summary" / cost, capital, utilities, start_split, solved /,
+    attempt     "Starts: warm-ups, then one for each level of the split fractions" / w1*w4, s0*s10 /,
+    setting     "What tells the warm-ups apart" / stages, spread, size, linear /,
+    ending      "Columns of the attempts" / model_status, solve_status, network_cost /,
+    total       "Columns of the summary" / cost, capital, utilities, warm_up, start_split, solved /,
     detail      "Columns of a network" / duty_kW, area_m2, hot_frac, cold_frac, hot_in, hot_out, cold_in, cold_out /,
     unsolved(p) "Periods in which no start gave a network";
 
 Parameter
+    plan(attempt,setting)      "The settings of each warm-up" /
+        w1.stages 2, w1.spread 0, w1.size 0.3, w1.linear 0
+        w2.stages 3, w2.spread 0.1, w2.size 0.3, w2.linear 0
+        w3.stages 3, w3.spread 0, w3.size 1, w3.linear 0
+        w4.stages 100, w4.spread 0, w4.size 0.1, w4.linear 0
+    /,
+    outcome                    "Model status of the last solve",
     best                       "Least cost so far in this period",
+    attempts(p,attempt,ending) "How each start ended",
     summary(p,total)           "Yearly costs of each network alone, its start, and the number of starts solved",
     exchangers(p,i,j,k,detail) "Exchangers, with temperatures in K",
     heaters(p,m,j,detail)      "Heaters, with temperatures in K",
@@ -272,6 +549,28 @@ loop(p,
     ban(i,j) = ban_p(p,i,j);
     ban_s(m,j) = ban_s_p(p,m,j);
     ban_w(i,n) = ban_w_p(p,i,n);
+    soft_h(i) = soft_h_p(p,i);
+    soft_c(j) = soft_c_p(p,j);
+    Qmax_s(m) = Qmax_s_p(p,m);
+    Qmax_w(n) = Qmax_w_p(p,n);
+    EMAT_own(i,j) = EMAT_own_p(p,i,j);
+    EMAT_own_s(m,j) = EMAT_own_s_p(p,m,j);
+    EMAT_own_w(i,n) = EMAT_own_w_p(p,i,n);
+    Qmin(i,j) = Qmin_p(p,i,j);
+    Qmin_s(m,j) = Qmin_s_p(p,m,j);
+    Qmin_w(i,n) = Qmin_w_p(p,i,n);
+    law(i,j) = law_p(p,i,j);
+    law_s(m,j) = law_s_p(p,m,j);
+    law_w(i,n) = law_w_p(p,i,n);
+    a_own(i,j) = a_own_p(p,i,j);
+    a_own_s(m,j) = a_own_s_p(p,m,j);
+    a_own_w(i,n) = a_own_w_p(p,i,n);
+    b_own(i,j) = b_own_p(p,i,j);
+    b_own_s(m,j) = b_own_s_p(p,m,j);
+    b_own_w(i,n) = b_own_w_p(p,i,n);
+    c_own(i,j) = c_own_p(p,i,j);
+    c_own_s(m,j) = c_own_s_p(p,m,j);
+    c_own_w(i,n) = c_own_w_p(p,i,n);
 
 *   The duty of each stream: sensible as in the paper, or latent for a stream at one temperature.
     Qh(i) = Fh(i) * (Thin(i) - Thout(i)) + Lh(i);
@@ -285,44 +584,76 @@ loop(p,
     Co_s(m,j)$((not U_s(m,j)) and hs(m) and hc(j)) = 1 / (1 / hs(m) + 1 / hc(j));
     Co_w(i,n)$((not U_w(i,n)) and hh(i) and hw(n)) = 1 / (1 / hh(i) + 1 / hw(n));
 
+*   Ours: a pair may have an approach and a cost law of its own. In the paper all have EMAT, a, b and c.
+    EMAT_pair(i,j) = EMAT$((not EMAT_own(i,j))) + EMAT_own(i,j)$(EMAT_own(i,j));
+    a_pair(i,j) = a$((not law(i,j))) + a_own(i,j)$(law(i,j));
+    b_pair(i,j) = b$((not law(i,j))) + b_own(i,j)$(law(i,j));
+    c_pair(i,j) = c$((not law(i,j))) + c_own(i,j)$(law(i,j));
+    EMAT_pair_s(m,j) = EMAT$((not EMAT_own_s(m,j))) + EMAT_own_s(m,j)$(EMAT_own_s(m,j));
+    a_pair_s(m,j) = a_s$((not law_s(m,j))) + a_own_s(m,j)$(law_s(m,j));
+    b_pair_s(m,j) = b_s$((not law_s(m,j))) + b_own_s(m,j)$(law_s(m,j));
+    c_pair_s(m,j) = c_s$((not law_s(m,j))) + c_own_s(m,j)$(law_s(m,j));
+    EMAT_pair_w(i,n) = EMAT$((not EMAT_own_w(i,n))) + EMAT_own_w(i,n)$(EMAT_own_w(i,n));
+    a_pair_w(i,n) = a_w$((not law_w(i,n))) + a_own_w(i,n)$(law_w(i,n));
+    b_pair_w(i,n) = b_w$((not law_w(i,n))) + b_own_w(i,n)$(law_w(i,n));
+    c_pair_w(i,n) = c_w$((not law_w(i,n))) + c_own_w(i,n)$(law_w(i,n));
+
 *   A unit may exist if it has a coefficient, is not forbidden, and can keep EMAT.
 *   Correction to Eqs. 39-40: the paper puts no bound on the end of a heater or cooler that the stream's target
 *   fixes. A utility within EMAT of the target, or past it, is barred from that stream.
-    ok(i,j) = 1$(Co(i,j) and (not ban(i,j)) and Thin(i) - Tcin(j) > EMAT - 1e-08);
-    ok_s(m,j) = 1$(Co_s(m,j) and (not ban_s(m,j)) and Tsin(m) - Tcout(j) > EMAT - 1e-08 and Tsout(m)
-            - Tcin(j) > EMAT - 1e-08);
-    ok_w(i,n) = 1$(Co_w(i,n) and (not ban_w(i,n)) and Thout(i) - Twin(n) > EMAT - 1e-08 and Thin(i)
-            - Twout(n) > EMAT - 1e-08);
+*   Ours: for a soft target, the nearest temperature at which the stream may stop counts in its place.
+    ok(i,j) = 1$(Co(i,j) and (not ban(i,j)) and Thin(i) - Tcin(j) > EMAT_pair(i,j) - 1e-08);
+    ok_s(m,j) = 1$(Co_s(m,j) and (not ban_s(m,j)) and Tsin(m)
+            - (Tcout(j) - (soft_c(j) / Qc(j) * (Tcout(j) - Tcin(j)))$(soft_c(j))) > EMAT_pair_s(m,j) - 1e-08
+            and Tsout(m) - Tcin(j) > EMAT_pair_s(m,j) - 1e-08);
+    ok_w(i,n) = 1$(Co_w(i,n) and (not ban_w(i,n)) and Thout(i)
+            + (soft_h(i) / Qh(i) * (Thin(i) - Thout(i)))$(soft_h(i)) - Twin(n) > EMAT_pair_w(i,n) - 1e-08
+            and Thin(i) - Twout(n) > EMAT_pair_w(i,n) - 1e-08);
 
 *   The big-Ms of Eqs. 29-32.
-*   Correction: the printed value, the first of each pair, is too small for fluids that barely overlap, and then the
-*   whole model is infeasible. The second lifts an absent unit to EMAT at any temperatures.
-    bigM(i,j) = max(Thin(i) - Tcin(j), EMAT + Tcout(j) - Thout(i));
-    bigM_s(m,j) = max(Tsin(m) - Tcin(j), EMAT + Tcout(j) - Tsout(m));
-    bigM_w(i,n) = max(Thin(i) - Twin(n), EMAT + Twout(n) - Thout(i));
+*   Correction: the printed value, the first of each pair, cannot lift an absent exchanger to EMAT once its hot
+*   stream is well under its cold one. That is so for some pair in every published period, and where fluids barely
+*   overlap the whole model is infeasible. The second value suffices at any temperatures.
+    bigM(i,j) = max(Thin(i) - Tcin(j), EMAT_pair(i,j) + Tcout(j) - Thout(i));
+    bigM_s(m,j) = max(Tsin(m) - Tcin(j), EMAT_pair_s(m,j) + Tcout(j) - Tsout(m));
+    bigM_w(i,n) = max(Thin(i) - Twin(n), EMAT_pair_w(i,n) + Twout(n) - Thout(i));
 
 *   Eq. 33: mmt, the upper bound of dth and dtc.
 *   Correction: the printed least value, max Thin - max Tcin, excludes every published network. An absent unit needs
 *   its big-M on top, which gives 2 (max Thin - min Tcin) where the printed big-Ms suffice.
-    mmt = max(EMAT, smax((i,j), Thin(i) - Tcin(j) + bigM(i,j)));
+    mmt = smax((i,j), max(EMAT_pair(i,j), Thin(i) - Tcin(j) + bigM(i,j)));
 
-*   Eqs. 34-37: every temperature difference is at least EMAT.
-*   Correction: Eqs. 36-37 are printed without the big-M. With the equalities 31-32 they would then force a heater
-*   and a cooler onto every stream. Round-off must not put an upper bound under EMAT, where GAMS would stop.
-    dth.lo(i,j,k) = EMAT;
+*   Eq. 34: the difference at the hot end of an exchanger lies between EMAT and mmt.
+    dth.lo(i,j,k) = EMAT_pair(i,j);
     dth.up(i,j,k) = mmt;
-    dtc.lo(i,j,k) = EMAT;
-    dtc.up(i,j,k) = mmt;
-    dts.lo(m,j) = EMAT;
-    dts.up(m,j) = max(EMAT, Tsin(m) - Tcin(j) + bigM_s(m,j));
-    dtw.lo(i,n) = EMAT;
-    dtw.up(i,n) = max(EMAT, Thin(i) - Twin(n) + bigM_w(i,n));
 
-*   Eqs. 41-45: duties and split fractions are not negative.
+*   Eq. 35: so does that at its cold end.
+    dtc.lo(i,j,k) = EMAT_pair(i,j);
+    dtc.up(i,j,k) = mmt;
+
+*   Eq. 36: the difference where a stream enters a heater is at least EMAT.
+*   Correction: the upper bound is printed without the big-M. With the equality 31 it would then force a heater onto
+*   every stream. Round-off must not put it under EMAT, where GAMS would stop.
+    dts.lo(m,j) = EMAT_pair_s(m,j);
+    dts.up(m,j) = max(EMAT_pair_s(m,j), Tsin(m) - Tcin(j) + bigM_s(m,j));
+
+*   Eq. 37: the same for a cooler, with the same correction.
+    dtw.lo(i,n) = EMAT_pair_w(i,n);
+    dtw.up(i,n) = max(EMAT_pair_w(i,n), Thin(i) - Twin(n) + bigM_w(i,n));
+
+*   Eq. 41: the duty of an exchanger is not negative.
     q.lo(i,j,k) = 0;
+
+*   Eq. 42: nor is that of a heater.
     qs.lo(m,j) = 0;
+
+*   Eq. 43: nor is that of a cooler.
     qw.lo(i,n) = 0;
+
+*   Eq. 44: nor is a cold stream's split fraction.
     rc.lo(i,j,k) = 0;
+
+*   Eq. 45: nor is a hot stream's.
     rh.lo(i,j,k) = 0;
 
 *   Appendix: every temperature, of a branch too, lies between its stream's supply and target.
@@ -345,21 +676,28 @@ loop(p,
     areas.up(m,j) = 0;
     areaw.up(i,n) = 0;
 
-*   Appendix: an area is at most 10,000 m2, or the maximum area where the data give one.
+*   Appendix: an area is at most 10,000 m2, or Amax, such as the largest area of a published network.
 *   The 10,000 m2 is raised where a unit could need more: its largest duty across EMAT.
-    area.up(i,j,k)$(ok(i,j)) = max(10000, min(Qh(i), Qc(j)) / (Co(i,j) * EMAT));
-    areas.up(m,j)$(ok_s(m,j)) = max(10000, Qc(j) / (Co_s(m,j) * EMAT));
-    areaw.up(i,n)$(ok_w(i,n)) = max(10000, Qh(i) / (Co_w(i,n) * EMAT));
+    area.up(i,j,k)$(ok(i,j)) = max(10000, min(Qh(i), Qc(j)) / (Co(i,j) * EMAT_pair(i,j)));
+    areas.up(m,j)$(ok_s(m,j)) = max(10000, Qc(j) / (Co_s(m,j) * EMAT_pair_s(m,j)));
+    areaw.up(i,n)$(ok_w(i,n)) = max(10000, Qh(i) / (Co_w(i,n) * EMAT_pair_w(i,n)));
     area.up(i,j,k)$(ok(i,j) and Amax) = Amax;
     areas.up(m,j)$(ok_s(m,j) and Amax) = Amax;
     areaw.up(i,n)$(ok_w(i,n) and Amax) = Amax;
+
+*   Ours: a soft stream leaves no more than it may, and the outlet of its heater or cooler keeps the approach.
+    left_h.up(i) = soft_h(i);
+    left_c.up(j) = soft_c(j);
+    dts_out.lo(m,j) = EMAT_pair_s(m,j);
+    dtw_out.lo(i,n) = EMAT_pair_w(i,n);
 
     best = inf;
     summary(p,total) = 0;
     unsolved(p) = yes;
 
     loop(attempt,
-        split = (ord(attempt) - 1) / 10;
+        split = 0.5;
+        split$(ord(attempt) > 4) = (ord(attempt) - 4 - 1) / 10;
 
 *       Appendix: temperatures start evenly spaced from supply to target.
 *       As printed, tcs starts above its bound in the first stage. GAMS moves a level into its bounds when it
@@ -394,11 +732,92 @@ loop(p,
         areas.l(m,j) = 0;
         areaw.l(i,n) = 0;
         TAC.l = 0;
+        left_h.l(i) = 0;
+        left_c.l(j) = 0;
+        dts_out.l(m,j) = 0;
+        dtw_out.l(i,n) = 0;
 
-        solve hen using minlp minimizing TAC;
+        if(ord(attempt) > 4,
+            solve hen using minlp minimizing TAC;
+            outcome = hen.modelStat;
+            attempts(p,attempt,'solve_status') = hen.solveStat;
+        );
+
+        if(ord(attempt) <= 4,
+            warm_stages = plan(attempt,'stages');
+            warm_spread = plan(attempt,'spread');
+            warm_size = plan(attempt,'size');
+            warm_linear = plan(attempt,'linear');
+
+*           The warm-up's scales come from the case. A typical difference is the geometric mean of the least and the
+*           most.
+            warm_area(i,j)$(ok(i,j)) = max(Amin,
+                    warm_size * min(Qh(i), Qc(j)) / (Co(i,j) * sqrt(EMAT_pair(i,j) * (Thin(i) - Tcin(j)))));
+            warm_area_s(m,j)$(ok_s(m,j)) = max(Amin,
+                    warm_size * Qc(j) / (Co_s(m,j) * sqrt(EMAT_pair_s(m,j) * (Tsin(m) - Tcin(j)))));
+            warm_area_w(i,n)$(ok_w(i,n)) = max(Amin,
+                    warm_size * Qh(i) / (Co_w(i,n) * sqrt(EMAT_pair_w(i,n) * (Thin(i) - Twin(n)))));
+            warm_scale = sum(j, Qc(j)) * smax(m, max(Cm(m), 0)) + sum(i, Qh(i)) * smax(n, max(Cn(n), (-Cn(n))))
+                + r * sum((i,j)$(ok(i,j)), a_pair(i,j) + b_pair(i,j) * rPower(warm_area(i,j), c_pair(i,j)))
+                + r * sum((m,j)$(ok_s(m,j)), a_pair_s(m,j)
+                    + b_pair_s(m,j) * rPower(warm_area_s(m,j), c_pair_s(m,j)))
+                + r * sum((i,n)$(ok_w(i,n)), a_pair_w(i,n)
+                    + b_pair_w(i,n) * rPower(warm_area_w(i,n), c_pair_w(i,n)));
+            warm_scale = warm_scale + 1$((not warm_scale));
+
+*           The warm-up starts at the appendix's temperatures, with half of each unit there.
+            y.l(i,j,k)$(stage(k) and ok(i,j)) = 0.5;
+            warm_y.l(i,j,k) = y.l(i,j,k);
+            area.l(i,j,k)$(stage(k) and ok(i,j)) = warm_area(i,j) / 2;
+            ys.l(m,j)$(ok_s(m,j)) = 0.5;
+            warm_ys.l(m,j) = ys.l(m,j);
+            areas.l(m,j)$(ok_s(m,j)) = warm_area_s(m,j) / 2;
+            yw.l(i,n)$(ok_w(i,n)) = 0.5;
+            warm_yw.l(i,n) = yw.l(i,n);
+            areaw.l(i,n)$(ok_w(i,n)) = warm_area_w(i,n) / 2;
+
+            solve warm using minlp minimizing warm_cost;
+            outcome = warm.modelStat;
+            attempts(p,attempt,'solve_status') = warm.solveStat;
+
+            if(outcome eq 1 or outcome eq 2 or outcome eq 7 or outcome eq 8,
+*               The easier model's network as a point of the paper's. With isothermal mixing, flow divides as duty
+*               does.
+                y.l(i,j,k) = 1$(y.l(i,j,k) > 0.5);
+                ys.l(m,j) = 1$(ys.l(m,j) > 0.5);
+                yw.l(i,n) = 1$(yw.l(i,n) > 0.5);
+                q.l(i,j,k)$((not y.l(i,j,k))) = 0;
+                rh.l(i,j,k)$((not warm_spread) and sum(jj, q.l(i, jj, k)) > 0) = q.l(i,j,k)
+                    / sum(jj, q.l(i, jj, k));
+                rc.l(i,j,k)$((not warm_spread) and sum(ii, q.l(ii, j, k)) > 0) = q.l(i,j,k)
+                    / sum(ii, q.l(ii, j, k));
+                rh.l(i,j,k)$(sum(jj, q.l(i, jj, k)) <= 0) = 1 / card(j);
+                rc.l(i,j,k)$(sum(ii, q.l(ii, j, k)) <= 0) = 1 / card(i);
+                ths.l(i,j,k)$(stage(k) and (not warm_spread)) = th.l(i,k + 1);
+                tcs.l(i,j,k)$(stage(k) and (not warm_spread)) = tc.l(j,k);
+                ths.l(i,j,k)$(stage(k) and (not y.l(i,j,k))) = th.l(i,k);
+                tcs.l(i,j,k)$(stage(k) and (not y.l(i,j,k))) = tc.l(j,k + 1);
+
+*               For a start at a known network: the end differences that Eqs. 29-32 give at the other levels.
+                dth.l(i,j,k)$(stage(k)) = th.l(i,k) - tcs.l(i,j,k) + bigM(i,j) * (1 - y.l(i,j,k));
+                dtc.l(i,j,k)$(stage(k)) = ths.l(i,j,k) - tc.l(j,k + 1) + bigM(i,j) * (1 - y.l(i,j,k));
+                dts.l(m,j) = Tsout(m) - sum(k$(hot_end(k)), tc.l(j,k)) + bigM_s(m,j) * (1 - ys.l(m,j));
+                dtw.l(i,n) = sum(k$(cold_end(k)), th.l(i,k)) - Twout(n) + bigM_w(i,n) * (1 - yw.l(i,n));
+                dts_out.l(m,j)$(soft_c(j)) = Tsin(m) - Tcout(j) + left_c.l(j) / Qc(j) * (Tcout(j) - Tcin(j))
+                    + bigM_s(m,j) * (1 - ys.l(m,j));
+                dtw_out.l(i,n)$(soft_h(i)) = Thout(i) - Twin(n) + left_h.l(i) / Qh(i) * (Thin(i) - Thout(i))
+                    + bigM_w(i,n) * (1 - yw.l(i,n));
+
+                solve lean using minlp minimizing TAC;
+                outcome = lean.modelStat;
+                attempts(p,attempt,'solve_status') = lean.solveStat;
+            );
+        );
+        attempts(p,attempt,'model_status') = outcome;
 
 *       Model statuses 1, 2, 7 and 8 come with a solution, also when the time has run out.
-        if(hen.modelStat eq 1 or hen.modelStat eq 2 or hen.modelStat eq 7 or hen.modelStat eq 8,
+        if(outcome eq 1 or outcome eq 2 or outcome eq 7 or outcome eq 8,
+            attempts(p,attempt,'network_cost') = TAC.l;
             unsolved(p) = no;
             summary(p,'solved') = summary(p,'solved') + 1;
 
@@ -407,7 +826,8 @@ loop(p,
                 summary(p,'cost') = TAC.l;
                 summary(p,'utilities') = sum((m,j), Cm(m) * qs.l(m,j)) + sum((i,n), Cn(n) * qw.l(i,n));
                 summary(p,'capital') = TAC.l - summary(p,'utilities');
-                summary(p,'start_split') = split;
+                summary(p,'warm_up') = ord(attempt)$(ord(attempt) <= 4);
+                summary(p,'start_split') = split$(ord(attempt) > 4);
 
                 exchangers(p,i,j,k,'duty_kW') = q.l(i,j,k);
                 exchangers(p,i,j,k,'area_m2') = area.l(i,j,k);
@@ -439,11 +859,12 @@ loop(p,
     );
 );
 
+option attempts:1:2:1;
 option summary:1:1:1;
 option exchangers:3:4:1;
 option heaters:3:3:1;
 option coolers:3:3:1;
-display summary, exchangers, heaters, coolers;
+display attempts, summary, exchangers, heaters, coolers;
 
 if(card(unsolved) > 0,
     display "No network was found in these periods. That does not prove that there is none.", unsolved;

@@ -1,1 +1,1 @@
-"""The paper's model in gamspy, and the ways to solve it with GAMS or hand it over as plain GAMS."""
+"""The paper's model in gamspy. What a real plant adds to its data and bounds is marked "Ours"."""

@@ -2,12 +2,19 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple, replace
 from typing import NamedTuple
 
-from .._core.case import Case, Fluid, Period
+from .._core.case import NO_RULE, Case, Fluid, Period, Utility, crosses_zones, unit_kind
 
 Key = tuple[str, ...]
 Records = dict[Key, float]
+
+# The hot and the cold set of exchangers, heaters and coolers, by the suffix of their inputs.
+UNIT_DOMAINS = {"": "ij", "_s": "mj", "_w": "in"}
+UNIT_NAMES = {"": "an exchanger", "_s": "a heater", "_w": "a cooler"}
+# Contributions may add up to nothing, where no mean temperature difference exists.
+SMALLEST_APPROACH = 1e-3  # K
 
 
 class Input(NamedTuple):
@@ -40,6 +47,7 @@ SETTINGS = {
     "Amin": Input("", "Minimum area, m2"),
     "Amax": Input("", "Maximum area, m2; 0 for none"),
     "exact": Input("", "1 for the exact log mean, 0 for the mean of Chen"),
+    "Bmax": Input("", "Ours: most branches of a split; 0 for no limit"),
 }
 
 PERIOD_INPUTS = {
@@ -67,6 +75,24 @@ PERIOD_INPUTS = {
     "ban": Input("ij", "1 forbids an exchanger"),
     "ban_s": Input("mj", "1 forbids a heater"),
     "ban_w": Input("in", "1 forbids a cooler"),
+    "soft_h": Input("i", "Ours: duty that a hot stream with a soft target need not give, kW"),
+    "soft_c": Input("j", "Ours: duty that a cold stream with a soft target need not take, kW"),
+    "Qmax_s": Input("m", "Ours: maximum duty of a hot utility, kW; 0 for none"),
+    "Qmax_w": Input("n", "Ours: maximum duty of a cold utility, kW; 0 for none"),
+}
+
+_PAIR_INPUTS = {
+    "EMAT_own": "least approach of {}, in place of EMAT, K",
+    "Qmin": "minimum duty of the pair in {}, over all stages, kW",
+    "law": "1 if {} has a cost law of its own",
+    "a_own": "own fixed cost of {}",
+    "b_own": "own area coefficient of {}",
+    "c_own": "own area exponent of {}",
+}
+PERIOD_INPUTS |= {
+    name + suffix: Input(domain, f"Ours: {meaning.format(UNIT_NAMES[suffix])}")
+    for name, meaning in _PAIR_INPUTS.items()
+    for suffix, domain in UNIT_DOMAINS.items()
 }
 
 _PREFIXES = {"i": "h", "j": "c", "m": "hu", "n": "cu"}
@@ -114,7 +140,7 @@ class Size(NamedTuple):
 
 
 def model_size(case: Case, period: Period) -> Size:
-    """The size of one period's model, without building it. Barred units and latent heat save a few equations."""
+    """The size of the paper's model for one period. Barred units and latent heat save rows; our limits add a few."""
     labels, stages = Labels([period], case.paper_stages), case.paper_stages
     hot, cold, steam, water = (len(labels.members(index)) for index in "ijmn")
     streams, exchangers, utility_units = hot + cold, hot * cold * stages, steam * cold + hot * water
@@ -133,6 +159,7 @@ def settings_data(case: Case) -> dict[str, float]:
     values["Amin"] = settings.min_area
     values["Amax"] = settings.max_area if math.isfinite(settings.max_area) else 0
     values["exact"] = settings.lmtd == "exact"
+    values["Bmax"] = settings.max_branches or 0
     return {name: float(value) for name, value in values.items()}
 
 
@@ -146,24 +173,44 @@ def period_data(case: Case, period: Period, labels: Labels) -> dict[str, Records
                 data[name][key] = float(value)
 
     for stream in period.streams:
-        index, names = ("i", "Thin Thout Fh Lh hh") if stream.is_hot else ("j", "Tcin Tcout Fc Lc hc")
+        index, names = ("i", "Thin Thout Fh Lh hh soft_h") if stream.is_hot else ("j", "Tcin Tcout Fc Lc hc soft_c")
         sensible, latent = (0.0, stream.duty) if stream.is_isothermal else (stream.heat_capacity, 0.0)
         key = (labels.by_name[index][stream.name],)
-        put(key, names.split(), (stream.t_in, stream.t_out, sensible, latent, stream.h))
-    for utility in period.utilities:
-        index, names = ("m", "Tsin Tsout Cm hs") if utility.is_hot else ("n", "Twin Twout Cn hw")
+        soft = stream.duty - stream.least_duty
+        put(key, names.split(), (stream.t_in, stream.t_out, sensible, latent, stream.h, soft))
+    for utility in (*period.hot_utilities, *period.cold_utilities):
+        index, names = ("m", "Tsin Tsout Cm hs Qmax_s") if utility.is_hot else ("n", "Twin Twout Cn hw Qmax_w")
         key = (labels.by_name[index][utility.name],)
-        put(key, names.split(), (utility.t_in, utility.t_out, utility.price, utility.h))
+        most = utility.max_duty if math.isfinite(utility.max_duty) else None
+        put(key, names.split(), (utility.t_in, utility.t_out, case.price(utility), utility.h, most))
     for suffix, domain in UNIT_DOMAINS.items():
         for pair, (hot, cold) in pairs(period, labels, domain).items():
-            by_films = hot.h and cold.h and not case.match_u.get((hot.name, cold.name))
-            given = None if by_films else case.coefficient(hot, cold)
-            put(pair, (f"U{suffix}", f"ban{suffix}"), (given, not case.allows(hot, cold)))
+            own = _pair_data(case, hot, cold)
+            put(pair, [name + suffix for name in own], list(own.values()))
     return data
 
 
-# The hot and the cold set of exchangers, heaters and coolers, by the suffix of their inputs.
-UNIT_DOMAINS = {"": "ij", "_s": "mj", "_w": "in"}
+def _pair_data(case: Case, hot: Fluid, cold: Fluid) -> dict[str, float | None]:
+    """Where a pair departs from Eqs. 1-3, EMAT and the general cost law."""
+    terms, segments = case.terms(hot, cold), (hot.segments[0], cold.segments[0])
+    by_films = hot.h and cold.h and not (terms.u or hot.fouling or cold.fouling)
+    is_shut = any(isinstance(fluid, Utility) and not fluid.max_duty for fluid in (hot, cold))
+    approach = max(terms.least_approach(*segments), SMALLEST_APPROACH)
+    own: dict[str, float | None] = {
+        "U": None if by_films else terms.coefficient(*segments),
+        "ban": is_shut or not case.allows(hot, cold),
+        "EMAT_own": None if approach == case.settings.emat else approach,
+        "Qmin": case.match_rules.get((hot.name, cold.name), NO_RULE).min_duty,
+    }
+    law = replace(terms.law, fixed=terms.law.fixed + crossing_cost(case, hot, cold))
+    if law != case.settings.law(unit_kind(hot, cold)):
+        own |= zip(("law", "a_own", "b_own", "c_own"), (1.0, *astuple(law)), strict=True)
+    return own
+
+
+def crossing_cost(case: Case, hot: Fluid, cold: Fluid) -> float:
+    """The model counts the cost of joining two zones in the fixed cost of each unit that does so."""
+    return case.settings.zone_crossing_cost * crosses_zones(hot, cold)
 
 
 def pairs(period: Period, labels: Labels, domain: str) -> Mapping[Key, tuple[Fluid, Fluid]]:

@@ -1,6 +1,7 @@
 """Eqs. 4-32 and 38-40 of Miranda et al. (2016), in the paper's order. The docstrings also comment gms/model.gms.
 
 Eqs. 1-3 and 33 are in parameters.py; Eqs. 34-37 and 41-45 are bounds, in initialization.py.
+A term or a condition on soft_h or soft_c is ours, and falls away for the paper's streams: see additions.py.
 """
 
 from typing import Any
@@ -24,31 +25,40 @@ def _purchase_cost(law: list[Any], y: Any, area: Any) -> Any:
 
 
 def objective(s: Symbols) -> None:
-    """Eq. 4: annualized capital plus utilities. Heaters and coolers may have cost laws of their own.
+    """Eq. 4: annualized capital plus utilities. Ours: each pair has its own a, b and c.
 
     Area to the power c has an infinite slope at zero, so a millionth of a square metre is added to each area,
     and its cost is taken off again for an absent unit.
     """
     i, j, k, m, n, stage, TAC, r, Cm, Cn, qs, qw = s("i j k m n stage TAC r Cm Cn qs qw")
     y, ys, yw, area, areas, areaw = s("y ys yw area areas areaw")
+    law = s.at("ij", "a_pair b_pair c_pair")
+    law_s, law_w = s.at("mj", "a_pair_s b_pair_s c_pair_s"), s.at("in", "a_pair_w b_pair_w c_pair_w")
     s.equation("eq04_cost", "")[...] = TAC == (  # noqa: SIM300
-        r * Sum(gp.Domain(i, j, k).where[stage[k]], _purchase_cost(s("a b c"), y[i, j, k], area[i, j, k]))
-        + r * Sum([m, j], _purchase_cost(s("a_s b_s c_s"), ys[m, j], areas[m, j]))
-        + r * Sum([i, n], _purchase_cost(s("a_w b_w c_w"), yw[i, n], areaw[i, n]))
+        r * Sum(gp.Domain(i, j, k).where[stage[k]], _purchase_cost(law, y[i, j, k], area[i, j, k]))
+        + r * Sum([m, j], _purchase_cost(law_s, ys[m, j], areas[m, j]))
+        + r * Sum([i, n], _purchase_cost(law_w, yw[i, n], areaw[i, n]))
         + Sum([m, j], Cm[m] * qs[m, j])
         + Sum([i, n], Cn[n] * qw[i, n])
     )
 
 
+def _left_over(s: Symbols) -> tuple[Any, Any]:
+    """Ours: what a soft hot stream and a soft cold one leave of their duties."""
+    i, j, left_h, left_c, soft_h, soft_c = s("i j left_h left_c soft_h soft_c")
+    return left_h[i].where[soft_h[i]], left_c[j].where[soft_c[j]]
+
+
 def stream_balances(s: Symbols) -> None:
-    """Eqs. 5-6: each stream exchanges its whole duty. Lh and Lc are zero for the paper's streams."""
+    """Eqs. 5-6: each stream exchanges its whole duty. Ours: latent duties, and what a soft target leaves."""
     i, j, k, m, n, stage, q, qs, qw = s("i j k m n stage q qs qw")
     Thin, Thout, Fh, Lh, Tcin, Tcout, Fc, Lc = s("Thin Thout Fh Lh Tcin Tcout Fc Lc")
+    left_h, left_c = _left_over(s)
     s.equation("eq05_hot_stream", "i")[i] = (Thin[i] - Thout[i]) * Fh[i] + Lh[i] == (
-        Sum(gp.Domain(k, j).where[stage[k]], q[i, j, k]) + Sum(n, qw[i, n])
+        Sum(gp.Domain(k, j).where[stage[k]], q[i, j, k]) + Sum(n, qw[i, n]) + left_h
     )
     s.equation("eq06_cold_stream", "j")[j] = (Tcout[j] - Tcin[j]) * Fc[j] + Lc[j] == (
-        Sum(gp.Domain(k, i).where[stage[k]], q[i, j, k]) + Sum(m, qs[m, j])
+        Sum(gp.Domain(k, i).where[stage[k]], q[i, j, k]) + Sum(m, qs[m, j]) + left_c
     )
 
 
@@ -105,9 +115,10 @@ def utility_demands(s: Symbols) -> None:
     """Eqs. 21-22: utilities take each stream the rest of the way. Several on one stream work in parallel."""
     i, j, k, m, n, hot_end, cold_end = s("i j k m n hot_end cold_end")
     th, tc, Thout, Tcout, Fh, Fc, qs, qw = s("th tc Thout Tcout Fh Fc qs qw")
+    left_h, left_c = _left_over(s)
     cooling, heating = s.equation("eq21_cooling", "ik"), s.equation("eq22_heating", "jk")
-    cooling[i, k].where[cold_end[k] & Fh[i]] = (th[i, k] - Thout[i]) * Fh[i] == Sum(n, qw[i, n])
-    heating[j, k].where[hot_end[k] & Fc[j]] = (Tcout[j] - tc[j, k]) * Fc[j] == Sum(m, qs[m, j])
+    cooling[i, k].where[cold_end[k] & Fh[i]] = (th[i, k] - Thout[i]) * Fh[i] == Sum(n, qw[i, n]) + left_h
+    heating[j, k].where[hot_end[k] & Fc[j]] = (Tcout[j] - tc[j, k]) * Fc[j] == Sum(m, qs[m, j]) + left_c
 
 
 def logical_constraints(s: Symbols) -> None:
@@ -150,26 +161,26 @@ def end_differences(s: Symbols) -> None:
     )
 
 
-def _chen_mean(one: Any, other: Any) -> Any:
+def chen_mean(one: Any, other: Any) -> Any:
     return rpower(one * other * (one + other) / 2, gp.Number(1) / 3)
 
 
-def _log_mean(one: Any, other: Any) -> Any:
+def log_mean(one: Any, other: Any) -> Any:
     x = sqrt(sqr(log(one / other)) / 4 + LOG_MEAN_SMOOTHING)
     return sqrt(one * other) * (exp(x) - exp(-x)) / (2 * x)
 
 
 def _areas(s: Symbols, suffix: str, mean: Any, chosen: Any) -> None:
-    i, j, k, m, n, stage, ok, ok_s, ok_w = s("i j k m n stage ok ok_s ok_w")
+    i, j, k, m, n, stage, ok, ok_s, ok_w, soft_h, soft_c = s("i j k m n stage ok ok_s ok_w soft_h soft_c")
     q, qs, qw, area, areas, areaw, Co, Co_s, Co_w = s("q qs qw area areas areaw Co Co_s Co_w")
     dth, dtc, dts, dtw, Tsin, Tcout, Thout, Twin = s("dth dtc dts dtw Tsin Tcout Thout Twin")
     s.equation(f"eq38_exchanger_{suffix}", "ijk")[i, j, k].where[stage[k] & ok[i, j] & chosen] = q[i, j, k] == (
         Co[i, j] * area[i, j, k] * mean(dth[i, j, k], dtc[i, j, k])
     )
-    s.equation(f"eq39_heater_{suffix}", "mj")[m, j].where[ok_s[m, j] & chosen] = qs[m, j] == (
+    s.equation(f"eq39_heater_{suffix}", "mj")[m, j].where[ok_s[m, j] & ~soft_c[j] & chosen] = qs[m, j] == (
         Co_s[m, j] * areas[m, j] * mean(dts[m, j], Tsin[m] - Tcout[j])
     )
-    s.equation(f"eq40_cooler_{suffix}", "in")[i, n].where[ok_w[i, n] & chosen] = qw[i, n] == (
+    s.equation(f"eq40_cooler_{suffix}", "in")[i, n].where[ok_w[i, n] & ~soft_h[i] & chosen] = qw[i, n] == (
         Co_w[i, n] * areaw[i, n] * mean(dtw[i, n], Thout[i] - Twin[n])
     )
 
@@ -177,7 +188,7 @@ def _areas(s: Symbols, suffix: str, mean: Any, chosen: Any) -> None:
 def chen_areas(s: Symbols) -> None:
     """Eqs. 38-40: areas, with Chen's mean temperature difference. A barred unit's bounds hold its area at zero."""
     (exact,) = s("exact")
-    _areas(s, "chen", _chen_mean, ~exact)
+    _areas(s, "chen", chen_mean, ~exact)
 
 
 def log_mean_areas(s: Symbols) -> None:
@@ -187,7 +198,7 @@ def log_mean_areas(s: Symbols) -> None:
     with x = ln(A/B)/2 kept just clear of zero.
     """
     (exact,) = s("exact")
-    _areas(s, "exact", _log_mean, exact)
+    _areas(s, "exact", log_mean, exact)
 
 
 EQUATIONS = (

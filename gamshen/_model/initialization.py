@@ -9,31 +9,65 @@ from .symbols import Symbols, one_if
 LARGE_AREA = 10_000  # m2
 
 
-def difference_bounds(s: Symbols) -> None:
-    """Eqs. 34-37: every temperature difference is at least EMAT.
-
-    Correction: Eqs. 36-37 are printed without the big-M. With the equalities 31-32 they would then force a
-    heater and a cooler onto every stream. Round-off must not put an upper bound under EMAT, where GAMS would stop.
-    """
-    i, j, k, m, n, dth, dtc, dts, dtw, EMAT, mmt = s("i j k m n dth dtc dts dtw EMAT mmt")
-    Thin, Tcin, Tsin, Twin, bigM_s, bigM_w = s("Thin Tcin Tsin Twin bigM_s bigM_w")
-    dth.lo[i, j, k] = EMAT
+def hot_end_bounds(s: Symbols) -> None:
+    """Eq. 34: the difference at the hot end of an exchanger lies between EMAT and mmt."""
+    i, j, k, dth, EMAT, mmt = s("i j k dth EMAT_pair mmt")
+    dth.lo[i, j, k] = EMAT[i, j]
     dth.up[i, j, k] = mmt
-    dtc.lo[i, j, k] = EMAT
+
+
+def cold_end_bounds(s: Symbols) -> None:
+    """Eq. 35: so does that at its cold end."""
+    i, j, k, dtc, EMAT, mmt = s("i j k dtc EMAT_pair mmt")
+    dtc.lo[i, j, k] = EMAT[i, j]
     dtc.up[i, j, k] = mmt
-    dts.lo[m, j] = EMAT
-    dts.up[m, j] = Max(EMAT, Tsin[m] - Tcin[j] + bigM_s[m, j])
-    dtw.lo[i, n] = EMAT
-    dtw.up[i, n] = Max(EMAT, Thin[i] - Twin[n] + bigM_w[i, n])
 
 
-def signs(s: Symbols) -> None:
-    """Eqs. 41-45: duties and split fractions are not negative."""
-    i, j, k, m, n, q, qs, qw, rc, rh = s("i j k m n q qs qw rc rh")
+def heater_end_bounds(s: Symbols) -> None:
+    """Eq. 36: the difference where a stream enters a heater is at least EMAT.
+
+    Correction: the upper bound is printed without the big-M. With the equality 31 it would then force a heater onto
+    every stream. Round-off must not put it under EMAT, where GAMS would stop.
+    """
+    j, m, dts, EMAT, Tsin, Tcin, bigM_s = s("j m dts EMAT_pair_s Tsin Tcin bigM_s")
+    dts.lo[m, j] = EMAT[m, j]
+    dts.up[m, j] = Max(EMAT[m, j], Tsin[m] - Tcin[j] + bigM_s[m, j])
+
+
+def cooler_end_bounds(s: Symbols) -> None:
+    """Eq. 37: the same for a cooler, with the same correction."""
+    i, n, dtw, EMAT, Thin, Twin, bigM_w = s("i n dtw EMAT_pair_w Thin Twin bigM_w")
+    dtw.lo[i, n] = EMAT[i, n]
+    dtw.up[i, n] = Max(EMAT[i, n], Thin[i] - Twin[n] + bigM_w[i, n])
+
+
+def exchanger_duty_sign(s: Symbols) -> None:
+    """Eq. 41: the duty of an exchanger is not negative."""
+    i, j, k, q = s("i j k q")
     q.lo[i, j, k] = 0
+
+
+def heater_duty_sign(s: Symbols) -> None:
+    """Eq. 42: nor is that of a heater."""
+    j, m, qs = s("j m qs")
     qs.lo[m, j] = 0
+
+
+def cooler_duty_sign(s: Symbols) -> None:
+    """Eq. 43: nor is that of a cooler."""
+    i, n, qw = s("i n qw")
     qw.lo[i, n] = 0
+
+
+def cold_fraction_sign(s: Symbols) -> None:
+    """Eq. 44: nor is a cold stream's split fraction."""
+    i, j, k, rc = s("i j k rc")
     rc.lo[i, j, k] = 0
+
+
+def hot_fraction_sign(s: Symbols) -> None:
+    """Eq. 45: nor is a hot stream's."""
+    i, j, k, rh = s("i j k rh")
     rh.lo[i, j, k] = 0
 
 
@@ -65,15 +99,16 @@ def barred_units(s: Symbols) -> None:
 
 
 def area_bounds(s: Symbols) -> None:
-    """Appendix: an area is at most 10,000 m2, or the maximum area where the data give one.
+    """Appendix: an area is at most 10,000 m2, or Amax, such as the largest area of a published network.
 
     The 10,000 m2 is raised where a unit could need more: its largest duty across EMAT.
     """
     i, j, k, m, n, ok, ok_s, ok_w, area, areas, areaw = s("i j k m n ok ok_s ok_w area areas areaw")
-    Qh, Qc, Co, Co_s, Co_w, EMAT, Amax = s("Qh Qc Co Co_s Co_w EMAT Amax")
-    area.up[i, j, k].where[ok[i, j]] = Max(LARGE_AREA, Min(Qh[i], Qc[j]) / (Co[i, j] * EMAT))
-    areas.up[m, j].where[ok_s[m, j]] = Max(LARGE_AREA, Qc[j] / (Co_s[m, j] * EMAT))
-    areaw.up[i, n].where[ok_w[i, n]] = Max(LARGE_AREA, Qh[i] / (Co_w[i, n] * EMAT))
+    Qh, Qc, Co, Co_s, Co_w, Amax = s("Qh Qc Co Co_s Co_w Amax")
+    EMAT, EMAT_s, EMAT_w = s("EMAT_pair EMAT_pair_s EMAT_pair_w")
+    area.up[i, j, k].where[ok[i, j]] = Max(LARGE_AREA, Min(Qh[i], Qc[j]) / (Co[i, j] * EMAT[i, j]))
+    areas.up[m, j].where[ok_s[m, j]] = Max(LARGE_AREA, Qc[j] / (Co_s[m, j] * EMAT_s[m, j]))
+    areaw.up[i, n].where[ok_w[i, n]] = Max(LARGE_AREA, Qh[i] / (Co_w[i, n] * EMAT_w[i, n]))
     area.up[i, j, k].where[ok[i, j] & Amax] = Amax
     areas.up[m, j].where[ok_s[m, j] & Amax] = Amax
     areaw.up[i, n].where[ok_w[i, n] & Amax] = Amax
@@ -117,20 +152,13 @@ def starting_fractions(s: Symbols) -> None:
 
 def starting_units(s: Symbols) -> None:
     """The appendix leaves the other variables at zero. They are reset, so that no start depends on the last."""
-    for variable in s("y ys yw q qs qw area areas areaw TAC"):
+    for variable in s("y ys yw q qs qw area areas areaw TAC left_h left_c dts_out dtw_out"):
         variable.l[...] = 0
 
 
-def matching_differences(s: Symbols) -> None:
-    """For a start at a known network: the end differences that Eqs. 29-32 give at the other levels."""
-    i, j, k, m, n, stage, hot_end, cold_end = s("i j k m n stage hot_end cold_end")
-    dth, dtc, dts, dtw, th, tc, ths, tcs, Tsout, Twout = s("dth dtc dts dtw th tc ths tcs Tsout Twout")
-    y, ys, yw, bigM, bigM_s, bigM_w = s("y ys yw bigM bigM_s bigM_w")
-    dth.l[i, j, k].where[stage[k]] = th.l[i, k] - tcs.l[i, j, k] + bigM[i, j] * (1 - y.l[i, j, k])
-    dtc.l[i, j, k].where[stage[k]] = ths.l[i, j, k] - tc.l[j, k + 1] + bigM[i, j] * (1 - y.l[i, j, k])
-    dts.l[m, j] = Tsout[m] - gp.Sum(k.where[hot_end[k]], tc.l[j, k]) + bigM_s[m, j] * (1 - ys.l[m, j])
-    dtw.l[i, n] = gp.Sum(k.where[cold_end[k]], th.l[i, k]) - Twout[n] + bigM_w[i, n] * (1 - yw.l[i, n])
-
-
-BOUNDS = (difference_bounds, signs, appendix_bounds, barred_units, area_bounds)
+BOUNDS = (
+    *(hot_end_bounds, cold_end_bounds, heater_end_bounds, cooler_end_bounds),
+    *(exchanger_duty_sign, heater_duty_sign, cooler_duty_sign, cold_fraction_sign, hot_fraction_sign),
+    *(appendix_bounds, barred_units, area_bounds),
+)
 LEVELS = (starting_temperatures, starting_differences, starting_fractions, starting_units)

@@ -9,7 +9,7 @@ from typing import Any
 
 import gamspy as gp
 
-from .data import PERIOD_INPUTS, SETS, SETTINGS, Labels, Records
+from .data import PERIOD_INPUTS, SETS, SETTINGS, UNIT_DOMAINS, UNIT_NAMES, Labels, Records
 
 
 class Symbols:
@@ -30,6 +30,10 @@ class Symbols:
     def __call__(self, names: str) -> list[Any]:
         return [self.container[name] for name in names.split()]
 
+    def at(self, indices: str, names: str) -> list[Any]:
+        """Symbols that share their indices, with those in place: `s.at("ij", "U ban")` is U[i, j] and ban[i, j]."""
+        return [symbol[tuple(self._domain(indices))] for symbol in self(names)]
+
     def _domain(self, indices: str) -> list[Any]:
         return self(" ".join(indices))
 
@@ -44,9 +48,13 @@ class Symbols:
         gp.Variable(self.container, name, type=kind, domain=self._domain(domain), description=description)
 
     def equation(self, name: str, domain: str) -> Any:
-        """Declare an equation of the model. Its name starts with its number in the paper."""
+        """Declare an equation. The name of one of the paper's starts with its number there."""
         self.equations.append(gp.Equation(self.container, name, domain=self._domain(domain)))
         return self.equations[-1]
+
+    def model(self, name: str, equations: list[gp.Equation], objective: str) -> gp.Model:
+        (cost,) = self(objective)
+        return gp.Model(self.container, name, problem="MINLP", equations=equations, sense="MIN", objective=cost)
 
 
 def one_if(condition: Any) -> Any:
@@ -102,6 +110,18 @@ def variables(s: Symbols) -> None:
     s.variable("dtw", "in", "Temperature difference where the stream enters a cooler, K")
 
 
+def added_symbols(s: Symbols) -> None:
+    """Ours: EMAT and the cost law for each pair, and the variables that only a soft target brings into the model."""
+    meanings = {"EMAT": "Least approach", "a": "Fixed cost", "b": "Area coefficient", "c": "Area exponent"}
+    for name, meaning in meanings.items():
+        for suffix, domain in UNIT_DOMAINS.items():
+            s.parameter(f"{name}_pair{suffix}", domain, f"{meaning} of {UNIT_NAMES[suffix]} between these two")
+    s.variable("left_h", "i", "Duty that a soft hot stream does not give, kW")
+    s.variable("left_c", "j", "Duty that a soft cold stream does not take, kW")
+    s.variable("dts_out", "mj", "Temperature difference where a soft stream leaves a heater, K")
+    s.variable("dtw_out", "in", "Temperature difference where a soft stream leaves a cooler, K")
+
+
 def stage_sets(s: Symbols) -> None:
     """The stages and the two ends of the superstructure."""
     k, stage, hot_end, cold_end = s("k stage hot_end cold_end")
@@ -110,4 +130,4 @@ def stage_sets(s: Symbols) -> None:
     cold_end[k] = one_if(gp.Ord(k) == gp.Card(k))
 
 
-DECLARATIONS = (derived_symbols, variables, stage_sets)
+DECLARATIONS = (derived_symbols, variables, added_symbols, stage_sets)

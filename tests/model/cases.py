@@ -5,7 +5,7 @@ from functools import cache
 
 from gamspy import ModelStatus, SolveStatus
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.case import Case, CostLaw, MatchRule, OwnLaw, Period, Settings, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._paper.examples import example_case
@@ -60,6 +60,25 @@ NO_RECOVERY = rated(
     ONE_PERIOD, ("H1", "CU", 3, 2800.0), ("H2", "CU", 3, 4400.0), ("HU", "C1", 0, 3450.0), ("HU", "C2", 0, 1950.0)
 )
 
+
+# All that the model takes beyond the paper, at once. Steam is used and raised.
+REAL_PLANT = replace(
+    plant(
+        replace(hot("Flue gas", 560, 340, 2200), must_reach=500.0, contribution=15.0, fouling=0.5, zone="A"),
+        replace(hot("Product", 440, 320, 1800), zone="B"),
+        replace(cold("Feed", 310, 480, 2550), zone="B"),
+        replace(cold("Air", 300, 420, 600), must_reach=340.0, zone="A"),
+        utilities=(
+            Utility("Furnace", True, 900, 700, 90, u=0.2, efficiency=0.8, co2=0.2, law=OwnLaw(9000.0, 900.0)),
+            Utility("Steam", True, 450, 450, 80, 3.0, contribution=2.0, max_duty=400, credit=60),
+            WATER,
+        ),
+        co2_price=20.0,
+        hours_per_year=8000.0,
+        max_branches=2,
+    ),
+    match_rules={("Product", "Feed"): MatchRule(4.0, 500.0, OwnLaw(0.0, None, 0.7))},
+)
 
 REFUSED = Answer({}, ModelStatus.LicenseError, SolveStatus.LicenseError)
 

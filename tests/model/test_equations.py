@@ -13,6 +13,7 @@ import pytest
 
 from gamshen._core.case import CostLaw, Utility
 from gamshen._core.heat_transfer import mean_difference
+from gamshen._model.additions import ADDED_BOUNDS, ADDED_EQUATIONS
 from gamshen._model.data import model_size
 from gamshen._model.equations import EQUATIONS
 from gamshen._model.initialization import BOUNDS, LEVELS
@@ -238,7 +239,7 @@ def test_every_number_has_a_function_and_the_manual_names_it():
     listed = {
         (n, name) for row, name in re.findall(r"^\| (\d[\d-]*) \|.*?`(\w+)`", manual, re.M) for n in numbers_in(row)
     }
-    steps = (*PARAMETERS, *EQUATIONS, *BOUNDS, *LEVELS)
+    steps = (*PARAMETERS, *EQUATIONS, *ADDED_EQUATIONS, *BOUNDS, *ADDED_BOUNDS, *LEVELS)
     titles = {step.__name__: re.match(r"Eqs?\. (\d[\d-]*)", inspect.getdoc(step)) for step in steps}
     coded = {(n, name) for name, title in titles.items() if title for n in numbers_in(title[1])}
     assert {n for n, _ in coded} == set(range(1, 46))

@@ -8,10 +8,11 @@ import pytest
 
 from gamshen._core.case import CostLaw, Utility
 from gamshen._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
-from gamshen._gams.route import APPENDIX_STARTS
+from gamshen._gams.starts import APPENDIX_STARTS
 from gamshen._input.read import read_workbook
+from gamshen._options import Options
 from gamshen._paper.published import published
-from gamshen._studies.solve import Options, synthesize
+from gamshen._studies.solve import synthesize
 
 from .cases import STEAM, WATER, cold, hot, plant, published_period, rated
 from .harness.ipopt import FixedStructure, structure

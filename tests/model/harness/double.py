@@ -25,13 +25,14 @@ _VARIABLE_TYPES = {"binary": gdx.GMS_VARTYPE_BINARY, "positive": gdx.GMS_VARTYPE
 
 @dataclass
 class Answer:
-    """What a solve leaves: levels by name and key, the two statuses, and the job's return code and listing."""
+    """What a solve leaves: levels by name and key, the two statuses, and the job's return code and files."""
 
     levels: dict = field(default_factory=dict)
     status: gp.ModelStatus = gp.ModelStatus.Integer
     solve_status: gp.SolveStatus = gp.SolveStatus.NormalCompletion
     return_code: int = 0
     listing: str = ""
+    log: str = ""
 
 
 @dataclass
@@ -42,6 +43,13 @@ class Job:
     solver: str
     attributes: dict[str, float]
     option_file: str | None
+    model: str
+    objective: str
+    options: gp.Options
+
+    @property
+    def solver_options(self):
+        return dict(line.split(maxsplit=1) for line in (self.option_file or "").splitlines())
 
 
 @dataclass
@@ -88,6 +96,12 @@ class Engine:
             if not isinstance(node, str):
                 self.statements.append((node, node.getDeclaration()))
                 self.machine.run([trees.statement(node)])
+        # A symbol that is declared again keeps its data, unless gamspy has new records loaded.
+        for name in re.findall(r"^\$loadDC (\w+)", code, re.M):
+            if isinstance(self.container[name], gp.Parameter):
+                records = self.machine.symbols[name.lower()].data[""]
+                records.clear()
+                records.update(trees.statement(self.container[name]).records)
         results = self._solve(code, options, job_name) if model else {}
         for path, names in re.findall(r"execute_unload '(.+)' ?, ?(.+);", code):
             self._write(
@@ -95,16 +109,21 @@ class Engine:
             )
 
     def _solve(self, code, options, job_name):
-        name, objective = re.search(r"solve (\w+) using MINLP MIN (\w+);", code).groups()
+        name, objective = re.search(r"solve (\w+) using \w+ MIN (\w+);", code).groups()
         attributes = {key: float(value) for key, value in re.findall(rf"^{name}\.(\w+) = ([\d.e+-]+);", code, re.M)}
         option_file = (
             (self.folder / f"{options._solver}.opt").read_text() if options._solver_options_file == "1" else None
         )
-        self.gams.jobs.append(Job(self.machine, options._solver, attributes, option_file))
+        self.gams.jobs.append(
+            Job(self.machine, options._solver, attributes, option_file, name, objective.lower(), options)
+        )
         self.machine.solver = lambda *_: None
         self.machine.run([Solve(name, objective.lower())])
         answer = self.gams.solver(self.gams.jobs[-1])
-        Path(f"{job_name}.lst").write_text(answer.listing)
+        # Unless it is told otherwise, gamspy has every job write the same listing, and no log.
+        Path(options.listing_file or f"{job_name}.lst").write_text(answer.listing, encoding="utf-8")
+        if options.log_file:
+            Path(options.log_file).write_text(answer.log, encoding="utf-8")
         check_response(f"{answer.return_code}#".encode(), job_name)
         set_levels(self.machine, answer.levels)
         changed = [variable.name for variable in self.container.getVariables()]
@@ -139,8 +158,9 @@ def _records(variable):
 
 
 def set_levels(machine, levels):
-    """Replace every variable's levels, unless the solver returned none."""
+    """Replace the levels of each variable that the solver returned. Those outside the model keep theirs."""
+    returned = {owner for owner, _ in levels}
     for name, symbol in machine.symbols.items():
-        if levels and symbol.kind in _VARIABLE_TYPES:
+        if name in returned and symbol.kind in _VARIABLE_TYPES:
             symbol.data["l"].clear()
             symbol.data["l"].update({key: level for (owner, key), level in levels.items() if owner == name})

@@ -2,7 +2,8 @@
 * Ind. Eng. Chem. Res. 2016, doi 10.1021/acs.iecr.6b01117. Equations carry the paper's numbers.
 *
 * Do not run this file. Run a data file, such as example1.gms, which includes it.
-* Each period is solved from each of the appendix's starts, and its cheapest network is displayed.
+* Each period is solved from gamshen's warm-ups and from each of the appendix's starts, and its cheapest network is
+* displayed. What is marked "Ours" is gamshen's, and not the paper's.
 *
 * gamshen generates the declarations, equations, bounds and levels from its gamspy model.
 
@@ -17,21 +18,21 @@
 
 @equations
 
+* ==== The warm-up (ours) ====
+
+* An easier model picks the units, and the paper's model starts from them. Nothing here changes the model above.
+
+@warm_up
+
 * ==== Solver ====
 
 * Any other MINLP solver may be named here, such as sbb. It then needs no option file.
+* DICOPT calls an NLP and a MIP solver. To choose them, add lines such as: option nlp = ipopt; option mip = highs;
 option minlp = dicopt;
-@model.optFile = 9;
 
 * DICOPT's usual stopping rules assume a convex model. With stop 0 it goes on for all the cycles.
-$onEcho > dicopt.op9
-@dicopt_options
-$offEcho
-
-* Seconds for each start; evaluation errors that are tolerated; no basis carried over from the last start.
-@model.resLim = @seconds;
-@model.domLim = @domain_errors;
-@model.bRatio = 1;
+* For each model: its option file; seconds for each solve; evaluation errors that are tolerated; no basis carried over.
+@solver_settings
 
 option limRow = 0;
 option limCol = 0;
@@ -40,13 +41,20 @@ option solPrint = off;
 * ==== Results ====
 
 Set
-    attempt     "Starts, one for each level of the split fractions" / s0*s@steps /,
-    total       "Columns of the summary" / cost, capital, utilities, start_split, solved /,
+    attempt     "Starts: warm-ups, then one for each level of the split fractions" / w1*w@warm_ups, s0*s@steps /,
+    setting     "What tells the warm-ups apart" / @settings /,
+    ending      "Columns of the attempts" / model_status, solve_status, network_cost /,
+    total       "Columns of the summary" / cost, capital, utilities, warm_up, start_split, solved /,
     detail      "Columns of a network" / duty_kW, area_m2, hot_frac, cold_frac, hot_in, hot_out, cold_in, cold_out /,
     unsolved(p) "Periods in which no start gave a network";
 
 Parameter
+    plan(attempt,setting)      "The settings of each warm-up" /
+@plan
+    /,
+    outcome                    "Model status of the last solve",
     best                       "Least cost so far in this period",
+    attempts(p,attempt,ending) "How each start ended",
     summary(p,total)           "Yearly costs of each network alone, its start, and the number of starts solved",
     exchangers(p,i,j,k,detail) "Exchangers, with temperatures in K",
     heaters(p,m,j,detail)      "Heaters, with temperatures in K",
@@ -66,14 +74,39 @@ loop(p,
     unsolved(p) = yes;
 
     loop(attempt,
-        split = (ord(attempt) - 1) / @steps;
+        split = 0.5;
+        split$(ord(attempt) > @warm_ups) = (ord(attempt) - @warm_ups - 1) / @steps;
 
 @levels
 
-        solve @model using minlp minimizing TAC;
+        if(ord(attempt) > @warm_ups,
+            solve @model using minlp minimizing TAC;
+            outcome = @model.modelStat;
+            attempts(p,attempt,'solve_status') = @model.solveStat;
+        );
+
+        if(ord(attempt) <= @warm_ups,
+@load_plan
+
+@warm_levels
+
+            solve @easier using minlp minimizing warm_cost;
+            outcome = @easier.modelStat;
+            attempts(p,attempt,'solve_status') = @easier.solveStat;
+
+            if(outcome eq 1 or outcome eq 2 or outcome eq 7 or outcome eq 8,
+@handover
+
+                solve @lean using minlp minimizing TAC;
+                outcome = @lean.modelStat;
+                attempts(p,attempt,'solve_status') = @lean.solveStat;
+            );
+        );
+        attempts(p,attempt,'model_status') = outcome;
 
 *       Model statuses 1, 2, 7 and 8 come with a solution, also when the time has run out.
-        if(@model.modelStat eq 1 or @model.modelStat eq 2 or @model.modelStat eq 7 or @model.modelStat eq 8,
+        if(outcome eq 1 or outcome eq 2 or outcome eq 7 or outcome eq 8,
+            attempts(p,attempt,'network_cost') = TAC.l;
             unsolved(p) = no;
             summary(p,'solved') = summary(p,'solved') + 1;
 
@@ -82,7 +115,8 @@ loop(p,
                 summary(p,'cost') = TAC.l;
                 summary(p,'utilities') = sum((m,j), Cm(m) * qs.l(m,j)) + sum((i,n), Cn(n) * qw.l(i,n));
                 summary(p,'capital') = TAC.l - summary(p,'utilities');
-                summary(p,'start_split') = split;
+                summary(p,'warm_up') = ord(attempt)$(ord(attempt) <= @warm_ups);
+                summary(p,'start_split') = split$(ord(attempt) > @warm_ups);
 
                 exchangers(p,i,j,k,'duty_kW') = q.l(i,j,k);
                 exchangers(p,i,j,k,'area_m2') = area.l(i,j,k);
@@ -114,11 +148,12 @@ loop(p,
     );
 );
 
+option attempts:1:2:1;
 option summary:1:1:1;
 option exchangers:3:4:1;
 option heaters:3:3:1;
 option coolers:3:3:1;
-display summary, exchangers, heaters, coolers;
+display attempts, summary, exchangers, heaters, coolers;
 
 if(card(unsolved) > 0,
     display "No network was found in these periods. That does not prove that there is none.", unsolved;

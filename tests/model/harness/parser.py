@@ -187,10 +187,11 @@ def _code(path, echoed):
     """The lines that are left once column 1 has been obeyed: * starts a comment, and $ a compiler command."""
     lines = iter(path.read_text(encoding="utf-8").splitlines())
     for line in lines:
-        if "%" in line:
+        # Without %system.fp%, the folder of this file, GAMS would look in the working directory.
+        if included := re.fullmatch(r'\$include "(%system\.fp%)?([\w.]+)"', line):
+            yield from _code(path.with_name(included[2]) if included[1] else Path(included[2]), echoed)
+        elif "%" in line:
             raise SyntaxError(f"GAMS would substitute in: {line}")
-        if included := re.fullmatch(r"\$include ([\w.]+)", line):
-            yield from _code(path.with_name(included[1]), echoed)
         elif echo := re.fullmatch(r"\$onEcho > ([\w.]+)", line):
             echoed[echo[1]] = list(iter(lambda: next(lines), "$offEcho"))
         elif line.startswith("$") and line != "$onEmpty":

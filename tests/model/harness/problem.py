@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 from gamshen._gams.answer import read_network
 from gamshen._gams.levels import network_levels
+from gamshen._gams.period_model import PeriodModel
 from gamshen._gams.session import Interruption, gams_session
 from gamshen._gams.strategy import MODEL_NAME
 from gamshen._model.data import Labels
-from gamshen._model.period_model import PeriodModel
 
 from .double import Gams
 from .machine import FLOATS, GamsError
@@ -51,14 +51,14 @@ class _Levels(dict):
 
 
 class Instance:
-    """The model that a machine holds, with its present data, bounds and levels."""
+    """A model that a machine holds, with its present data, bounds and levels."""
 
-    def __init__(self, machine):
-        self.machine = machine
+    def __init__(self, machine, name=MODEL_NAME):
+        self.machine, self.name = machine, name
 
     def rows(self, values, functions=FLOATS):
         """The rows over any arithmetic: `functions` has the keys of FLOATS."""
-        return list(self.machine.rows(MODEL_NAME, values, functions))
+        return list(self.machine.rows(self.name, values, functions))
 
     def variables(self):
         """Those that appear in a row. Like GAMS, this refuses crossed bounds and a start where a row is undefined."""

@@ -9,14 +9,15 @@ from string import Template
 
 import gamspy as gp
 
-from gamshen._gams import export, strategy
+from gamshen._gams import export, strategy, warm_up
+from gamshen._gams.period_model import declare_model
 from gamshen._gams.route import SECONDS_A_PERIOD
 from gamshen._gams.session import Interruption, gams_session
+from gamshen._model.additions import ADDED_BOUNDS, ADDED_EQUATIONS
 from gamshen._model.data import PERIOD_INPUTS, Labels, period_data, settings_data
 from gamshen._model.equations import EQUATIONS
 from gamshen._model.initialization import BOUNDS, LEVELS
 from gamshen._model.parameters import PARAMETERS
-from gamshen._model.period_model import declare_model
 from gamshen._model.symbols import DECLARATIONS, Symbols
 from gamshen._paper.examples import example_case
 from gamshen._paper.published import EXAMPLES
@@ -61,18 +62,47 @@ def model_text():
             "load": "\n".join(_load(symbol) for symbol in inputs),
             "declarations": section(DECLARATIONS, 0),
             "parameters": section(PARAMETERS, 1),
-            "equations": section((*EQUATIONS, declare_model), 0),
-            "bounds": section(BOUNDS, 1),
+            "equations": section((*EQUATIONS, *ADDED_EQUATIONS, declare_model), 0),
+            "bounds": section((*BOUNDS, *ADDED_BOUNDS), 1),
             "levels": section(LEVELS, 2),
+            "warm_up": section(
+                (*warm_up.LEAN_EQUATIONS, warm_up.declare_lean, *warm_up.EASIER_EQUATIONS, warm_up.declare_easier), 0
+            ),
+        }
+        # The steps that follow read these, which the frame sets.
+        for symbol in symbols(" ".join(f"warm_{name}" for name in strategy.WarmUp._fields)):
+            symbol[...] = 1
+        parts |= {
+            "warm_levels": section(warm_up.EASIER_LEVELS, 3),
+            "handover": section(warm_up.HANDOVER, 4),
         }
     return _Frame(Path(__file__).with_name("frame.gms").read_text(encoding="utf-8")).substitute(
         parts,
         model=strategy.MODEL_NAME,
         steps=strategy.SPLIT_STEPS,
-        domain_errors=strategy.DOMAIN_ERRORS,
-        seconds=f"{SECONDS_A_PERIOD / 2:g}",
-        dicopt_options="\n".join(f"{name} {value}" for name, value in strategy.DICOPT_OPTIONS.items()),
+        easier=strategy.EASIER_NAME,
+        lean=strategy.LEAN_NAME,
+        warm_ups=len(strategy.WARM_UPS),
+        settings=", ".join(strategy.WarmUp._fields),
+        plan="\n".join(
+            2 * _INDENT + ", ".join(f"w{n}.{name} {value:g}" for name, value in one._asdict().items())
+            for n, one in enumerate(strategy.WARM_UPS, 1)
+        ),
+        load_plan="\n".join(f"{3 * _INDENT}warm_{name} = plan(attempt,'{name}');" for name in strategy.WarmUp._fields),
+        solver_settings="\n\n".join(_solver_settings()),
     )
+
+
+def _solver_settings():
+    seconds = SECONDS_A_PERIOD / 2
+    for number, model, options in (
+        (9, strategy.MODEL_NAME, strategy.DICOPT_OPTIONS),
+        (8, strategy.EASIER_NAME, strategy.EASIER_OPTIONS | {"mipreslim": strategy.MASTER_SHARE * seconds}),
+        (7, strategy.LEAN_NAME, strategy.SETTLING),
+    ):
+        attributes = {"optFile": number, "resLim": seconds, "domLim": strategy.DOMAIN_ERRORS, "bRatio": 1}
+        lines = [f"$onEcho > dicopt.op{number}", *(f"{name} {value:g}" for name, value in options.items()), "$offEcho"]
+        yield "\n".join([*lines, *(f"{model}.{name} = {value:g};" for name, value in attributes.items())])
 
 
 def _comment(step, depth):

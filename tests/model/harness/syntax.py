@@ -79,7 +79,7 @@ class Model:
 
 @dataclass(frozen=True)
 class Solve:
-    """Minimize an MINLP."""
+    """Minimize."""
 
     model: str
     objective: str

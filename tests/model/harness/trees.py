@@ -69,6 +69,8 @@ def _over(node):
 
 
 def _index(node):
+    if isinstance(node, str):
+        return node.lower()
     if isinstance(node, ShiftExpression):
         return Index(node.parent.name.lower(), {"+": 1, "-": -1}[node.operator] * node.jump)
     return Index(node.name.lower())

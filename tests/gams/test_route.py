@@ -1,9 +1,10 @@
 """The GAMS route through real gamspy, with the double supplying the solver's answers."""
 
 import json
+import re
 import signal
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import astuple, replace
 from datetime import date
 from pathlib import Path
 
@@ -15,12 +16,13 @@ import gamshen
 from gamshen._core.case import Period
 from gamshen._core.network import Network
 from gamshen._errors import SolverError
-from gamshen._gams.route import require_solver, solve_with_gams
-from gamshen._model import period_model
+from gamshen._gams import starts, strategy
+from gamshen._gams.route import solve_with_gams
+from gamshen._options import Options
 from gamshen._paper.examples import example_case
-from gamshen._studies.solve import Options, synthesize
+from gamshen._studies.solve import synthesize
 
-from .cases import (
+from ..model.cases import (
     NO_RECOVERY,
     ONE_PERIOD,
     PUBLISHED,
@@ -32,9 +34,9 @@ from .cases import (
     plant,
     published_period,
 )
-from .harness.double import Answer
-from .harness.ipopt import FixedStructure
-from .harness.problem import OBJECTIVE, Instance
+from ..model.harness.double import Answer
+from ..model.harness.ipopt import FixedStructure
+from ..model.harness.problem import OBJECTIVE, Instance
 
 TOO_LARGE = "**** The model exceeds the demo license limits for nonlinear models of more than 1000 rows or columns\n"
 LARGE = plant(*(hot(f"H{n}", 450, 330, 900) for n in range(6)), *(cold(f"C{n}", 310, 430, 900) for n in range(6)))
@@ -93,7 +95,8 @@ def test_from_workbook_to_workbook(gams, tmp_path, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_every_start_is_tried_and_the_cheapest_sound_network_kept(gams):
+def test_every_start_is_tried_and_the_cheapest_sound_network_kept(gams, monkeypatch):
+    monkeypatch.setattr(starts, "WARM_UPS", ())
     unsound = Answer(cheap().levels | {("qs", ("hu1", "c1")): 0.0, OBJECTIVE: 1.0})
     answers, splits, shares = in_turn(dear(), unsound, cheap(), *[dear()] * 8), [], []
 
@@ -105,9 +108,12 @@ def test_every_start_is_tried_and_the_cheapest_sound_network_kept(gams):
     outcome = solve_with_gams(ONE_PERIOD, "DICOPT", time_limit=1000, progress=shares.append)
     assert (units(outcome), outcome.notes, outcome.networks[0].solver) == (BEST, (), "dicopt")
     assert sorted(splits) == pytest.approx([n / 10 for n in range(11)])
+    assert [attempt.won for attempt in outcome.attempts] == [False, False, True, *[False] * 8]
+    assert [attempt.cost for attempt in outcome.attempts[:3]] == pytest.approx([NO_RECOVERY.tac, None, PUBLISHED.tac])
+    assert astuple(outcome.attempts[2])[:4] == ("Period 1", "appendix, splits of 0.6", "Integer", "NormalCompletion")
     assert shares == sorted(shares) and shares[-1] == 1
     for job in gams.jobs:
-        assert (job.solver, job.option_file) == ("dicopt", "stop 0\nmaxcycles 20\nrelaxed 1\n")
+        assert (job.solver, job.option_file) == ("dicopt", "stop 0\nmaxcycles 20\n")
         assert 0 < job.attributes.pop("reslim") <= 1000
         assert job.attributes == {"domlim": 1000, "bratio": 1}
 
@@ -115,7 +121,7 @@ def test_every_start_is_tried_and_the_cheapest_sound_network_kept(gams):
 @pytest.mark.usefixtures("two_starts")
 class TestWithTwoStarts:
     def test_a_misspelt_dicopt_option_would_be_noticed(self, gams, monkeypatch):
-        monkeypatch.setitem(period_model.DICOPT_OPTIONS, "maxcycle", 5)
+        monkeypatch.setitem(strategy.DICOPT_OPTIONS, "maxcycle", 5)
         assert "Error while reading the parameter file" in refusal(ONE_PERIOD, "dicopt")[0]
 
     def test_auto_starts_first_from_the_builtin_network(self, gams):
@@ -129,7 +135,8 @@ class TestWithTwoStarts:
         outcome = solve_with_gams(ONE_PERIOD, "auto", starts=[NO_RECOVERY.network])
         assert (units(outcome), outcome.notes) == (BEST, ())
         assert misses[0] < 1e-3
-        assert [job.option_file.splitlines()[-1] for job in gams.jobs] == ["relaxed 0", "relaxed 1", "relaxed 1"]
+        assert [job.solver_options.get("relaxed") for job in gams.jobs] == ["0", None, None]
+        assert outcome.attempts[0].start == "built-in network"
 
     def test_auto_keeps_the_builtin_network_where_it_is_cheaper(self, gams):
         gams.solver = lambda _: dear()
@@ -162,8 +169,8 @@ class TestWithTwoStarts:
     @pytest.mark.parametrize(
         ("answer", "told"),
         [
-            (Answer(status=ModelStatus.InfeasibleLocal), "2 starts found no feasible network. That does not prove"),
-            (Answer({}, ModelStatus.NoSolutionReturned, SolveStatus.ResourceInterrupt), "time. Raise --time-limit"),
+            (Answer(status=ModelStatus.InfeasibleLocal), "2 starts found no feasible network (InfeasibleLocal, Norm"),
+            (Answer({}, ModelStatus.NoSolutionReturned, SolveStatus.ResourceInterrupt), "Try a longer --time-lim"),
             (Answer({("tac", ()): 0.0}), "2 starts gave a network that fails rating"),
         ],
         ids=["infeasible", "time-out", "empty records"],
@@ -174,6 +181,7 @@ class TestWithTwoStarts:
         assert outcome.networks == (None,)
         (note,) = outcome.notes
         assert note.startswith("DICOPT gave no network for Period 1") and told in note
+        assert "does not prove" in note and "`--start builtin`" in note
         assert capfd.readouterr() == ("", "")
 
     def test_a_time_out_keeps_its_network(self, gams):
@@ -184,6 +192,54 @@ class TestWithTwoStarts:
         gams.solver = in_turn(Answer({}, ModelStatus.ErrorNoSolution, SolveStatus.SolverError), cheap())
         assert units(solve_with_gams(ONE_PERIOD, "dicopt")) == BEST
         assert gams.jobs[0].machine is not gams.jobs[1].machine
+
+    @pytest.mark.parametrize(("code", "told"), [(9, "could not be started"), (10, "of memory"), (11, "of disk")])
+    def test_a_failure_of_gams_itself_is_not_tried_again(self, gams, code, told):
+        gams.solver = lambda _: Answer(return_code=code)
+        assert told in refusal(ONE_PERIOD, "dicopt")[0] and len(gams.jobs) == 1
+
+    @pytest.mark.parametrize(
+        ("status", "told"),
+        [
+            (ModelStatus.LicenseError, "does not cover DICOPT or a subsolver"),
+            (ModelStatus.ErrorUnknown, "DICOPT failed on Period 1 (Model status: ErrorUnknown)"),
+            (ModelStatus.ErrorNoSolution, "DICOPT failed on Period 1 (Model status: ErrorNoSolution)"),
+        ],
+    )
+    def test_a_status_of_error_is_not_called_infeasible(self, gams, status, told):
+        gams.solver = lambda _: Answer({}, status, SolveStatus.TerminatedBySolver)
+        assert told in refusal(ONE_PERIOD, "dicopt")[0]
+
+    def test_auto_does_not_call_a_default_solver_that_is_not_registered(self, gams):
+        del gams.solvers["DICOPT"], gams.solvers["SBB"]
+        (note,) = solve_with_gams(ONE_PERIOD, "auto").notes
+        assert note.startswith("GAMS was not used.") and "SBB is not registered" in note and gams.jobs == []
+
+    def test_subsolvers_are_checked_and_passed_on(self, gams):
+        gams.solver, gams.solvers["IPOPT"] = lambda _: cheap(), ["NLP"]
+        solve_with_gams(ONE_PERIOD, "dicopt", nlp="Ipopt", mip="cplex")
+        for job in gams.jobs:
+            assert (job.options.nlp, job.options.mip) == ("ipopt", "cplex")
+            assert (job.solver_options["nlpsolver"], job.solver_options["mipsolver"]) == ("ipopt", "cplex")
+        with pytest.raises(SolverError) as raised:
+            solve_with_gams(ONE_PERIOD, "dicopt", nlp="conpot", mip="highs")
+        assert "Did you mean conopt?" in raised.value.problems[0] and "solver highs" in raised.value.problems[1]
+        assert len(gams.jobs) == 2
+
+    def test_each_start_keeps_its_files_without_the_licence(self, gams, tmp_path):
+        (tmp_path / "mock.txt").write_text("Jo_Secret______________G200101+0001Ac-GEN\nHidden_Works_Ltd______\n")
+        gams.licence = replace(gams.licence, path=tmp_path / "mock.txt")
+        quotes = "Licensee: Jo Secret   G200101+0001Ac-GEN\n          DC0000\nSee Hidden Works Ltd\n"
+        first = cheap(listing="first listing\nUSER: Anyone\n      DC0000\n\nend\n", log=f"{quotes}first log\n")
+        gams.solver = in_turn(first, Answer(return_code=3, listing="second listing\n", log="second log\n"))
+        solve_with_gams(ONE_PERIOD, "dicopt", gams_files=tmp_path / "new" / "files")
+        kept = {path.name: path.read_text() for path in (tmp_path / "new" / "files").iterdir()}
+        assert kept == {
+            "1_Period_1_appendix_splits_of_0_5.lst": "first listing\n[licence text left out]\n\nend\n",
+            "1_Period_1_appendix_splits_of_0_5.log": "[licence text left out]\n" * 2 + "first log\n",
+            "1_Period_1_appendix_splits_of_0_4.lst": "second listing\n",
+            "1_Period_1_appendix_splits_of_0_4.log": "second log\n",
+        }
 
     def test_an_error_of_gams_is_reported_without_the_licences_text(self, gams):
         listing = "solve\n**** Exec Error at line 9: division by zero (0)\nUSER: License for Secret Ltd\n"
@@ -214,7 +270,7 @@ class TestWithTwoStarts:
 
 def test_no_time_is_not_called_infeasible(gams):
     (note,) = solve_with_gams(ONE_PERIOD, "dicopt", time_limit=0).notes
-    assert "no time for 11 of the 11 starts. Raise --time-limit" in note
+    assert re.search(r"no time for (\d+) of the \1 starts", note) and "a longer --time-limit" in note
 
 
 def test_every_obstacle_is_named_with_its_remedy(gams):
@@ -225,15 +281,12 @@ def test_every_obstacle_is_named_with_its_remedy(gams):
     assert "expired on 2020-01-31" in expired and "python -m gamspy install license" in expired
     assert "too large for the demo licence" in large
     assert "python -m gamspy install solver dicopt" in missing
-    with pytest.raises(SolverError) as raised:
-        require_solver(LARGE, "dicopt")
-    assert raised.value.problems == (expired, large, missing)
     assert solve_with_gams(LARGE, "auto").notes == (f"GAMS was not used. {expired} {large}",)
 
 
 def test_a_live_demo_is_refused_a_large_model_before_any_solve(gams):
     gams.licence = replace(gams.licence, kind="demo")
-    require_solver(example_case(1), "dicopt")
+    assert solve_with_gams(example_case(1), "dicopt", time_limit=0).networks == (None,) * 3
     (problem,) = refusal(LARGE, "dicopt")
     assert "too large for the demo licence" in problem and gams.jobs == []
 
@@ -249,7 +302,7 @@ def test_a_licence_file_that_is_missing(gams, tmp_path):
     assert "gone.txt does not exist" in refusal(ONE_PERIOD, "dicopt")[0]
 
 
-@pytest.mark.parametrize(("solver", "told"), [("dicpot", "Did you mean dicopt?"), ("conopt4", "not a GAMS solver for")])
+@pytest.mark.parametrize(("solver", "told"), [("dicpot", "Did you mean dicopt?"), ("conopt", "not a GAMS solver for")])
 def test_a_solver_that_is_unknown(gams, solver, told):
     assert told in refusal(ONE_PERIOD, solver)[0]
 

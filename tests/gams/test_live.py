@@ -14,10 +14,13 @@ from gamspy._execution import socket_engine
 from gamshen._core.rating import rate_network
 from gamshen._errors import SolverError
 from gamshen._gams.export import export_case
+from gamshen._gams.job import Solver
 from gamshen._gams.licence import find_licence
-from gamshen._gams.route import require_solver, solve_with_gams
+from gamshen._gams.route import choose_solvers, solve_with_gams
+from gamshen._gams.session import Interruption
+from gamshen._options import Options
 from gamshen._paper.examples import example_case
-from gamshen._studies.solve import Options, synthesize
+from gamshen._studies.solve import synthesize
 
 SECONDS = 20
 
@@ -25,7 +28,7 @@ SECONDS = 20
 @cache
 def obstacle(solver):
     try:
-        require_solver(example_case(1), solver)
+        choose_solvers(example_case(1), Solver(solver), Interruption())
     except SolverError as error:
         return " ".join(error.problems)
     return None
@@ -80,12 +83,12 @@ def test_gams_runs_the_plain_program(tmp_path):
     licence = find_licence()
     if licence.kind not in ("demo", "community"):
         pytest.skip("A gamspy licence need not cover plain GAMS files.")
-    data, model = export_case(example_case(1), tmp_path)
+    data, model = export_case(example_case(1), tmp_path / "elsewhere")
     model.write_text(re.sub(r"resLim = \d+", "resLim = 1", model.read_text(encoding="utf-8")), encoding="utf-8")
-    command = [Path(gp.get_option("GAMS_SYSDIR"), "gams"), data.name, f"license={licence.path}", "logOption=0"]
+    command = [Path(gp.get_option("GAMS_SYSDIR"), "gams"), data, f"license={licence.path}", "logOption=0"]
     code = subprocess.run(command, cwd=tmp_path, check=False).returncode
     if code == 7:
         pytest.skip("The licence does not cover plain GAMS files.")
-    listing = data.with_suffix(".lst").read_text(errors="replace")
+    listing = (tmp_path / "example1.lst").read_text(errors="replace")
     assert code == 0, [line for line in listing.splitlines() if line.startswith("****")]
     assert "PARAMETER exchangers" in listing and "SET unsolved" not in listing

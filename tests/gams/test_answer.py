@@ -8,7 +8,7 @@ import pytest
 from gamshen._gams.answer import read_network
 from gamshen._model.data import Labels
 
-from .cases import ONE_PERIOD, PUBLISHED, cold, hot, levels_of, one_period_levels, plant, rated
+from ..model.cases import ONE_PERIOD, PUBLISHED, cold, hot, levels_of, one_period_levels, plant, rated
 
 FIRST = ("h1", "c1", "k1")
 

@@ -8,17 +8,18 @@ from datetime import date
 
 import gamspy as gp
 import pytest
+from gamspy import ModelStatus, SolveStatus
 
 from gamshen._gams.doctor import TRIAL_CASE, doctor_text
 from gamshen._gams.licence import find_licence
 
-from .cases import REFUSED, levels_of, rated
-from .harness.double import Answer
+from ..model.cases import REFUSED, levels_of, rated
+from ..model.harness.double import Answer
 
 
-def mock_up(path, kind, issued, term):
+def mock_up(path, kind, issued, term, sign="+"):
     """Only the fields for the kind, the date and the term are filled."""
-    path.write_text(f"{'Secret Ltd':_<48}{issued}\n\n{kind}\n{term}\n")
+    path.write_text(f"{'Secret Ltd':_<48}{issued}{sign}\n\n{kind}\n{term}\n")
     return path
 
 
@@ -34,6 +35,7 @@ def chosen_licence():
     [
         (("00", "200101", "05"), "demo", date(2020, 6, 29)),
         (("05", "200101", "0C"), "community", date(2021, 1, 25)),
+        (("05______00", "200101", "C0", "|"), "demo", None),
         (("08", "200101", "C0"), "other", None),
         (("08", "no day", "05"), "unreadable", None),
     ],
@@ -85,3 +87,15 @@ def test_each_solver_is_judged_by_a_trial(gams):
     for expected in ("GAMS: runs", "DICOPT: does not run", "does not cover DICOPT", "SBB: runs", "solver and SBB"):
         assert expected in text
     assert "CONVERT" not in text
+    assert "CONOPT, the NLP subsolver: runs" in text and "CPLEX, the MIP subsolver: runs" in text
+
+
+@pytest.mark.usefixtures("two_starts")
+def test_a_subsolver_is_judged_by_itself_and_a_slow_solver_is_not_broken(gams):
+    gams.solvers["HIGHS"] = ["MIP"]
+    slow = Answer({}, ModelStatus.NoSolutionReturned, SolveStatus.ResourceInterrupt)
+    gams.solver = lambda job: REFUSED if job.solver == "cplex" else slow
+    text = " ".join(doctor_text().split())
+    assert "CPLEX, the MIP subsolver: does not run The licence does not cover it." in text
+    assert "These run: highs. Choose one with --mip." in text
+    assert "DICOPT: runs Nothing refused it, but a two-stream trial ran out of its 5 s" in text

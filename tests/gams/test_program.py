@@ -8,24 +8,38 @@ from lark import UnexpectedInput
 from gamshen._core.case import Period
 from gamshen._errors import InputError
 from gamshen._gams.export import export_case
+from gamshen._gams.strategy import WARM_UPS, WarmUp
 from gamshen._paper.examples import example_case
 
-from .cases import ONE_PERIOD, STEAM, WATER, cold, hot, levels_of, one_period_levels, plant, rated
-from .harness import program, syntax, trees
-from .harness.double import set_levels
-from .harness.machine import GamsError, Machine
-from .harness.parser import parse_file
-from .harness.problem import Instance, period_problem
+from ..model.cases import (
+    NO_RECOVERY,
+    ONE_PERIOD,
+    REAL_PLANT,
+    STEAM,
+    WATER,
+    cold,
+    hot,
+    levels_of,
+    one_period_levels,
+    plant,
+    rated,
+)
+from ..model.harness import program, syntax, trees
+from ..model.harness.double import set_levels
+from ..model.harness.machine import GamsError, Machine
+from ..model.harness.parser import parse_file
+from ..model.harness.problem import Instance, period_problem
 
 REGENERATE = "run: python -m tests.model.harness.program"
 
 
 def run(path, answer):
-    """Execute a program. `answer(machine)` gives the levels of each solve, or None where it finds nothing."""
+    """Execute a program. `answer(machine, model)` gives the levels of each solve, or None where it finds nothing."""
 
     def solver(machine, solve):
-        levels = answer(machine)
+        levels = answer(machine, solve.model)
         set_levels(machine, levels or {})
+        machine.symbols[solve.model].data["solvestat"][()] = 1.0
         machine.symbols[solve.model].data["modelstat"][()] = 8.0 if levels else 5.0
 
     machine = Machine(solver)
@@ -51,25 +65,50 @@ def flattened(statements):
 def test_the_text_means_what_gamspys_trees_mean():
     """Read with GAMS's precedence, every equation and assignment comes out as the tree that gamspy printed."""
     with period_problem(ONE_PERIOD, ONE_PERIOD.periods[0]) as problem:
+        problem.model.warm_up_models  # noqa: B018
+        problem.model.start_warm_up(WARM_UPS[0])
+        problem.model.hand_over()
         built = [trees.statement(node) for node, _ in problem.engine.statements]
     written = set(flattened(parse_file(program.PACKAGED)[0]))
     missing = [one for one in built if not isinstance(one, syntax.Declaration) and one not in written]
-    assert missing == [syntax.Assignment(syntax.Reference("split"), None, 0.5)]
+    assert [one.target.name for one in missing] == [f"warm_{name}" for name in WarmUp._fields]
+
+
+def snapshot(instance):
+    variables = instance.variables()
+    rows = instance.rows({key: 20.0 + place for place, key in enumerate(variables)})
+    numbers = {(*key, n): float(x) for key, variable in variables.items() for n, x in enumerate(variable)}
+    return numbers | {(row.name, row.key, row.sense): row.left - row.right for row in rows}
+
+
+def test_every_warm_up_of_a_real_plant_is_the_gamspy_instance_from_any_folder(tmp_path, monkeypatch):
+    path, _ = export_case(REAL_PLANT, tmp_path / "elsewhere")
+    monkeypatch.chdir(tmp_path)
+    seen = []
+    run(path, lambda machine, model: seen.append(snapshot(Instance(machine, model))) if model == "warm" else None)
+    with period_problem(REAL_PLANT, REAL_PLANT.periods[0]) as problem:
+        easier, _ = problem.model.warm_up_models
+        for setting, written in zip(WARM_UPS, seen, strict=True):
+            problem.model.start_warm_up(setting)
+            assert written == pytest.approx(snapshot(Instance(problem.machine, easier.name)), rel=1e-9)
+
+
+def test_a_warm_up_counts_only_through_the_papers_model(tmp_path):
+    def answer(machine, model):
+        return {"warm": one_period_levels(cheap=True), "lean": one_period_levels(cheap=False)}.get(model)
+
+    summary = run(export_case(ONE_PERIOD, tmp_path)[0], answer).displayed["summary"]
+    assert (summary["p1", "cost"], summary["p1", "warm_up"]) == (NO_RECOVERY.tac, 1)
 
 
 @pytest.mark.parametrize("example", [1, 2, 3])
 def test_every_period_and_start_is_the_gamspy_instance(example):
     case, seen = example_case(example), []
 
-    def record(machine):
+    def record(machine, model):
         split = machine.symbols["split"].value("")
-        seen.append((split, snapshot(Instance(machine)) if split == 0.5 else None))
-
-    def snapshot(instance):
-        variables = instance.variables()
-        rows = instance.rows({key: 20.0 + place for place, key in enumerate(variables)})
-        numbers = {(*key, n): float(x) for key, variable in variables.items() for n, x in enumerate(variable)}
-        return numbers | {(row.name, row.key, row.sense): row.left - row.right for row in rows}
+        if model == "hen":
+            seen.append((split, snapshot(Instance(machine)) if split == 0.5 else None))
 
     run(program.GMS / f"example{example}.gms", record)
     assert [split for split, _ in seen] == [n / 10 for n in range(11)] * len(case.periods)
@@ -79,10 +118,10 @@ def test_every_period_and_start_is_the_gamspy_instance(example):
 
 
 def test_the_cheapest_network_of_each_period_is_displayed(tmp_path):
-    def answer(machine):
+    def answer(machine, model):
         split = machine.symbols["split"].value("")
         is_first_period = machine.symbols["thin"].value("", ("h1",)) == 650
-        return one_period_levels(cheap=split == 0.3) if is_first_period and split > 0 else None
+        return one_period_levels(cheap=split == 0.3) if is_first_period and split > 0 and model == "hen" else None
 
     path, _ = export_case(example_case(1), tmp_path)
     machine = run(path, answer)
@@ -101,9 +140,9 @@ def test_the_cheapest_network_of_each_period_is_displayed(tmp_path):
     assert row("heaters", "hu1", "c2") == []
     assert row("coolers", "h2", "cu1") == [1850, 36.3, 462.5, 370, 300, 320]
     assert machine.options["minlp"] == "dicopt"
-    assert parse_file(path)[1] == {
-        f"dicopt.op{machine.symbols['hen'].value('optfile'):.0f}": ["stop 0", "maxcycles 20"]
-    }
+    files = {name: f"dicopt.op{machine.symbols[name].value('optfile'):.0f}" for name in ("hen", "lean")}
+    assert parse_file(path)[1][files["hen"]] == ["stop 0", "maxcycles 20"]
+    assert "relaxed 0" in parse_file(path)[1][files["lean"]]
 
 
 def test_streams_that_are_off_or_change_sides(tmp_path):
@@ -114,7 +153,7 @@ def test_streams_that_are_off_or_change_sides(tmp_path):
     alone = replace(case, periods=(second,))
     known = levels_of(alone, rated(alone, ("B", "Water", 2, 700.0)))
     bounds = []
-    run(export_case(case, tmp_path)[0], lambda machine: bounds.append(Instance(machine).variables()))
+    run(export_case(case, tmp_path)[0], lambda machine, _: bounds.append(Instance(machine).variables()))
     possible = [{key for key, v in period.items() if v.is_binary and v.upper} for period in (bounds[0], bounds[-1])]
     assert possible[0] == {("y", ("h1", "c1", "k1")), ("ys", ("hu1", "c1")), ("yw", ("h1", "cu1"))}
     assert possible[1] == {("yw", ("h2", "cu1"))}
@@ -182,4 +221,4 @@ def test_the_checks_catch_a_planted_error(tmp_path, sound, broken, error):
     assert sound in text
     model.write_text(text.replace(sound, broken), encoding="utf-8")
     with pytest.raises((GamsError, UnexpectedInput), match=error):
-        run(data, lambda _: None)
+        run(data, lambda *_: None)
