@@ -131,10 +131,5 @@ def _unsuitability(case: Case) -> str | None:
 
 
 def _failure(obstacles: list[str]) -> str:
-    if not obstacles:
-        return f"No feasible network was found. {_CHECK}"
-    broken = "; ".join(obstacle.removesuffix(".") for obstacle in obstacles)
-    return (
-        f"No feasible network was found. In the nearest attempt, {broken}. "
-        "Ease those limits, or allow a longer --time-limit."
-    )
+    advice = "Ease what stands in the way, or allow a longer --time-limit." if obstacles else _CHECK
+    return " ".join(["No feasible network was found.", *obstacles, advice])

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..._core.case import Case
@@ -137,8 +138,13 @@ class PaperMethod:
             starts=starts,
             time_limit=max(0.0, deadline - time.monotonic()) if budget.limit else None,
             progress=lambda done: report(done, None),
+            nlp=options.nlp,
+            mip=options.mip,
+            gams_files=Path(options.gams_files) if options.gams_files else None,
+            extend=options.extend,
         )
         self.notes += outcome.notes
+        self._attempts = outcome.attempts
         if outcome.interrupted:
             budget.workers.stop.set()
         with budget.workers.stopping_on_interrupt():
