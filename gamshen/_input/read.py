@@ -1,5 +1,8 @@
 """From a file to a Case, in four steps: files, layout, figures and plant. Each uses only those before it."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from .._core.case import Case
@@ -92,6 +95,19 @@ def read_typed_network(source: Source, alternative: int | None = None) -> TypedN
     return TypedNetwork(case, layout.warnings(), rows, method == "joint", timesharing not in ("0", "false"))
 
 
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A large sheet makes a million small objects and no garbage. Looking for some would take a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_no_collection()
 def _read(book: Book, messages: Messages, *wanted: Schema, emat: float | None = None) -> tuple[Layout, Figures, Plant]:
     layout = Layout(book, messages, *wanted)
     figures = Figures(messages, assume(messages, layout))

@@ -38,6 +38,7 @@ class Figures:
         self.error, self.warn, self.lack = messages.error, messages.warn, messages.lack
         self.currency = ""
         self._settled: set[Cell] = set()
+        self._assumed_on: set[tuple[str, str]] = set()
 
     def note_currency(self, where: Cell, currency: str) -> None:
         if currency and self.currency and currency_key(currency) != currency_key(self.currency):
@@ -52,7 +53,8 @@ class Figures:
         if not (cell := self.word(record, label)) or isinstance(cell.value, Fault):
             return None
         if (answer := words.get(name_key(cell.text), yes_or_no(cell.text))) is None:
-            self.error(cell, f'{label} is "{cell.text}". Type yes or no.')
+            choices = " or ".join(record.entries[label][0].column.field.choices)
+            self.error(cell, f'{label} is "{cell.text}". Type {choices}.')
         return answer
 
     def figure(self, entry: Entry) -> Figure | None:
@@ -98,9 +100,11 @@ class Figures:
 
     def value(self, record: Record, label: str, convert: Callable[[Entry], float | None] | None = None) -> float | None:
         """The figure under a label, if it is within the field's bounds."""
+        if label not in record.entries:
+            return None
         first: Entry | None = None
         value = 0.0
-        for entry in record.entries.get(label, ()):
+        for entry in record.entries[label]:
             own = convert(entry) if convert else self.amount(entry)
             if own is not None and not first:
                 first, value = entry, own
@@ -160,8 +164,14 @@ class Figures:
         elif (assumed.is_imperial or assumed.speaks_of_units) and not is_difference:
             self.error(header, f"{label} has no unit. Add it in brackets: {quantity.examples}.")
         elif assumed.is_imperial or quantity is not AREA:
-            self.warn(header, f"{label} has no unit, and was read in {unit}. Add the unit in brackets.")
+            self._note_assumed(header, f"{label} has no unit, and was read in {unit}. Add the unit in brackets.")
         return unit
+
+    def _note_assumed(self, header: Cell, text: str) -> None:
+        """Once for a sheet, though the header may be repeated."""
+        if (header.sheet, text) not in self._assumed_on:
+            self._assumed_on.add((header.sheet, text))
+            self.warn(header, text)
 
     def _temperature(self, entry: Entry, figure: Figure) -> float:
         cell, column = entry
@@ -171,7 +181,7 @@ class Figures:
                 return self.bad_unit(entry, figure.unit)
             return self.error(column.header, f"{column.field.label} has no unit. Add (K), (°C) or (°F) to the header.")
         if not figure.unit and not self.assumed.is_scale_stated:
-            self.warn(column.header, f"{column.field.label} has no unit, and was read in {scale.symbol}.")
+            self._note_assumed(column.header, f"{column.field.label} has no unit, and was read in {scale.symbol}.")
         kelvin = tidy(scale.to_kelvin(figure.number))
         if kelvin <= 0:
             return self.error(cell, f"{scale.show(kelvin)} is not above absolute zero. Check the figure and its unit.")

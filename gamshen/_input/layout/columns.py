@@ -10,18 +10,21 @@ from ..files.cells import Cell, Row
 from ..schema import Field
 from ..text.words import period_key
 
-_SIDE_WORD = re.compile(r"(?<![a-z])(hot|cold)|^t[ _]?([hc])[ _,]?(?:in|out)", re.IGNORECASE)
+_SIDE_WORD = re.compile(r"(?<![a-z])(hot|cold)|^(?:t|[mf]?cp)[ _]?([hc])[ _,]?(?:in|out|\b)", re.IGNORECASE)
 
 
 class Column(NamedTuple):
-    """`group` is the caption over the column where periods stand side by side."""
+    """`group` is the caption over the column where periods stand side by side.
+
+    `is_renamed` says that it was known in spite of a slip in its name, or by its unit alone.
+    """
 
     position: int
     header: Cell
     field: Field
     unit: str
     rank: int = 0
-    is_misspelt: bool = False
+    is_renamed: bool = False
     group: Cell | None = None
 
 

@@ -1,7 +1,7 @@
 """Recognising a table's header, which may take up several rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ..files.cells import Cell, Row
@@ -58,6 +58,7 @@ def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | Non
     # A title over a whole header adds nothing to it, and is no part of it.
     if not best or (best.rows[1:] and read_header(best.rows[1:], schema).score >= best.score):
         return None
+    best = _with_flow_by_unit(best)
     own, below = best.rows, rows[len(best.rows)] if len(best.rows) < len(rows) else {}
     columns = _with_names(_best_ranked(_with_specific_heat(best)), own, schema)
     if schema in (STREAMS, UTILITIES) and (grouped := by_captions_below(columns, own[-1], below)):
@@ -71,12 +72,10 @@ def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | Non
 def read_header(rows: Sequence[Row], schema: Schema) -> Header:
     """Each column's label, if these rows are a header."""
     columns, strangers, used = [], [], set[Cell]()
-    for index in sorted({index for row in rows for index in row}):
-        cells = [row[index] for row in rows if index in row and isinstance(row[index].value, str)]
-        cells = [cell for cell in dict.fromkeys(cells) if not is_blank(cell.text.strip("[]()"))]
-        if cells and (caption := _caption(rows[0], index)) and len(rows) > 1 and _stacked([caption, *cells], schema, 2):
-            cells.insert(0, caption)
-        symbols = _symbols(cells, schema)
+    stacks = {index: _stack(rows, index, schema) for index in sorted({index for row in rows for index in row})}
+    symbol_rows = {cell.row for cells in stacks.values() if len(cells) == 3 for cell in _symbols(cells, schema)}
+    for index, cells in stacks.items():
+        symbols = _symbols(cells, schema, symbol_rows)
         if found := _stacked([cell for cell in cells if cell not in symbols], schema):
             label, parts = found
             columns.append(Column(index, parts[-1] if label.unit else parts[0], *label))
@@ -88,14 +87,23 @@ def read_header(rows: Sequence[Row], schema: Schema) -> Header:
         labels = misspelt_labels(" ".join(cell.text for cell in cells), schema.fields) if len(columns) > 1 else []
         # A slip is put right only if that can be done in one way, which gives a column that the table lacks.
         if len(labels) == 1 and all(column.field is not labels[0].field for column in columns):
-            columns.append(Column(index, cells[0], *labels[0], is_misspelt=True))
+            columns.append(Column(index, cells[0], *labels[0], is_renamed=True))
             used.update(cells)
         else:
             unknown.append(cells[0])
     return Header(schema, tuple(sorted(columns, key=lambda column: column.position)), tuple(unknown), rows, len(used))
 
 
-def _symbols(cells: Sequence[Cell], schema: Schema) -> list[Cell]:
+def _stack(rows: Sequence[Row], index: int, schema: Schema) -> list[Cell]:
+    """A column's words, from the top down."""
+    cells = [row[index] for row in rows if index in row and isinstance(row[index].value, str)]
+    cells = [cell for cell in dict.fromkeys(cells) if not is_blank(cell.text.strip("[]()"))]
+    if cells and (caption := _caption(rows[0], index)) and len(rows) > 1 and _stacked([caption, *cells], schema, 2):
+        return [caption, *cells]
+    return cells
+
+
+def _symbols(cells: Sequence[Cell], schema: Schema, symbol_rows: Collection[int] = ()) -> list[Cell]:
     """Under a name, the cells that only give its symbol: `f` between `Heat capacity` and `kW/K`."""
     name = parse_label(cells[0].text, schema.fields) if len(cells) > 1 else None
     if not name or not (quantity := name.field.quantity) or parse_label(" ".join(c.text for c in cells), schema.fields):
@@ -105,7 +113,7 @@ def _symbols(cells: Sequence[Cell], schema: Schema) -> list[Cell]:
         if label and label.is_sound:
             return [cells[1]]
     others = (cell for cell in cells[1:] if not quantity.takes(cell.text))
-    return [cell for cell in others if name.field.rank_of(label_key(cell.text)) is not None]
+    return [c for c in others if c.row in symbol_rows or name.field.rank_of(label_key(c.text)) is not None]
 
 
 def _caption(row: Row, index: int) -> Cell | None:
@@ -141,6 +149,33 @@ def _with_unit_row(upper: Label, texts: Sequence[str], schema: Schema) -> Label:
     return upper if label_key(unit) == label_key(upper.unit) else upper._replace(unit=f"{upper.unit}, or {unit}")
 
 
+def _with_flow_by_unit(header: Header) -> Header:
+    """In a table of streams that has no flow by name, the one column in kW/K is F, or else the one in kW the duty."""
+    if (
+        header.schema is STREAMS
+        and header.has("T in")
+        and not any(map(header.has, ("F", "Duty", "Enthalpy in", *FLOWS)))
+    ):
+        for field in (STREAMS["F"], STREAMS["Duty"]):
+            found = [
+                Column(c.column, c, field, unit, is_renamed=True)
+                for c, unit in _strange_units(header)
+                if field.takes(unit)
+            ]
+            if len({column.position for column in found}) == 1:
+                columns = sorted([*header.columns, found[0]], key=lambda column: column.position)
+                strangers = (cell for cell in header.strangers if cell != found[0].header)
+                return header._replace(columns=tuple(columns), strangers=tuple(strangers))
+    return header
+
+
+def _strange_units(header: Header) -> Iterator[tuple[Cell, str]]:
+    """What may be the units of the columns that are not known."""
+    for cell in header.strangers:
+        under = [row[cell.column].text for row in header.rows[1:] if cell.column in row]
+        yield from ((cell, unit) for unit in (*written_units(cell.text), *under))
+
+
 def _with_specific_heat(header: Header) -> list[Column]:
     """With no unit, `Flow` is a mass flow, and a `cp` beside a flow is for each kg, mole or m3 of it."""
     if header.schema is not STREAMS:
@@ -150,14 +185,15 @@ def _with_specific_heat(header: Header) -> list[Column]:
         is_meant = not column.unit and column.field.label == "F" and re.fullmatch(pattern, column.header.text)
         return column._replace(field=STREAMS[label]) if is_meant else column
 
-    columns = [recast(column, "(?i)flow[ _]?(?:rate)?", "Mass flow") for column in header.columns]
+    columns = [recast(column, "(?i)flow[ _]?(?:rate)?|w", "Mass flow") for column in header.columns]
     labels, cp = {column.field.label for column in columns}, r"(?i:c[ _]?p\.?|heat[ _]?capacity)"
-    units = [unit for cell in header.strangers for unit in written_units(cell.text)]
     if "Mass flow" in labels:
         return [recast(column, f"(?!CP){cp}", "Specific heat") for column in columns]
     if "Molar flow" in labels or {"Volume flow", "Density"} <= labels:
         return [recast(column, cp, "Molar heat capacity") for column in columns]
-    if "Volume flow" in labels or any(STREAMS[flow].takes(unit) for flow in FLOWS for unit in units):
+    if "Volume flow" in labels or any(
+        STREAMS[flow].takes(unit) for flow in FLOWS for _, unit in _strange_units(header)
+    ):
         return [recast(column, f"(?!CP){cp}", "Molar heat capacity") for column in columns]
     return columns
 

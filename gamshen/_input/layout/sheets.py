@@ -58,7 +58,7 @@ class Sheets:
         self._is_result = METHOD_PROPERTY in book.properties or book.visible.keys() >= _RESULT_SHEETS
         self._accounted_for = {PLACEHOLDERS}
         if FORMAT_PROPERTY in book.properties or PLACEHOLDERS in book.visible:
-            self._accounted_for.add(GUIDE)
+            self._accounted_for |= {GUIDE, "Notes"}
         self._glances |= {name: {} for name in self._accounted_for}
         self.bare_settings: list[Sheet] = []  # sheets of settings under no header
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..files.cells import Cell, Fault, Row, Sheet, address
 from ..messages import Messages
 from ..schema import COST_LAWS, SCHEMAS, SETTINGS, Schema
+from ..text.units import parse_unit
 from ..text.words import is_blank, label_key, name_key
 from .columns import Column
 from .headers import MOST_HEADER_ROWS, Header, find_header, holds_number
@@ -43,7 +44,9 @@ class Record:
 
     def cell(self, label: str) -> Cell | None:
         """The first cell under this label that is not a dash or the like."""
-        for cell, _ in self.entries.get(label, ()):
+        if label not in self.entries:
+            return None
+        for cell, _ in self.entries[label]:
             if not (isinstance(cell.value, str) and is_blank(cell.value)):
                 return cell
         return None
@@ -146,7 +149,7 @@ def _is_foreign_header(row: Row, header: Header) -> bool:
     """Words, all different, where the table has its figures: another table starts, of a kind that is not known."""
     words = {row[c.position].text for c in header.columns if c.field.quantity and c.position in row}
     is_text = all(isinstance(cell.value, str) and not holds_number(cell) for cell in row.values())
-    return is_text and len([word for word in words if not is_blank(word)]) > 1
+    return is_text and len(row) > 2 and sum(not is_blank(word) and not parse_unit(word) for word in words) > 1
 
 
 def _inheriting(header: Header, earlier: Header | None) -> Header:
@@ -176,13 +179,16 @@ def _lone_cell(row: Row, header: Header | None) -> Cell | None:
 
 
 def records_of(sheet: str, number: int, row: Row, header: Header, follows_gap: bool) -> Iterator[Record]:
-    for group in dict.fromkeys(column.group for column in header.columns if column.group) or [None]:
-        own = [column for column in header.columns if column.position in row and column.group in (None, group)]
+    for group in dict.fromkeys([column.group for column in header.columns if column.group]) or [None]:
         entries: dict[str, list[Entry]] = {}
-        for column in own:
-            entries.setdefault(column.field.label, []).append(Entry(row[column.position], column))
+        is_filled = False
+        for column in header.columns:
+            if column.position in row and (not column.group or column.group == group):
+                is_filled = is_filled or column.group == group
+                label, entry = column.field.label, Entry(row[column.position], column)
+                entries[label] = [*entries[label], entry] if label in entries else [entry]
         record = Record(sheet, number, header, entries, group, follows_gap)
-        if any(column.group == group for column in own) and not _is_total(record, row):
+        if is_filled and not _is_total(record, row):
             yield record
 
 
@@ -192,7 +198,7 @@ def _is_total(record: Record, row: Row) -> bool:
         return False
     name = next(filter(None, map(record.cell, _NAME_LABELS)), None)
     texts = [name.text] if name else [cell.text for cell in row.values() if isinstance(cell.value, str)]
-    if record.header.has("T in"):
+    if "T in" in record.entries or record.header.has("T in"):
         has_temperature = any(map(record.cell, ("T in", "T out")))
         if any(map(_STATISTIC.fullmatch, texts)):
             return True

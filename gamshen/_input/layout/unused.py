@@ -6,7 +6,7 @@ from itertools import groupby
 
 from ..files.cells import Cell, Fault, Sheet, address
 from ..messages import Messages
-from ..schema import SETTINGS
+from ..schema import SETTINGS, STREAMS, UTILITIES
 from ..text.words import is_blank, is_misspelling, listing
 from .headers import Header
 from .labels import bare_name, misspelt_labels, written_units
@@ -20,7 +20,7 @@ def check_table(messages: Messages, table: Table) -> None:
     records = table.records
     filled = {position for record in records for position in table.sheet.rows[record.row]}
     for header in table.headers:
-        for column in (column for column in header.columns if column.is_misspelt):
+        for column in (column for column in header.columns if column.is_renamed):
             messages.warn(column.header, f'"{column.header.text}" was read as {column.field.label}.')
         for cell in (cell for cell in header.strangers if cell.column in filled):
             _check_stranger(messages, header, cell)
@@ -89,7 +89,13 @@ def _unused(messages: Messages, sheet: Sheet, tables: Sequence[Table]) -> tuple[
         if left and not read and not any((cell.row, cell.column) in used for cell in row.values()):
             rows.append(number)
         else:
-            columns |= {name: header for at in left if (name := _column_name(header, at))}
+            # Where tables share a sheet, a header may be used in one and not in another.
+            where = (
+                f" in row {header.first.row}"
+                if header and header.schema not in (STREAMS, UTILITIES) and tables[1:]
+                else ""
+            )
+            columns |= {name + where: header for at in left if (name := _column_name(header, at))}
     return columns, rows
 
 

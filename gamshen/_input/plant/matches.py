@@ -126,7 +126,7 @@ def _lacking_h(case: Case, rows: Rows, keys: Sequence[str]) -> Iterator[tuple[st
     seen = set()
     for key, period in zip(keys, case.periods, strict=True):
         fluids = period.sided.values()
-        for fluid in (fluid for fluid in fluids if (fluid.name, fluid.is_hot) not in seen):
+        for fluid in (fluid for fluid in fluids if not fluid.h and (fluid.name, fluid.is_hot) not in seen):
             for record in [r for r, s in zip(rows[key, fluid.name], fluid.segments, strict=True) if not s.h][:1]:
                 pairs = ((fluid, o) if fluid.is_hot else (o, fluid) for o in fluids if o.is_hot != fluid.is_hot)
                 if lacking := [pair for pair in pairs if case.allows(*pair) and not _has_u(case, *pair)]:

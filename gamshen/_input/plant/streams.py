@@ -183,6 +183,8 @@ def _names(chains: Sequence[_Chain], streams: Fluids[Stream]) -> list[str]:
 
 def _stream(figures: Figures, chain: _Chain, name: str) -> Stream:
     records, segments = [piece.row.record for piece in chain.pieces], [piece.segment for piece in chain.pieces]
+    if not any(label in record.entries for record in records for label in ("Soft", "Must reach", "Dedicated")):
+        return Stream.of(name, chain.is_hot, segments, zone=chain.zone)
     is_soft = _mark(figures, chain, "Soft", [figures.flag(record, "Soft") for record in records])
     reach = _mark(figures, chain, "Must reach", [figures.value(record, "Must reach") for record in records])
     dedicated = _mark(figures, chain, "Dedicated", [figures.flag(record, "Dedicated") for record in records])

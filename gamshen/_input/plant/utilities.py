@@ -18,7 +18,9 @@ from .periods import Periods
 
 NEEDS = (("Utility",), ("T in", "T"))
 
-_HOT = re.compile(r"h|hu\d*|hot(?:utility\d*)?|heating|heater|source|(?:v?[hml]p)?steam|[hml]ps|hotoil|fluegas|furnace")
+_HOT = re.compile(
+    r"h|hu\d*|hot(?:utility\d*)?|heating|heater|source|(?:v?[hml]p)?steam\d*|s\d|[hml]ps|hotoil|fluegas|furnace"
+)
 _COLD = re.compile(r"c|cu\d*|cold(?:utility\d*)?|cooling(?:water)?|cw|cooler|sink|refrigera(?:nt|tion)")
 _BOTH = re.compile("both|either|hot(?:and|or)?cold|hc")
 
@@ -83,10 +85,13 @@ def _utility(figures: Figures, money: Money, exponent: float | None, row: Placed
     is_both = bool(kind and _BOTH.fullmatch(label_key(kind.text)))
     is_hot = True if is_both else _is_hot(figures, row, name, drop)
     most = value(record, "Maximum duty")
+    if is_both and drop < 0:
+        t_in, t_out = t_out, t_in
     utility = Utility(
         name,
         bool(is_hot),
-        *((t_out, t_in) if is_both and drop < 0 else (t_in, t_out)),
+        t_in,
+        t_out,
         price,
         *film(figures, record),
         u=value(record, "U"),

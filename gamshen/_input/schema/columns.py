@@ -34,7 +34,8 @@ def factor(label: str, pattern: str, quantity: q.Quantity, note: str, bounds: Bo
 
 def name(label: str, note: str, word: str, *others: str) -> Field:
     own = (word, f"(?:{word})?(?:name|nome|nombre)s?|nameof(?:{word})", f"(?:{word})?(?:id|tag|label|identifier)")
-    vague = "description|service|fluid|bezeichnung|(?:stream|utility)(?:description|information|info)"
+    vague = "description|service|fluid|bezeichnung|"
+    vague += "(?:process)?(?:stream|utility)(?:description|info(?:rmation)?|\\w*andtype)"
     return required(text(label, note, *own, *others, vague, "no|nr|number|index|sno|srno"))
 
 
@@ -114,7 +115,7 @@ SPAN = "duration|(?:operating)?hours(?:(?:per|a)?(?:year|yr))?|months|days|weeks
 DUTY = Field(
     "Duty",
     (
-        f"{SIDE}(?:(?:heat|thermal)?(?:duty|load)q?|q|qdot|dh|h|heat(?:flow)?(?:rate)?q?|enthalpy(?:change|flow)?(?:dh)?)",
+        f"{SIDE}(?:(?:heat|thermal)?(?:duty|load)q?|q|qdot|dh|h|heat(?:flow|content)?(?:rate)?q?|enthalpy(?:change|flow)?(?:dh)?)",
     ),
     "In place of F. Needed for a stream that condenses or boils at one temperature.",
     q.DUTY,
@@ -122,7 +123,7 @@ DUTY = Field(
 ACTIVE = read_only(
     flag("Active", "active|included?|enabled?|inuse|inservice|onoff|running", "no turns the row off.", "yes")
 )
-LATENT = "latent(?:heat)?|(?:heat|enthalpy)of(?:vapori[sz]|evapor|condens)ation|d?hvap|hfg|λ"
+LATENT = "latent(?:heat)?|phasechange|(?:heat|enthalpy)of(?:vapori[sz]|evapor|condens)ation|d?hvap|hfg|λ"
 LATENT_HEAT = factor("Latent heat", LATENT, q.LATENT_HEAT, "Of condensing or boiling, by mass.", NOT_NEGATIVE)
 CP = "(?:specific|spec|effective)heat(?:capacity)?(?:cp)?|(?:effective|average|avg|mean)?cp|heatcapacity(?:cp)?"
 SPECIFIC_HEAT = factor("Specific heat", f"{CP}|massheat(?:capacity)?(?:cp)?", q.SPECIFIC_HEAT, "By mass.")

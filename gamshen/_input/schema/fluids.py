@@ -52,7 +52,7 @@ STREAMS = Schema(
         Field(
             "F",
             (
-                f"{SIDE}(?:f|cp|[mfw]x?cp|mdotcp|mc|(?:heat)?capacity(?:flow)?(?:rate)?(?:f|[mf]?cp)?|{FLOW}|"
+                f"{SIDE}(?:f|w|(?:[mfw]x?)?cp[hc]?|mdotcp|mc|(?:heat)?capacity(?:flow)?(?:rate)?(?:f|[mf]?cp)?|{FLOW}|"
                 f"{FLOW}(?:heat)?capacity|cpflow|thermalcapacity(?:rate)?|cp(?:heat)?capacity{FLOW})",
             ),
             "Mass flow times specific heat. 0 turns the stream off.",

@@ -1,0 +1,124 @@
+"""Engineers' own tables, with no case round them."""
+
+import math
+
+import pytest
+
+from gamshen._errors import InputError
+from gamshen._input.read import read_draft, read_workbook
+
+HOT, COLD = "H1,170,60", "C1,20,135"
+PLAIN = f"Stream,T in (°C),T out (°C),F (kW/K)\n{HOT},3\n{COLD},2\n"
+TABLES = {
+    "snake case": f"stream_id,t_in_degC,t_out_degC,mass_flow_kg_s,cp_kj_per_kg_k\n{HOT},1,3\n{COLD},1,2",
+    "an index column": f",name,supply_temp_c,target_temp_c,cp_kw_per_k\n0,{HOT},3\n1,{COLD},2",
+    "camel case": f"StreamName,SupplyTemp,TargetTemp,HeatCapacityFlow\n{HOT},3\n{COLD},2",
+    "heat flows": f"name,t_supply,t_target,heat_flow\n{HOT},330\n{COLD},230",
+    "signed, hot positive": "heat_flow,supply_temp,target_temp\n330,170,60\n-230,20,135",
+    "enthalpies": f"name,Tin,Tout,Hin,Hout\n{HOT},330,0\n{COLD},10,240",
+    "a simulator's": f"Name,Inlet T [C],Outlet T [C],MCp [kJ/C-h],DT Cont. [C]\n{HOT},10800,Global\n{COLD},7200,Global",
+    "by mole": f"Stream,Tin (°C),Tout (°C),F (mol/s),Cp (J/mol K)\n{HOT},30,100\n{COLD},20,100",
+    "moles and mass": f"Stream,Tin,Tout,Flow (kmol/h),Molar mass (g/mol),Cp (kJ/kg K)\n{HOT},72,50,3\n{COLD},36,100,2",
+    "by volume": f"Stream,Tin,Tout,Flow (m3/h),Density (kg/m3),Cp (kJ/kg K)\n{HOT},4.5,800,3\n{COLD},3.6,1000,2",
+    "by normal volume": f"Stream,Tin,Tout,Flow (Nm3/h),Cp (kJ/Nm3 K)\n{HOT},7200,1.5\n{COLD},3600,2",
+    "F by its unit": f"Strom,Starttemperatur [°C],Zieltemperatur [°C],Kapazität [kW/K]\n{HOT},3\n{COLD},2",
+    "two slips": f"Stream,Suply temp,Target tempreature,CP\n{HOT},3\n{COLD},2",
+    "symbols under names": f"Name,Supply (°C),Target (°C),Heat capacity (kW/K)\n,Ts,Tt,CP\n{HOT},3\n{COLD},2",
+    "sides by letter": "Th_in,Th_out,CPh,Tc_in,Tc_out,CPc\n170,60,3,20,135,2",
+    "two tables side by side": f"Name,Tin,Tout,CP,,Name,Tin,Tout,CP\n{HOT},3,,{COLD},2",
+    "one under the other": f"Hot streams\nNo,Tin,Tout,FCp\n{HOT},3\n\nCold streams\nNo,Tin,Tout,FCp\n{COLD},2",
+    "a title in °C": f"All temperatures in °C\nStream,Ts,Tt,CP\n{HOT},3\n{COLD},2\nTotal,,,5",
+    "a calculation below": f"{PLAIN}\nInterval,Upper,Lower,Net\n1,165,145,3\n2,145,140,0.5",
+}
+
+
+@pytest.fixture
+def text(tmp_path):
+    def text(content):
+        (path := tmp_path / "streams.csv").write_text(content, encoding="utf-8")
+        return path
+
+    return text
+
+
+@pytest.mark.parametrize("content", TABLES.values(), ids=TABLES)
+def test_every_table_gives_the_same_streams(text, content):
+    (period,) = read_draft(text(content)).case.periods
+    found = [(stream.name, stream.t_in, stream.t_out, stream.duty) for stream in period.streams]
+    assert found == [("H1", 443.15, 333.15, pytest.approx(330)), ("C1", 293.15, 408.15, pytest.approx(230))]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (f"Stream,Tin,Tout,Flow (m3/h),Density (kg/m3),CP\n{HOT},4.5,800,3", "Add (kW/K) if it is F, or else"),
+        (f"Stream,Tin,Tout,Gas rate (t/h),Cp\n{HOT},4.5,3", "the table has no F or Duty column"),
+        (f"Stream,Tin,Tout,Flow (m3/h),Cp (kJ/kg K)\n{HOT},4.5,3", "Add a column for Density"),
+        (f"Stream,Tin,Tout,Design (kW),Actual (kW)\n{HOT},330,300", "the table has no F or Duty column"),
+        (f"Stream,Tin,Tout,Q\n{HOT},-330\nH2,150,30,180\n{COLD},230", "Streams!D3: the sign of this duty says"),
+        (f"Stream,Tin,Tout,CP,Forbidden\n{HOT},3,C9\n{COLD},2,", 'Streams!E2: there is no stream or utility "C9"'),
+        (f"Stream,Tin,Tout,CP,#REF!\n{HOT},3,1", "Streams!E1: this header holds the error #REF!"),
+    ],
+)
+def test_what_cannot_be_read_in_one_way_is_refused(text, content, message):
+    with pytest.raises(InputError) as raised:
+        read_draft(text(content))
+    assert message in str(raised.value)
+
+
+def test_a_sign_gives_the_side_of_a_stream_at_one_temperature(text):
+    streams = (
+        read_draft(text(f"Stream,Tin,Tout,Q\n{HOT},-330\n{COLD},230\nA,90,90,-5\nB,90,90,5")).case.periods[0].streams
+    )
+    assert [stream.is_hot for stream in streams] == [True, False, True, False]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"Tmin,10\n{PLAIN}",
+        f"ΔTmin = 18 °R\n\n{PLAIN}",
+        f"{PLAIN}dTmin,10",
+        PLAIN.replace("K)", "K),,,").replace(",3", ",3,,EMAT (K),10"),
+    ],
+)
+def test_emat_in_the_margins(text, content):
+    draft = read_draft(text(content))
+    assert (draft.case.settings.emat, len(draft.case.periods[0].streams), draft.warnings) == (10, 2, ())
+    assert read_draft(text(content), emat=4).case.settings.emat == 4
+
+
+def test_a_draft_says_what_it_lacks_and_a_case_how_to_get_it(text):
+    draft = read_draft(text("Ts,Tt,CP\n650,370,10"))
+    assert {"EMAT", "Utilities", "Temperature unit"} <= draft.missing and not draft.is_whole
+    assert math.isnan(draft.case.settings.emat) and draft.case.periods[0].streams[0].t_in == 923.15
+    with pytest.raises(InputError, match="gamshen template NEW.xlsx --from"):
+        read_workbook(text(PLAIN))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Steam,200,199,,80,hot utility\nCW,10,20,0,20,CU",
+        "Utilities\nSteam,200,199,,80\nCW,10,20,,20",
+        "Steam,200,200,-,80\nCW,10,20,-,20",
+    ],
+)
+def test_utilities_among_the_streams(text, rows):
+    header = "Stream,Tin (°C),Tout (°C),CP (kW/K),Cost ($/kW-yr),Type"
+    (period,) = read_draft(text(f"{header}\n{HOT},3\n{COLD},2\n{rows}")).case.periods
+    assert [stream.name for stream in period.streams] == ["H1", "C1"]
+    assert [(u.name, u.is_hot, u.price) for u in period.utilities] == [("Steam", True, 80), ("CW", False, 20)]
+
+
+def test_a_table_of_cost_laws_for_a_year(text):
+    laws = "Kind,Unit cost,Area coefficient,Area exponent\n,fixed,slope,power\n,$/y,$/m2-y,\nExchange,5500,150,1\nHeating,0,160,0.8"
+    given = read_draft(text(f"{PLAIN}\n{laws}")).case.settings
+    assert (given.annual_factor, given.cooler_law.cost(2), given.heater_law.cost(1)) == (1, 5800, 160)
+
+
+@pytest.mark.parametrize("partners", ['"C1, Cold oil"', "c1; cold oil", "C1 and Cold oil", "\"['C1', 'Cold oil']\""])
+def test_a_list_of_forbidden_partners(text, partners):
+    rows = f"{HOT},3,{partners}\nH2,150,30,1,none\n{COLD},2,H2\nCold oil,20,50,1,"
+    forbidden = read_draft(text(f"Stream,Tin,Tout,CP,Cannot match with\n{rows}")).case.forbidden
+    assert forbidden == {("H1", "C1"), ("H1", "Cold oil"), ("H2", "C1")}
