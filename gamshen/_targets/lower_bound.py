@@ -40,12 +40,9 @@ Rating forgives a little in approaches, balances and fractions; the bound gives 
 """
 
 from dataclasses import dataclass
-
-import numpy as np
+from operator import mul
 
 from .._core.case import NO_LAW, Case, CostLaw
-from .relaxation import Relaxation
-from .unit_count import fewest_units
 
 _NO_BETTER = (
     "No design can cost less, but the best one may cost much more: the distance from the bound is only a limit on what "
@@ -83,6 +80,10 @@ class LowerBound:
 
 def lower_bound(case: Case) -> LowerBound:
     """The least that any design for this case can cost. The module's docstring has the proof."""
+    # Here, so that `check` does not wait for numpy.
+    from .relaxation import Relaxation
+    from .unit_count import fewest_units
+
     settings, laws = case.settings, _laws(case)
     least_fixed = min(law.fixed for law in laws)
 
@@ -97,15 +98,15 @@ def lower_bound(case: Case) -> LowerBound:
         bills.append(period.least_bill)
         alone.append(period.least_bill if case.existing else max(period.least_cost(1.0), period.least_bill))
     shares = [period.share for period in case.periods]
-    operating = float(np.dot(shares, bills))
+    operating = sum(map(mul, shares, bills))
     if case.existing:
         return LowerBound(operating, 0.0, operating, RETROFIT_BASIS)
 
     devices = settings.annual_factor * max(fewest_units(period) for period in case.periods)
-    fixed, peak = devices * least_fixed, int(np.argmax(np.subtract(alone, bills)))
+    fixed, peak = devices * least_fixed, max(range(len(bills)), key=lambda p: alone[p] - bills[p])
     hardest = relaxed(peak)
     capital = max(fixed + hardest.least_cost(0.0), devices * min(law.cost(settings.min_area) for law in laws))
-    totals = [operating + capital, fixed + float(np.dot(shares, alone))]
+    totals = [operating + capital, fixed + sum(map(mul, shares, alone))]
     if len(case.periods) > 1:
         totals.append(fixed + operating - shares[peak] * bills[peak] + hardest.least_cost(shares[peak]))
     return LowerBound(operating, capital, max(totals))

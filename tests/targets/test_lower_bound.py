@@ -15,12 +15,14 @@ from gamshen._input.read import read_workbook
 from gamshen._options import Options
 from gamshen._paper.examples import example_case
 from gamshen._paper.published import published
+from gamshen._search.solver import JointSearch
+from gamshen._search.workers import Workers
 from gamshen._studies.solve import synthesize
 from gamshen._targets.lower_bound import lower_bound
 from gamshen._targets.transport import Transport, dual_prices
 from gamshen._targets.unit_count import fewest_units
 
-from ..generate import awkward_case, random_case
+from ..generate import awkward_case, random_case, wild_case
 from ..output.plots.studies import study_of
 from .designs import tight_designs
 
@@ -232,6 +234,15 @@ def test_it_holds_for_the_solvers_designs_of_awkward_plants():
     assert any(s.exchanger_law.exponent > 1 for s in settings)
     assert any(s.heater_law != s.exchanger_law for s in settings)
     assert any(stream.is_isothermal for case in solved for period in case.periods for stream in period.streams)
+
+
+def test_it_holds_and_can_be_near_for_the_solvers_designs_of_wild_plants():
+    gaps = []
+    for case in map(wild_case, range(7)):
+        design = JointSearch(case, True, None, 0, Workers(1), lambda *_: None).run(math.inf, effort=0.02)
+        assert_holds(bound := lower_bound(case), design)
+        gaps.append((design.tac - bound.tac) / abs(design.tac))
+    assert min(gaps) < 0.1
 
 
 def test_the_order_of_the_streams_does_not_matter():
