@@ -1,0 +1,77 @@
+"""What existing devices cost, and when they count as moved."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from gamshen._core.case import Installed
+from gamshen._core.design import assemble
+from gamshen._core.network import Network, Unit
+
+from ..build import plant, stream
+
+# H heats C and then D. Each unit needs 10 m2 in that order.
+STREAMS = [stream("H", 500, 400), stream("C", 350, 400), stream("D", 300, 350)]
+TODAY = {"A": Unit("H", "C", 1, 500.0), "B": Unit("H", "D", 2, 500.0)}
+SWAPPED = {"A": Unit("H", "C", 2, 500.0), "B": Unit("H", "D", 1, 500.0)}
+
+
+def retrofit(units, area=30.0, marks=None, **settings):
+    marks = marks or {}
+    existing = [Installed(name, area, (replace(u, duty=0.0),), **marks.get(name, {})) for name, u in TODAY.items()]
+    case = replace(plant(STREAMS, **settings), existing=tuple(existing))
+    return assemble(case, [Network(tuple(units.values()), "typed")], [list(units)])
+
+
+def moved(design):
+    return [device.name for device in design.devices if device.moved]
+
+
+def test_area_that_is_there_is_free_and_is_kept():
+    design = retrofit(TODAY)
+    assert (design.tac, design.total_area, design.changes, design.is_sound) == (0, 60, 0, True)
+    assert design.networks[0].capital_cost == approx(400)
+
+
+@pytest.mark.parametrize(("fixed", "investment"), [(None, 2 * (1000 + 200)), (50.0, 2 * (50 + 200))])
+def test_enlarging_pays_for_the_added_area(fixed, investment):
+    assert retrofit(TODAY, area=8.0, added_area_fixed_cost=fixed).investment == approx(investment)
+
+
+def test_of_two_that_trade_places_one_is_moved_and_never_the_locked_one():
+    for locked, other in ("AB", "BA"):
+        design = retrofit(SWAPPED, marks={locked: {"locked": True}}, move_cost=300.0)
+        assert (moved(design), design.investment, design.faults) == ([other], 300, ())
+
+
+def test_series_to_parallel_is_a_move_but_other_stage_numbers_are_not():
+    assert len(moved(retrofit({name: replace(u, stage=1, hot_fraction=0.5) for name, u in TODAY.items()}))) == 1
+    assert not moved(retrofit({name: replace(u, stage=3 * u.stage) for name, u in TODAY.items()}))
+
+
+def test_a_device_keeps_its_own_u_unless_it_is_moved():
+    marks = {"A": {"u": 0.25}}
+    assert retrofit(TODAY, marks=marks).networks[0].units[0].area == approx(20)
+    traded = retrofit({"B": TODAY["A"], "A": TODAY["B"]}, marks=marks, move_cost=1.0)
+    assert [unit.area for unit in traded.networks[0].units] == approx([10, 10])
+
+
+@pytest.mark.parametrize(
+    ("units", "options", "words"),
+    [
+        (SWAPPED, {}, "no Move cost"),
+        (SWAPPED, {"move_cost": 1.0, "max_changes": 0}, "Maximum changes"),
+        (TODAY, {"area": 8.0, "max_added_area": 0.2}, "Maximum added area"),
+        (TODAY, {"area": 8.0, "marks": {"B": {"locked": True}}}, "B is Locked"),
+        (TODAY, {"max_devices": 1}, "Maximum devices"),
+        ({"A": TODAY["A"], "New": TODAY["B"]}, {"max_new_devices": 0}, "Maximum new devices"),
+    ],
+)
+def test_each_limit_is_a_fault(units, options, words):
+    assert words in retrofit(units, **options).faults[0]
+
+
+def test_an_area_that_is_given_is_checked_and_never_replaced():
+    design = assemble(plant(STREAMS), [Network(tuple(TODAY.values()), "typed")], [["A", "B"]], areas={"A": 4.0})
+    assert design.faults == ("in P1, H-C in stage 1 needs 10 m2, but A has 4 m2",)
