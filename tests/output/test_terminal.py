@@ -1,20 +1,17 @@
-"""What `solve`, `rate` and `check` print."""
+"""What `solve` and `rate` print."""
 
 from dataclasses import replace
 
 import pytest
 
-from gamshen._core.case import Case, Period, Stream
 from gamshen._core.study import Run
-from gamshen._core.temperature import FAHRENHEIT
 from gamshen._output.tables.answers import answers
 from gamshen._output.tables.table import Quantity
-from gamshen._output.tables.text import WIDTH, grid
-from gamshen._output.terminal import check_text, plain, summary_text
-from gamshen._paper.examples import example_case
+from gamshen._output.tables.text import WIDTH, grid, plain
+from gamshen._output.terminal import summary_text
 from gamshen._targets.lower_bound import LowerBound
 
-from .plants import NO_BOUND, SETTINGS, UTILITIES, example, in_case, random_study, two_seasons
+from .plants import NO_BOUND, example, in_case, random_study, two_seasons
 
 
 def words(text):
@@ -69,33 +66,12 @@ def test_a_large_design_fits_the_screen():
     assert len(text.splitlines()) < 50
 
 
-def test_check_shows_what_was_read_and_the_targets():
-    lines = words(check_text(example_case(1)))
-    assert ["H1", "hot", "630", "380", "10.2", "2,550", "1.03", "-"] in lines
-    assert ["HU", "hot", "utility", "680", "680", "-", "-", "5", "150.163"] in lines
-    assert [line[2] for line in lines[-3:]] == ["300.0", "438.0", "551.0"]
-
-
-def test_check_shows_the_users_unit_and_what_is_off_or_forbidden():
-    case = replace(two_seasons().case, temperature_unit=FAHRENHEIT, forbidden=frozenset({("Steam", "D")}))
-    lines = words(check_text(case))
-    assert ["H", "hot", "440.33", "260.33", "10", "1,000", "-"] in lines
-    assert all(line in lines for line in (["EMAT", "18", "°F"], ["Off:", "D"], ["Steam", "D", "-", "no"]))
-
-
-def test_check_shows_small_figures_as_typed():
-    streams = (Stream("Vapour", True, 400, 400, 0.00125, 0.00045), Stream("C", False, 300, 301, 250_000.5, 1))
-    lines = words(check_text(Case("plant", (Period("Year", 1.0, streams, UTILITIES),), SETTINGS)))
-    assert ["Vapour", "condensing", "400", "400", "-", "0.00125", "0.00045", "-"] in lines
-    assert ["C", "cold", "300", "301", "250,000.5", "250,000.5", "1", "-"] in lines
-
-
 def test_names_cannot_steer_the_terminal():
     study = two_seasons(("\x1b[2J", "a\nb", "\u202e$x$"), ("<b>\x07", "\x9b0m"))
     study = in_case(study, name="\x1b]0;title", currency="\r")
-    for text in (summary_text(study, NO_BOUND), check_text(study.case)):
-        assert all(line.isprintable() for line in text.split("\n"))
-        assert all(name in text for name in (r"\x1b[2J", r"a\nb", "$x$", "<b>"))
+    text = summary_text(study, NO_BOUND)
+    assert all(line.isprintable() for line in text.split("\n"))
+    assert all(name in text for name in (r"\x1b[2J", r"a\nb", "$x$", "<b>"))
     assert plain("Kühler 冷却 =1+1") == "Kühler 冷却 =1+1"
 
 

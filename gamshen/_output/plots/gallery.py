@@ -24,7 +24,7 @@ _GRIDS, _USE, _CURVES, _PROFILES = (
 )
 # A workbook is made on every run, so its pictures may take only a few seconds. It has room for so many units in its
 # grids and in its profiles, cells in its charts of use, and periods' curves.
-_ROOM = {_GRIDS: 600, _USE: 1500, _CURVES: 24, _PROFILES: 300}
+_ROOM = {_GRIDS: 600, _USE: 1500, _CURVES: 24, _PROFILES: 200}
 # A grid of more units than this is in a workbook only as pages.
 _MOST_UNITS_IN_ONE_PIECE = 120
 
