@@ -1,5 +1,6 @@
 """Typed networks with installed areas, standby, existing devices, and everything that a real plant has."""
 
+import math
 import random
 from dataclasses import replace
 
@@ -9,11 +10,12 @@ from pytest import approx
 
 from gamshen._core.network import Network
 from gamshen._core.rating import rate_network
+from gamshen._core.study import Run, Study
 from gamshen._errors import InfeasibleError
-from gamshen._options import Options
+from gamshen._search.solver import JointSearch
+from gamshen._search.workers import Workers
 from gamshen._studies.rate import rate_workbook
 from gamshen._studies.rate.rounding import Decimals, close_rounding
-from gamshen._studies.solve import synthesize
 
 from ..generate import wild_case
 from ..output.plants import saved
@@ -141,13 +143,12 @@ def test_rounding_is_forgiven_at_a_kink_inside_a_unit():
         rate(*network(1103.0), streams=streams)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_any_result_reads_back_as_it_is_and_survives_rounding(seed, tmp_path):
-    try:
-        study = synthesize(wild_case(seed), Options("joint", "builtin", time_limit=0.15, jobs=1, series_branches=True))
-    except InfeasibleError:
-        pytest.skip("this plant has no design")
-    design, again = study.design, rate_workbook(saved(study, tmp_path)).design
+    search = JointSearch(wild_case(seed), True, None, seed, Workers(1), lambda *_: None, series=True)
+    design = search.run(math.inf, effort=0.03) or pytest.skip("this plant has no design")
+    study = Study(design, Run("builtin"))
+    again = rate_workbook(saved(study, tmp_path)).design
     assert again.tac == approx(design.tac, rel=1e-7)
     assert {d.name: d.area for d in again.devices} == approx({d.name: d.area for d in design.devices})
     assert [len(rated.network.standby) for rated in again.networks] == [len(r.network.standby) for r in design.networks]

@@ -1,8 +1,14 @@
 """The choice of method, and what a design is compared with."""
 
+from dataclasses import replace
+
 import pytest
 
+from gamshen._core.case import Installed
+from gamshen._core.network import Network, Unit
+from gamshen._core.study import Attempt
 from gamshen._errors import InfeasibleError
+from gamshen._gams.route import GamsOutcome
 from gamshen._options import Options
 from gamshen._studies.solve import budget, paper_method, synthesize
 
@@ -52,6 +58,33 @@ def test_a_merge_with_too_many_devices_is_no_design():
         study(case, "paper", timesharing=False)
 
 
+def answering(monkeypatch, **outcome):
+    """Stands in for the GAMS route, and returns what it was last asked."""
+    asked = {}
+
+    def solve_with_gams(case, solver, **given):
+        asked.update(given)
+        return GamsOutcome(**outcome)
+
+    monkeypatch.setattr(paper_method, "solve_with_gams", solve_with_gams)
+    return asked
+
+
+def test_a_named_solver_starts_from_the_builtin_network_and_never_keeps_it(monkeypatch):
+    dear = Network((Unit("H", "Water", 2, 1000.0, 1.0, None), Unit("Steam", "C", 0, 1000.0, None)), "dicopt")
+    attempt = Attempt("P1", "built-in", "Integer", "Normal", 1.0, 0.1, won=True)
+    asked = answering(monkeypatch, networks=(dear,), attempts=(attempt,))
+    found = synthesize(plant(PAIR), Options(solver="dicopt", start="builtin", nlp="ipopt", extend=print))
+    assert [unit.match[:2] for unit in asked["starts"][0].units] == [("H", "C")]
+    assert (asked["nlp"], asked["extend"]) == ("ipopt", print)
+    assert (found.design.networks[0].network, found.attempts) == (dear, (attempt,))
+    assert synthesize(plant(PAIR), Options()).attempts == (replace(attempt, won=False),)
+
+    answering(monkeypatch, networks=(None,), notes=("DICOPT found nothing.",))
+    with pytest.raises(InfeasibleError, match="DICOPT found nothing"):
+        synthesize(plant(PAIR), Options(solver="dicopt", start="builtin"))
+
+
 def test_a_comparison_is_what_the_papers_method_gives_by_itself():
     case = plant([*PAIR, stream("G", 480, 330, 7), stream("D", 300, 470, 4)])
     assert study(case, "joint").paper_design.tac == study(case, "paper").design.tac
@@ -74,3 +107,35 @@ def test_a_comparison_that_overruns_is_dropped(monkeypatch):
     found = study(plant(PAIR), "joint", time_limit=0.2)
     assert (found.paper_design, found.design.is_sound) == (None, True)
     assert "no comparison" in found.notes[0]
+
+
+def retrofit(*devices, **settings):
+    existing = tuple(Installed(name, area, (Unit(*match, 0.0),)) for name, area, match in devices)
+    return replace(plant(PAIR, **settings), existing=existing)
+
+
+def test_a_retrofit_that_does_not_pay_changes_nothing():
+    hardware = ("Old", 30.0, ("H", "C", 1)), ("Heater", 9.0, ("Steam", "C", 0)), ("Cooler", 9.0, ("H", "Water", 2))
+    found = study(retrofit(*hardware, annual_factor=100.0))
+    # 30 m2 leave 100 kW to each utility.
+    assert (found.today.tac, found.design.tac, found.design.investment) == pytest.approx((11_000, 11_000, 0), rel=1e-4)
+
+
+def test_a_plant_that_cannot_be_run_today_is_still_retrofitted():
+    found = study(retrofit(("Old", 30.0, ("H", "C", 1))))
+    assert (found.today, found.design.investment) == (None, pytest.approx(1_000 + 100 * 10, rel=1e-4))
+    assert any("cannot be run as it is" in note and "Old" in note for note in found.notes)
+
+
+def test_alternatives_have_fewer_devices_and_cost_more():
+    found = study(plant([stream("H", 500, 400), stream("C", 350, 470)]), alternatives=True)
+    assert (len(found.design.devices), found.alternatives) == (2, ())
+    assert found.notes == ("No design was found with fewer devices.",)
+    found = study(plant([stream("H", 500, 350), stream("C", 380, 520)]), alternatives=True)
+    assert [len(design.devices) for design in (found.design, *found.alternatives)] == [3, 2]
+    assert found.alternatives[0].tac > found.design.tac
+
+
+def test_when_nothing_is_found_the_limit_in_the_way_is_named():
+    with pytest.raises(InfeasibleError, match="Maximum devices"):
+        study(plant([stream("H", 500, 350), stream("C", 380, 520)], max_devices=1))

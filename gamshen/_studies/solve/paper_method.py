@@ -50,10 +50,11 @@ class PaperMethod:
         options, budget = self._options, self._budget
         if options.names_gams_solver:
             # The built-in solver's networks are only starts: a solver that is named never falls back.
-            starts = self._search(budget.workers, budget.reporter(_STEP)) if options.start == "builtin" else None
-            with budget.workers.stopping_on_interrupt():
-                networks = starts.run(budget.deadline(_FIRST_PASS)) if starts else self._networks()
-            self._solve_with_gams(networks, budget.deadline())
+            starts = self._networks()
+            if options.start == "builtin":
+                with budget.workers.stopping_on_interrupt():
+                    starts = self._search(budget.workers, budget.reporter(_STEP)).run(budget.deadline(_FIRST_PASS))
+            self._solve_with_gams(starts, budget.deadline())
             return
         search = self._search(budget.workers, budget.reporter(_STEP))
         with budget.workers.stopping_on_interrupt():
@@ -81,8 +82,8 @@ class PaperMethod:
             self._keep_cheaper(self._search(workers, report).run(math.inf))
         if workers.stop.is_set():
             return False
-        self._solve_with_gams(self._networks(), time.monotonic() + _GAMS_COMPARING * limit)
-        return not budget.interrupted
+        was_hurried = self._solve_with_gams(self._networks(), time.monotonic() + _GAMS_COMPARING * limit)
+        return not (was_hurried or budget.interrupted)
 
     def design(self) -> Design | None:
         with self._budget.workers.stopping_on_interrupt():
@@ -128,10 +129,11 @@ class PaperMethod:
     def _networks(self) -> list[Network | None]:
         return [best.network if best else None for best in self._best]
 
-    def _solve_with_gams(self, starts: Sequence[Network | None], deadline: float) -> None:
+    def _solve_with_gams(self, starts: Sequence[Network | None], deadline: float) -> bool:
+        """Returns whether the time limit cut it short."""
         options, budget, report = self._options, self._budget, self._budget.reporter("GAMS")
         if options.solver == "builtin" or budget.interrupted:
-            return
+            return False
         outcome = solve_with_gams(
             self._case,
             options.solver,
@@ -149,6 +151,7 @@ class PaperMethod:
             budget.workers.stop.set()
         with budget.workers.stopping_on_interrupt():
             self._keep_cheaper(outcome.networks)
+        return bool(budget.limit) and outcome.ran_out_of_time
 
     def _keep_cheaper(self, networks: Sequence[Network | None]) -> None:
         case = self._case
