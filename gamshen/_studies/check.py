@@ -11,7 +11,7 @@ from .._input.files import Source
 from .._input.read import read_draft
 from .._output.check import NEEDS_EMAT, Check, has_targets
 from .._output.tables.table import listed
-from .._targets.feasibility import check_feasible
+from .._targets.feasibility import beyond_paper, check_feasible
 from .remarks import input_remarks
 
 _IN_WORDS = dict.fromkeys(("Fixed cost a", "Area coefficient b", "Area exponent c"), "a cost law") | {
@@ -33,8 +33,11 @@ def check(source: Source, emat: float | None = None) -> Check:
     if not draft.is_whole:
         lacking = listed(sorted({_IN_WORDS.get(label, label) for label in draft.missing}, key=str.casefold))
         notes.append(f"To be solved, it needs {lacking}. `gamshen template NEW.xlsx --from FILE` adds placeholders.")
-    elif not (obstacles := _obstacles(case, "joint")) and (causes := _obstacles(case, "paper")):
-        notes.append(causes[0] + (" The paper's method has more such obstacles here." if causes[1:] else ""))
+    else:
+        obstacles = _obstacles(case, "joint")
+        # What the paper's method cannot even state is no cause for a warning: `solve` then takes `joint` by itself.
+        if not (obstacles or beyond_paper(case)) and (causes := _obstacles(case, "paper")):
+            notes.append(causes[0] + (" The paper's method has more such obstacles here." if causes[1:] else ""))
     if not has_targets(case):
         notes.append(NEEDS_EMAT)
     path = Path(source) if isinstance(source, str | os.PathLike) else None

@@ -86,6 +86,10 @@ def test_a_whole_case_is_told_why_it_has_no_design_or_none_by_the_papers_method(
     assert not too_small.obstacles and "Minimum area" in too_small.notes[-1]
 
 
+def test_a_sound_case_that_only_joint_can_state_gets_no_warning():
+    assert gamshen.check(FAULTS / "segments.xlsx").notes == ()
+
+
 def test_json_and_curves_for_each_zone(tmp_path):
     zoned = [replace(stream("H", 400, 300), zone="Dairy"), replace(stream("C", 340, 440), zone="Dryer")]
     source = save(plant(zoned), tmp_path / "plant.xlsx")
