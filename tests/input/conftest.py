@@ -13,7 +13,7 @@ def path(tmp_path):
 
 @pytest.fixture
 def read(path):
-    """Read the plain plant with some sheets replaced. 
+    """Read the plain plant with some sheets replaced.
 
     It must give exactly the number of `warnings`, apart from the one that names what was not used.
     """

@@ -130,5 +130,5 @@ def test_an_alternative_is_chosen_by_its_count(path):
     rows = [["Alternative", *NETWORK[0][:5]], [4, "all", "H1", "C1", 1, 40], [3, "all", "H1", "C1", 1, 30]]
     save(path, {"Alternative networks": rows})
     assert [[row.unit.duty for row in own] for own in read_typed_network(path, 3).rows] == [[30], [30]]
-    with pytest.raises(InputError, match="there is no alternative 5. Choose from 4 and 3"):
+    with pytest.raises(InputError, match=r"there is no alternative 5\. Choose from 4 and 3"):
         read_typed_network(path, 5)

@@ -48,6 +48,14 @@ def test_a_name_that_needs_its_zone_has_it_in_every_period(read):
     assert names(read(Streams=[[*HEADER, "Zone"], *rows])) == [["H1 (A)", "H1 (B)"], ["H1 (B)"]]
 
 
+@pytest.mark.parametrize(
+    ("zones", "message"), [(("Dryer", "Still", "Dryre"), "read as two zones"), (("Dryer", _, "Still"), "to every zone")]
+)
+def test_zones_that_may_not_be_as_meant(read, zones, message):
+    rows = [[f"C{n}", *COLD[1:], zone] for n, zone in enumerate(zones)]
+    assert message in read(Streams=[[*NAMED, "Zone"], *rows], warnings=1).warnings[0]
+
+
 def test_a_repeated_name_is_known_by_its_side(read):
     streams = [NAMED, [1, *SUMMER[0][1:]], [1, *COLD[1:]]]
     assert read(Streams=streams, Matches=[["Hot", "Cold", "U (kW/m2K)"], [1, 1, 2]]).match_u == {

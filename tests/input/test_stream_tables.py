@@ -92,7 +92,7 @@ def test_a_draft_says_what_it_lacks_and_a_case_how_to_get_it(text):
     draft = read_draft(text("Ts,Tt,CP\n650,370,10"))
     assert {"EMAT", "Utilities", "Temperature unit"} <= draft.missing and not draft.is_whole
     assert math.isnan(draft.case.settings.emat) and draft.case.periods[0].streams[0].t_in == 923.15
-    with pytest.raises(InputError, match="gamshen template NEW.xlsx --from"):
+    with pytest.raises(InputError, match=r"gamshen template NEW\.xlsx --from"):
         read_workbook(text(PLAIN))
 
 
@@ -112,7 +112,8 @@ def test_utilities_among_the_streams(text, rows):
 
 
 def test_a_table_of_cost_laws_for_a_year(text):
-    laws = "Kind,Unit cost,Area coefficient,Area exponent\n,fixed,slope,power\n,$/y,$/m2-y,\nExchange,5500,150,1\nHeating,0,160,0.8"
+    laws = "Kind,Unit cost,Area coefficient,Area exponent\n,fixed,slope,power\n,$/y,$/m2-y,\n"
+    laws += "Exchange,5500,150,1\nHeating,0,160,0.8"
     given = read_draft(text(f"{PLAIN}\n{laws}")).case.settings
     assert (given.annual_factor, given.cooler_law.cost(2), given.heater_law.cost(1)) == (1, 5800, 160)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ..files.cells import Cell, Fault, Sheet, address
+from ..files.cells import UNCALCULATED, Cell, Fault, Sheet, address
 from ..messages import Messages
 from ..schema import SETTINGS, STREAMS, UTILITIES
 from ..text.words import is_blank, is_misspelling, listing
@@ -25,7 +25,7 @@ def check_table(messages: Messages, table: Table) -> None:
         for cell in (cell for cell in header.strangers if cell.column in filled):
             _check_stranger(messages, header, cell)
         for cell in (cell for row in header.rows for cell in row.values() if cell.column in filled):
-            if isinstance(cell.value, Fault):
+            if isinstance(cell.value, Fault) and cell.value is not UNCALCULATED:
                 messages.error(cell, f"this header holds {cell.text}. {cell.value.remedy}")
     for record in records:
         # Struck out may mean deleted, or only doubted.

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import combinations, count
 from typing import NamedTuple
 
 from ..._core.case import Stream
@@ -226,9 +226,15 @@ def _check_spelling(figures: Figures, streams: Fluids[Stream], listed: Sequence[
 
 
 def _check_zones(figures: Figures, rows: Sequence[Placed]) -> None:
-    """A zone that is written once may be meant for the rows under it too."""
-    zones = [cell.text for row in rows if (cell := row.record.cell("Zone"))]
-    if len(zones) == len(set(zones)) > 1 and rows[0].record.cell("Zone"):
+    """A zone may be another one, mistyped. One that is written once may be meant for the rows under it too."""
+    cells = [cell for row in rows if (cell := row.record.cell("Zone"))]
+    zones = {name_key(cell.text): cell for cell in cells}
+    for one, other in combinations(list(zones.values())[:MAX_STREAMS], 2):
+        if is_misspelling(one.text, other.text):
+            figures.warn(
+                other, f'"{one.text}" and "{other.text}" were read as two zones. If they are one, spell it alike.'
+            )
+    if len(cells) == len(zones) > 1 and rows[0].record.cell("Zone"):
         placed = {name_key(row.name.text) for row in rows if row.name and row.record.cell("Zone")}
         if blank := next((row for row in rows if row.name and name_key(row.name.text) not in placed), None):
             text = "a stream with a blank Zone belongs to every zone. If it is in the one above, type that."
