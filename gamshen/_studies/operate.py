@@ -65,8 +65,8 @@ def hindrances(case: Case, operation: "Operation") -> list[str]:
             causes or [limit.words for limit in limits if name in limit.on] or [_nowhere_to_go(case, design, stream)]
         )
         sentences.append(f"{_shortfall(case, stream, miss)}: {'; '.join(causes[:_MOST_CAUSES])}.")
-    others = [f"{violation.message}." for violation in rated.violations if violation.kind != "balance"]
-    return sentences + others or [f"{fault}." for fault in design.faults]
+    others = [violation.message for violation in rated.violations if violation.kind != "balance"]
+    return sentences + [f"{text}." for text in (*others, *design.faults)]
 
 
 class _Limit(NamedTuple):

@@ -65,8 +65,8 @@ def test_it_repeats_exactly():
             "cannot be above 0.5.\nWith F of C1 up to 11 kW/K: .*Steam",
         ),
         (
-            drifting(plant([H1, C1], max_devices=1), ("C1", "F", 1, 1)),
-            "(?s)No design with a flexibility index of 1 was found.*Maximum devices",
+            drifting(one_heater(max_added_area=0.1, max_new_devices=0), ("C1", "F", 5, 5)),
+            "(?s)No design with a flexibility index of 1 was found.*Maximum (added area|new devices) .*E1 .* is too small",
         ),
     ],
     ids=["target", "utility", "devices"],

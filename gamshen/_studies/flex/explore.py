@@ -17,14 +17,14 @@ from .drift import Point, axes_of, drifted_period
 # An index under this is rounding, and counts as 0. Any other is found to this share of itself.
 LEAST_INDEX, _PRECISION = 1e-3, 2e-4
 # Every corner is tried if there are no more than this. Otherwise so many random ones are, at each distance.
-_ALL_CORNERS, _SOME_CORNERS = 64, 24
+_ALL_CORNERS, _SOME_CORNERS = 64, 16
 # Climbs start so many times further out than the nearest failure so far.
 _FURTHER = (1.3, 2.5)
 _MOST_CLIMBS = 6
-# Steps along the rays of single figures: for all of them together, and the fewest for one.
-_RAY_STEPS, _FEWEST_STEPS = 240, 8
-# Random points inside the range, in a pass. It is repeated as long as it finds a nearer failure.
-_INSIDE = 96
+# Steps along a single figure's ray, if it is the only one, and at least. A flow may fail in a narrow stretch alone.
+_RAY_STEPS = {"F": (80, 4), "T in": (12, 2), "h": (1, 1)}
+# Random points inside the range, in a pass: for each figure, and at most.
+_INSIDE, _MOST_INSIDE = 12, 48
 
 
 def distance(point: Point) -> float:
@@ -44,12 +44,12 @@ def _with(point: Point, n: int, multiple: float) -> Point:
 class Explorer:
     """For a case of one period. All that was tried within `index` runs; `failure` is the nearest point that does not.
 
-    `index` starts at `reach`, and only falls.
+    `index` starts at `reach`, or where a supply reaches its target if that is nearer, and only falls.
     """
 
     def __init__(self, case: Case, reach: float) -> None:
         self.case, self.axes = case, axes_of(case, case.periods[0])
-        self.index = reach
+        self.index = min([reach, *(axis.wall(way) for axis in self.axes for way in axis.ways)])
         self.failure: Point | None = None
         self.origin: Point = (0.0,) * len(self.axes)
         self.trials: dict[Point, Operation] = {}
@@ -87,8 +87,8 @@ class Explorer:
 
     def along(self, n: int, way: float, reach: float) -> float | None:
         """How far one figure may drift by itself, or None if it runs all the way. Steps are shortest near nominal."""
-        steps = max(_FEWEST_STEPS, _RAY_STEPS // sum(len(axis.ways) for axis in self.axes))
-        steps, safe = 1 if self.axes[n].figure == "h" else steps, 0.0
+        most, fewest = _RAY_STEPS[self.axes[n].figure]
+        steps, safe = max(fewest, most // sum(len(axis.ways) for axis in self.axes)), 0.0
         for multiple in (reach * (step / steps) ** 2.5 for step in range(1, steps + 1)):
             if self.fails(point := _with(self.origin, n, way * multiple)):
                 return self._close_in(point, safe)
@@ -105,9 +105,9 @@ class Explorer:
             before = self.index
             self._try(self.corners(self.index) or ())
             self._polish()
-            self._try(self._inside() for _ in range(_INSIDE if self._free else 0))
+            self._try(self._inside() for _ in range(min(_INSIDE * len(self._free), _MOST_INSIDE)))
             if self.index == before:
-                return
+                break
 
     def summits(self, multiple: float) -> Iterator[Point]:
         """Corners at this distance that cannot be run: for each way of failing, the worst that a climb finds."""

@@ -26,27 +26,25 @@ def find_flexibility(case: Case, report: Callable[[float], None] = lambda done: 
 
 
 def period_index(explorer: Explorer) -> PeriodIndex:
-    """First each figure by itself, then all together."""
-    cap = explorer.index
+    """For an explorer that reaches to the cap: first each figure by itself, then all together."""
     rays = [(n, axis, way) for n, axis in enumerate(explorer.axes) for way in axis.ways]
     wall = min(((axis, way) for _, axis, way in rays), key=lambda ray: ray[0].wall(ray[1]), default=None)
-    explorer.index = min(cap, wall[0].wall(wall[1])) if wall else cap
     alone = []
     for n, axis, way in rays:
-        reach = min(cap, axis.wall(way))
+        reach = min(CAP, axis.wall(way))
         found = explorer.along(n, way, reach)
         multiple = reach if found is None else found
-        alone.append(Allowance(multiple, multiple == cap, _drifted(axis, way, multiple)))
+        alone.append(Allowance(multiple, multiple == CAP, _drifted(axis, way, multiple)))
     explorer.combine()
 
     critical: tuple[Drifted, ...] = ()
     if explorer.failure:
-        critical, limit = _failure(explorer, explorer.failure)
-    elif wall and explorer.index < cap:
+        critical, limit = failure_words(explorer, explorer.failure)
+    elif wall and explorer.index < CAP:
         critical, limit = (_drifted(*wall, explorer.index),), at_target(explorer.case, wall[0])
     else:
         limit = (
-            f"Nothing fails up to {cap:g} times the deviations." if wall else "Nothing that drifts here can do harm."
+            f"Nothing fails up to {CAP:g} times the deviations." if wall else "Nothing that drifts here can do harm."
         )
     name = explorer.case.periods[0].name
     return PeriodIndex(name, explorer.index, _is_proved(explorer), critical, limit, tuple(alone), len(explorer.trials))
@@ -63,7 +61,7 @@ def _drifted(axis: Axis, way: float, multiple: float) -> Drifted:
     return axis.drifted(way * multiple)._replace(is_up=way > 0)
 
 
-def _failure(explorer: Explorer, failure: Point) -> tuple[tuple[Drifted, ...], str]:
+def failure_words(explorer: Explorer, failure: Point) -> tuple[tuple[Drifted, ...], str]:
     """At the index itself nothing is short yet, so the words are for a point further out that fails in the same way."""
     index = explorer.index
     nearest = at_distance(failure, max(1.003 * index, 2 * LEAST_INDEX))

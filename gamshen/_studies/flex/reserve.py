@@ -22,7 +22,7 @@ from ..._search.workers import Workers
 from ..._targets.feasibility import check_feasible
 from .drift import Point, check_uncertainty
 from .explore import Explorer, at_distance
-from .index import at_target, period_index
+from .index import at_target, failure_words, period_index
 
 # Points are designed for a little beyond the index that is wanted, which is itself found only to a tolerance.
 _MARGIN = 1.002
@@ -32,9 +32,12 @@ _MOST_ROUNDS = 20
 _EFFORT, _TIME_SHARE = 0.15, 0.15
 # Once a design withstands the drift, a longer round looks for a cheaper one, and leaves time to mend it.
 _LONG_EFFORT, _LONG_TIME_SHARE = 0.5, 0.5
-_SHORTEST_ROUND = 0.5  # seconds
+# Of the time that is left then, this share is kept for the full search for the index.
+_LAST_LOOK_SHARE = 0.3
 # Less spare area than this share of a device is not worth a line.
 _SPARE = 0.005
+
+_MORE_TIME = "A longer --time-limit may find one."
 
 
 def check_reachable(case: Case, wanted: float) -> None:
@@ -43,7 +46,7 @@ def check_reachable(case: Case, wanted: float) -> None:
     if wanted > CAP:
         raise InputError(f"The flexibility must be at most {CAP:g}, not {wanted:g}. For more, type larger deviations.")
     check_feasible(case, "joint")
-    obstacles = [found for p in range(len(case.periods)) for found in _ceilings(Explorer(case.in_period(p), wanted))]
+    obstacles = [found for p in range(len(case.periods)) for found in _ceilings(case.in_period(p), wanted)]
     if obstacles:
         most, reasons = min(obstacles)
         raise InfeasibleError(
@@ -51,11 +54,11 @@ def check_reachable(case: Case, wanted: float) -> None:
         )
 
 
-def _ceilings(explorer: Explorer) -> Iterator[tuple[float, Sequence[str]]]:
-    """Multiples within the explorer's reach at which the streams and utilities alone rule out any design, and why."""
-    case, name = explorer.case, explorer.case.periods[0].name
+def _ceilings(case: Case, wanted: float) -> Iterator[tuple[float, Sequence[str]]]:
+    """Multiples under the wanted one at which the streams and utilities alone rule out any design, and why."""
+    explorer, name = Explorer(case, wanted), case.periods[0].name
     for axis in explorer.axes:
-        if (wall := min(map(axis.wall, axis.ways))) < explorer.index:
+        if (wall := min(map(axis.wall, axis.ways))) < wanted:
             yield wall, [f"In {name}, {at_target(case, axis)}"]
 
     def problems(point: Point) -> Sequence[str]:
@@ -72,27 +75,32 @@ def _ceilings(explorer: Explorer) -> Iterator[tuple[float, Sequence[str]]]:
             possible, impossible = (possible, middle) if problems(at_distance(corner, middle)) else (middle, impossible)
         needed = explorer.essentials(corner, problems)
         drift = ", ".join(axis.drifted(z).phrase(case) for axis, z in zip(explorer.axes, needed, strict=True) if z)
-        yield impossible, [f"With {drift}: {problem}" for problem in problems(needed)]
+        yield round(impossible, 3), [f"With {drift}: {problem}" for problem in problems(needed)]
 
 
 def add_reserve(
     study: Study, wanted: float, options: Options, workers: Workers, progress: Progress, deadline: float
 ) -> Study:
     """The study with a design whose index is at least `wanted`. Raises InfeasibleError with what stops that."""
-    without = study.design
-    before = _findings(without)[0]
-    if before.index >= wanted:
-        return replace(study, reserve=Reserve(wanted, before.index, before.is_proved, without, before.index, ()))
-    design, after = _Rounds(without, wanted, options, workers, progress, deadline).run()
-    reserve = Reserve(wanted, after.index, after.is_proved, without, before.index, tuple(_additions(design)))
+    without, before = study.design, min(explorer.index for explorer in _combined(study.design, wanted))
+    design, after = _Rounds(without, wanted, options, workers, progress, deadline).run(withstands=before >= wanted)
+    if design is without:
+        return replace(study, reserve=Reserve(wanted, after.index, after.is_proved, without, after.index, ()))
+    reserve = Reserve(wanted, after.index, after.is_proved, without, before, tuple(_additions(design)))
     return replace(study, design=design, paper_design=None, alternatives=(), reserve=reserve)
 
 
-def _findings(design: Design) -> tuple[Findings, list[Explorer]]:
-    """As `flex` would give them."""
+def _explorers(design: Design, reach: float) -> list[Explorer]:
     case = design.as_installed()
-    explorers = [Explorer(case.in_period(p), CAP) for p in range(len(case.periods))]
-    return Findings(case, tuple(map(period_index, explorers))), explorers
+    return [Explorer(case.in_period(p), reach) for p in range(len(case.periods))]
+
+
+def _combined(design: Design, reach: float) -> list[Explorer]:
+    """A quicker look than that of `flex`: no further than the reach, and at no figure by itself."""
+    explorers = _explorers(design, reach)
+    for explorer in explorers:
+        explorer.combine()
+    return explorers
 
 
 class _Rounds:
@@ -102,74 +110,109 @@ class _Rounds:
         self.case, self.wanted, self.deadline = without.case, wanted, deadline
         self.options, self.workers, self.progress = options, workers, progress
         self.points: list[Period] = []
-        self.latest = without
-        self.best: tuple[Design, Findings] | None = None
+        # The design of the last round, without the points and with them.
+        self.latest = self.whole = without
+        self.rounds = 0
+        self.obstacles: list[str] = []
 
-    def run(self) -> tuple[Design, Findings]:
-        whole, obstacle = self.latest, [f"It was still not reached after {_MOST_ROUNDS} rounds of design."]
-        for number in range(1, _MOST_ROUNDS + 1):
-            is_first_success, count = self.best is None, len(self.points)
-            self._examine(is_first=number == 1)
-            is_mending = len(self.points) > count
-            if self.workers.stop.is_set() or self.deadline - time.monotonic() < _SHORTEST_ROUND * bool(self.best):
-                obstacle = ["The time ran out: allow a longer --time-limit."]
-                break
-            if not (is_mending or is_first_success or self.deadline < math.inf):
-                break
-            found, obstacles = self._search(self.latest if is_mending else whole, number, is_mending)
-            if not found:
-                obstacle = obstacles
-                break
-            whole, self.latest = found, _without_points(self.case, found)
-        if self.best:
-            return self.best
+    def run(self, *, withstands: bool) -> tuple[Design, Findings]:
+        """`withstands` says that a quick look found nothing that the first design cannot run."""
+        if not withstands:
+            self._add_likely_corners()
+            withstands = self._mend(self.deadline)
+            if withstands:
+                self._economize()
+        while withstands:
+            began, explorers = time.monotonic(), _explorers(self.latest, CAP)
+            findings = Findings(self.case, tuple(map(period_index, explorers)))
+            if not self._add_failures(explorers):
+                return self.latest, findings
+            withstands = self._mend(max(self.deadline, 2 * time.monotonic() - began))
         if self.workers.stop.is_set():
             raise KeyboardInterrupt
-        tightest = _findings(self.latest)[0].tightest
+        weakest = min(_combined(self.latest, self.wanted), key=lambda explorer: explorer.index)
+        name = weakest.case.periods[0].name
+        limit = f" {failure_words(weakest, weakest.failure)[1]}" if weakest.failure else ""
         raise InfeasibleError(
             f"No design with a flexibility index of {self.wanted:g} was found.",
-            *obstacle,
-            f"The last design has an index of {tightest.index:.3g}, in {tightest.name}. {tightest.limit}",
+            *self.obstacles,
+            f"The last design has an index of {weakest.index:.3g}, in {name}.{limit}",
         )
 
-    def _examine(self, *, is_first: bool) -> None:
-        """Add points that the latest design cannot run, or else keep it. Corners are quicker, so they come first."""
-        if self.best and self.latest.tac >= self.best[0].tac:
-            return
-        case, reach, count = self.latest.as_installed(), _MARGIN * self.wanted, len(self.points)
-        for p in range(len(case.periods)):
-            explorer = Explorer(case.in_period(p), self.wanted)
-            likely = filter(explorer.fails, explorer.likely_corners(self.wanted))
-            for point in islice(likely if is_first else explorer.summits(self.wanted), _POINTS_A_ROUND):
-                self._add(explorer, at_distance(point, reach))
-        if len(self.points) > count:
-            return
-        findings, explorers = _findings(self.latest)
-        if findings.index >= self.wanted:
-            self.best = self.latest, findings
+    def _mend(self, deadline: float, ceiling: float = math.inf) -> bool:
+        """Design again until a quick look finds no more points to add, unless that costs more than the ceiling."""
+        while self._search(self.latest, _EFFORT, _TIME_SHARE, deadline) and self.latest.tac < ceiling:
+            if not self._add_weak_points():
+                return True
+        return False
+
+    def _economize(self) -> None:
+        """A longer search for the points that are known. Its design is kept if it is still cheaper once mended."""
+        first, now = self.latest, time.monotonic()
+        deadline = now + (1 - _LAST_LOOK_SHARE) * (self.deadline - now)
+        is_cheaper = self._search(self.whole, _LONG_EFFORT, _LONG_TIME_SHARE, deadline) and self.latest.tac < first.tac
+        if not is_cheaper or (self._add_weak_points() and not self._mend(deadline, first.tac)):
+            self.latest = first
+
+    def _add_likely_corners(self) -> None:
+        """Most designs that follow would fail there too."""
+        for explorer in _explorers(self.latest, self.wanted):
+            for point in islice(filter(explorer.fails, explorer.likely_corners(self.wanted)), _POINTS_A_ROUND):
+                self._add(explorer, point)
+        if not self.points:
+            self._add_weak_points()
+
+    def _add_weak_points(self) -> bool:
+        """Whether there are any. Corners are quicker to try, so they come first."""
+        explorers, count = _explorers(self.latest, self.wanted), len(self.points)
         for explorer in explorers:
-            if explorer.failure and explorer.index < self.wanted:
-                self._add(explorer, explorer.worst_on_ray(explorer.failure, reach))
+            for point in islice(explorer.summits(self.wanted), _POINTS_A_ROUND):
+                self._add(explorer, point)
+        if len(self.points) > count:
+            return True
+        for explorer in explorers:
+            explorer.combine()
+        return self._add_failures(explorers)
+
+    def _add_failures(self, explorers: Sequence[Explorer]) -> bool:
+        weak = [(explorer, explorer.failure) for explorer in explorers if explorer.index < self.wanted]
+        for explorer, failure in weak:
+            if failure:
+                self._add(explorer, explorer.worst_on_ray(failure, self.wanted))
+        return bool(weak)
 
     def _add(self, explorer: Explorer, point: Point) -> None:
-        period = explorer.case_at(point).periods[0]
+        period = explorer.case_at(tuple(_MARGIN * multiple for multiple in point)).periods[0]
         name = f"{period.name} (drift {len(self.points) + 1})"
         self.points.append(replace(period, name=name, share=0.0, parent=period.name))
 
-    def _search(self, start: Design, number: int, is_mending: bool) -> tuple[Design | None, list[str]]:
+    def _search(self, start: Design, effort: float, share: float, deadline: float) -> bool:
+        """One round, for that share of the time to the deadline. False if it gives no design."""
         options, now = self.options, time.monotonic()
-        effort, share = (_EFFORT, _TIME_SHARE) if is_mending else (_LONG_EFFORT, _LONG_TIME_SHARE)
+        self.rounds += 1
+        if self.rounds > _MOST_ROUNDS:
+            self.obstacles = [f"Each of {_MOST_ROUNDS} designs failed at some new point. Try another --seed."]
+            return False
+        if now >= deadline or self.workers.stop.is_set():
+            self.obstacles = [_MORE_TIME]
+            return False
         search = JointSearch(
             _with_points(self.case, self.points),
             options.timesharing,
             start,
-            options.seed + number,
+            options.seed + self.rounds,
             self.workers,
-            lambda done, cost: self.progress.update(f"Flexibility, round {number}", done, cost),
+            lambda done, cost: self.progress.update(f"Flexibility, round {self.rounds}", done, cost),
             series=options.series_branches,
         )
-        found = search.run(now + share * (self.deadline - now), effort)
-        return found, [] if found else search.obstacles()
+        found = search.run(now + share * (deadline - now), effort)
+        if not found and deadline < math.inf:
+            found = search.run(now + _LONG_TIME_SHARE * (deadline - now))
+        if not found:
+            self.obstacles = search.obstacles() + [_MORE_TIME] * (deadline < math.inf)
+            return False
+        self.whole, self.latest = found, _without_points(self.case, found)
+        return True
 
 
 def _with_points(case: Case, points: Sequence[Period]) -> Case:
