@@ -82,11 +82,12 @@ def add_reserve(
     study: Study, wanted: float, options: Options, workers: Workers, progress: Progress, deadline: float
 ) -> Study:
     """The study with a design whose index is at least `wanted`. Raises InfeasibleError with what stops that."""
-    without, before = study.design, min(explorer.index for explorer in _combined(study.design, wanted))
-    design, after = _Rounds(without, wanted, options, workers, progress, deadline).run(withstands=before >= wanted)
-    if design is without:
-        return replace(study, reserve=Reserve(wanted, after.index, after.is_proved, without, after.index, ()))
-    reserve = Reserve(wanted, after.index, after.is_proved, without, before, tuple(_additions(design)))
+    rounds = _Rounds(study.design, wanted, options, workers, progress, deadline)
+    design, findings = rounds.run()
+    reserve = Reserve(wanted, findings.index, findings.is_proved, study.design, rounds.index_without, ())
+    if design is study.design:
+        return replace(study, reserve=reserve)
+    reserve = replace(reserve, additions=tuple(_additions(design)))
     return replace(study, design=design, paper_design=None, alternatives=(), reserve=reserve)
 
 
@@ -112,11 +113,13 @@ class _Rounds:
         self.points: list[Period] = []
         # The design of the last round, without the points and with them.
         self.latest = self.whole = without
+        self.index_without = min(explorer.index for explorer in _combined(without, wanted))
         self.rounds = 0
         self.obstacles: list[str] = []
 
-    def run(self, *, withstands: bool) -> tuple[Design, Findings]:
-        """`withstands` says that a quick look found nothing that the first design cannot run."""
+    def run(self) -> tuple[Design, Findings]:
+        """A design is returned only after the full search for its index, as `flex` makes it."""
+        withstands = self.index_without >= self.wanted
         if not withstands:
             self._add_likely_corners()
             withstands = self._mend(self.deadline)
@@ -125,6 +128,8 @@ class _Rounds:
         while withstands:
             began, explorers = time.monotonic(), _explorers(self.latest, CAP)
             findings = Findings(self.case, tuple(map(period_index, explorers)))
+            if not self.rounds:
+                self.index_without = findings.index
             if not self._add_failures(explorers):
                 return self.latest, findings
             withstands = self._mend(max(self.deadline, 2 * time.monotonic() - began))
