@@ -25,6 +25,8 @@ def segment_at(fluid: Fluid, heat: float) -> tuple[Segment, float]:
 
 def temperature_at(fluid: Fluid, heat: float) -> float:
     """After so many kW since its supply; for a utility, after this share of its range."""
+    if heat == 0:
+        return fluid.t_in
     segment, heat = segment_at(fluid, heat)
     if heat == segment.duty:
         return segment.t_out
@@ -46,11 +48,11 @@ class Side:
     fraction: float | None
     branch: str | None = None
 
-    @cached_property
+    @property
     def t_in(self) -> float:
         return temperature_at(self.fluid, self.start)
 
-    @cached_property
+    @property
     def t_out(self) -> float:
         return temperature_at(self.fluid, self.stop)
 
@@ -80,6 +82,10 @@ class Slice(NamedTuple):
         return self.hot_in - self.cold_out, self.hot_out - self.cold_in
 
 
+def _margin(part: Slice) -> float:
+    return min(part.hot_in - part.cold_out, part.hot_out - part.cold_in) - part.least_approach
+
+
 @dataclass(frozen=True)
 class RatedUnit:
     """A unit with its temperatures. `area` is the area required: infinite at a temperature cross."""
@@ -106,6 +112,10 @@ class RatedUnit:
     def slices(self) -> tuple[Slice, ...]:
         """From the hot end to the cold end, cut at every kink of either fluid."""
         hot, cold, terms = self.hot, self.cold, self.terms
+        hots, colds = hot.fluid.segments, cold.fluid.segments
+        if len(hots) == len(colds) == 1:
+            limits = terms.coefficient(hots[0], colds[0]) or 0.0, terms.least_approach(hots[0], colds[0])
+            return (Slice(self.duty, hot.t_in, hot.t_out, cold.t_in, cold.t_out, *limits),)
         cuts = [(0.0, hot.t_in, cold.t_out)]
         for share in sorted([*hot.kinks(), *(1 - share for share in cold.kinks())]):
             if cuts[-1][0] + _SLIVER < share < 1 - _SLIVER:
@@ -136,13 +146,12 @@ class RatedUnit:
     @property
     def tightest(self) -> Slice:
         """The slice that is nearest to the approach that it has to keep, or furthest under it."""
-        return min(self.slices, key=lambda part: min(part.end_differences) - part.least_approach)
+        return min(self.slices, key=_margin)
 
     @property
     def margin(self) -> float:
         """How far the unit stays above the approach that it has to keep, in K."""
-        part = self.tightest
-        return min(part.end_differences) - part.least_approach
+        return min(map(_margin, self.slices))
 
     @cached_property
     def _areas(self) -> list[float]:

@@ -5,7 +5,7 @@ period, moving it there costs no area.
 """
 
 from collections import Counter
-from itertools import combinations
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from .design import Design, build_design
@@ -14,6 +14,8 @@ from .timesharing import dedication
 
 # Each match of a device needs piping, and each of its fluids cleaning, which weighs less.
 _PIPING, _CLEANING = 3, 1
+# These keep very large designs quick: rounds of swaps, and a unit's partners for one, times the count of periods.
+_MOST_ROUNDS, _REACH = 6, 900
 
 _Chore = tuple[int, str, str, int]  # its weight, and then a match or one side of it
 
@@ -50,23 +52,39 @@ class _Rota:
         return work
 
     def take(self, period: int, seat: _Seat) -> None:
-        self.chores += Counter(seat.chores)
-        self.chores -= Counter(self.seats[period].chores)
+        self.chores.update(seat.chores)
+        for chore in self.seats[period].chores:
+            self.chores[chore] -= 1
+            if not self.chores[chore]:
+                del self.chores[chore]
         self.seats[period] = seat
 
 
-def _swap_where_calmer(large: _Rota, small: _Rota, small_area: float) -> bool:
-    shared = large.chores.keys() & small.chores.keys()
-    swapped = False
-    for period, (one, other) in enumerate(zip(large.seats, small.seats, strict=True) if shared else ()):
-        # Only a unit that has something in common with the other device can spare work there.
-        if one.area > small_area or (shared.isdisjoint(one.chores) and shared.isdisjoint(other.chores)):
-            continue
-        if large.added_work(period, other) + small.added_work(period, one) < 0:
-            large.take(period, other)
-            small.take(period, one)
-            shared, swapped = large.chores.keys() & small.chores.keys(), True
-    return swapped
+def _swap_if_calmer(large: _Rota, small: _Rota, period: int) -> bool:
+    one, other = large.seats[period], small.seats[period]
+    # Only a unit that has something in common with the other device can spare work there.
+    if small.chores.keys().isdisjoint(one.chores) and large.chores.keys().isdisjoint(other.chores):
+        return False
+    if large.added_work(period, other) + small.added_work(period, one) >= 0:
+        return False
+    large.take(period, other)
+    small.take(period, one)
+    return True
+
+
+def _calm(rotas: list[_Rota], areas: list[float]) -> None:
+    """Devices come largest first, so a later one's units always fit an earlier one."""
+    changed = set(range(len(rotas)))
+    for _ in range(_MOST_ROUNDS):
+        due, changed = changed, set()
+        for m, large in enumerate(rotas if due else ()):
+            for period in range(len(large.seats)):
+                for n in range(m + 1, min(len(rotas), m + 1 + _REACH // len(large.seats))):
+                    if large.seats[period].area > areas[n]:
+                        break
+                    if (m in due or n in due) and _swap_if_calmer(large, rotas[n], period):
+                        due.update((m, n))
+                        changed.update((m, n))
 
 
 def with_less_repiping(design: Design) -> Design:
@@ -76,15 +94,11 @@ def with_less_repiping(design: Design) -> Design:
     rotas = [_Rota([seats[id(unit)] if unit else _Seat() for unit in device.units]) for device in devices]
     firsts = [next(filter(None, device.units)) for device in devices]
     kinds = [(unit.law, dedication(unit.hot.fluid, unit.cold.fluid)) for unit in firsts]
-    # Devices come largest first, so the second's units always fit the first.
-    pairs = [(m, n) for m, n in combinations(range(len(devices)), 2) if kinds[m] == kinds[n]]
-    changed = set(range(len(devices)))
-    while changed:
-        due, changed = changed, set()
-        for m, n in pairs:
-            if (m in due or n in due) and _swap_where_calmer(rotas[m], rotas[n], devices[n].area):
-                due.update((m, n))
-                changed.update((m, n))
+    by_kind: dict[Hashable, list[int]] = {}
+    for n, kind in enumerate(kinds):
+        by_kind.setdefault(kind, []).append(n)
+    for alike in by_kind.values():
+        _calm([rotas[n] for n in alike], [devices[n].area for n in alike])
     places = {(p, seat.unit): place for place, rota in enumerate(rotas) for p, seat in enumerate(rota.seats)}
     assignment = [[places[p, n] for n in range(len(network.units))] for p, network in enumerate(design.networks)]
     return build_design(design.case, design.networks, design.method, assignment=assignment)
