@@ -159,6 +159,12 @@ def test_a_timeshared_result_becomes_existing_hardware(path):
     assert gamshen.rate(tables(path.with_name("result.xlsx"))).tac == pytest.approx(result.tac)
 
 
+def test_the_worked_retrofit_costs_today_what_the_manual_says(path):
+    write_template(path, "retrofit")
+    manual = (Path(__file__).parents[2] / "docs" / "retrofit.md").read_text(encoding="utf-8")
+    assert f"| Total ($/yr) | {gamshen.rate(path).tac:,.0f} |" in manual
+
+
 def test_an_example_and_a_file_exclude_each_other(path):
     with pytest.raises(InputError, match="not from both"):
         write_template(path, 1, FOUR)

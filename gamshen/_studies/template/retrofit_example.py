@@ -9,16 +9,16 @@ ABOUT_THE_RETROFIT = "A reactor and a column, with two exchangers that were size
 
 # T in and T out in °C, F in kW/K in summer and in winter, and h in kW/m2K.
 _STREAMS = {
-    "Effluent": (220, 60, (22, 25), 0.8),
-    "Bottoms": (170, 45, (14, 16), 0.6),
-    "Reactor feed": (30, 190, (20, 23), 0.8),
-    "Column feed": (60, 140, (24, 27), 0.6),
+    "Effluent": (200, 60, (22, 25), 0.8),
+    "Bottoms": (150, 45, (14, 16), 0.6),
+    "Reactor feed": (70, 205, (20, 23), 0.8),
+    "Column feed": (80, 150, (24, 27), 0.6),
 }
 # Area in m2, hot side, cold side and stage.
 _DEVICES = {
-    "E-101": (60, "Effluent", "Reactor feed", 2),
-    "E-102": (45, "Bottoms", "Column feed", 2),
-    "H-101": (50, "Steam", "Reactor feed", 1),
+    "E-101": (150, "Effluent", "Reactor feed", 2),
+    "E-102": (80, "Bottoms", "Column feed", 2),
+    "H-101": (70, "Steam", "Reactor feed", 1),
     "H-102": (30, "Steam", "Column feed", 1),
     "C-101": (60, "Effluent", "Cooling water", 3),
     "C-102": (70, "Bottoms", "Cooling water", 3),
@@ -31,8 +31,8 @@ def retrofit_example() -> Case:
         Utility("Cooling water", False, _kelvin(20), _kelvin(30), 15.0, 1.5),
     )
     periods = tuple(Period(name, 0.5, _streams(p), utilities) for p, name in enumerate(("Summer", "Winter")))
-    law = CostLaw(20_000.0, 1500.0, 0.8)
-    settings = Settings(10.0, 0.25, law, law, law, added_area_fixed_cost=8000.0, move_cost=15_000.0, max_changes=2)
+    law = CostLaw(20_000.0, 2000.0, 0.8)
+    settings = Settings(10.0, 0.25, law, law, law, added_area_fixed_cost=8000.0, max_new_devices=1)
     existing = tuple(
         Installed(name, float(area), (Unit(hot, cold, stage, 0.0, None, None),) * len(periods))
         for name, (area, hot, cold, stage) in _DEVICES.items()
