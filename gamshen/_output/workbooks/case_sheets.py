@@ -33,8 +33,9 @@ def write_case_sheets(book: Workbook, case: Case, *, every_column: bool = False)
             _shade(sheet, table, {placeholder.gist for placeholder in placeholders})
     if placeholders:
         rows = [[str(placeholder), guide.basis(placeholder)] for placeholder in placeholders]
-        rows.insert(0, [None, guide.ABOUT_PLACEHOLDERS])
-        sheet = style.table_sheet(book, PLACEHOLDERS, ["Placeholder", "Note"], rows)
+        sheet = style.table_sheet(
+            book, PLACEHOLDERS, ["Placeholder", "Note"], [[None, guide.ABOUT_PLACEHOLDERS], *rows]
+        )
         sheet["B2"].font, sheet.sheet_properties.tabColor = style.BOLD, _SHADE
         sheet.column_dimensions["B"].width = len(guide.ABOUT_PLACEHOLDERS)
     return tables
