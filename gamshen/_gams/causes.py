@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 from .._core.case import Case
 from .._model.data import Size, model_size
+from .._targets.feasibility import beyond_paper
 from . import licence as licences
 from .job import StatusError
 from .licence import DEMO_LIMIT, Licence
@@ -35,16 +36,9 @@ def largest_size(case: Case) -> Size:
 
 def scope_cause(case: Case) -> str | None:
     """All that the case has and the model cannot state."""
-    segmented = {stream.name: None for period in case.periods for stream in period.streams if stream.parts}
-    flexible = {u.name: None for period in case.periods for u in period.utilities if u.may_stop_short}
-    features = {
-        f"streams of several segments ({', '.join(segmented)})": segmented,
-        f"a flexible outlet ({', '.join(flexible)})": flexible,
-        "existing hardware (the Existing sheet)": case.existing,
-        "Maximum devices, which limits all periods together": case.settings.max_devices is not None,
-        "flexibility": any(period.parent for period in case.periods),
-    }
-    names = [name for name, is_there in features.items() if is_there]
+    names = beyond_paper(case)
+    if case.settings.max_devices is not None:
+        names.append("Maximum devices, which limits all periods together")
     return f"The paper's GAMS model cannot state {'; '.join(names)}." if names else None
 
 

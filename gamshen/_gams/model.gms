@@ -415,6 +415,7 @@ warm_cooler_least(i,n)$(ok_w(i,n)) ..
 * Eq. 4 with area^c y^(1-c) for area^c, which is the same where y is 0 or 1.
 * Its slopes split a unit's cost into a fixed charge and a price for area: at the unit's own area if it exists, and
 * at a typical one if it does not. The copy of y keeps the binary itself linear, which DICOPT needs.
+* Slopes taken at a small area overprice the same unit at a large one. So some warm-ups use the typical ones alone.
 Equation warm_exchanger_copy(i,j,k), warm_heater_copy(m,j), warm_cooler_copy(i,n), warm_objective, warm_total;
 warm_exchanger_copy(i,j,k)$(stage(k) and ok(i,j)) .. warm_y(i,j,k) =e= y(i,j,k);
 warm_heater_copy(m,j)$(ok_s(m,j)) .. warm_ys(m,j) =e= ys(m,j);
@@ -475,7 +476,7 @@ hen.bRatio = 1;
 
 $onEcho > dicopt.op8
 stop 0
-maxcycles 8
+maxcycles 10
 mipreslim 12
 $offEcho
 warm.optFile = 8;
@@ -500,7 +501,7 @@ option solPrint = off;
 * ==== Results ====
 
 Set
-    attempt     "Starts: warm-ups, then one for each level of the split fractions" / w1*w4, s0*s10 /,
+    attempt     "Starts: warm-ups, then one for each level of the split fractions" / w1*w5, s0*s10 /,
     setting     "What tells the warm-ups apart" / stages, spread, size, linear /,
     ending      "Columns of the attempts" / model_status, solve_status, network_cost /,
     total       "Columns of the summary" / cost, capital, utilities, warm_up, start_split, solved /,
@@ -510,9 +511,10 @@ Set
 Parameter
     plan(attempt,setting)      "The settings of each warm-up" /
         w1.stages 2, w1.spread 0, w1.size 0.3, w1.linear 0
-        w2.stages 3, w2.spread 0.1, w2.size 0.3, w2.linear 0
-        w3.stages 3, w3.spread 0, w3.size 1, w3.linear 0
-        w4.stages 100, w4.spread 0, w4.size 0.1, w4.linear 0
+        w2.stages 3, w2.spread 0.1, w2.size 1, w2.linear 1
+        w3.stages 3, w3.spread 0, w3.size 0.5, w3.linear 0
+        w4.stages 4, w4.spread 0.1, w4.size 0.3, w4.linear 0
+        w5.stages 100, w5.spread 0, w5.size 0.1, w5.linear 0
     /,
     outcome                    "Model status of the last solve",
     best                       "Least cost so far in this period",
@@ -697,7 +699,7 @@ loop(p,
 
     loop(attempt,
         split = 0.5;
-        split$(ord(attempt) > 4) = (ord(attempt) - 4 - 1) / 10;
+        split$(ord(attempt) > 5) = (ord(attempt) - 5 - 1) / 10;
 
 *       Appendix: temperatures start evenly spaced from supply to target.
 *       As printed, tcs starts above its bound in the first stage. GAMS moves a level into its bounds when it
@@ -737,13 +739,13 @@ loop(p,
         dts_out.l(m,j) = 0;
         dtw_out.l(i,n) = 0;
 
-        if(ord(attempt) > 4,
+        if(ord(attempt) > 5,
             solve hen using minlp minimizing TAC;
             outcome = hen.modelStat;
             attempts(p,attempt,'solve_status') = hen.solveStat;
         );
 
-        if(ord(attempt) <= 4,
+        if(ord(attempt) <= 5,
             warm_stages = plan(attempt,'stages');
             warm_spread = plan(attempt,'spread');
             warm_size = plan(attempt,'size');
@@ -826,8 +828,8 @@ loop(p,
                 summary(p,'cost') = TAC.l;
                 summary(p,'utilities') = sum((m,j), Cm(m) * qs.l(m,j)) + sum((i,n), Cn(n) * qw.l(i,n));
                 summary(p,'capital') = TAC.l - summary(p,'utilities');
-                summary(p,'warm_up') = ord(attempt)$(ord(attempt) <= 4);
-                summary(p,'start_split') = split$(ord(attempt) > 4);
+                summary(p,'warm_up') = ord(attempt)$(ord(attempt) <= 5);
+                summary(p,'start_split') = split$(ord(attempt) > 5);
 
                 exchangers(p,i,j,k,'duty_kW') = q.l(i,j,k);
                 exchangers(p,i,j,k,'area_m2') = area.l(i,j,k);

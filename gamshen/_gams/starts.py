@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 # Less than this is not enough to launch a solver.
 SHORTEST_SOLVE = 0.1  # s
 # Of the time that our side has left, a warm-up with others to follow may take this much.
-WARM_UP_SHARE = 0.6
+WARM_UP_SHARE = 0.5
 # Of a warm-up's time, the easier model may take this much. The rest is for settling its network.
 EASIER_SHARE = 0.85
 

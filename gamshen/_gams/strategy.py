@@ -9,21 +9,27 @@ SPLIT_STEPS = 10
 
 
 class WarmUp(NamedTuple):
-    """The values of warm_stages, warm_spread and warm_size: see `warm_up.warm_symbols`."""
+    """The values of warm_stages and so on: see `warm_up.warm_symbols`."""
 
     stages: int
     spread: float
     size: float
-    linear: int = 0
+    linear: int
 
 
-# Few stages are quick, and isothermal mixing never fails, so they come first.
-WARM_UPS = (WarmUp(2, 0.0, 0.3), WarmUp(3, 0.1, 0.3), WarmUp(3, 0.0, 1.0), WarmUp(100, 0.0, 0.1))
+# No one warm-up suits every plant. Few stages and isothermal mixing are quick and sure, so they come first.
+WARM_UPS = (
+    WarmUp(stages=2, spread=0.0, size=0.3, linear=0),
+    WarmUp(stages=3, spread=0.1, size=1.0, linear=1),
+    WarmUp(stages=3, spread=0.0, size=0.5, linear=0),
+    WarmUp(stages=4, spread=0.1, size=0.3, linear=0),
+    WarmUp(stages=100, spread=0.0, size=0.1, linear=0),
+)
 
 # DICOPT's usual stopping rules assume a convex model. "stop 0" goes on for all the cycles.
 DICOPT_OPTIONS = {"stop": 0, "maxcycles": 20}
 # The easier model's best network comes early, so several short runs do better than a long one.
-EASIER_OPTIONS = DICOPT_OPTIONS | {"maxcycles": 8}
+EASIER_OPTIONS = DICOPT_OPTIONS | {"maxcycles": 10}
 # "relaxed 0" begins with the binaries as they stand, not with the relaxed problem.
 FROM_NETWORK = DICOPT_OPTIONS | {"relaxed": 0}
 # The end of a warm-up only has to settle the duties and splits of the units that it has.

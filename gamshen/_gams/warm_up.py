@@ -174,6 +174,8 @@ def smooth_cost(s: Symbols) -> None:
 
     Its slopes split a unit's cost into a fixed charge and a price for area: at the unit's own area if it exists, and
     at a typical one if it does not. The copy of y keeps the binary itself linear, which DICOPT needs.
+
+    Slopes taken at a small area overprice the same unit at a large one. So some warm-ups use the typical ones alone.
     """
     i, j, m, n, r, Cm, Cn, qs, qw, TAC, cost, scale = s("i j m n r Cm Cn qs qw TAC warm_cost warm_scale")
     (linear,) = s("warm_linear")

@@ -79,6 +79,15 @@ REAL_PLANT = replace(
     ),
     match_rules={("Product", "Feed"): MatchRule(4.0, 500.0, OwnLaw(0.0, None, 0.7))},
 )
+REAL_NETWORK = rated(
+    REAL_PLANT,
+    ("Flue gas", "Feed", 1, 400.0),
+    ("Product", "Feed", 2, 1500.0),
+    ("Flue gas", "Steam", 3, 300.0),
+    ("Product", "Water", 3, 300.0),
+    ("Furnace", "Feed", 0, 650.0),
+    ("Steam", "Air", 0, 250.0),
+)
 
 REFUSED = Answer({}, ModelStatus.LicenseError, SolveStatus.LicenseError)
 

@@ -2,6 +2,8 @@
 
 import casadi
 
+from gamshen._gams.strategy import EASIER_NAME
+
 from .problem import OBJECTIVE
 
 _FUNCTIONS = {"rpower": casadi.power, "sqrt": casadi.sqrt, "exp": casadi.exp, "log": casadi.log, "sum": sum}
@@ -15,19 +17,22 @@ class FixedStructure:
     """The NLP that is left when the binaries in `present` are 1 and the others 0."""
 
     def __init__(self, instance, present):
-        self.fixed = {}
-        for (name, key), variable in instance.variables().items():
+        self.fixed, objective = {}, ("warm_cost", ()) if instance.name == EASIER_NAME else OBJECTIVE
+        variables = instance.variables()
+        for (name, key), variable in variables.items():
             if variable.is_binary:
                 self.fixed[name, key] = float((name, key) in present)
+                if ("warm_" + name, key) in variables:
+                    self.fixed["warm_" + name, key] = self.fixed[name, key]
                 if (name, key) not in present:
                     # Eqs. 23-25 and 38-40 say as much, but leave the feasible region no interior.
                     self.fixed |= {(owner + name[1:], key): 0.0 for owner in ("q", "area")}
-        self.free = {key: casadi.SX.sym(key[0]) for key in instance.variables() if key not in self.fixed}
+        self.free = {key: casadi.SX.sym(key[0]) for key in variables if key not in self.fixed}
         rows = [row for row in instance.rows(self.fixed | self.free, _FUNCTIONS) if not row.name.startswith(_REDUNDANT)]
         rows = [(casadi.SX(row.left - row.right), _RANGES[row.sense]) for row in rows]
         bodies, ranges = zip(*(row for row in rows if not row[0].is_constant()), strict=True)
         self.lower, self.upper = zip(*ranges, strict=True)
-        nlp = {"x": casadi.vertcat(*self.free.values()), "f": self.free[OBJECTIVE], "g": casadi.vertcat(*bodies)}
+        nlp = {"x": casadi.vertcat(*self.free.values()), "f": self.free[objective], "g": casadi.vertcat(*bodies)}
         self.solver = casadi.nlpsol("nlp", "ipopt", nlp, _OPTIONS)
 
     def solve(self, instance):
