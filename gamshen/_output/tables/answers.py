@@ -1,11 +1,12 @@
 """The questions of a design review, each answered in a sentence."""
 
-from collections import Counter
+from collections import defaultdict
 
 from ..._core.design import Design
 from ..._core.study import Reserve, Study
 from ..._input.placeholders import describe
 from ..._targets.lower_bound import LowerBound
+from ..._targets.problem_table import binding_targets
 from .operation import approach_limit, tight_services
 from .retrofit import ENLARGED, MOVED, NEW, change_of, crossing_table, idle_devices, payback, utility_saving
 from .summary import LOWER_BOUND, PAPER_METHOD, is_as_it_stands, is_only_rated, saving
@@ -133,19 +134,19 @@ def _investment(study: Study) -> str:
 
 def _losses(today: Design) -> str:
     """Averaged over the year."""
-    shares, heats = {period.name: period.share for period in today.case.periods}, Counter[str]()
+    shares, heats = {period.name: period.share for period in today.case.periods}, defaultdict[str, float](float)
     for row in crossing_table(today, None).rows:
-        heats[str(row["device"])] += float(row["today"] or 0.0) * shares[str(row["period"])]  # type: ignore[assignment]
-    if heats.total() <= 0:
-        return "Today's plant loses no heat across the pinch."
-    power = Quantity.POWER
-    worst = [
-        f"{name} ({power.phrase(heat, today.case)})" for name, heat in heats.most_common(_MOST_CULPRITS) if heat > 0
-    ]
-    total = power.phrase(heats.total(), today.case) + (" on average" if len(shares) > 1 else "")
-    return (
-        f"Today's plant loses {total} across the pinch, {'most of all ' * (len(heats) > len(worst))}in {listed(worst)}."
-    )
+        heats[str(row["device"])] += float(row["today"] or 0.0) * shares[str(row["period"])]
+    if sum(heats.values()) <= 0:
+        return "Today's plant uses no more heating than its target."
+    case, power = today.case, Quantity.POWER
+    culprits = sorted(heats, key=lambda name: -heats[name])[:_MOST_CULPRITS]
+    worst = [f"{name} ({power.phrase(heats[name], case)})" for name in culprits if heats[name] > 0]
+    excess = power.phrase(sum(heats.values()), case) + (" on average" if len(shares) > 1 else "")
+    is_pinched = any(targets.pinches for period in case.periods for targets, _ in binding_targets(case, period))
+    how = "It loses that heat across the pinch" if is_pinched else "There is no pinch; it loses that heat"
+    where = f"{', most of all' * (len(heats) > len(worst))} in {listed(worst)}"
+    return f"Today's plant uses {excess} more heating than its target. {how}{where}."
 
 
 def _emission(study: Study) -> str | None:
@@ -191,7 +192,8 @@ def _against_paper(study: Study) -> str | None:
 
 def against_bound(design: Design, bound: LowerBound) -> str:
     text = f"No {'retrofit' if design.case.existing else 'design'} costs less than {_annual(bound.tac, design)}"
-    if bound.tac <= 0:
+    # A retrofit's bound counts no hardware. Where it is far off, the distance says nothing.
+    if bound.tac <= 0 or (design.case.existing and not (design.investment and design.tac < 2 * bound.tac)):
         return f"{text}."
     return f"{text}; this one is {Quantity.SHARE.phrase(design.tac / bound.tac - 1, design.case)} above that."
 

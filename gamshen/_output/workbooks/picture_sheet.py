@@ -6,18 +6,20 @@ from collections.abc import Sequence
 
 from openpyxl import Workbook
 from openpyxl.drawing.image import Image
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from ..plots import Picture
 from ..plots.paper import PAGES, fits_a_page, shrinkage
 from .page import set_up_page
 
-# All in pixels. Rows and columns are given these sizes, so that a picture covers the same cells in every program.
+# In pixels. Rows are given this height, so that a picture covers the same rows in every program.
 _ROW = 20
-_COLUMN = 75
-_COLUMN_CHARACTERS = 10
+# Programs differ on the width of a column, so the print scale is set outright. The last column that a picture covers
+# has to fit the page too, so columns are narrow, and a little of the width is spared.
+_COLUMN_CHARACTERS, _WIDTH_USED = 1.5, 0.98
 _POINTS_A_PIXEL = 0.75
+_LEAST_PERCENT = 10  # that Excel prints at
 _SHEETS = {"grid": "Diagrams", "profiles": "Profiles"}
 
 
@@ -43,9 +45,9 @@ def _add_sheet(book: Workbook, name: str, pictures: Sequence[Picture], landscape
     """One picture under another, and none cut by a page break."""
     sheet = book.create_sheet(name)
     rows = [math.ceil(picture.height / _ROW) + 1 for picture in pictures]
-    shrunk = shrinkage(max(picture.width for picture in pictures), max(rows) * _ROW, landscape=landscape)
-    page_width, page_height = (side * shrunk for side in PAGES[landscape])
-    columns = math.ceil(page_width / _COLUMN)
+    widest = max(picture.width for picture in pictures) / _WIDTH_USED
+    percent = max(_LEAST_PERCENT, math.floor(100 / shrinkage(widest, max(rows) * _ROW, landscape=landscape)))
+    page_height = PAGES[landscape][1] * 100 / percent
     row = top_of_page = 1
     for picture, taken in zip(pictures, rows, strict=True):
         if row > top_of_page and (row + taken - top_of_page) * _ROW > page_height:
@@ -59,5 +61,6 @@ def _add_sheet(book: Workbook, name: str, pictures: Sequence[Picture], landscape
     sheet.sheet_format.customHeight = True
     sheet.sheet_format.defaultColWidth = _COLUMN_CHARACTERS
     sheet.sheet_view.showGridLines = False
-    sheet.print_area = f"A1:{get_column_letter(columns)}{row - 1}"
     set_up_page(sheet, landscape=landscape)
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
+    sheet.page_setup.scale = percent

@@ -53,7 +53,7 @@ def draw_grid(content: Content, streams: Sequence[Stream], title: str) -> Scene:
     end_room = max(room(text) for labels in ends.values() for text in labels)
     grid = lay_out(content, streams, MARGIN + name_room + _GAP + end_room + _GAP / 2, top + _HEADER)
 
-    for band in grid.bands.values():
+    for band in grid.bands:
         scene.box(band.left, top, band.right - band.left, grid.bottom - top, BAND)
         scene.text(band.title, (band.left + band.right) / 2, top + _GAP, "center", size=SMALL, color=MUTED)
     if pinch := pinch_line(content, grid, top + 2 * _GAP):
@@ -117,7 +117,7 @@ def _draw_columns(scene: Scene, streams: Sequence[Stream], grid: Grid, right: fl
 def _draw_passage(scene: Scene, grid: Grid, passage: Passage, scale: TemperatureUnit) -> None:
     """The branches of a section, and the temperature after it."""
     stream, (main, *others) = passage.stream, passage.lanes
-    color, left, right = _color(stream), grid.bands[passage.first].left, grid.bands[passage.last].right
+    color, left, right = _color(stream), grid.band_of_stage[passage.first].left, grid.band_of_stage[passage.last].right
     parting, joining = left + RISER, right - RISER
     for lane in others:
         scene.line([(parting, main), (parting, lane), (joining, lane), (joining, main)], color, _STREAM_WIDTH)

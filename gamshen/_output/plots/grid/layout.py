@@ -88,10 +88,11 @@ class Band:
 
 @dataclass(frozen=True)
 class Grid:
-    """`rows` has the height of each stream's main line, and `bands` are by stage. The streams run `left` to `right`."""
+    """`rows` has the height of each stream's main line. The streams run from `left` to `right`."""
 
     rows: dict[str, float]
-    bands: dict[int, Band]
+    bands: list[Band]
+    band_of_stage: dict[int, Band]
     passages: list[Passage]
     gutter: float
     left: float
@@ -100,7 +101,7 @@ class Grid:
 
     @property
     def units(self) -> list[PlacedUnit]:
-        return [item for band in self.bands.values() for item in band.units]
+        return [item for band in self.bands for item in band.units]
 
 
 def node_width(device_name: str) -> float:
@@ -130,13 +131,31 @@ def lay_out(content: Content, streams: Sequence[Stream], left: float, top: float
         by_stage[item.piped.unit.stage].append(item)
     mixed = (temperature(p.t_mixed, content.case.temperature_unit) for p in passages if p.t_mixed is not None)
     gutter = max((room(label, SMALL) for label in mixed), default=_CLEARANCE) + 2 * _CLEARANCE
-    bands, right = {}, left
-    for stage in sorted(by_stage):
-        bands[stage] = Band(f"Stage {stage}", by_stage[stage])
-        _pack(bands[stage], right + gutter, [p for p in passages if len(p.lanes) > 1], stage)
-        right = bands[stage].right
+    bands, of_stage, right = [], dict[int, Band](), left
+    for stages in _columns(sorted(by_stage), passages, merge=len(streams) < len(content.sections)):
+        title = f"Stage {stages[0]}" if len(stages) == 1 else f"Stages {stages[0]}–{stages[-1]}"
+        band = Band(title, [item for stage in stages for item in by_stage[stage]])
+        _pack(band, right + gutter, [p for p in passages if len(p.lanes) > 1], stages)
+        bands.append(band)
+        of_stage |= dict.fromkeys(stages, band)
+        right = band.right
     right = max(right + gutter, left + _LANE_PITCH)
-    return Grid(rows, bands, passages, gutter, left, right, bottom=y - _LANE_PITCH / 2 + _STREAM_GAP)
+    return Grid(rows, bands, of_stage, passages, gutter, left, right, bottom=y - _LANE_PITCH / 2 + _STREAM_GAP)
+
+
+def _columns(stages: Sequence[int], passages: Sequence[Passage], *, merge: bool) -> list[list[int]]:
+    """The stages of each band. To save width on a page, neighbours that have no stream in common share one."""
+    columns: list[list[int]] = []
+    taken: set[str] = set()
+    for stage in stages:
+        own = {passage.stream.name for passage in passages if passage.first <= stage <= passage.last}
+        if merge and columns and own.isdisjoint(taken):
+            columns[-1].append(stage)
+            taken |= own
+        else:
+            columns.append([stage])
+            taken = own
+    return columns
 
 
 def _has_notes(content: Content, stream: Stream, shown: Collection[str]) -> bool:
@@ -199,9 +218,9 @@ def _partner(content: Content, item: PlacedUnit) -> str:
     return name
 
 
-def _pack(band: Band, left: float, splits: Sequence[Passage], stage: int) -> None:
+def _pack(band: Band, left: float, splits: Sequence[Passage], stages: Sequence[int]) -> None:
     """Set the band's edges and its units' places. Bypass labels stand at the left of their lanes."""
-    bypasses = [(p.lanes[-1], room(bypass_label(p.bypass), SMALL)) for p in splits if p.bypass and p.first == stage]
+    bypasses = [(p.lanes[-1], room(bypass_label(p.bypass), SMALL)) for p in splits if p.bypass and p.first in stages]
     # Heaters and coolers stand in one column where nothing is in their way.
     column = max((n.reach(n.left_label) for u in band.units if len(u.nodes) == 1 for n in u.nodes), default=0.0)
     done: list[PlacedUnit] = []
@@ -213,7 +232,7 @@ def _pack(band: Band, left: float, splits: Sequence[Passage], stage: int) -> Non
                 item.x = high
         done.append(item)
     used = max(item.x + node.reach(node.right_label) for item in done for node in item.nodes)
-    is_split = any(stage in (passage.first, passage.last) for passage in splits)
+    is_split = any(passage.first in stages or passage.last in stages for passage in splits)
     padding = _CLEARANCE + (RISER if is_split else 0.0)
     content = max([used, *(width for _, width in bypasses)])
     width = max(content + 2 * padding, room(band.title, SMALL) + 2 * _CLEARANCE)
