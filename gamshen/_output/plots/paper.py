@@ -2,8 +2,8 @@
 
 # What an A4 page prints at full size, in pixels: (width, height) by whether it is landscape, with a little to spare.
 PAGES = {True: (1020, 630), False: (690, 940)}
-# Shrunk so much, the labels of 11 pixels print at 5.7 points.
-STILL_LEGIBLE = 1.45
+# Shrunk so much, the labels of 11 pixels print at 6.3 and at 5.7 points.
+EASILY_LEGIBLE, STILL_LEGIBLE = 1.3, 1.45
 
 
 def shrinkage(width: float, height: float, *, landscape: bool) -> float:

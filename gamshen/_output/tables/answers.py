@@ -144,8 +144,8 @@ def _losses(today: Design) -> str:
     worst = [f"{name} ({power.phrase(heats[name], case)})" for name in culprits if heats[name] > 0]
     excess = power.phrase(sum(heats.values()), case) + (" on average" if len(shares) > 1 else "")
     is_pinched = any(targets.pinches for period in case.periods for targets, _ in binding_targets(case, period))
-    how = "It loses that heat across the pinch" if is_pinched else "There is no pinch; it loses that heat"
-    where = f"{', most of all' * (len(heats) > len(worst))} in {listed(worst)}"
+    how = "It loses that heat across the pinch" if is_pinched else "With no pinch, it loses that heat"
+    where = f"{' mainly' * (len(heats) > len(worst))} in {listed(worst)}"
     return f"Today's plant uses {excess} more heating than its target. {how}{where}."
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from ...._core.case import Stream
 from ...._core.design import Design
-from ..paper import fits_a_page
+from ..paper import EASILY_LEGIBLE, shrinkage
 from ..scene import Scene
 from .content import Content, design_content
 from .drawing import draw_grid
 
-_MOST_STREAMS_ON_A_PAGE = 13
+_MOST_STREAMS_ON_A_PAGE = 11
 
 
 def grid_diagram(design: Design, index: int) -> Scene:
@@ -30,7 +30,7 @@ def grid_pages(content: Content) -> Iterator[Scene]:
             page = draw_grid(
                 content, [s for s in content.streams if s.name in names], f"{content.title}, page {number}"
             )
-            if fits_a_page(*page.size, landscape=True):
+            if shrinkage(*page.size, landscape=True) <= EASILY_LEGIBLE:
                 break
         yield page
         waiting, number = waiting[size:], number + 1
