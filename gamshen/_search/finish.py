@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._core.design import Design, assemble, build_design
-from .._core.rating import rate_network
+from .._core.rating import RELATIVE_TOLERANCE, rate_network
 from .._core.stages import align_stages
 from .breeding import loosen
 from .chain import Chain, Solution, numbered
@@ -48,8 +48,13 @@ def _polish(problem: Problem, plan: np.ndarray) -> Design | None:
 
 
 def _design(problem: Problem, plan: np.ndarray) -> Design | None:
-    sound = [design for design in _readings(problem, real_units(problem, plan)) if design.is_sound]
-    return min(sound, key=lambda design: design.tac, default=None)
+    """Without its specks, if it can do without: units so small that rating would not miss them."""
+    plan, duties = real_units(problem, plan), np.where(problem.nodes["duty"] > 0, problem.nodes["duty"], np.inf)
+    is_speck = plan["duty"] < RELATIVE_TOLERANCE / 2 * np.minimum(duties[plan["hot"]], duties[plan["cold"]])
+    for units in [plan[~is_speck]] + [plan] * bool(is_speck.any()):
+        if sound := [design for design in _readings(problem, units) if design.is_sound]:
+            return min(sound, key=lambda design: design.tac)
+    return None
 
 
 def _readings(problem: Problem, plan: np.ndarray) -> Iterator[Design]:

@@ -1,6 +1,7 @@
 """Running existing hardware in one period: the search, with nothing to buy or to move."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,7 +16,7 @@ from .chain import Chain, Solution, numbered
 from .homes import SIDES
 from .kernels.layout import NONE, PLAN, SHORTFALL, UTILITY
 from .networks import SOLVER_NAME, real_units, to_networks, with_standby
-from .plans import misses, utilities_only
+from .plans import from_networks, misses, utilities_only
 from .problem import Problem, encode
 
 # Work for each device (see `Chain.work`): to look for any way to run, and for the cheapest.
@@ -23,6 +24,7 @@ _RUNNING_WORK, _SAVING_WORK = 150, 4000
 # The temperatures of their steps, in units of the cost scale. Only switching units off and on is left to them.
 _TEMPERATURES = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-6)
 _SHARPNESS = 1e3
+_MISS_CHARGE = 1e-4  # of the cost scale, for each miss: so that the smallest stream counts too
 _ROOM = 0.99  # of the duties that are resumed
 # A shortfall is made this much dearer, so many times, for as long as the cheapest way still prefers it.
 _MARKUP, _MOST_MARKUPS = 10.0, 4
@@ -69,6 +71,15 @@ class Operation:
         return {d: tuple(rest) for d, *rest in self._plan[["device", "duty", "hot_weight", "cold_weight"]].tolist()}
 
 
+def as_designed(design: Design, p: int) -> Operation:
+    """How a design runs in one of its periods, as a start for `operate` on that period of `design.as_installed()`."""
+    case = design.as_installed().in_period(p)
+    if not case.periods[0].streams:
+        return Operation(case, None, np.zeros(0, PLAN))
+    problem = encode(case, "joint", fixed=True)
+    return Operation(case, problem, from_networks(problem, [design.networks[p].network], [design.assignment[p]]))
+
+
 def operate(case: Case, *, cheapest: bool = True, start: Operation | None = None) -> Operation:
     """For a case of one period. `start` is a way to run the same hardware under other conditions.
 
@@ -79,7 +90,7 @@ def operate(case: Case, *, cheapest: bool = True, start: Operation | None = None
     if not case.periods[0].streams:
         return Operation(case, None, np.zeros(0, PLAN))
     problem = encode(case, "joint", fixed=True)
-    found = _nearest(_without_bill(problem), start)
+    found = _nearest(_without_bill(problem), start, _SAVING_WORK if cheapest else _RUNNING_WORK)
     if not (cheapest and found.runs):
         return found
     for _ in range(_MOST_MARKUPS):
@@ -93,28 +104,35 @@ def operate(case: Case, *, cheapest: bool = True, start: Operation | None = None
 def _without_bill(problem: Problem) -> Problem:
     """Only the kW that are missed cost anything."""
     nodes, rules, terms = problem.nodes.copy(), problem.rules.copy(), problem.tables.terms.copy()
-    nodes["price"][nodes["kind"] == UTILITY] = rules["shortfall_charge"] = terms["crossing"] = 0.0
+    nodes["price"][nodes["kind"] == UTILITY] = terms["crossing"] = 0.0
+    rules["shortfall_charge"] = _MISS_CHARGE * rules["cost_scale"]
     nodes["price"][nodes["kind"] == SHORTFALL] = rules["cost_scale"] / nodes["duty"][problem.streams].mean()
     return replace(problem, nodes=nodes, rules=rules, tables=problem.tables._replace(terms=terms))
 
 
-def _nearest(problem: Problem, start: Operation | None) -> Operation:
-    plans = [utilities_only(problem), *([_resumed(problem, start)] if start else [])]
+def _nearest(problem: Problem, start: Operation | None, work: float) -> Operation:
+    """Relaxing the start, or a trickle through every unit, is mostly enough. Else units are switched off and on."""
     solutions = []
-    for work, plan in [(0, plan) for plan in plans[::-1]] + [(_RUNNING_WORK, None)]:
-        if plan is None:
-            plan = min(solutions, key=lambda solution: solution.cost).plan if solutions else plans[0]
-        if solution := _anneal(problem, plan, work, 0.0):
-            solutions.append(solution)
-            if (operation := Operation(problem.case, problem, solution.plan)).runs:
-                return operation
-    best = min(solutions, key=lambda solution: solution.cost, default=Solution(0.0, complete(problem, plans[0][:0])))
-    return Operation(problem.case, problem, best.plan)
+    for plan in _first_plans(problem, start):
+        solutions += filter(None, [Chain(problem, plan).polish()])
+        if solutions and (operation := Operation(problem.case, problem, solutions[-1].plan)).runs:
+            return operation
+    bare = Solution(math.inf, complete(problem, np.zeros(0, PLAN)))
+    best = min(solutions, key=lambda solution: solution.cost, default=bare)
+    annealed = _anneal(problem, best.plan, work, 0.0) or best
+    return Operation(problem.case, problem, min(best, annealed, key=lambda solution: solution.cost).plan)
 
 
-def _resumed(problem: Problem, start: Operation) -> np.ndarray:
+def _first_plans(problem: Problem, start: Operation | None) -> Iterator[np.ndarray]:
+    trickling = utilities_only(problem)
+    if start:
+        yield _resumed(problem, real_units(problem, trickling), start)
+    yield trickling
+
+
+def _resumed(problem: Problem, plan: np.ndarray, start: Operation) -> np.ndarray:
     """Today's piping with the duties and splits of another operation, as far as the streams allow."""
-    plan, duties, nodes = real_units(problem, utilities_only(problem)), start._duties(), problem.nodes
+    duties, nodes = start._duties(), problem.nodes
     plan = plan[np.isin(plan["device"], [d for d in duties if d != NONE])]
     for unit in plan:
         unit["duty"], unit["hot_weight"], unit["cold_weight"] = duties[int(unit["device"])]
@@ -126,8 +144,6 @@ def _resumed(problem: Problem, start: Operation) -> np.ndarray:
 
 def _anneal(problem: Problem, plan: np.ndarray, work: float, enough: float) -> Solution | None:
     chain, scale = Chain(problem, plan), float(problem.rules["cost_scale"])
-    if not work:
-        return chain.polish()
     for temperature in _TEMPERATURES:
         if chain.best_cost > enough + 1e-9 * scale:
             until = chain.work + work * len(problem.case.existing) / len(_TEMPERATURES)
