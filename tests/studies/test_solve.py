@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from gamshen._core.case import Installed
+from gamshen._core.case import Amount, Deviation, Installed
 from gamshen._core.network import Network, Unit
 from gamshen._core.study import Attempt
 from gamshen._errors import InfeasibleError
@@ -139,3 +139,11 @@ def test_alternatives_have_fewer_devices_and_cost_more():
 def test_when_nothing_is_found_the_limit_in_the_way_is_named():
     with pytest.raises(InfeasibleError, match="Maximum devices"):
         study(plant([stream("H", 500, 350), stream("C", 380, 520)], max_devices=1))
+
+
+def test_deviations_are_designed_for_on_request_and_otherwise_pointed_out():
+    case = replace(plant([stream("C", 350, 450)]), uncertainty=(Deviation("C", "F", Amount(0), Amount(0.1, True)),))
+    plain, flexible = study(case), study(case, flexibility=1)
+    assert "--flexibility 1" in plain.notes[0]
+    assert flexible.design.total_area == pytest.approx(1.1 * plain.design.total_area, rel=2e-3)
+    assert (flexible.reserve.index >= 1, flexible.notes) == (True, ())

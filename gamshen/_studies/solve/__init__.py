@@ -18,6 +18,10 @@ from .paper_method import PaperMethod
 _BEFORE_FLEXIBILITY, _BEFORE_ALTERNATIVES = 0.25, 0.6
 
 _CHECK = "Check that the utilities are hot and cold enough within the case's limits, or allow a longer --time-limit."
+_DRIFT_IGNORED = (
+    "The design is for the listed periods alone. To design for the Uncertainty sheet too, add --flexibility 1; "
+    "to see how much of it this design withstands, run `gamshen flex` on the result."
+)
 
 
 def synthesize(case: Case, options: Options, progress: Progress | None = None) -> Study:
@@ -46,6 +50,8 @@ class _Synthesis:
 
     def study(self) -> Study:
         study = self._jointly(*self._compare()) if self.options.method == "joint" else self._by_the_paper()
+        if self.case.uncertainty and not self.options.flexibility:
+            self.notes.append(_DRIFT_IGNORED)
         notes = (*self.paper.notes, *self.notes, *study.notes, *design_notes(study.design))
         return replace(study, run=self._run(), notes=notes, attempts=self.paper.attempts)
 
