@@ -94,6 +94,16 @@ def test_a_utility_that_is_used_and_raised(read):
     assert (steam.max_duty, steam.flexible) == (8000, True)
 
 
+def test_utilities_among_the_streams_add_to_those_on_their_own_sheet(read):
+    rows = [[*NAMED, "Type", "Cost ($/kW yr)"], COLD, ["Oil", 700, 690, _, 1, "HU", 90]]
+    case = read({"Streams": None, "Sheet1": rows})
+    assert [(own.name, own.price) for own in case.periods[0].utilities] == [("HU", 150), ("CU", 50), ("Oil", 90)]
+
+
+def test_a_price_of_co2_that_nothing_pays(read):
+    assert "CO2 price has no effect" in read(Settings=settings(["CO2 price ($/t)", 80]), warnings=1).warnings[0]
+
+
 def test_water_priced_by_mass(read):
     rows = [[*UTILITY_HEADER, "cp (kJ/kg K)"], [*WATER[:5], 0.04, "$/t", 4]]
     # 80 kJ/kg, so 0.5 $/GJ.

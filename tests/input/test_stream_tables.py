@@ -52,6 +52,7 @@ def test_every_table_gives_the_same_streams(text, content):
     ("content", "message"),
     [
         (f"Stream,Tin,Tout,Flow (m3/h),Density (kg/m3),CP\n{HOT},4.5,800,3", "Add (kW/K) if it is F, or else"),
+        (f"Stream,Tin,Tout,F,Cp\n{HOT},1.5,2", '"Cp" has no unit. Add (kW/K) if it is F, or else'),
         (f"Stream,Tin,Tout,Gas rate (t/h),Cp\n{HOT},4.5,3", "the table has no F or Duty column"),
         (f"Stream,Tin,Tout,Flow (m3/h),Cp (kJ/kg K)\n{HOT},4.5,3", "Add a column for Density"),
         (f"Stream,Tin,Tout,Design (kW),Actual (kW)\n{HOT},330,300", "the table has no F or Duty column"),

@@ -61,7 +61,7 @@ def take_utilities(messages: Messages, table: Table, has_own_table: bool) -> Tab
     price or a name such as `Steam`.
     """
     twins = {id(header): _as_utilities(header) for header in table.headers}
-    utilities = Table(table.sheet, list(twins.values()), None)
+    utilities = Table(table.sheet, list(twins.values()), None, is_among_streams=True)
     kept: list[Record | Cell] = []
     is_headed = False
     for item in table.items:

@@ -187,6 +187,9 @@ def _with_specific_heat(header: Header) -> list[Column]:
 
     columns = [recast(column, "(?i)flow[ _]?(?:rate)?|w", "Mass flow") for column in header.columns]
     labels, cp = {column.field.label for column in columns}, r"(?i:c[ _]?p\.?|heat[ _]?capacity)"
+    bare = {label_key(column.header.text) for column in columns if not column.unit}
+    if {"f", "cp"} <= bare:
+        return [recast(recast(column, "(?i)f", "Molar flow"), cp, "Molar heat capacity") for column in columns]
     if "Mass flow" in labels:
         return [recast(column, f"(?!CP){cp}", "Specific heat") for column in columns]
     if "Molar flow" in labels or {"Volume flow", "Density"} <= labels:

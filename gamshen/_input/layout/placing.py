@@ -47,7 +47,8 @@ def place_rows(
         label = sheet_label(table.sheet.name)
         first = table.headers[0].first._replace(value=label)
         is_hot = _side(first)
-        is_period = label and is_hot is None and (len(tables) > 1 or period_key(label) in known)
+        is_one_of_several = not table.is_among_streams and sum(not own.is_among_streams for own in tables) > 1
+        is_period = label and is_hot is None and (is_one_of_several or period_key(label) in known)
         rows = _Rows(messages, table, name_label, known, blank_is_every)
         placed += [
             row._replace(

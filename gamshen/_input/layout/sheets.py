@@ -29,7 +29,7 @@ from .tables import Table, find_tables, schema_named
 # A table on a sheet of another name is noticed if its header is among this many filled rows.
 _GLANCE = 40
 # A result that was saved as .xls has lost its properties, and is known by these.
-_RESULT_SHEETS = {"Summary", "Checks", "Network"}
+_RESULT_SHEETS = {"Summary", "Devices", "Checks", "Network"}
 _OPTIONAL = (PERIODS, MATCHES, EXISTING, UNCERTAINTY, ALTERNATIVES, COST_LAWS)
 _LEFTOVER = re.compile(r"\b(?:copy|old|backup|draft|previous)\b|\(\d\)$", re.IGNORECASE)
 _TABLE_WORDS = re.compile(

@@ -85,6 +85,7 @@ class Table:
     headers: list[Header]
     title: Cell | None
     items: list[Record | Cell] = field(default_factory=list)
+    is_among_streams: bool = False
 
     @property
     def records(self) -> list[Record]:

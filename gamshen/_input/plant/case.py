@@ -58,6 +58,9 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None) 
     if not layout.has_settings and not messages.is_draft and given.is_incomplete:
         layout.sheets.require(SETTINGS, _BUILD_ONE if tables[STREAMS] else "")
 
+    if settings.co2_price > 0 and not any(utility.co2 for period in own for utility in period.utilities):
+        messages.warn(layout.settings.where("CO2 price"), "no utility has a CO2 factor, so CO2 price has no effect.")
+
     names, records = Names(figures, process, services), services.records | process.records
     # Names cannot be looked up in a table that could not be read.
     if not (has_streams and has_utilities and (tables[UTILITIES] or messages.is_draft)):
