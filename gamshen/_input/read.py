@@ -85,7 +85,7 @@ def read_typed_network(source: Source, alternative: int | None = None) -> TypedN
     if alternative is not None:
         placed = choose_alternative(figures, placed, alternative)
     elif not tables and not case.existing:
-        layout.sheets.require(NETWORK, "Add one, or list the installed devices on a sheet Existing.")
+        layout.sheets.require(NETWORK, "Give a result of `gamshen solve`, or add that sheet, or one called Existing.")
     elif not placed and not case.existing:
         messages.error(tables[0].sheet.name, "there are no units. Add a row for each, in each period.")
     is_readable = placed and has_columns(messages, tables, ("Duty",))

@@ -137,7 +137,8 @@ def test_every_later_setting(read):
         "max_new_devices": ("Maximum new devices", 0, 0),
         "max_changes": ("Maximum changes", 3, 3),
     }
-    given = read(Settings=settings(*(row[:2] for row in expected.values()), without=["Annual"])).settings
+    rows = settings(*(row[:2] for row in expected.values()), ["Hours per year", 8000], without=["Annual"])
+    given = read(Settings=rows, Utilities=utility("CO2 factor (kg/kWh)", 0.2)).settings
     assert {name: getattr(given, name) for name in expected} == {name: row[2] for name, row in expected.items()}
     assert given.annual_factor == 0.125
 

@@ -91,7 +91,9 @@ class Sheets:
         if schema not in self._kinds.values():
             close = closest(schema.title, (name for name, kind in self._kinds.items() if kind is None))
             hint = (
-                f'Did you mean the sheet "{close}"?' if close else remedy or f"The sheets are {listing(self._kinds)}."
+                f'Did you mean the sheet "{close}"?'
+                if close
+                else remedy or f"It has {listing(self._kinds) or 'no sheets'}."
             )
             self._messages.error("", f"there is no {schema.title} sheet, with the columns {schema.needed}. {hint}")
 
