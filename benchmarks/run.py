@@ -1,21 +1,31 @@
-"""Search quality: method joint on each case for its stated time, beside the best published cost and SCIP."""
+"""Search quality: method joint on each case of a folder for its stated time, beside its target.
+
+The folders are `field` (the published benchmarks, with SCIP beside them), `plants`, `retrofit` and `energy`.
+"""
 
 import argparse
 import csv
 import importlib.util
 import statistics
+import time
+from collections.abc import Callable
 from pathlib import Path
 
-from common import HERE, begin, header, load, row
+from common import HERE, begin, header, load, peak_megabytes, row
 
-from gamshen import Result
+import gamshen
 from gamshen._core.case import Case
 from gamshen._core.design import build_design
 from gamshen._core.rating import rate_network
+from gamshen._core.study import Study
 from gamshen._options import Options
+from gamshen._studies.operate import run_existing
 from gamshen._studies.solve import synthesize
 
 _SCIP_STREAMS = 6  # the largest case that SCIP is given
+
+Target = dict[str, str]
+Cells = dict[str, str]
 
 
 def scip_cost(case: Case, seconds: float) -> str:
@@ -34,44 +44,81 @@ def scip_cost(case: Case, seconds: float) -> str:
     return f"{build_design(case, rated, 'paper').tac:,.0f}"
 
 
-def measure(target: dict[str, str], chosen: argparse.Namespace) -> None:
+def against(costs: list[float], target: float | None) -> Cells:
+    median = statistics.median(costs)
+    return {
+        "Median": f"{median:,.0f}",
+        "Best": f"{min(costs):,.0f}",
+        "Spread, %": f"{100 * (max(costs) - min(costs)) / median:.2f}",
+        "Target": f"{target:,.0f}" + " (missed)" * (median > target) if target else "",
+    }
+
+
+def total(target: Target, studies: list[Study]) -> Cells:
+    return against([study.design.tac for study in studies], float(target["target"] or 0))
+
+
+def field(target: Target, studies: list[Study]) -> Cells:
+    median, published = statistics.median(study.design.tac for study in studies), float(target["best_published"] or 0)
+    ratio = f"{median / published:.4f}" if published else ""
+    return total(target, studies) | {"Published": f"{published:,.0f}" if published else "", "Median / published": ratio}
+
+
+def plants(target: Target, studies: list[Study]) -> Cells:
+    return total(target, studies) | {"Peak MB so far": f"{peak_megabytes():.0f}"}
+
+
+def retrofit(target: Target, studies: list[Study]) -> Cells:
+    began = time.monotonic()
+    today = run_existing(studies[0].case).tac
+    seconds, median = time.monotonic() - began, statistics.median(study.design.tac for study in studies)
+    saving = {
+        "Today": f"{today:,.0f}",
+        "Seconds to rate": f"{seconds:.2f}",
+        "Saving, %": f"{100 * (1 - median / today):.1f}",
+    }
+    return total(target, studies) | saving
+
+
+def energy(target: Target, studies: list[Study]) -> Cells:
+    bills, least = [study.design.operating_cost for study in studies], float(target["least_bill"])
+    above = {"Least bill": f"{least:,.0f}", "Median above it, %": f"{100 * (statistics.median(bills) / least - 1):.3f}"}
+    return against(bills, least * (1 + float(target["within"]))) | above
+
+
+FOLDERS: dict[str, Callable[[Target, list[Study]], Cells]] = {f.__name__: f for f in (field, plants, retrofit, energy)}
+
+
+def measure(folder: str, target: Target, chosen: argparse.Namespace) -> Cells:
     name = target["case"]
-    case, seconds = load(name), chosen.seconds or float(target["seconds"])
+    case, seconds = load(name if folder == "field" else f"{folder}/{name}"), chosen.seconds or float(target["seconds"])
     studies = [synthesize(case, Options("joint", "builtin", seed, time_limit=seconds)) for seed in range(chosen.seeds)]
     for seed, study in enumerate(studies if chosen.keep else ()):
-        Result(study).to_json(chosen.keep / f"{name}.{seed}.json")
-    costs = [study.design.tac for study in studies]
-    median, published = statistics.median(costs), float(target["best_published"] or 0)
-    row(
-        [
-            name,
-            f"{max(study.run.seconds for study in studies):.1f}",
-            f"{median:,.0f}",
-            f"{min(costs):,.0f}",
-            f"{100 * (max(costs) - min(costs)) / median:.2f}",
-            f"{float(target['target']):,.0f}" + " (missed)" * (median > float(target["target"])),
-            *([f"{published:,.0f}", f"{median / published:.4f}"] if published else ["", ""]),
-            "" if chosen.no_scip else scip_cost(case, seconds),
-        ]
-    )
+        gamshen.Result(study).to_json(chosen.keep / f"{folder}.{name}.{seed}.json")
+    cells = {"Case": name, "Seconds": f"{max(study.run.seconds for study in studies):.1f}"}
+    scip = {"SCIP": scip_cost(case, seconds)} if folder == "field" and not chosen.no_scip else {}
+    return cells | FOLDERS[folder](target, studies) | scip
 
 
 def main() -> None:
-    with (HERE / "cases" / "targets.csv").open(encoding="utf-8") as file:
-        targets = {target["case"]: target for target in csv.DictReader(file)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", help=f"default: all of {', '.join(targets)}")
+    parser.add_argument("cases", nargs="*", help="default: all of the folder")
+    parser.add_argument("--folder", choices=FOLDERS, default="field")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, help="in place of each case's own")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="a folder for each result's JSON")
     parser.add_argument("--no-scip", action="store_true")
     chosen = parser.parse_args()
+    with (HERE / "cases" / chosen.folder.replace("field", "") / "targets.csv").open(encoding="utf-8") as file:
+        targets = {target["case"]: target for target in csv.DictReader(file)}
     if unknown := [name for name in chosen.cases if name not in targets]:
-        parser.error(f"no such case: {', '.join(unknown)}")
+        parser.error(f"no such case: {', '.join(unknown)}; there are {', '.join(targets)}")
     begin()
-    header("Case", "Seconds", "Median", "Best", "Spread, %", "Target", "Published", "Median / published", "SCIP")
-    for name in chosen.cases or targets:
-        measure(targets[name], chosen)
+    for n, name in enumerate(chosen.cases or targets):
+        cells = measure(chosen.folder, targets[name], chosen)
+        if n == 0:
+            header(*cells)
+        row(cells.values())
 
 
 if __name__ == "__main__":
