@@ -6,10 +6,11 @@ import os
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._errors import GamshenWarning
+from ._errors import GamshenWarning, InputError
 from ._options import Options
 from ._progress import Progress, TerminalProgress
 from ._result import Result
@@ -80,6 +81,8 @@ def rate(
     """
     from ._studies.rate import rate_workbook
 
+    if not isinstance(alternative, Integral | None):
+        raise InputError(f"The alternative must be a whole number of devices or changes, not {alternative!r}.")
     study = rate_workbook(workbook, timesharing=timesharing, alternative=alternative, progress=_progress(quiet))
     return Result(study, _path(workbook))
 
