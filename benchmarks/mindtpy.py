@@ -11,6 +11,8 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
+# MindtPy would import this during the first solve, and spend seconds of its time limit on that.
+import pyomo.contrib.pynumero.interfaces.external_grey_box  # noqa: F401
 import pyomo.environ as pyo
 from gamspy import ModelStatus, SolveStatus
 from pyomo.common.errors import ApplicationError
@@ -25,8 +27,8 @@ SOLVERS = {"DICOPT": ["MINLP"], "IPOPT": ["NLP"], "HIGHS": ["MIP"]}
 # DICOPT's own defaults, for the options that are understood.
 DEFAULTS = {"stop": "2", "maxcycles": "20", "relaxed": "1", "weight": "1000", "mipreslim": "inf"}
 DEFAULTS |= {"nlpsolver": "ipopt", "mipsolver": "highs"}
-# Ipopt seldom converges after this many iterations.
-NLP_ITERATIONS = 200
+# With the binaries fixed, Ipopt seldom gains after this many iterations. The relaxed NLP gets more.
+NLP_ITERATIONS, RELAXED_ITERATIONS = 200, 1500
 # By how much a row may be missed, as a share of its sides.
 FEASIBILITY = 1e-5
 # On master problems this small, restarts and sub-MIP heuristics cost more time than they save.
@@ -54,6 +56,7 @@ class _Cycles(MindtPy_OA_Solver):
     def initialize_subsolvers(self) -> None:
         super().initialize_subsolvers()
         self.mip_opt.options.update(HIGHS_OPTIONS)
+        self.nlp_opt.options["max_iter"] = NLP_ITERATIONS
 
     def bounds_converged(self) -> bool:
         return False
@@ -65,8 +68,10 @@ class _Cycles(MindtPy_OA_Solver):
         """No bound is reported, so none is worked out."""
 
     def init_rNLP(self, *arguments: Any, **keywords: Any) -> None:
+        self.nlp_opt.options["max_iter"] = RELAXED_ITERATIONS
         with contextlib.suppress(ValueError, ApplicationError):
             super().init_rNLP(*arguments, **keywords)
+        self.nlp_opt.options["max_iter"] = NLP_ITERATIONS
 
     def solve_main(self) -> tuple[Any, Any]:
         """Without the linearizations of a first NLP there is no master problem."""
@@ -136,7 +141,6 @@ def answer(job: Job) -> Answer:
         time_limit=math.ceil(seconds),
         mip_solver="appsi_highs",
         nlp_solver="ipopt",
-        nlp_solver_args={"options": {"max_iter": NLP_ITERATIONS}},
         threads=1,
         equality_relaxation=True,
         add_slack=True,

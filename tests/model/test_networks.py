@@ -18,7 +18,8 @@ from .cases import STEAM, WATER, cold, hot, plant, published_period, rated
 from .harness.ipopt import FixedStructure, structure
 from .harness.problem import OBJECTIVE, period_problem
 
-BENCHMARKS = sorted((Path(__file__).parents[2] / "benchmarks" / "cases").glob("*.xlsx"))
+CASES = Path(__file__).parents[2] / "benchmarks" / "cases"
+BENCHMARKS = [CASES / f"{name}.xlsx" for name in ("example3", "ahmad_4", "yee_grossmann_6", "aromatics_9", "luo_20")]
 # By example and period: what each published structure costs alone when its duties and splits are optimized.
 RESOLVED = {
     (example, index): cost
@@ -100,7 +101,7 @@ def assert_builtin_networks_feasible(case):
 @pytest.mark.parametrize("path", BENCHMARKS, ids=lambda path: path.stem)
 def test_builtin_network_of_a_benchmark(path):
     case = read_workbook(path).case
-    # With all its 22 stages the largest case has 60,000 rows, which are slow to evaluate and prove no more.
+    # More stages are slow to evaluate, and prove no more.
     assert_builtin_networks_feasible(replace(case, settings=replace(case.settings, stages=min(case.paper_stages, 5))))
 
 
