@@ -15,6 +15,7 @@ from common import begin, header, load, row
 
 import gamshen
 from gamshen._core.case import Case
+from gamshen._core.design import Design
 from gamshen._core.network import Unit
 from gamshen._options import Options
 from gamshen._studies.flex.index import find_flexibility
@@ -45,9 +46,9 @@ def with_room(case: Case) -> Case:
 
 def indexes() -> None:
     large = synthesize(drifting(load("seasons_15x4"), 10), Options("joint", "builtin", time_limit=20)).design
-    cases = {name: load(f"flexibility/{name}") for name in KNOWN}
+    cases: dict[str, Case | Design] = {name: load(f"flexibility/{name}") for name in KNOWN}
     cases |= {
-        "seasons_15x4, as designed": large.as_installed(),
+        "seasons_15x4, as designed": large,
         "seasons_15x4, with room": with_room(large.as_installed()),
     }
     header("Case", "Figures", "Known", "Index", "Standing", "Points run", "Seconds")
@@ -56,7 +57,7 @@ def indexes() -> None:
         found = find_flexibility(case)
         standing, points = "proved" if found.is_proved else "least found", sum(p.trials for p in found.periods)
         seconds = f"{time.perf_counter() - began:.1f}"
-        row((name, len(case.uncertainty), KNOWN.get(name, ""), f"{found.index:.4f}", standing, points, seconds))
+        row((name, len(found.case.uncertainty), KNOWN.get(name, ""), f"{found.index:.4f}", standing, points, seconds))
 
 
 def designs(folder: Path) -> None:

@@ -67,7 +67,7 @@ class PeriodIndex:
 
 @dataclass(frozen=True)
 class Findings:
-    """For the hardware in `case.existing`."""
+    """For one set of hardware in all of a case's periods."""
 
     case: Case
     periods: tuple[PeriodIndex, ...]

@@ -42,7 +42,7 @@ def test_a_retrofit_enlarges_what_is_there_or_leaves_it_if_it_will_do():
 
 def test_a_result_keeps_its_reserve_and_only_the_user_s_periods(tmp_path):
     # H1 and C1 balance exactly, so the cheapest design has neither a heater nor a cooler.
-    case = everything_drifting(plant([H1, C1], [stream("H1", 450, 350, 8), stream("C1", 300, 400, 8)]))
+    case = drifting(plant([H1, C1], [stream("H1", 450, 350, 8), stream("C1", 300, 400, 8)]), ("C1", "T in", 5, 5))
     result = gamshen.solve(save(case, tmp_path / "plant.xlsx"), solver="builtin", flexibility=1, jobs=1, quiet=True)
     periods = result.to_dict()["periods"]
     assert [period["name"] for period in periods] == ["P1", "P2"]
@@ -51,7 +51,7 @@ def test_a_result_keeps_its_reserve_and_only_the_user_s_periods(tmp_path):
 
 
 def test_it_repeats_exactly():
-    case = everything_drifting(plant([H1, stream("C1", 300, 430)]))
+    case = drifting(plant([H1, stream("C1", 300, 430)]), ("C1", "T in", 5, 5), ("H1", "T in", 5, 5))
     one, other = flexible(case, 0.5).design, flexible(case, 0.5).design
     assert one.tac == other.tac and one.is_sound and find_flexibility(one.as_installed()).index >= 0.5
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..._core.design import Design
 from ..._errors import InputError
 from ..._files import write_atomically
 from ..._output.report import Report
@@ -25,14 +26,15 @@ __all__ = ["Flexibility", "check_uncertainty", "flex"]
 
 
 def flex(
-    case: Case, source: Path | None = None, notes: Sequence[str] = (), progress: Progress | None = None
+    hardware: Case | Design, source: Path | None = None, notes: Sequence[str] = (), progress: Progress | None = None
 ) -> Flexibility:
-    """Of the case's existing hardware. Raises InputError, or InfeasibleError if it cannot be run even without drift."""
+    """Of a design, or of what exists in a case. Raises InputError, or InfeasibleError if it fails without drift."""
     from ..._search.compiling import prepare
     from .index import find_flexibility
 
+    case = hardware.case if isinstance(hardware, Design) else hardware
     check_uncertainty(case)
-    if not case.existing:
+    if hardware is case and not case.existing:
         raise InputError(
             f"{case.name}: there is no hardware to study. List what is installed on a sheet named Existing, with the "
             "columns Device, Area (m2), Hot, Cold and Stage; or run gamshen solve, and then gamshen flex on its result."
@@ -40,7 +42,7 @@ def flex(
     progress = progress or Progress()
     prepare(progress.announce)
     try:
-        findings = find_flexibility(case, lambda done: progress.update("Flexibility", done, None))
+        findings = find_flexibility(hardware, lambda done: progress.update("Flexibility", done, None))
     finally:
         progress.close()
     return Flexibility(replace(findings, notes=(*notes, *findings.notes)), source)

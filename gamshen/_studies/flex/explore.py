@@ -11,7 +11,8 @@ from dataclasses import replace
 from itertools import product
 
 from ..._core.case import Case
-from ..._search.operating import Operation, operate
+from ..._core.design import Design
+from ..._search.operating import Operation, as_designed, operate
 from .drift import Point, axes_of, drifted_period
 
 # An index under this is rounding, and counts as 0. Any other is found to this share of itself.
@@ -47,13 +48,13 @@ class Explorer:
     `index` starts at `reach`, or where a supply reaches its target if that is nearer, and only falls.
     """
 
-    def __init__(self, case: Case, reach: float) -> None:
+    def __init__(self, case: Case, reach: float, start: Operation | None = None) -> None:
         self.case, self.axes = case, axes_of(case, case.periods[0])
         self.index = min([reach, *(axis.wall(way) for axis in self.axes for way in axis.ways)])
         self.failure: Point | None = None
         self.origin: Point = (0.0,) * len(self.axes)
         self.trials: dict[Point, Operation] = {}
-        self._start: Operation | None = None
+        self._start = start
         self._draw = random.Random(0)
         # Fouling only ever harms, so it is at its worst in every combination.
         self._ends = [(-1.0,) if a.figure == "h" else (*a.ways, 0.0)[:2] for a in self.axes]
@@ -221,3 +222,9 @@ class Explorer:
             return None
         (far, more), (near, less) = ((distance(point), self.shortfall(point)) for point in failing[-2:])
         return near - less * (far - near) / (more - less) if more > less else None
+
+
+def explorers_of(design: Design, reach: float) -> list[Explorer]:
+    """One for each period of the design as installed, starting from its own duties."""
+    case = design.as_installed()
+    return [Explorer(case.in_period(p), reach, as_designed(design, p)) for p in range(len(case.periods))]

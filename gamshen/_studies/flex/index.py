@@ -4,25 +4,26 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from ..._core.case import Case
+from ..._core.design import Design
 from ..._core.flexibility import CAP, FLOOR, Allowance, Drifted, Findings, PeriodIndex
 from ..._core.network import Network
 from ..._core.rating import rate_network
 from ..operate import hindrances, run_existing
 from .drift import Axis, Point
-from .explore import LEAST_INDEX, Explorer, at_distance
+from .explore import LEAST_INDEX, Explorer, at_distance, explorers_of
 
 # The duty, as a share of the smallest stream's, at which a unit on standby is asked whether it keeps its approach.
 _TRICKLE = 1e-9
 
 
-def find_flexibility(case: Case, report: Callable[[float], None] = lambda done: None) -> Findings:
-    """Of the case's existing hardware. Raises InfeasibleError if a period cannot be run even without drift."""
-    run_existing(case)
-    periods = []
-    for p in range(len(case.periods)):
-        report(p / len(case.periods))
-        periods.append(period_index(Explorer(case.in_period(p), CAP)))
-    return Findings(case, tuple(periods), tuple(_notes(periods)))
+def find_flexibility(hardware: Case | Design, report: Callable[[float], None] = lambda done: None) -> Findings:
+    """Of a design, or of what exists in a case. Raises InfeasibleError if that cannot be run even without drift."""
+    design = hardware if isinstance(hardware, Design) else run_existing(hardware)
+    periods: list[PeriodIndex] = []
+    for explorer in explorers_of(design, CAP):
+        report(len(periods) / len(design.networks))
+        periods.append(period_index(explorer))
+    return Findings(design.case, tuple(periods), tuple(_notes(periods)))
 
 
 def period_index(explorer: Explorer) -> PeriodIndex:

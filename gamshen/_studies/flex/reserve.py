@@ -21,7 +21,7 @@ from ..._search.solver import JointSearch
 from ..._search.workers import Workers
 from ..._targets.feasibility import check_feasible
 from .drift import Point, check_uncertainty
-from .explore import Explorer, at_distance
+from .explore import Explorer, at_distance, explorers_of
 from .index import at_target, failure_words, period_index
 
 # Points are designed for a little beyond the index that is wanted, which is itself found only to a tolerance.
@@ -29,9 +29,11 @@ _MARGIN = 1.002
 _POINTS_A_ROUND = 2  # in each period
 _MOST_ROUNDS = 20
 # A round that takes in new points has this share of a whole solve's effort, or of the time that is left.
-_EFFORT, _TIME_SHARE = 0.15, 0.15
+_EFFORT, _TIME_SHARE = 0.3, 0.15
 # Once a design withstands the drift, a longer round looks for a cheaper one, and leaves time to mend it.
 _LONG_EFFORT, _LONG_TIME_SHARE = 0.5, 0.5
+# Another follows if it saved this share of the cost.
+_WORTH_ANOTHER = 0.02
 # Of the time that is left then, this share is kept for the full search for the index.
 _LAST_LOOK_SHARE = 0.3
 # Less spare area than this share of a device is not worth a line.
@@ -91,14 +93,9 @@ def add_reserve(
     return replace(study, design=design, paper_design=None, alternatives=(), reserve=reserve)
 
 
-def _explorers(design: Design, reach: float) -> list[Explorer]:
-    case = design.as_installed()
-    return [Explorer(case.in_period(p), reach) for p in range(len(case.periods))]
-
-
 def _combined(design: Design, reach: float) -> list[Explorer]:
     """A quicker look than that of `flex`: no further than the reach, and at no figure by itself."""
-    explorers = _explorers(design, reach)
+    explorers = explorers_of(design, reach)
     for explorer in explorers:
         explorer.combine()
     return explorers
@@ -126,7 +123,7 @@ class _Rounds:
             if withstands:
                 self._economize()
         while withstands:
-            began, explorers = time.monotonic(), _explorers(self.latest, CAP)
+            began, explorers = time.monotonic(), explorers_of(self.latest, CAP)
             findings = Findings(self.case, tuple(map(period_index, explorers)))
             if not self.rounds:
                 self.index_without = findings.index
@@ -146,22 +143,26 @@ class _Rounds:
 
     def _mend(self, deadline: float, ceiling: float = math.inf) -> bool:
         """Design again until a quick look finds no more points to add, unless that costs more than the ceiling."""
-        while self._search(self.latest, _EFFORT, _TIME_SHARE, deadline) and self.latest.tac < ceiling:
+        while self._search(_EFFORT, _TIME_SHARE, deadline) and self.latest.tac < ceiling:
             if not self._add_weak_points():
                 return True
         return False
 
     def _economize(self) -> None:
-        """A longer search for the points that are known. Its design is kept if it is still cheaper once mended."""
-        first, now = self.latest, time.monotonic()
+        """Longer searches for the points that are known. A design is kept if it is still cheaper once mended."""
+        now = time.monotonic()
         deadline = now + (1 - _LAST_LOOK_SHARE) * (self.deadline - now)
-        is_cheaper = self._search(self.whole, _LONG_EFFORT, _LONG_TIME_SHARE, deadline) and self.latest.tac < first.tac
-        if not is_cheaper or (self._add_weak_points() and not self._mend(deadline, first.tac)):
-            self.latest = first
+        while True:
+            known, whole = self.latest, self.whole
+            is_cheaper = self._search(_LONG_EFFORT, _LONG_TIME_SHARE, deadline) and self.latest.tac < known.tac
+            if not is_cheaper or (self._add_weak_points() and not self._mend(deadline, known.tac)):
+                self.latest, self.whole = known, whole
+            if self.latest.tac >= known.tac - _WORTH_ANOTHER * abs(known.tac):
+                return
 
     def _add_likely_corners(self) -> None:
         """Most designs that follow would fail there too."""
-        for explorer in _explorers(self.latest, self.wanted):
+        for explorer in explorers_of(self.latest, self.wanted):
             for point in islice(filter(explorer.fails, explorer.likely_corners(self.wanted)), _POINTS_A_ROUND):
                 self._add(explorer, point)
         if not self.points:
@@ -169,7 +170,7 @@ class _Rounds:
 
     def _add_weak_points(self) -> bool:
         """Whether there are any. Corners are quicker to try, so they come first."""
-        explorers, count = _explorers(self.latest, self.wanted), len(self.points)
+        explorers, count = explorers_of(self.latest, self.wanted), len(self.points)
         for explorer in explorers:
             for point in islice(explorer.summits(self.wanted), _POINTS_A_ROUND):
                 self._add(explorer, point)
@@ -191,7 +192,7 @@ class _Rounds:
         name = f"{period.name} (drift {len(self.points) + 1})"
         self.points.append(replace(period, name=name, share=0.0, parent=period.name))
 
-    def _search(self, start: Design, effort: float, share: float, deadline: float) -> bool:
+    def _search(self, effort: float, share: float, deadline: float) -> bool:
         """One round, for that share of the time to the deadline. False if it gives no design."""
         options, now = self.options, time.monotonic()
         self.rounds += 1
@@ -204,7 +205,7 @@ class _Rounds:
         search = JointSearch(
             _with_points(self.case, self.points),
             options.timesharing,
-            start,
+            self.whole,
             options.seed + self.rounds,
             self.workers,
             lambda done, cost: self.progress.update(f"Flexibility, round {self.rounds}", done, cost),
