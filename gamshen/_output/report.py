@@ -45,7 +45,7 @@ class Report(ABC):
         """Write every picture as SVG and PNG, and return the files."""
         from .plots import write_scenes
 
-        return write_scenes(self._scenes(), directory)
+        return write_scenes(self._scenes(), Path(directory))
 
     def _destination(self, path: str | os.PathLike[str]) -> Path:
         """Refuse the case workbook and impossible paths. A file that is merely locked is left to the writer."""

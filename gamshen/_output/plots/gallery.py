@@ -10,7 +10,7 @@ from ..tables.summary import is_retrofit
 from ..tables.table import listed
 from . import NamedScenes, Picture, scene_pictures
 from .names import slug
-from .paper import fits_a_page
+from .printing import fits_a_page
 
 if TYPE_CHECKING:
     from .scene import Scene

@@ -8,7 +8,7 @@ from ..._core.exchanger import RatedUnit
 from ..._core.temperature import TemperatureUnit
 from .axes import Chart, Scale
 from .names import fluid_names, period_names, printable
-from .paper import fits_a_page
+from .printing import fits_a_page
 from .scene import Scene, room
 from .style import COLD, HOT, INK, MARGIN, MUTED, SMALL, area
 

@@ -10,7 +10,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from ..plots import Picture
-from ..plots.paper import PAGES, fits_a_page, shrinkage
+from ..plots.printing import PAGES, fits_a_page, shrinkage
 from .page import set_up_page
 
 # In pixels. Rows are given this height, so that a picture covers the same rows in every program.

@@ -11,7 +11,7 @@ from gamshen._output.plots.costs import alternative_chart
 from gamshen._output.plots.gallery import scenes
 from gamshen._output.plots.grid import grid_diagram, grid_pages
 from gamshen._output.plots.grid.content import design_content
-from gamshen._output.plots.paper import fits_a_page
+from gamshen._output.plots.printing import fits_a_page
 from gamshen._output.plots.profiles import profile_pages
 
 from ..plants import real_plant, retrofit

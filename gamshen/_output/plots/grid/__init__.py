@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...._core.case import Stream
 from ...._core.design import Design
-from ..paper import EASILY_LEGIBLE, shrinkage
+from ..printing import EASILY_LEGIBLE, shrinkage
 from ..scene import Scene
 from .content import Content, design_content
 from .drawing import draw_grid
