@@ -135,7 +135,7 @@ def _final_stages(problem: Problem, plan: np.ndarray) -> np.ndarray:
     # A match that does not finish its stream in some period keeps its stage in all of them, and so does its group.
     matches = list(zip(plan["hot"] % problem.width, stages, strict=True))
     held = {match for match, cooler, done in zip(matches, is_cooler, finishes, strict=True) if cooler and not done}
-    movable = is_cooler & np.array([match not in held for match in matches])
+    movable = is_cooler & np.array([match not in held for match in matches], bool)
     inner = problem.case.paper_stages if problem.method == "paper" else stages[~movable].max(initial=0)
     stages[movable] = max(inner + 1, stages[movable].max(initial=0))
     return stages

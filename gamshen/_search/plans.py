@@ -70,11 +70,10 @@ def from_networks(
 
 
 def from_design(problem: Problem, design: Design) -> np.ndarray:
-    """The plan of a design. A period that it lacks starts from its parent's network."""
+    """The plan of a design. Each further period starts from its parent's network."""
     periods = problem.case.periods
-    count = sum(not period.parent for period in periods)
-    networks = [rated.network for rated in design.networks[:count]]
-    plan = from_networks(problem, networks, design.assignment)
+    count = len(design.networks)
+    plan = from_networks(problem, [rated.network for rated in design.networks], design.assignment)
     for d, today in enumerate(problem.case.existing):
         plan["grows"][plan["device"] == d] = any(
             new.name == today.name and new.added_area > 0 for new in design.devices

@@ -2,7 +2,7 @@
 
 import math
 
-from .curves import LEAST_GAP, log_area, rate_slices
+from .curves import LEAST_GAP, log_area, rate_slices, true_temperature
 from .devices import price_device
 from .existing import is_home
 from .graph import branch_end, group_end, touch_device
@@ -66,6 +66,21 @@ def _throttle(s: Search, e: int) -> float:
     change = (node.warm - node.cool) / end.weight
     end.warm, end.cool = (node.warm, node.warm - change) if node.side == HOT else (node.cool + change, node.cool)
     return end.weight
+
+
+@kernel
+def open_throttles(s: Search) -> bool:
+    """Give each flexible utility whose outlet crosses its stream the flow to clear it. Returns whether any did."""
+    found = False
+    for r in range(s.now.rows):
+        unit = s.units[s.rows[r].unit]
+        if unit.throttle != NONE:
+            end, other, node = s.ends[unit.throttle], s.ends[unit.throttle ^ 1], s.nodes[s.ends[unit.throttle].node]
+            entering = true_temperature(s, other.node, other.cool if node.side == HOT else other.warm)
+            room = (node.warm - entering if node.side == HOT else entering - node.cool) - unit.approach
+            if 0 < room < end.warm - end.cool - (1 - LEAST_GAP) * unit.approach:
+                end.weight, found = (node.warm - node.cool) / room, True
+    return found
 
 
 @kernel

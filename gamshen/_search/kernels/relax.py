@@ -2,7 +2,7 @@
 
 import math
 
-from .costs import cost_change, rate_region
+from .costs import cost_change, open_throttles, rate_region
 from .derivatives import differentiate
 from .devices import assign_devices, sort_devices
 from .existing import end_needless_growth
@@ -94,7 +94,7 @@ def relax(s: Search, allowance: float) -> float:
                 return math.inf
             rate_region(s)
             assign_devices(s, iteration == 0)
-            if s.rules.existing:
+            if open_throttles(s) or s.rules.existing:
                 rate_region(s)
             for i in range(now.limits):
                 steepest = s.rules.cost_scale / s.rules.span

@@ -2,7 +2,7 @@
 
 from .devices import same_pair
 from .existing import is_home
-from .graph import branch_end, group_end, has_moved, partner
+from .graph import branch_end, group_end, has_moved, partner, place_of
 from .jit import kernel
 from .layout import ASSIGNED, NONE, PROCESS, STANDBY, VENT, Search
 
@@ -35,9 +35,9 @@ def _overlap(s: Search, first: int, stop: int, least_duty: float) -> int:
 
 
 @kernel
-def _raise_stream(s: Search, n: int) -> int:
-    """Raise stages until they rise along a stream, and the branches of each split overlap. Returns how many changed."""
-    changed, floor, first = 0, 0, s.nodes[n].first
+def _raise_stream(s: Search, first: int) -> int:
+    """Raise stages until they rise from an end on, and the branches of each split overlap. Returns how many changed."""
+    changed = floor = 0
     while first != NONE:
         stop, e, top, branches, has_standby = group_end(s, first), first, floor - 1, 0, False
         while e != stop and s.nodes[partner(s, e)].kind != VENT:
@@ -56,6 +56,40 @@ def _raise_stream(s: Search, n: int) -> int:
             changed += _overlap(s, first, stop, 0.0) + (_overlap(s, first, stop, STANDBY) if has_standby else 0)
         floor, first = top + 1, stop
     return changed
+
+
+@kernel
+def _raise_family(s: Search, n: int) -> int:
+    """The same for a stream's own units, and for all that its period is piped for: also those of its points of drift.
+
+    For that, the ends are linked into one list for a moment. `queue` keeps each one and its own link.
+    """
+    parent, periods, changed = s.nodes[n].period, s.rules.periods, _raise_stream(s, s.nodes[n].first)
+    count = 0
+    for period in range(parent, periods if s.families[parent] == parent else 0):
+        e = s.nodes[n + (period - parent) * s.rules.width].first if s.families[period] == parent else NONE
+        while e != NONE:
+            d = s.units[e >> 1].device
+            is_first = d != NONE
+            for earlier in range(period if is_first else 0):
+                is_first = is_first and (s.families[earlier] != parent or s.seats[d * periods + earlier] == NONE)
+            if is_first:
+                s.queue[count], s.queue[count + 1], count = e, s.ends[e].next, count + 2
+            e = s.ends[e].next
+    first = NONE
+    for i in range(0, count, 2):
+        e, before, after = s.queue[i], NONE, first
+        while after != NONE and place_of(s, after) <= place_of(s, e):
+            before, after = after, s.ends[after].next
+        s.ends[e].next = after
+        if before == NONE:
+            first = e
+        else:
+            s.ends[before].next = e
+    raised = _raise_stream(s, first)
+    for i in range(0, count, 2):
+        s.ends[s.queue[i]].next = s.queue[i + 1]
+    return _IMPOSSIBLE if _IMPOSSIBLE in (changed, raised) else changed + raised
 
 
 @kernel
@@ -117,7 +151,7 @@ def number_stages(s: Search, first_period: int, last_period: int) -> bool:
         changed = 0
         for period in range(first_period, last_period + 1):
             for n in range(period * rules.width, period * rules.width + rules.streams):
-                raised = _raise_stream(s, n)
+                raised = _raise_family(s, n) if rules.tied else _raise_stream(s, s.nodes[n].first)
                 if raised == _IMPOSSIBLE:
                     return False
                 changed += raised
