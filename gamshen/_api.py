@@ -109,11 +109,9 @@ def flex(source: Source, *, quiet: bool = False) -> Flexibility:
 
     reading = read_typed_network(source)
     check_uncertainty(reading.case)
-    case, notes = reading.case, input_remarks(reading)
-    if reading.has_network:
-        study = typed_study(reading)
-        case, notes = study.design.as_installed(), (*notes, *study.notes)
-    return flex(case, _path(source), notes, _progress(quiet, case.currency))
+    typed = typed_study(reading) if reading.has_network else None
+    notes = (*input_remarks(reading), *(typed.notes if typed else ()))
+    return flex(typed.design if typed else reading.case, _path(source), notes, _progress(quiet, reading.case.currency))
 
 
 def template(path: str | os.PathLike[str], *, example: int | str | None = None, source: Source | None = None) -> Path:

@@ -15,6 +15,7 @@ from packaging.requirements import Requirement
 
 import gamshen
 from gamshen._cli import main
+from gamshen._core.case import Amount, Deviation
 from gamshen._search import annealing
 
 from .build import plant, save, stream
@@ -58,6 +59,15 @@ def test_a_result_can_be_rated_again_quietly(capsys):
     assert main(["rate", "r.xlsx", "--json", "r.json", "--quiet"]) == 0
     assert capsys.readouterr().out == ""
     assert json.loads(Path("r.json").read_text())["tac"] == pytest.approx(500)
+
+
+def test_a_flexible_result_has_its_index_when_it_is_read_back(folder):
+    drift = Deviation("C", "F", Amount(0), Amount(0.1, is_share=True))
+    save(replace(plant(PAIR[1:]), uncertainty=(drift,)), folder / "plant.xlsx")
+    assert main(["solve", "plant.xlsx", "--flexibility", "2", "-o", "r.xlsx", "--quiet"]) == 0
+    assert main(["flex", "r.xlsx", "--json", "f.json", "--quiet"]) == 0
+    assert json.loads(Path("f.json").read_text())["index"] == pytest.approx(2, rel=0.01)
+    assert Path("r_flex.xlsx").exists()
 
 
 @pytest.mark.parametrize(
@@ -197,7 +207,8 @@ def test_solving_imports_neither_pandas_nor_gamspy_and_compiles_only_once():
 
 
 def test_the_cache_steps_aside_from_a_folder_that_cannot_be_made(folder):
-    code = "from gamshen._search.cache import cache_directory; print(cache_directory())"
+    code = "from gamshen._core.case import Amount, Deviation
+from gamshen._search.cache import cache_directory; print(cache_directory())"
     assert Path(python(code, GAMSHEN_CACHE_DIR=str(folder)).strip()).parent == folder
     other = Path(python(code, GAMSHEN_CACHE_DIR=str(folder / "plant.xlsx" / "cache")).strip())
     assert other.is_dir()
