@@ -62,7 +62,7 @@ def hindrances(case: Case, operation: "Operation") -> list[str]:
         )
         causes = [limit.words for gain, limit in ranked if gain > _HELPS * miss]
         causes = (
-            causes or [limit.words for limit in limits if name in limit.on] or [_nowhere_to_go(case, design, stream)]
+            causes or [limit.words for limit in limits if name in limit.on] or [_nowhere_to_go(case, stream)]
         )
         sentences.append(f"{_shortfall(case, stream, miss)}: {'; '.join(causes[:_MOST_CAUSES])}.")
     others = [violation.message for violation in rated.violations if violation.kind != "balance"]
@@ -148,18 +148,20 @@ def _rounded(number: float) -> str:
     return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
 
 
-def _nowhere_to_go(case: Case, design: Design, stream: Stream) -> str:
+def _nowhere_to_go(case: Case, stream: Stream) -> str:
     """No limit of a device is the cause: the stream has no unit, or its partners have nothing left."""
-    period, side = case.periods[0], not stream.is_hot
-    piped = [(d.name, u.match[not side]) for d in case.existing if (u := d.piping[0]) and u.match[side] == stream.name]
-    finisher = "cooler" if stream.is_hot else "heater"
-    if not piped:
+    period, finisher = case.periods[0], "cooler" if stream.is_hot else "heater"
+    partners: dict[str, list[str]] = {}
+    for device in case.existing:
+        if (unit := device.piping[0]) and (unit.hot if stream.is_hot else unit.cold) == stream.name:
+            partners.setdefault(unit.cold if stream.is_hot else unit.hot, []).append(device.name)
+    if not partners:
         return f"no device is piped to it, so it needs a {finisher}"
     reasons = []
-    for device, partner in piped:
-        fluid = period.sided.get((str(partner), side))
+    for partner, names in partners.items():
+        fluid, devices = period.sided.get((partner, not stream.is_hot)), " and ".join(names)
         if isinstance(fluid, Utility):
-            return f"{device} cannot take on more"
+            return f"{devices} cannot take on more"
         spent = "can take no more heat" if stream.is_hot else "has no more heat to give"
-        reasons.append(f"{partner} {spent if fluid else 'is off'} in {device}")
+        reasons.append(f"{partner} {spent if fluid else 'is off'} in {devices}")
     return f"{', '.join(reasons)}, and it has no {finisher}"
