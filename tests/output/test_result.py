@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from gamshen import rate
 from gamshen._errors import InputError
 from gamshen._input.read import read_workbook
 from gamshen._result import Result
@@ -100,3 +101,18 @@ def test_files_of_format_1_keep_opening():
     case = read_workbook(STORED / "case_1.xlsx").case
     assert (case.periods, case.settings, case.match_u) == (study.case.periods, study.case.settings, study.case.match_u)
     assert study.design.tac == approx(171_199, rel=5e-4)
+
+
+@pytest.mark.parametrize(("name", "alternative"), [("plant", None), ("retrofit", None), ("retrofit", 0)])
+def test_files_of_format_2_keep_opening(name, alternative):
+    """These too are never written again. The figures of today's plant rest on a search, and may improve."""
+    stored = json.loads((STORED / f"{name}_2.json").read_text())
+    stored = stored if alternative is None else stored["alternatives"][0]
+    rated = rate(STORED / f"{name}_2.xlsx", alternative=alternative).to_dict()
+    for document in (stored, rated):
+        document["devices"].sort(key=lambda device: device["name"])
+        for period in document["periods"]:
+            period.pop("solver")
+            period["units"].sort(key=lambda unit: unit["device"])
+    free_to_change = ("version", "lower_bound", "notes", "today_tac", "alternatives")
+    assert_holds(rated, {key: value for key, value in stored.items() if key not in free_to_change})
