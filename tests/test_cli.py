@@ -207,8 +207,7 @@ def test_solving_imports_neither_pandas_nor_gamspy_and_compiles_only_once():
 
 
 def test_the_cache_steps_aside_from_a_folder_that_cannot_be_made(folder):
-    code = "from gamshen._core.case import Amount, Deviation
-from gamshen._search.cache import cache_directory; print(cache_directory())"
+    code = "from gamshen._search.cache import cache_directory; print(cache_directory())"
     assert Path(python(code, GAMSHEN_CACHE_DIR=str(folder)).strip()).parent == folder
     other = Path(python(code, GAMSHEN_CACHE_DIR=str(folder / "plant.xlsx" / "cache")).strip())
     assert other.is_dir()
