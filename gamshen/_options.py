@@ -1,14 +1,18 @@
 """The choices of a run."""
 
+from __future__ import annotations
+
 import math
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from ._core.case import Method
 from ._errors import InputError
+
+if TYPE_CHECKING:
+    from ._core.case import Method
 
 MOST_JOBS = 256
 
