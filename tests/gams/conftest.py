@@ -5,7 +5,7 @@ import pytest
 
 from gamshen._gams import starts
 
-from ..model.conftest import _rare_garbage_collection, pytest_pycollect_makemodule  # noqa: F401
+from ..model.conftest import _rare_garbage_collection, pytest_collect_file  # noqa: F401
 
 
 @pytest.fixture

@@ -4,16 +4,18 @@ from importlib.util import find_spec
 import pytest
 
 
-class _NeedsGamspy(pytest.Module):
+class _Skipped(pytest.File):
     def collect(self):
-        if not (find_spec("gamspy") and find_spec("gamspy_base")):
-            pytest.skip("gamspy is not installed: GAMS has no build for some systems.")
-        return super().collect()
+        pytest.skip("gamspy is not installed: GAMS has no build for some systems.")
 
 
-def pytest_pycollect_makemodule(module_path, parent):
-    """Skip a file before it imports gamspy."""
-    return None if "without_gamspy" in module_path.name else _NeedsGamspy.from_parent(parent, path=module_path)
+@pytest.hookimpl(wrapper=True)
+def pytest_collect_file(file_path, parent):
+    """Without gamspy, skip a file before its tests or its doctests import it."""
+    collectors = yield
+    if not collectors or "without_gamspy" in file_path.name or (find_spec("gamspy") and find_spec("gamspy_base")):
+        return collectors
+    return [_Skipped.from_parent(parent, path=file_path)]
 
 
 @pytest.fixture(scope="module", autouse=True)
