@@ -9,6 +9,8 @@ from pytest import approx
 
 import gamshen
 
+from .effort import brief_searches  # noqa: F401
+
 pytestmark = pytest.mark.filterwarnings("ignore::gamshen.GamshenWarning")
 
 FAULTS = Path(__file__).parents[1] / "faults"
@@ -79,7 +81,7 @@ def test_a_reboiler_that_leaves_a_little_cooler_boils_once_its_type_is_given(tmp
     assert solve(edited("signed_reboiler", tmp_path, "Streams", E1="Type", E5="cold")).tac == approx(1_304, abs=1)
 
 
-@pytest.mark.parametrize("limit", [None, 0.1])
+@pytest.mark.parametrize("limit", [None, 0.05])
 @pytest.mark.parametrize("name", ["trace_residue", "tiny_stream"])
 def test_a_stream_of_next_to_no_duty_gets_a_design_and_a_warning(name, limit):
     with pytest.warns(gamshen.GamshenWarning, match="H2"):
@@ -148,14 +150,14 @@ def test_a_typed_area_is_checked_and_not_replaced():
 
 
 def test_a_small_maximum_area_is_met_with_more_devices():
-    assert solve("small_maximum_area", time_limit=0.5).devices["area"].max() <= 3 * (1 + 1e-6)
+    assert solve("small_maximum_area").devices["area"].max() <= 3 * (1 + 1e-6)
 
 
 def test_a_least_duty_is_met():
     assert duties(solve("required_match"))["H2", "C1"] >= 299.999
 
 
-@pytest.mark.parametrize("limit", [None, 0.5])
+@pytest.mark.parametrize("limit", [None, 0.05])
 def test_no_saving_is_claimed_where_there_is_none(limit):
     result = solve("false_saving", time_limit=limit)
     if paper := result.to_dict()["paper_tac"]:

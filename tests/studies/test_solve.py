@@ -13,6 +13,7 @@ from gamshen._options import Options
 from gamshen._studies.solve import budget, paper_method, synthesize
 
 from ..build import plant, stream
+from .effort import brief_searches  # noqa: F401
 
 PAIR = [stream("H", 500, 400), stream("C", 350, 450)]
 # Whichever way the heat is shared, some unit needs less than 1 m2.
