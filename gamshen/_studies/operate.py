@@ -61,9 +61,7 @@ def hindrances(case: Case, operation: "Operation") -> list[str]:
             zip(gains, limits, strict=True), key=lambda pair: (-round(pair[0] / miss, 2), name not in pair[1].on)
         )
         causes = [limit.words for gain, limit in ranked if gain > _HELPS * miss]
-        causes = (
-            causes or [limit.words for limit in limits if name in limit.on] or [_nowhere_to_go(case, stream)]
-        )
+        causes = causes or [limit.words for limit in limits if name in limit.on] or [_nowhere_to_go(case, stream)]
         sentences.append(f"{_shortfall(case, stream, miss)}: {'; '.join(causes[:_MOST_CAUSES])}.")
     others = [violation.message for violation in rated.violations if violation.kind != "balance"]
     return sentences + [f"{text}." for text in (*others, *design.faults)]

@@ -17,6 +17,8 @@ from .drift import Point, axes_of, drifted_period
 
 # An index under this is rounding, and counts as 0. Any other is found to this share of itself.
 LEAST_INDEX, _PRECISION = 1e-3, 2e-4
+# And a limit that lies beyond the index, to this share.
+_ROUGH_PRECISION = 2e-3
 # Every corner is tried if there are no more than this. Otherwise so many random ones are, at each distance.
 _ALL_CORNERS, _SOME_CORNERS = 64, 16
 # Climbs start so many times further out than the nearest failure so far.
@@ -100,8 +102,9 @@ class Explorer:
         """Lower the index by what figures do together: at the corners, and inside the range."""
         if self.axes and self.index and self.corners(1.0) is None:
             self._try(self.likely_corners(self.index))
+            climbed: set[str] = set()
             for further in _FURTHER:
-                self._try(at_distance(summit, self.index) for summit in self.summits(further * self.index))
+                self._try(self.summits(further * self.index, climbed))
         while self.axes and self.index:
             before = self.index
             self._try(self.corners(self.index) or ())
@@ -110,19 +113,23 @@ class Explorer:
             if self.index == before:
                 break
 
-    def summits(self, multiple: float) -> Iterator[Point]:
-        """Corners at this distance that cannot be run: for each way of failing, the worst that a climb finds."""
+    def summits(self, multiple: float, climbed: set[str]) -> Iterator[Point]:
+        """Corners at this distance that cannot be run: for each stream that misses, the worst that a climb finds.
+
+        Streams in `climbed` are passed over, and the others join it.
+        """
         drawn = (tuple(multiple * self._draw.choice(ends) for ends in self._ends) for _ in range(_SOME_CORNERS))
         corners = self.corners(multiple) or [*self.likely_corners(multiple), *drawn]
         failing = sorted(filter(self.fails, filter(distance, corners)), key=self.shortfall, reverse=True)
-        seen: set[str] = set()
-        for climbs in range(_MOST_CLIMBS):
-            start = next((p for p in failing if not climbs or self.missing(p) - seen), None)
+        for _ in range(_MOST_CLIMBS):
+            start = next((point for point in failing if self.missing(point) - climbed), None)
             if start is None:
-                return
-            stream = max(sorted(self.missing(start) - seen), key=self.operation(start).misses.__getitem__, default="")
-            seen.add(stream)
-            yield self._climb(start, {stream} - {""})
+                break
+            stream = max(sorted(self.missing(start) - climbed), key=self.operation(start).misses.__getitem__)
+            climbed.add(stream)
+            yield self._climb(start, [stream])
+        # Such as those that fail a Minimum duty.
+        yield from (point for point in failing if not self.missing(point))
 
     def worst_on_ray(self, failure: Point, reach: float) -> Point:
         """Between a failing point and that distance. Further out need not be worse."""
@@ -197,15 +204,20 @@ class Explorer:
 
         Every other step goes to where the last two shortfalls extrapolate to nothing, and the rest halve the gap.
         """
-        failing = [point]
-        may_guess = True
-        while (gap := distance(failing[-1]) - safe) > _PRECISION * safe and safe + gap > LEAST_INDEX:
+        failing, may_guess = [point], True
+        # A design on its limits fails at once in many ways.
+        if not (self.index or safe) and self.fails(at_distance(point, LEAST_INDEX)):
+            return 0.0
+        while True:
+            gap, precision = distance(failing[-1]) - safe, _PRECISION if safe < self.index else _ROUGH_PRECISION
+            if gap <= precision * safe or safe + gap <= LEAST_INDEX:
+                break
             guess = self._extrapolated(failing) if may_guess else None
             may_guess = guess is None
             if guess is None:
                 multiples = [safe + gap / 2]
             else:
-                multiples = [max(guess * (1 + _PRECISION / 3), 0.99 * LEAST_INDEX), guess * (1 - _PRECISION / 3)]
+                multiples = [max(guess * (1 + 0.45 * precision), 0.99 * LEAST_INDEX), guess * (1 - 0.45 * precision)]
             for multiple in multiples:
                 if safe < multiple < distance(failing[-1]) and distance(failing[-1]) > LEAST_INDEX:
                     if self.fails(nearer := at_distance(point, multiple)):

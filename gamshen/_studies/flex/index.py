@@ -10,7 +10,7 @@ from ..._core.network import Network
 from ..._core.rating import rate_network
 from ..operate import hindrances, run_existing
 from .drift import Axis, Point
-from .explore import LEAST_INDEX, Explorer, at_distance, explorers_of
+from .explore import LEAST_INDEX, Explorer, at_distance, distance, explorers_of
 
 # The duty, as a share of the smallest stream's, at which a unit on standby is asked whether it keeps its approach.
 _TRICKLE = 1e-9
@@ -71,11 +71,11 @@ def failure_words(explorer: Explorer, failure: Point) -> tuple[tuple[Drifted, ..
     critical = tuple(_drifted(axis, way, index) for axis, way in ways if way)
 
     multiples = (1.0, round(1.1 * index + 0.1, 1), round(1.02 * index + 0.01, 2))
-    further = (at_distance(nearest, multiple) for multiple in multiples if multiple > 1.02 * index)
-    missing = explorer.missing(nearest)
-    shown = next((p for p in further if explorer.fails(p) and explorer.missing(p) == missing), nearest)
-    multiple = max(map(abs, shown))
-    where = "At the full deviations" if multiple == 1 else f"At {multiple:.3g} times the deviations"
+    further = [p for m in multiples if m > 1.02 * index and explorer.fails(p := at_distance(nearest, m))]
+    alike = (point for point in further if explorer.missing(point) == explorer.missing(nearest))
+    shown = next(alike, min(further, key=distance, default=nearest))
+    multiple = distance(shown)
+    where = "At the full deviations" if multiple == 1 else f"At {multiple:.4g} times the deviations"
     return critical, f"{where}, {' '.join(hindrances(explorer.case_at(shown), explorer.operation(shown)))}"
 
 

@@ -172,7 +172,7 @@ class _Rounds:
         """Whether there are any. Corners are quicker to try, so they come first."""
         explorers, count = explorers_of(self.latest, self.wanted), len(self.points)
         for explorer in explorers:
-            for point in islice(explorer.summits(self.wanted), _POINTS_A_ROUND):
+            for point in islice(explorer.summits(self.wanted, set()), _POINTS_A_ROUND):
                 self._add(explorer, point)
         if len(self.points) > count:
             return True
