@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from threading import Event
 from typing import NamedTuple
 
 import numpy as np
@@ -48,12 +47,12 @@ class Anneal:
     worked: float = field(default=0.0, init=False)
     best: Solution | None = field(default=None, init=False)
 
-    def run(self, stop: Event, seconds: float = math.inf, deadline: float = math.inf) -> None:
+    def run(self, is_stopped: Callable[[], bool], seconds: float = math.inf, deadline: float = math.inf) -> None:
         """Cools faster if that is needed to end within `seconds` and by `deadline`."""
-        if stop.is_set() or time.monotonic() >= deadline:
+        if is_stopped() or time.monotonic() >= deadline:
             return
         end = min(deadline, time.monotonic() + seconds)
-        start = self.prepare(lambda: stop.is_set() or time.monotonic() >= deadline)
+        start = self.prepare(lambda: is_stopped() or time.monotonic() >= end)
         chain = Chain(self.problem, start.plan, self.seed, start.focus)
         began, settled = time.monotonic(), chain.work
         step, seconds = min(_STEP_WORK, self.work / _LEAST_STEPS), max(end - began, 1e-9)
@@ -63,7 +62,7 @@ class Anneal:
             if self.best is None or chain.best_cost < self.best.cost:
                 self.best = chain.best()
             by_work, by_time = (chain.work - settled) / self.work, (time.monotonic() - began) / seconds
-            if (done := max(by_work, by_time)) >= 1 or stop.is_set():
+            if (done := max(by_work, by_time)) >= 1 or is_stopped():
                 break
             heat = self.heat * (1 - done)
             sharpness = _SHARPEST * (_SOFTEST / _SHARPEST) ** heat

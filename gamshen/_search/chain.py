@@ -1,6 +1,7 @@
 """One annealing chain: its memory, and the calls into the kernels."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,12 @@ from .problem import Problem
 
 _MOVE_ODDS = {
     moves.INSERT: 3.0,
-    moves.UTILITY: 0.5,
+    moves.UTILITY: 0.7,
     moves.REMOVE: 1.5,
     moves.REPOSITION: 1.5,
     moves.REWIRE: 2.0,
     moves.EXCHANGE: 2.0,
-    moves.SWAP_STREAMS: 0.5,
+    moves.SWAP_STREAMS: 1.1,
     moves.DIVIDE: 0.3,
     moves.ADOPT: 1.0,
     moves.RESEAT: 1.5,
@@ -26,15 +27,19 @@ _MOVE_ODDS = {
 _MOVES_OF_FIXED_PIPING = [moves.UTILITY, moves.REMOVE, moves.RESTORE]
 # The chances that a move makes a further edit; and, over the count of periods, that it is repeated in every period
 # or frees its streams in every period.
-_COMPOUND, _MIRROR, _WIDEN = 0.2, 0.4, 1.0
-_REACH = 10  # streams a period that are optimised after a move
+_COMPOUND, _MIRROR, _WIDEN = 0.15, 0.4, 1.0
+_REACH = 8  # streams a period that are optimised after a move
 _ITERATIONS = 20
 _STIFFNESS = 1e8  # of the penalty, in cost scales for a violation of the whole temperature span
-_TOLERANCE = 0.02  # of the annealing temperature
+_TOLERANCE = 0.1  # of the annealing temperature
 
 _POLISH_SHARPNESS = (3e2, 1e3, 3e3, 1e4, 3e4, 1e5)
 _POLISH_MARGIN = 2e-8  # of the span: keeps the penalised optimum on the right side of every limit
-_LARGEST_JOINT_POLISH = 250  # units
+# In units: of a period that is settled in one piece, of a plan whose periods are polished together, and of one whose
+# periods are at least tried in one piece.
+_LARGEST_SETTLED, _LARGEST_JOINT_POLISH, _LARGEST_IMPROVED = 100, 250, 2000
+# With more units for each stream, nearly all are shells at their limit. Only so many variables are then free at once.
+_MOST_SHELLS, _SHELL_VARIABLES = 5, 32
 
 
 class Solution(NamedTuple):
@@ -48,6 +53,11 @@ class Chain:
     """Starts at a plan's local optimum. Its calls release the interpreter lock, so chains run well on threads."""
 
     def __init__(self, problem: Problem, plan: np.ndarray, seed: int = 0, focus: np.ndarray | None = None) -> None:
+        rules = problem.rules
+        self._is_large = len(plan) > _LARGEST_SETTLED * rules["periods"] and not rules["fixed"]
+        if rules["twins"] and not rules["existing"] and len(plan) > _MOST_SHELLS * len(problem.streams):
+            self._is_large, problem = True, replace(problem, rules=rules.copy())
+            problem.rules["max_variables"] = _SHELL_VARIABLES
         self._problem = problem
         self._scale = float(problem.rules["cost_scale"])
         self._search = search = _allocate(problem, problem.streams if focus is None else focus)
@@ -60,11 +70,16 @@ class Chain:
         knobs["sharpness"], knobs["tolerance"] = _POLISH_SHARPNESS[0], 1e-5 * self._scale
         _load(search, plan)
         # Every period must have its devices before any is optimised against the others.
-        for iterations in (0, _ITERATIONS):
-            knobs["iterations"] = iterations
-            engine.run(search, engine.SETTLE, 1)
+        self._rate()
+        knobs["iterations"] = _ITERATIONS
+        engine.run(search, engine.SMOOTH if self._is_large else engine.SETTLE, 1)
         search.now["best_cost"] = search.now["cost"]
         self.has_stages: bool = engine.run(search, engine.STORE, 0)
+
+    def _rate(self) -> None:
+        """The whole state as it is, under the present knobs."""
+        self._search.knobs["iterations"] = 0
+        engine.run(self._search, engine.SETTLE, 1)
 
     def anneal(self, until: float, temperature: float, sharpness: float, blend: float) -> None:
         """Try moves until `work` reaches this. `kernels.devices.price_device` explains sharpness and blend."""
@@ -93,10 +108,20 @@ class Chain:
 
     def polish(self) -> Solution | None:
         """Converge the present structure and number its stages. None if it cannot be written as stages."""
-        search, rules = self._search, self._problem.rules
-        knobs = search.knobs
+        search = self._search
+        search.knobs["blend"] = 0.0
+        if self._is_large:
+            self._polish_piecemeal()
+        else:
+            self._polish_whole()
+        if not engine.run(search, engine.STORE, 0):
+            return None
+        return Solution(float(search.now["cost"]), self.best().plan)
+
+    def _polish_whole(self) -> None:
+        search, rules, knobs = self._search, self._problem.rules, self._search.knobs
         together = int(rules["periods"]) if search.now["plan_size"] <= _LARGEST_JOINT_POLISH else 1
-        knobs["blend"], knobs["iterations"], knobs["tolerance"] = 0.0, 3 * _ITERATIONS, 1e-10 * self._scale
+        knobs["iterations"], knobs["tolerance"] = 3 * _ITERATIONS, 1e-10 * self._scale
         for sharpness in _POLISH_SHARPNESS if together > 1 else _POLISH_SHARPNESS[1:2]:
             knobs["sharpness"] = sharpness
             engine.run(search, engine.SETTLE, together)
@@ -104,9 +129,23 @@ class Chain:
         for _ in range(2):
             knobs["stiffness"] *= 10
             engine.run(search, engine.SETTLE, together)
-        if not engine.run(search, engine.STORE, 0):
-            return None
-        return Solution(float(search.now["cost"]), self.best().plan)
+
+    def _polish_piecemeal(self) -> None:
+        """A step on a whole large period may end far outside its limits, so it is only tried."""
+        search, knobs = self._search, self._search.knobs
+        knobs["sharpness"], knobs["tolerance"] = _POLISH_SHARPNESS[1], 1e-6 * self._scale
+        knobs["margin"] = _POLISH_MARGIN * self._problem.rules["span"]
+        knobs["stiffness"] *= 100
+        self._rate()
+        knobs["iterations"] = _ITERATIONS
+        if search.now["plan_size"] <= _LARGEST_IMPROVED:
+            engine.run(search, engine.IMPROVE, 1)
+        engine.run(search, engine.SMOOTH, 0)
+
+    def areas(self) -> np.ndarray:
+        """Of the units of the present state, in the order of its plan; 0 for imaginary ones."""
+        units = self._search.old_units[self._search.old_units["duty"] > 0]
+        return np.where(units["law"] == NONE, 0.0, np.exp(units["log_area"]))
 
 
 def numbered(problem: Problem, plan: np.ndarray) -> np.ndarray | None:

@@ -84,7 +84,7 @@ class Evolution:
             costs = [_best_cost(*pair) for pair in zip(self._populations, broods, strict=True)]
             self._report(self._spent(sum(run.worked for run in runs)), costs)
 
-        workers.run([partial(run.run, workers.stop, seconds, self._effort.deadline) for run in runs], tick)
+        workers.run([partial(run.run, workers.stop.is_set, seconds, self._effort.deadline) for run in runs], tick)
         self._worked += sum(max(run.worked, _LEAST_WORK) for run in runs)
         for population, brood in zip(self._populations, broods, strict=True):
             population.admit(brood)

@@ -13,6 +13,7 @@ from .founding import pinch_design
 from .kernels.layout import PLAN
 from .plans import has_shortfall, shortfall_cost, utilities_only
 from .problem import Problem
+from .shells import shell_design
 
 _SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, 0.4  # of the work: for each scout, and for all founders
 _SCOUT_WORK, _CHILD_WORK = 6000, 3000  # for each stream in the run's focus
@@ -24,8 +25,10 @@ _MOST_FOUNDERS = 48
 # With one period, the first starts from the plan that was given, and the rest from utilities alone.
 _ORIGINS = ("own", "common", "own", "given", "own", "common", "own", "bare")
 _SPREAD = 1.0  # the factor by which a child's work varies either way
-# From so many streams on, every other founder of a single period is a pinch design, which takes this work a stream.
+# From so many streams on, a single period may start from a pinch design, which takes this work for each.
 _LEAST_DESIGNED, _DESIGN_WORK = 25, 2500
+# Designed founders are less varied. They are used only if that scout beats the other by this share.
+_CLEAR_LEAD = 0.02
 _FOUNDER_HEAT, _CHILD_HEATS = 0.5, (0.4, 1.0)
 
 # Where a child gets the part that it changes: it is only reheated, or left to the utilities, or taken from another
@@ -59,17 +62,26 @@ class Population:
         self._periods = range(len(problem.case.periods))
         self._bare, self._given = utilities_only(problem), given
         self._founders = self._markups = 0
-        is_large = len(problem.streams) >= _LEAST_DESIGNED and not problem.case.existing
-        self._origins = ("bare", "pinch") if is_large else ("bare",)
+        self._origins = _ORIGINS if len(self._periods) > 1 else ("bare",)
+        self._is_large = len(self._periods) == 1 and len(problem.streams) >= _LEAST_DESIGNED
+        design = "shells" if problem.rules["twins"] else "pinch" if self._is_large else None
+        self._design = None if problem.case.existing else design
+        self._scouts: list[Anneal] = []
 
     def scouts(self, work: float) -> list[Anneal]:
         """Two quick runs, for an early design and a measure of the machine's speed."""
-        return [self._found(n, min(_SCOUTING_SHARE * work, _SCOUT_WORK * len(self.problem.streams))) for n in range(2)]
+        work = min(_SCOUTING_SHARE * work, _SCOUT_WORK * len(self.problem.streams))
+        self._scouts = [self._found(origin, work) for origin in ("best", self._design or self._origins[0])]
+        return self._scouts
 
     def founders(self, work: float, multiple: int) -> list[Anneal]:
         wanted = min(_MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / _CROWDING))
         self._founders = multiple * max(1, round(wanted / multiple))
-        return [self._found(n, _FOUNDING_SHARE * work / self._founders) for n in range(self._founders)]
+        origins = ["best", *(self._origins[n % len(self._origins)] for n in range(1, self._founders))]
+        plain, designed = (scout.best.cost if scout.best else math.inf for scout in self._scouts)
+        if self._design and plain - designed > _CLEAR_LEAD * abs(designed):
+            origins = [self._design if n % 4 < 3 else origin for n, origin in enumerate(origins)]
+        return [self._found(origin, _FOUNDING_SHARE * work / self._founders) for origin in origins]
 
     def children(self, count: int, left: float) -> list[Anneal]:
         """As the share of the work that is `left` falls, fewer and better members have children."""
@@ -93,20 +105,21 @@ class Population:
     def stand_ins(self) -> Iterator[Solution]:
         """What there is to offer without any search."""
         for origin in ("best", "bare"):
-            yield Chain(self.problem, self._start(origin, self._seed(), bool).plan).best()
+            yield Chain(self.problem, self._start(origin, 0.0, self._seed(), bool).plan).best()
 
-    def _found(self, n: int, work: float) -> Anneal:
-        origins = _ORIGINS if len(self._periods) > 1 else self._origins
-        origin = origins[n % len(origins)] if n else "best"
-        is_bare = not self._lenders() or len(self._periods) == 1
-        is_bare = origin == "bare" or (is_bare and origin != "pinch" and self._given is None)
+    def _found(self, origin: str, work: float) -> Anneal:
+        is_lent = len(self._periods) > 1 and self._lenders()
+        is_bare = origin == "bare" or not (is_lent or origin == self._design or self._given is not None)
         heat = 1.0 if is_bare else _FOUNDER_HEAT
-        return Anneal(self.problem, partial(self._start, origin, self._seed()), heat, work, self._seed())
+        return Anneal(self.problem, partial(self._start, origin, work, self._seed()), heat, work, self._seed())
 
-    def _start(self, origin: str, seed: int, is_late: Callable[[], bool]) -> Start:
+    def _start(self, origin: str, work: float, seed: int, is_late: Callable[[], bool]) -> Start:
         problem, random = self.problem, np.random.default_rng(seed)
-        if origin == "pinch":
-            return Start(pinch_design(problem, seed, is_late), work=_DESIGN_WORK * len(problem.streams))
+        if origin == self._design:
+            start = Start(complete(problem, self._bare[:0]))
+            if self._is_large:
+                start = Start(pinch_design(problem, seed, is_late), work=_DESIGN_WORK * len(problem.streams))
+            return shell_design(problem, start, work, seed, is_late) if origin == "shells" else start
         lenders = self._lenders() if len(self._periods) > 1 else []
         if self._given is not None and origin == ("given" if lenders else "best"):
             return Start(self._given)

@@ -16,7 +16,7 @@ from .relax import relax
 from .stages import has_new_places, has_twins, number_stages
 from .tables import as_pointers
 
-LOAD, SETTLE, ANNEAL, STORE = range(4)
+LOAD, SETTLE, IMPROVE, SMOOTH, ANNEAL, STORE = range(6)
 
 _MOVE_WORK = 2.0  # apart from its relaxation
 
@@ -155,23 +155,37 @@ def _move(s: Search) -> None:
 
 
 @kernel
-def _settle(s: Search, together: int) -> None:
+def _keep_if_under(s: Search, most: float) -> None:
+    if relax(s, math.inf) < most:
+        _accept(s, count_excess(s))
+    else:
+        close_journal(s, False)
+
+
+@kernel
+def _smooth(s: Search) -> None:
+    """Optimise each stream in focus with its neighbours."""
+    for i in range(s.now.focus):
+        touch_node(s, s.focus[i])
+        grow(s, s.knobs.reach)
+        _keep_if_under(s, 0.0)
+
+
+@kernel
+def _settle(s: Search, together: int, most: float) -> None:
     """Optimise every stream, this many periods at a time."""
     rules = s.rules
     for first in range(0, rules.periods, together):
         for n in range(first * rules.width, min(first + together, rules.periods) * rules.width):
             if s.nodes[n].duty > 0:
                 touch_node(s, n)
-        if relax(s, math.inf) < math.inf:
-            _accept(s, count_excess(s))
-        else:
-            close_journal(s, False)
+        _keep_if_under(s, most)
 
 
 def _run(arrays: Search, command: int, count: int) -> bool:
     """Carry out a command: ANNEAL until `count` work is done, or SETTLE `count` periods at a time.
 
-    STORE returns whether the stages could be numbered.
+    IMPROVE settles too, but keeps only what gains. SMOOTH does so piecemeal. STORE returns whether the stages could be numbered.
     """
     s = as_pointers(arrays)
     if command == LOAD:
@@ -182,8 +196,11 @@ def _run(arrays: Search, command: int, count: int) -> bool:
         return numbered
     else:
         _recount(s)
-        if command == SETTLE:
-            _settle(s, count)
+        if command == SMOOTH:
+            _smooth(s)
+        elif command != ANNEAL:
+            _settle(s, count, math.inf if command == SETTLE else 0.0)
+        if command != ANNEAL:
             _recount(s)
         while command == ANNEAL and s.now.work < count:
             _move(s)

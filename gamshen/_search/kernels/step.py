@@ -10,6 +10,7 @@ from .region import gradient_at
 _LONGEST_SPLIT_STEP = 1.0  # in the log of a weight
 _LEAST_PIVOT = 1e-14
 _SPARE_PASSES = 6
+_PRODUCT_WORK = 5e-4  # of a multiplication and an addition
 
 
 @kernel
@@ -74,8 +75,10 @@ def _aim(s: Search) -> bool:
             limit = s.limits[i]
             if limit.active:
                 add_outer(s, True, limit.gradient, twice * limit.scale**2)
+                s.now.work += _PRODUCT_WORK * size * size / 4
                 for j in range(size):
                     s.scratch[j] -= twice * limit.slack * limit.scale * s.gradients[limit.gradient + j]
+        s.now.work += _PRODUCT_WORK * size * size * size / 6
         if _solve(s):
             break
         if not _convexify(s):
