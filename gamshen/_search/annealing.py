@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .chain import Chain, Solution
+from .pool import Pool
 from .problem import Problem
 
 # Temperatures at a heat of 1 and of 0, in units of `Problem.step_cost`, and how devices are smoothed at each.
@@ -18,7 +19,8 @@ _BLEND = 0.5
 # A decision in one of several periods is worth less, so temperatures fall with this power of their count.
 _PERIOD_EXPONENT = 0.7
 
-_LEAST_STEPS = 10
+_LEAST_STEPS = 6
+_HARVEST_WORK = 60  # for each stream, between two looks at the sub-networks
 _STEP_WORK = 30_000  # little enough to notice a deadline or Ctrl-C
 
 
@@ -44,6 +46,7 @@ class Anneal:
     work: float
     seed: int
     parent: int | None = None  # its place in the population
+    pool: Pool | None = None  # for the sub-networks that it passes through
     worked: float = field(default=0.0, init=False)
     best: Solution | None = field(default=None, init=False)
 
@@ -56,11 +59,14 @@ class Anneal:
         chain = Chain(self.problem, start.plan, self.seed, start.focus)
         began, settled = time.monotonic(), chain.work
         step, seconds = min(_STEP_WORK, self.work / _LEAST_STEPS), max(end - began, 1e-9)
+        step = min(step, _HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
         coldest = _COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** _PERIOD_EXPONENT
         while chain.has_stages:
             self.worked = start.work + chain.work
             if self.best is None or chain.best_cost < self.best.cost:
                 self.best = chain.best()
+            if self.pool:
+                self.pool.harvest(*chain.present())
             by_work, by_time = (chain.work - settled) / self.work, (time.monotonic() - began) / seconds
             if (done := max(by_work, by_time)) >= 1 or is_stopped():
                 break

@@ -106,6 +106,18 @@ class Chain:
         search = self._search
         return Solution(self.best_cost, search.plan[: search.now["plan_size"]].copy())
 
+    def present(self) -> tuple[np.ndarray, np.ndarray]:
+        """The present state as a plan, and what each unit costs, for a problem whose units share no devices."""
+        search = self._search
+        used = np.flatnonzero(search.old_units["duty"])
+        units, plan = search.old_units[used], np.zeros(len(used), layout.PLAN)
+        plan["duty"], plan["device"] = units["duty"], NONE
+        for side, ends in (("hot", search.old_ends[2 * used]), ("cold", search.old_ends[2 * used + 1])):
+            plan[side] = ends["node"]
+            for field in ("position", "lane", "order", "weight"):
+                plan[f"{side}_{field}"] = ends[field]
+        return plan, units["cost"] + units["penalty"] + search.devices["true_cost"][used]
+
     def polish(self) -> Solution | None:
         """Converge the present structure and number its stages. None if it cannot be written as stages."""
         search = self._search

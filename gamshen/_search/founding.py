@@ -15,7 +15,7 @@ from .sweep import Stage, Style, Sweep
 _GLIDE = 1e-3  # K, given to heat at one temperature, so that every curve is a function of the level
 _TIGHT = 0.25  # of the span: the range over which a network's approaches are close to their least
 _STRIDE = 0.1  # of the span
-_WASTES = (2.0, 8.0)  # the worth of the heat that a bundle may waste, in step costs
+_WASTES = (3.0, 12.0)  # the worth of the heat that a bundle may waste, in step costs
 _MOST_BUNDLED = 10  # streams
 _STEPS_PER_STREAM = 12  # after which a sweep that crawls is given up
 

@@ -1,6 +1,7 @@
 """A problem's good solutions, and the runs that try to improve on them."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
@@ -10,37 +11,45 @@ from .annealing import Anneal, Start
 from .breeding import carry, complete, graft, neighbourhood
 from .chain import Chain, Solution
 from .founding import pinch_design
-from .kernels.layout import PLAN
+from .kernels.layout import ALONE, PLAN
 from .plans import has_shortfall, shortfall_cost, utilities_only
+from .pool import Pool
 from .problem import Problem
 from .shells import shell_design
 
-_SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, 0.4  # of the work: for each scout, and for all founders
-_SCOUT_WORK, _CHILD_WORK = 6000, 3000  # for each stream in the run's focus
+_SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, 0.45  # of the work: for each scout, and for all founders
+_SCOUT_WORK, _CHILD_WORK = 6000, 1800  # for each stream in the run's focus
 # The count of founders is the root of the work for each stream, counted in units of this.
 _CROWDING = 25000.0
+# Where a stream's sub-network is typically under this share of the plant, the pool gains from many short founders.
+_SMALL_PARTS, _POOLED_CROWDING = 0.5, 900.0
 _MOST_FOUNDERS = 48
 # Founders take turns to start from a good network of each period's own, from one period's network in all periods,
 # from the plan that was given, and from utilities alone. The first starts from each period's best.
 # With one period, the first starts from the plan that was given, and the rest from utilities alone.
 _ORIGINS = ("own", "common", "own", "given", "own", "common", "own", "bare")
-_SPREAD = 1.0  # the factor by which a child's work varies either way
+_RACING = 1.5  # the count of parents falls with this power of the work that is left
+_REMEMBERED = 6  # half the children have a heat like that of one of so many latest winners
+_LEAST_POOLED = 12  # streams
+# The work between two assemblies from the pool, that of one, and the heat of the run that follows it.
+_ASSEMBLY_EVERY, _ASSEMBLY_WORK, _ASSEMBLY_HEAT = 5e5, 3e4, 0.4
+_SPREAD = 2.5  # the factor by which a child's work varies either way
 # From so many streams on, a single period may start from a pinch design, which takes this work for each.
 _LEAST_DESIGNED, _DESIGN_WORK = 25, 2500
 # Designed founders are less varied. They are used only if that scout beats the other by this share.
 _CLEAR_LEAD = 0.02
-_FOUNDER_HEAT, _CHILD_HEATS = 0.5, (0.4, 1.0)
+_FOUNDER_HEAT, _CHILD_HEATS = 0.5, (0.1, 1.0)
 
 # Where a child gets the part that it changes: it is only reheated, or left to the utilities, or taken from another
 # member, from the search of a single period, or from another period of the parent.
 _SOURCE_ODDS = {
     "reheat": 6.0,
-    "ruin": 1.0,
+    "ruin": 0.7,
     "member": 1.0,
     "relative": 1.0,
     "period": 0.5,
 }
-_MOST_CHANGED = 8  # streams
+_MOST_CHANGED = 12  # streams
 _ONE_PERIOD = 0.7  # the chance that a child changes one period alone
 _WHOLE_PERIOD = 6.0  # divided by the count of streams: the chance that it then changes all of them
 
@@ -67,6 +76,8 @@ class Population:
         design = "shells" if problem.rules["twins"] else "pinch" if self._is_large else None
         self._design = None if problem.case.existing else design
         self._scouts: list[Anneal] = []
+        self._lucky_heats: deque[float] = deque(maxlen=_REMEMBERED)
+        self._pool, self._unassembled = self._new_pool(), 0.0
 
     def scouts(self, work: float) -> list[Anneal]:
         """Two quick runs, for an early design and a measure of the machine's speed."""
@@ -75,7 +86,8 @@ class Population:
         return self._scouts
 
     def founders(self, work: float, multiple: int) -> list[Anneal]:
-        wanted = min(_MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / _CROWDING))
+        crowding = _POOLED_CROWDING if self._pool and self._pool.typical_share() < _SMALL_PARTS else _CROWDING
+        wanted = min(_MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / crowding))
         self._founders = multiple * max(1, round(wanted / multiple))
         origins = ["best", *(self._origins[n % len(self._origins)] for n in range(1, self._founders))]
         plain, designed = (scout.best.cost if scout.best else math.inf for scout in self._scouts)
@@ -86,14 +98,21 @@ class Population:
     def children(self, count: int, left: float) -> list[Anneal]:
         """As the share of the work that is `left` falls, fewer and better members have children."""
         self._discourage_shortfall()
-        parents = self._random.permutation(min(len(self.members), max(1, math.ceil(self._founders * left))))
-        return [self._child(int(parents[n % len(parents)])) for n in range(count if len(parents) else 0)]
+        parents = self._random.permutation(min(len(self.members), max(1, math.ceil(self._founders * left**_RACING))))
+        return self._assembly() + [
+            self._child(int(parents[n % len(parents)])) for n in range(count if len(parents) else 0)
+        ]
 
     def admit(self, runs: Sequence[Anneal]) -> None:
         """A result that equals a member competes with that member, not with its parent."""
         members, same = list(self.members), _SAME_COST * self.problem.step_cost
         for run in runs:
+            if self._pool and run.pool:
+                self._pool.merge(run.pool)
+                self._unassembled += run.worked
             if child := run.best:
+                if run.parent is not None and child.cost < self.members[run.parent].cost - same:
+                    self._lucky_heats.append(run.heat)
                 twins = (n for n, member in enumerate(members) if abs(member.cost - child.cost) < same)
                 rival = next(twins, run.parent)
                 if rival is None:
@@ -110,8 +129,16 @@ class Population:
     def _found(self, origin: str, work: float) -> Anneal:
         is_lent = len(self._periods) > 1 and self._lenders()
         is_bare = origin == "bare" or not (is_lent or origin == self._design or self._given is not None)
-        heat = 1.0 if is_bare else _FOUNDER_HEAT
-        return Anneal(self.problem, partial(self._start, origin, work, self._seed()), heat, work, self._seed())
+        heat = 0.85 if is_bare else _FOUNDER_HEAT
+        return Anneal(
+            self.problem,
+            partial(self._start, origin, work, self._seed()),
+            heat,
+            work,
+            self._seed(),
+            None,
+            self._new_pool(),
+        )
 
     def _start(self, origin: str, work: float, seed: int, is_late: Callable[[], bool]) -> Start:
         problem, random = self.problem, np.random.default_rng(seed)
@@ -143,7 +170,10 @@ class Population:
             size = int(random.integers(2, max(2, min(_MOST_CHANGED, size * 3 // 4)) + 1))
         change = partial(self._change, self.members[parent].plan, source, periods, size, self._seed())
         work = _CHILD_WORK * size * len(periods) * _SPREAD ** random.uniform(-1, 1)
-        return Anneal(problem, change, random.uniform(*_CHILD_HEATS), work, self._seed(), parent)
+        heat = random.uniform(*_CHILD_HEATS)
+        if self._lucky_heats and random.random() < 0.5:
+            heat = float(np.clip(random.choice(self._lucky_heats) + random.normal(0, 0.1), *_CHILD_HEATS))
+        return Anneal(problem, change, heat, work, self._seed(), parent, self._new_pool())
 
     def _change(self, plan: np.ndarray, source: str, periods: Sequence[int], size: int, seed: int, _: object) -> Start:
         problem, random = self.problem, np.random.default_rng(seed)
@@ -183,7 +213,24 @@ class Population:
             )
             self.members = sorted(raised, key=lambda member: member.cost)
             self.problem = self.problem.with_dearer_shortfall(_MARKUP)
-            self._markups += 1
+            self._markups, self._pool = self._markups + 1, self._new_pool()
+
+    def _new_pool(self) -> Pool | None:
+        streams = len(self.problem.streams)
+        return Pool(streams) if self.problem.sharing == ALONE and streams >= _LEAST_POOLED else None
+
+    def _assembly(self) -> list[Anneal]:
+        """Now and then, a short run from the best that the pool can offer."""
+        if self._pool is None or not self.members or self._unassembled < _ASSEMBLY_EVERY:
+            return []
+        pool, best, self._unassembled = self._pool, self.members[0], 0.0
+
+        def prepare(_: object) -> Start:
+            plan = pool.assembled(best.cost - _SAME_COST * self.problem.step_cost)
+            return Start(best.plan if plan is None else plan, work=_ASSEMBLY_WORK)
+
+        work = _CHILD_WORK * len(self.problem.streams)
+        return [Anneal(self.problem, prepare, _ASSEMBLY_HEAT, work, self._seed(), None, self._new_pool())]
 
     def _seed(self) -> int:
         return int(self._random.integers(2**63))

@@ -24,7 +24,7 @@ _TYPICAL_APPROACH = 0.1
 _UNIT_CHARGE = 5e-5
 # A shortfall costs this many times a generous estimate of what real heat costs, and a device too many far more.
 _SHORTFALL_MARKUP, _EXCESS_MARKUP = 4.0, 1e6
-_LEAST_STEP = 0.005  # of the scale
+_LEAST_STEP = 0.003  # of the scale
 _ROUNDING = 1e-9
 # Regions larger than this are not optimised in one piece: the work grows with the cube of their size.
 _MOST_VARIABLES = 400
