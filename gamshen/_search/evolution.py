@@ -14,6 +14,7 @@ from .workers import Workers
 # The share of the effort that is spent, and each population's best cost so far, or None while it has no network.
 Report = Callable[[float, list[float | None]], None]
 
+_USUAL_SPEED = 8e5  # work a second
 _GENERATION = 24  # children, over all populations
 _LEAST_WORK = 1000  # that a run is charged, so that runs which come to nothing still use up the effort
 # The most of the remaining time that the scouts and the founders may take.
@@ -26,6 +27,10 @@ class Effort:
 
     work: float
     deadline: float = math.inf
+
+    def likely_work(self, jobs: int) -> float:
+        """Before the machine's speed is known."""
+        return min(self.work, _USUAL_SPEED * jobs * max(self.deadline - time.monotonic(), 1e-3))
 
     def part(self, share: float) -> "Effort":
         now = time.monotonic()
@@ -46,18 +51,21 @@ class Evolution:
 
     def run(self) -> None:
         workers, work = self._workers, self._effort.work
-        self._breed(lambda population, share: population.scouts(share * work), _SCOUTING_TIME)
+        likely = self._effort.likely_work(workers.jobs)
+        scouts = self._broods(lambda population, share: population.scouts(share * likely))
+        self._breed(scouts, 1.0 if any(len(brood) == 1 for brood in scouts) else _SCOUTING_TIME)
 
         speed = self._worked / max(time.monotonic() - self._began, 1e-3)
         expected = min(work, speed * self._seconds_left())
         multiple = max(2, math.ceil(workers.jobs / len(self._populations))) if work == math.inf else 2
-        self._breed(lambda population, share: population.founders(share * expected, multiple), _FOUNDING_TIME)
+        self._breed(self._broods(lambda p, share: p.founders(share * expected, multiple)), _FOUNDING_TIME)
 
         founded = self._spent()
         count = max(_GENERATION, 4 * workers.jobs) if work == math.inf else _GENERATION
         while (spent := self._spent()) < 1:
             left = (1 - spent) / (1 - founded)
-            if not self._breed(lambda p, share, left=left: p.children(math.ceil(share * count), left), math.inf):
+            children = self._broods(lambda p, share, left=left: p.children(math.ceil(share * count), left))
+            if not self._breed(children, math.inf):
                 break
 
     def _seconds_left(self) -> float:
@@ -68,23 +76,28 @@ class Evolution:
         by_time = 1.0 if time.monotonic() >= self._effort.deadline else elapsed / (elapsed + self._seconds_left())
         return max((self._worked + working) / self._effort.work, by_time)
 
-    def _breed(self, brood_of: Callable[..., list[Anneal]], time_share: float) -> bool:
+    def _broods(self, brood_of: Callable[..., list[Anneal]]) -> list[list[Anneal]]:
+        return [brood_of(*pair) for pair in zip(self._populations, self._shares, strict=True)]
+
+    def _breed(self, broods: list[list[Anneal]], time_share: float) -> bool:
         """Run each population's brood, within this share of the time that is left. False if there was none."""
         workers = self._workers
-        if workers.stop.is_set():
-            return False
-        broods = [brood_of(*pair) for pair in zip(self._populations, self._shares, strict=True)]
         # The longest first, so that the workers finish together.
         runs = sorted((run for brood in broods for run in brood), key=lambda run: -run.work)
-        if not runs:
+        if workers.stop.is_set() or not runs:
             return False
-        seconds = time_share * self._seconds_left() / workers.turns(len(runs))
+        end = time.monotonic() + time_share * self._seconds_left()
 
         def tick() -> None:
             costs = [_best_cost(*pair) for pair in zip(self._populations, broods, strict=True)]
             self._report(self._spent(sum(run.worked for run in runs)), costs)
 
-        workers.run([partial(run.run, workers.stop.is_set, seconds, self._effort.deadline) for run in runs], tick)
+        def perform(k: int) -> None:
+            # Each has its share of the time that those before it have left.
+            seconds = (end - time.monotonic()) / workers.turns(len(runs) - k)
+            runs[k].run(workers.stop.is_set, seconds, self._effort.deadline)
+
+        workers.run([partial(perform, k) for k in range(len(runs))], tick)
         self._worked += sum(max(run.worked, _LEAST_WORK) for run in runs)
         for population, brood in zip(self._populations, broods, strict=True):
             population.admit(brood)

@@ -15,12 +15,8 @@ _MOST_NODES = 50  # of the branch and bound
 
 
 class Part(NamedTuple):
-    """Those units of `plan` whose entry in `labels` is `label`."""
-
     cost: float
-    plan: np.ndarray
-    labels: np.ndarray
-    label: int
+    units: np.ndarray
 
 
 class Pool:
@@ -41,7 +37,8 @@ class Pool:
         labels = np.array(roots)[np.minimum(plan["hot"], plan["cold"])]
         totals = np.bincount(labels, costs, count).tolist()
         for root in dict.fromkeys(roots):
-            self._offer(sets[root], Part(totals[root], plan, labels, root))
+            if self._is_news(sets[root], totals[root]):
+                self.parts[sets[root]] = Part(totals[root], plan[labels == root])
 
     def typical_share(self) -> float:
         """Of all the streams, in the part that a stream is typically in."""
@@ -49,13 +46,10 @@ class Pool:
         return float(sizes @ sizes / sizes.sum() / self._streams)
 
     def merge(self, other: "Pool") -> None:
-        for streams, part in other.parts.items():
-            self._offer(streams, part)
+        self.parts |= {streams: part for streams, part in other.parts.items() if self._is_news(streams, part.cost)}
 
-    def _offer(self, streams: int, part: Part) -> None:
-        known = self.parts.get(streams)
-        if known is None or part.cost < known.cost:
-            self.parts[streams] = part
+    def _is_news(self, streams: int, cost: float) -> bool:
+        return streams not in self.parts or cost < self.parts[streams].cost
 
     def assembled(self, under: float) -> np.ndarray | None:
         """A plan of parts that cover each stream once, if one is found that costs less than this.
@@ -79,8 +73,7 @@ class Pool:
         found = milp(dearer[kept], constraints=(covers[:, kept], 1, 1), integrality=1, options=options)
         if found.x is None or found.fun >= gap:
             return None
-        chosen = (parts[k] for k in kept[found.x > 0.5])
-        return np.concatenate([part.plan[part.labels == part.label] for part in chosen], dtype=PLAN)
+        return np.concatenate([parts[k].units for k in kept[found.x > 0.5]], dtype=PLAN)
 
 
 def _root(roots: list[int], n: int) -> int:

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from .pool import Pool
 from .problem import Problem
 from .shells import shell_design
 
-_SCOUTING_SHARE, _FOUNDING_SHARE = 0.02, 0.45  # of the work: for each scout, and for all founders
+# Shares of the work: for each scout, for a lone one, and for all founders.
+_SCOUTING_SHARE, _LONE_SHARE, _FOUNDING_SHARE = 0.02, 0.8, 0.45
 _SCOUT_WORK, _CHILD_WORK = 6000, 1800  # for each stream in the run's focus
 # The count of founders is the root of the work for each stream, counted in units of this.
 _CROWDING = 25000.0
@@ -30,7 +31,7 @@ _MOST_FOUNDERS = 48
 _ORIGINS = ("own", "common", "own", "given", "own", "common", "own", "bare")
 _RACING = 1.5  # the count of parents falls with this power of the work that is left
 _REMEMBERED = 6  # half the children have a heat like that of one of so many latest winners
-_LEAST_POOLED = 12  # streams
+_POOLED = range(12, 121)  # the counts of streams at which a pool pays
 # The work between two assemblies from the pool, that of one, and the heat of the run that follows it.
 _ASSEMBLY_EVERY, _ASSEMBLY_WORK, _ASSEMBLY_HEAT = 5e5, 3e4, 0.4
 _SPREAD = 2.5  # the factor by which a child's work varies either way
@@ -69,7 +70,7 @@ class Population:
         self.relatives: Mapping[int, Population] = {}
         self._random = np.random.default_rng(seed)
         self._periods = range(len(problem.case.periods))
-        self._bare, self._given = utilities_only(problem), given
+        self._given = given
         self._founders = self._markups = 0
         self._origins = _ORIGINS if len(self._periods) > 1 else ("bare",)
         self._is_large = len(self._periods) == 1 and len(problem.streams) >= _LEAST_DESIGNED
@@ -80,17 +81,28 @@ class Population:
         self._pool, self._unassembled = self._new_pool(), 0.0
 
     def scouts(self, work: float) -> list[Anneal]:
-        """Two quick runs, for an early design and a measure of the machine's speed."""
-        work = min(_SCOUTING_SHARE * work, _SCOUT_WORK * len(self.problem.streams))
+        """Two quick runs, for an early design and a measure of the machine's speed.
+
+        If all the `work` is hardly enough for that, there is one, which has most of it, and no founder follows.
+        """
+        streams = len(self.problem.streams)
+        if self._is_large and work < _SCOUT_WORK * streams:
+            is_designed = self._design and self._given is None and work > _DESIGN_WORK * streams
+            work -= _DESIGN_WORK * streams if is_designed else 0.0
+            return [self._found(self._design if self._design and is_designed else "best", _LONE_SHARE * work + 1)]
+        work = min(_SCOUTING_SHARE * work, _SCOUT_WORK * streams)
         self._scouts = [self._found(origin, work) for origin in ("best", self._design or self._origins[0])]
         return self._scouts
 
     def founders(self, work: float, multiple: int) -> list[Anneal]:
+        scouts, self._scouts = self._scouts, []
+        if not scouts:
+            return []
         crowding = _POOLED_CROWDING if self._pool and self._pool.typical_share() < _SMALL_PARTS else _CROWDING
         wanted = min(_MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / crowding))
         self._founders = multiple * max(1, round(wanted / multiple))
         origins = ["best", *(self._origins[n % len(self._origins)] for n in range(1, self._founders))]
-        plain, designed = (scout.best.cost if scout.best else math.inf for scout in self._scouts)
+        plain, designed = (scout.best.cost if scout.best else math.inf for scout in scouts)
         if self._design and plain - designed > _CLEAR_LEAD * abs(designed):
             origins = [self._design if n % 4 < 3 else origin for n, origin in enumerate(origins)]
         return [self._found(origin, _FOUNDING_SHARE * work / self._founders) for origin in origins]
@@ -126,6 +138,10 @@ class Population:
         for origin in ("best", "bare"):
             yield Chain(self.problem, self._start(origin, 0.0, self._seed(), bool).plan).best()
 
+    @cached_property
+    def _bare(self) -> np.ndarray:
+        return utilities_only(self.problem)
+
     def _found(self, origin: str, work: float) -> Anneal:
         is_lent = len(self._periods) > 1 and self._lenders()
         is_bare = origin == "bare" or not (is_lent or origin == self._design or self._given is not None)
@@ -143,7 +159,7 @@ class Population:
     def _start(self, origin: str, work: float, seed: int, is_late: Callable[[], bool]) -> Start:
         problem, random = self.problem, np.random.default_rng(seed)
         if origin == self._design:
-            start = Start(complete(problem, self._bare[:0]))
+            start = Start(complete(problem, np.zeros(0, PLAN)))
             if self._is_large:
                 start = Start(pinch_design(problem, seed, is_late), work=_DESIGN_WORK * len(problem.streams))
             return shell_design(problem, start, work, seed, is_late) if origin == "shells" else start
@@ -217,7 +233,7 @@ class Population:
 
     def _new_pool(self) -> Pool | None:
         streams = len(self.problem.streams)
-        return Pool(streams) if self.problem.sharing == ALONE and streams >= _LEAST_POOLED else None
+        return Pool(streams) if self.problem.sharing == ALONE and streams in _POOLED else None
 
     def _assembly(self) -> list[Anneal]:
         """Now and then, a short run from the best that the pool can offer."""

@@ -89,10 +89,23 @@ class Problem:
         for p in range(0 if self.rules["fixed"] else len(self.case.periods)):
             utilities = p * width + np.flatnonzero(nodes["kind"][:width] == UTILITY)
             order = sorted(utilities.tolist(), key=lambda m: (nodes["cap"][m] > 0, nodes["price"][m]))
-            for n in self.streams[self.streams // width == p].tolist():
-                allowed = (m for m in order if self.coefficients[n * width + m % width] > 0)
-                finishers[n] = next((m for m in allowed if self.alone(n, m).margin >= -_ROUNDING), finishers[n])
+            waiting = self.streams[self.streams // width == p]
+            for m in order:
+                suits = self._suits(waiting, m)
+                finishers[waiting[suits]], waiting = m, waiting[~suits]
         return finishers
+
+    def _suits(self, streams: np.ndarray, m: int) -> np.ndarray:
+        """Whether utility m can finish each stream. The ends tell, unless one of them is soft, kinked or flexible."""
+        own, utility, pairs = self.nodes[streams], self.nodes[m], streams * self.width + m % self.width
+        typed = self.tables.terms["approach"][self.tables.pairs[pairs]]
+        gaps = np.array([own[end] - utility[end] for end in ("warm", "cool")]) * (-1 if utility["side"] == HOT else 1)
+        least = np.where(typed < 0, own["shift"] + utility["shift"], typed)
+        suits, is_allowed = gaps.min(axis=0) >= least - _ROUNDING, self.coefficients[pairs] > 0
+        is_soft = self.coefficients[(streams + 1) * self.width - IMAGINARY + (own["side"] == HOT)] > 0
+        for k in np.flatnonzero(is_allowed & (is_soft | (own["kinks"] > 0) | bool(utility["flexible"]))):
+            suits[k] = self.alone(int(streams[k]), m).margin >= -_ROUNDING
+        return suits & is_allowed
 
     def alone(self, n: int, m: int) -> RatedUnit:
         """One unit with utility m that does all that stream n has to."""

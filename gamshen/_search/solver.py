@@ -28,6 +28,8 @@ _DEFAULT_WORK = {"paper": (3500.0, 2.6, 35e6), "joint": (15000.0, 2.4, 90e6)}
 _LARGE = 40
 # The part of the joint effort that goes to each period alone, where moves are several times cheaper.
 _ALONE_SHARE = 0.35
+# But they get more, and even all of it, to have this much for each stream in each period.
+_ALONE_WORK = 5000
 # A search that has found no network at all goes on for this many times its work, up to the ceiling.
 _PERSISTENCE = 10
 # For so many seconds after a time limit or Ctrl-C, runners-up are still polished.
@@ -145,7 +147,8 @@ class JointSearch:
         return with_less_repiping(best) if best and self._population.problem.sharing == BY_SIZE else best
 
     def _evolve(self, effort: Effort) -> None:
-        first = _ALONE_SHARE if self._alone else 0.0
+        needed = _ALONE_WORK * len(self._population.problem.streams) / effort.likely_work(self._workers.jobs)
+        first = min(1.0, max(_ALONE_SHARE, needed)) if self._alone else 0.0
         known = [design.tac for design in self._known]
 
         def report_alone(done: float, _: list[float | None]) -> None:
@@ -156,7 +159,8 @@ class JointSearch:
 
         if self._alone:
             Evolution(list(self._alone.values()), effort.part(first), self._workers, report_alone).run()
-        Evolution([self._population], Effort((1 - first) * effort.work, effort.deadline), self._workers, report).run()
+        if first < 1:
+            Evolution([self._population], _rest(effort, first), self._workers, report).run()
         self._known += filter(None, [_finish(self._population, _last_call(effort, self._workers))])
 
     def _variant(self, case: Case, start: Design | None, effort: Effort) -> Design | None:

@@ -9,6 +9,7 @@ from .layout import ALONE, ASSIGNED, BY_SIZE, NONE, Search
 from .random_numbers import uniform
 
 _NEGLIGIBLE = -25.0  # the log of a weight that no longer counts in a soft maximum
+_SEAT_WORK, _SWAP_WORK = 0.003, 0.006  # of looking at a device, and for each period of pricing it anew
 _GROWTH_CHANCE = 0.5  # that an existing device may grow for a new unit that is too large for it
 
 
@@ -85,6 +86,7 @@ def swap_seats(s: Search, period: int, d: int, other: int) -> None:
 def _sort_period(s: Search, period: int) -> None:
     """The paper's merge: under each law, the n-th device takes the period's n-th largest unit."""
     periods = s.rules.periods
+    s.now.work += _SEAT_WORK * s.rules.laws * s.now.devices
     for law in range(s.rules.laws):
         first = law * s.rules.slots
         for last in range(first + 1, first + s.now.devices):
@@ -94,6 +96,7 @@ def _sort_period(s: Search, period: int) -> None:
                 if above != NONE and s.units[above].log_area >= s.units[u].log_area:
                     break
                 swap_seats(s, period, d, d - 1)
+                s.now.work += _SWAP_WORK * periods
                 d -= 1
 
 

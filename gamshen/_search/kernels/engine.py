@@ -185,7 +185,8 @@ def _settle(s: Search, together: int, most: float) -> None:
 def _run(arrays: Search, command: int, count: int) -> bool:
     """Carry out a command: ANNEAL until `count` work is done, or SETTLE `count` periods at a time.
 
-    IMPROVE settles too, but keeps only what gains. SMOOTH does so piecemeal. STORE returns whether the stages could be numbered.
+    IMPROVE settles too, but keeps only what gains. SMOOTH does so piecemeal.
+    STORE returns whether the stages could be numbered.
     """
     s = as_pointers(arrays)
     if command == LOAD:

@@ -7,6 +7,7 @@ from .jit import kernel
 from .layout import ASSIGNED, NONE, PROCESS, STANDBY, VENT, Search
 
 _IMPOSSIBLE = -1
+_STREAM_WORK = 0.02  # of one pass
 
 
 @kernel
@@ -149,6 +150,7 @@ def number_stages(s: Search, first_period: int, last_period: int) -> bool:
     changed = 1
     while changed:
         changed = 0
+        s.now.work += _STREAM_WORK * rules.streams * (last_period - first_period + 1)
         for period in range(first_period, last_period + 1):
             for n in range(period * rules.width, period * rules.width + rules.streams):
                 raised = _raise_family(s, n) if rules.tied else _raise_stream(s, s.nodes[n].first)
