@@ -5,6 +5,7 @@ kW its streams miss. Where nothing fails there is no slope to follow, so the sea
 further out, and comes back in along the ray to each summit.
 """
 
+import math
 import random
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
@@ -18,14 +19,14 @@ from .drift import Point, axes_of, drifted_period
 # An index under this is rounding, and counts as 0. Any other is found to this share of itself.
 LEAST_INDEX, _PRECISION = 1e-3, 2e-4
 # And a limit that lies beyond the index, to this share.
-_ROUGH_PRECISION = 2e-3
+_ROUGH_PRECISION = 5e-3
 # Every corner is tried if there are no more than this. Otherwise so many random ones are, at each distance.
 _ALL_CORNERS, _SOME_CORNERS = 64, 16
 # Climbs start so many times further out than the nearest failure so far.
 _FURTHER = (1.3, 2.5)
-_MOST_CLIMBS = 6
+_MOST_CLIMBS = 3
 # Steps along a single figure's ray, if it is the only one, and at least. A flow may fail in a narrow stretch alone.
-_RAY_STEPS = {"F": (80, 4), "T in": (12, 2), "h": (1, 1)}
+_RAY_STEPS = {"F": (80, 2), "T in": (16, 1), "h": (1, 1)}
 # Random points inside the range, in a pass: for each figure, and at most.
 _INSIDE, _MOST_INSIDE = 12, 48
 
@@ -106,9 +107,10 @@ class Explorer:
             for further in _FURTHER:
                 self._try(self.summits(further * self.index, climbed))
         while self.axes and self.index:
-            before = self.index
             self._try(self.corners(self.index) or ())
             self._polish()
+            before = self.index
+            self._try(self.corners(self.index) or ())
             self._try(self._inside() for _ in range(min(_INSIDE * len(self._free), _MOST_INSIDE)))
             if self.index == before:
                 break
@@ -175,8 +177,9 @@ class Explorer:
 
     def _polish(self) -> None:
         """Just beyond the index only one thing fails, and whatever makes it worse brings it nearer."""
-        if self.failure and self.index:
-            multiple = 1.02 * self.index
+        before = math.inf
+        while self.failure and 0 < self.index < 0.98 * before:
+            before, multiple = self.index, 1.02 * self.index
             pairs = zip(at_distance(self.failure, multiple), self.axes, strict=True)
             fouled = tuple(-multiple if axis.figure == "h" else z for z, axis in pairs)
             self._try([self._climb(fouled, finely=True)])
@@ -184,6 +187,7 @@ class Explorer:
     def _climb(self, point: Point, streams: Collection[str] = (), *, finely: bool = False) -> Point:
         """Move one figure at a time to where the streams miss most: to either end, or also by steps."""
         multiple = distance(point)
+        short = multiple / 50
 
         def worst(n: int, *multiples: float) -> Point:
             low, high = sorted(multiple * end for end in self._ends[n])
@@ -193,8 +197,9 @@ class Explorer:
 
         for n in self._free:
             point = worst(n, -multiple, multiple)
-            step = multiple / 4 if finely and (self.axes[n].figure == "F" or abs(point[n]) < multiple) else 0.0
-            while step > multiple / 50:
+            may_lie_inside = finely and (self.axes[n].figure == "F" or abs(point[n]) < multiple)
+            step = multiple / 4 if may_lie_inside and worst(n, point[n] - short, point[n] + short) != point else 0.0
+            while step > short:
                 before, point = point, worst(n, point[n] - step, point[n] + step)
                 step /= 3 if point == before else 1
         return point
