@@ -34,7 +34,7 @@ class Start(NamedTuple):
 
 @dataclass
 class Anneal:
-    """A run of so much `work`, which cools from `heat`, between 0 and 1, to 0.
+    """A run of so much `work`, which cools from `heat`, which is up to about 1, to 0.
 
     Its start is only made once it runs, by `prepare`, which is given a way to ask whether time is up. Other threads
     may read `worked` and `best` meanwhile.

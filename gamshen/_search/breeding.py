@@ -93,7 +93,8 @@ def carry(
     places = np.array([target.place.get(key, NONE) for key in source.keys] + [NONE] * IMAGINARY)
     plan = plan[(places[plan["hot"] % source.width] != NONE) & (places[plan["cold"] % source.width] != NONE)]
     if not keep_devices:
-        plan["device"], plan["grows"] = NONE, 0
+        plan["device"][plan["device"] >= target.rules["existing"]] = NONE
+        plan["grows"] = plan["device"] != NONE  # growth that is needless ends by itself
     parts = []
     for p in periods:
         part, ratio = plan.copy(), np.full(len(plan), np.inf)

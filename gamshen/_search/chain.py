@@ -27,9 +27,12 @@ _MOVE_ODDS = {
 _MOVES_OF_FIXED_PIPING = [moves.UTILITY, moves.REMOVE, moves.RESTORE]
 # The chances that a move makes a further edit; and, over the count of periods, that it is repeated in every period
 # or frees its streams in every period.
-_COMPOUND, _MIRROR, _WIDEN = 0.15, 0.4, 1.0
+_COMPOUND, _MIRROR, _WIDEN = 0.15, 0.25, 0.8
+_KEEPING_MIRROR = 0.65  # whatever the count of periods, where devices keep their matches
 _REACH = 8  # streams a period that are optimised after a move
 _ITERATIONS = 20
+# A start is settled up to so many times, while that helps and its penalty is over this share of the step cost.
+_MOST_SETTLES, _SLIGHT = 5, 0.1
 _STIFFNESS = 1e8  # of the penalty, in cost scales for a violation of the whole temperature span
 _TOLERANCE = 0.1  # of the annealing temperature
 
@@ -66,13 +69,18 @@ class Chain:
         knobs["compound"], knobs["reach"] = _COMPOUND, _REACH
         if len(set(search.focus // problem.width)) > 1:
             knobs["mirror"], knobs["widen"] = (chance / int(problem.rules["periods"]) for chance in (_MIRROR, _WIDEN))
+            knobs["mirror"] = _KEEPING_MIRROR if problem.keeps_matches else knobs["mirror"]
         knobs["stiffness"] = _STIFFNESS * self._scale / problem.rules["span"] ** 2
         knobs["sharpness"], knobs["tolerance"] = _POLISH_SHARPNESS[0], 1e-5 * self._scale
         _load(search, plan)
         # Every period must have its devices before any is optimised against the others.
         self._rate()
         knobs["iterations"] = _ITERATIONS
-        engine.run(search, engine.SMOOTH if self._is_large else engine.SETTLE, 1)
+        for _ in range(_MOST_SETTLES):
+            before = float(search.now["cost"])
+            engine.run(search, engine.SMOOTH if self._is_large else engine.SETTLE, 1)
+            if search.old_units["penalty"].sum() <= _SLIGHT * problem.step_cost or search.now["cost"] >= before:
+                break
         search.now["best_cost"] = search.now["cost"]
         self.has_stages: bool = engine.run(search, engine.STORE, 0)
 

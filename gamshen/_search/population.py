@@ -23,23 +23,25 @@ _SCOUT_WORK, _CHILD_WORK = 6000, 1800  # for each stream in the run's focus
 # The count of founders is the root of the work for each stream, counted in units of this.
 _CROWDING = 25000.0
 # Where a stream's sub-network is typically under this share of the plant, the pool gains from many short founders.
-_SMALL_PARTS, _POOLED_CROWDING = 0.5, 900.0
+_SMALL_PARTS, _POOLED_CROWDING = 0.65, 900.0
 _MOST_FOUNDERS = 48
-# Founders take turns to start from a good network of each period's own, from one period's network in all periods,
-# from the plan that was given, and from utilities alone. The first starts from each period's best.
+# Founders take turns to start from each period's best network, from a good one of each, from the plan that was given,
+# from one period's network in all periods, and from utilities alone.
 # With one period, the first starts from the plan that was given, and the rest from utilities alone.
-_ORIGINS = ("own", "common", "own", "given", "own", "common", "own", "bare")
+_ORIGINS = ("best", "best", "own", "best", "given", "common", "own", "common", "own", "bare")
+# Where devices keep their matches, the periods' own networks are too unlike.
+_KEEPING_ORIGINS = ("given", "common", "given", "common", "own")
 _RACING = 1.5  # the count of parents falls with this power of the work that is left
 _REMEMBERED = 6  # half the children have a heat like that of one of so many latest winners
 _POOLED = range(12, 121)  # the counts of streams at which a pool pays
-# The work between two assemblies from the pool, that of one, and the heat of the run that follows it.
-_ASSEMBLY_EVERY, _ASSEMBLY_WORK, _ASSEMBLY_HEAT = 5e5, 3e4, 0.4
+# For each stream, the work between two assemblies from the pool, and that of one; and the heat of the run that follows.
+_ASSEMBLY_EVERY, _ASSEMBLY_WORK, _ASSEMBLY_HEAT = 12000, 700, 0.4
 _SPREAD = 2.5  # the factor by which a child's work varies either way
 # From so many streams on, a single period may start from a pinch design, which takes this work for each.
 _LEAST_DESIGNED, _DESIGN_WORK = 25, 2500
 # Designed founders are less varied. They are used only if that scout beats the other by this share.
 _CLEAR_LEAD = 0.02
-_FOUNDER_HEAT, _CHILD_HEATS = 0.5, (0.1, 1.0)
+_BARE_HEATS, _FOUNDER_HEAT, _CHILD_HEATS = (0.8, 1.15), 0.55, (0.1, 1.2)
 
 # Where a child gets the part that it changes: it is only reheated, or left to the utilities, or taken from another
 # member, from the search of a single period, or from another period of the parent.
@@ -72,7 +74,8 @@ class Population:
         self._periods = range(len(problem.case.periods))
         self._given = given
         self._founders = self._markups = 0
-        self._origins = _ORIGINS if len(self._periods) > 1 else ("bare",)
+        is_kept = problem.keeps_matches and given is not None
+        self._origins = ("bare",) if len(self._periods) == 1 else _KEEPING_ORIGINS if is_kept else _ORIGINS
         self._is_large = len(self._periods) == 1 and len(problem.streams) >= _LEAST_DESIGNED
         design = "shells" if problem.rules["twins"] else "pinch" if self._is_large else None
         self._design = None if problem.case.existing else design
@@ -101,7 +104,8 @@ class Population:
         crowding = _POOLED_CROWDING if self._pool and self._pool.typical_share() < _SMALL_PARTS else _CROWDING
         wanted = min(_MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / crowding))
         self._founders = multiple * max(1, round(wanted / multiple))
-        origins = ["best", *(self._origins[n % len(self._origins)] for n in range(1, self._founders))]
+        origins = [self._origins[n % len(self._origins)] for n in range(self._founders)]
+        origins[0] = "given" if origins[0] == "given" else "best"
         plain, designed = (scout.best.cost if scout.best else math.inf for scout in scouts)
         if self._design and plain - designed > _CLEAR_LEAD * abs(designed):
             origins = [self._design if n % 4 < 3 else origin for n, origin in enumerate(origins)]
@@ -145,7 +149,7 @@ class Population:
     def _found(self, origin: str, work: float) -> Anneal:
         is_lent = len(self._periods) > 1 and self._lenders()
         is_bare = origin == "bare" or not (is_lent or origin == self._design or self._given is not None)
-        heat = 0.85 if is_bare else _FOUNDER_HEAT
+        heat = self._random.uniform(*_BARE_HEATS) if is_bare else _FOUNDER_HEAT
         return Anneal(
             self.problem,
             partial(self._start, origin, work, self._seed()),
@@ -169,8 +173,9 @@ class Population:
         if origin in ("given", "bare") or not lenders:
             return Start(self._bare)
         if origin == "common":
-            return Start(complete(problem, self._borrow(random.choice(lenders), self._periods, random.random())))
-        parts = [self._borrow(p, [p], 0.0 if origin == "best" else random.random()) for p in lenders]
+            parts = [self._borrow(random.choice(lenders), self._periods, random.random())]
+        else:
+            parts = [self._borrow(p, [p], 0.0 if origin == "best" else random.random()) for p in lenders]
         return Start(complete(problem, np.concatenate(parts, dtype=PLAN)))
 
     def _child(self, parent: int) -> Anneal:
@@ -237,15 +242,16 @@ class Population:
 
     def _assembly(self) -> list[Anneal]:
         """Now and then, a short run from the best that the pool can offer."""
-        if self._pool is None or not self.members or self._unassembled < _ASSEMBLY_EVERY:
+        streams = len(self.problem.streams)
+        if self._pool is None or not self.members or self._unassembled < _ASSEMBLY_EVERY * streams:
             return []
         pool, best, self._unassembled = self._pool, self.members[0], 0.0
 
         def prepare(_: object) -> Start:
             plan = pool.assembled(best.cost - _SAME_COST * self.problem.step_cost)
-            return Start(best.plan if plan is None else plan, work=_ASSEMBLY_WORK)
+            return Start(best.plan if plan is None else plan, work=_ASSEMBLY_WORK * streams)
 
-        work = _CHILD_WORK * len(self.problem.streams)
+        work = _CHILD_WORK * streams
         return [Anneal(self.problem, prepare, _ASSEMBLY_HEAT, work, self._seed(), None, self._new_pool())]
 
     def _seed(self) -> int:

@@ -122,6 +122,11 @@ class Problem:
     def sharing(self) -> int:
         return int(self.rules["sharing"])
 
+    @property
+    def keeps_matches(self) -> bool:
+        """Whether a device cannot freely change its match between periods, so that their networks had best be alike."""
+        return bool(self.rules["changeover"] > 0 or self.rules["existing"] or self.rules["tied"])
+
     def fluid(self, node: int) -> Fluid:
         period, place = divmod(node, self.width)
         return self.case.periods[period].sided[self.keys[place]]

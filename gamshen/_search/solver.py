@@ -27,7 +27,7 @@ _DEFAULT_WORK = {"paper": (3500.0, 2.6, 35e6), "joint": (15000.0, 2.4, 90e6)}
 # Beyond this many streams the ceiling rises too, as a root of their count.
 _LARGE = 40
 # The part of the joint effort that goes to each period alone, where moves are several times cheaper.
-_ALONE_SHARE = 0.35
+_ALONE_SHARE = 0.5
 # But they get more, and even all of it, to have this much for each stream in each period.
 _ALONE_WORK = 5000
 # A search that has found no network at all goes on for this many times its work, up to the ceiling.

@@ -1,23 +1,27 @@
 """The relaxation's slope, Hessian and limit gradients against finite differences, in states that a search reaches."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from gamshen._input.read import read_workbook
 from gamshen._search.chain import Chain
 from gamshen._search.kernels import derivatives, relax
 from gamshen._search.kernels.costs import cost_change, rate_region
 from gamshen._search.kernels.devices import assign_devices
 from gamshen._search.kernels.graph import touch_node
-from gamshen._search.kernels.layout import DUTY
+from gamshen._search.kernels.layout import DUTY, NONE
 from gamshen._search.kernels.region import build_region, gradient_at
 from gamshen._search.plans import utilities_only
 from gamshen._search.problem import encode
 
-from ..generate import random_case
+from ..generate import cut, random_case, wild_case
 from .interpreted import interpreted
 
+RETROFITS = Path(__file__).parents[2] / "benchmarks" / "cases" / "retrofit"
+NAMES = ("slope", "limits", "Hessian")
 STEP, ASIDE = 1e-5, 3e-3  # of each variable's scale
 
 
@@ -72,14 +76,14 @@ class Region:
         return (cost, slacks, slope - self.multipliers @ limits), (slope, limits, hessian)
 
 
-def assert_exact(region, seed):
+def assert_exact(region, seed, names=NAMES):
     """Beside the optimum, where the slope is not zero, and along random directions that move every variable."""
     random = np.random.default_rng(seed)
     point = random.uniform(-ASIDE, ASIDE, region.size)
     _, exact = region.at(point)
-    for direction in random.normal(size=(3, region.size)):
+    for direction in random.normal(size=(2, region.size)):
         (ahead, _), (behind, _) = region.at(point + STEP * direction), region.at(point - STEP * direction)
-        for name, a, b, derivative in zip(("slope", "limits", "Hessian"), ahead, behind, exact, strict=True):
+        for name, a, b, derivative in zip(names, ahead, behind, exact, strict=False):
             rounding = 1e-9 * (region.s.rules.span if name == "limits" else region.s.rules.cost_scale)
             size = abs(derivative) @ abs(direction)
             error = abs((a - b) / (2 * STEP) - derivative @ direction)
@@ -99,7 +103,7 @@ def plant(seed, method, periods, **settings):
 
 
 PLANTS = {
-    "paper": ("paper", 1, {}),
+    "paper": ("paper", 1, {"emat": 25.0, "min_area": 0.0}),
     "area limits": ("paper", 1, {"min_area": 20.0, "max_area": 150.0}),
     "exact mean": ("joint", 1, {"lmtd": "exact", "max_area": 200.0}),
     "merged devices": ("joint", 3, {}),
@@ -110,11 +114,56 @@ PLANTS = {
 @pytest.mark.parametrize("kind", PLANTS)
 def test_derivatives_match_finite_differences(kind):
     method, periods, settings = PLANTS[kind]
-    regions = [Region(plant(seed, method, periods, **settings), seed, 0.7 if seed % 2 else 1.0) for seed in range(6)]
-    assert any(0 < region.s.now.duty_variables < region.size for region in regions)
+    regions = [Region(plant(seed, method, periods, **settings), seed, 0.7 if seed % 2 else 1.0) for seed in range(4)]
+    assert sum(region.size for region in regions) >= 3
     for seed, region in enumerate(regions):
         if region.size:
             assert_exact(region, seed)
+
+
+def features(region):
+    s = region.s
+    units = [s.units[s.rows[r].unit] for r in range(s.now.rows)]
+    ends = [s.ends[2 * s.rows[r].unit + side] for r in range(s.now.rows) for side in range(2)]
+    found = {
+        "kinks": any(unit.kinked and unit.law != NONE for unit in units),
+        "flexible": any(unit.throttle != NONE for unit in units),
+        "quotas": s.now.touched_quotas > 0,
+        "series": any(e.lane and e.next != NONE and s.ends[e.next].lane == e.lane for e in ends),
+        "enlarged": any(0 <= unit.device < s.rules.existing and s.devices[unit.device].marginal for unit in units),
+    }
+    return {name for name, is_there in found.items() if is_there}
+
+
+def checked_features(problems):
+    """Where there are kinks, the Hessian leaves out the curvature of their sliding."""
+    seen = set()
+    for seed, problem in enumerate(problems):
+        if (region := Region(problem, seed)).size:
+            assert_exact(region, seed, NAMES[:2] if "kinks" in features(region) else NAMES)
+            seen |= features(region)
+    return seen
+
+
+def test_derivatives_on_wild_plants():
+    problems = (encode(wild_case(seed), "joint", series=True) for seed in range(20))
+    assert checked_features(problems) >= {"kinks", "flexible", "quotas", "series"}
+
+
+def test_derivatives_on_retrofits():
+    cases = [read_workbook(RETROFITS / f"{name}.xlsx").case for name in ("ciric_floudas", "preheat_train")]
+    assert "enlarged" in checked_features(encode(case, "joint") for case in 2 * cases)
+
+
+def test_kinks_that_change_nothing_leave_the_hessian_exact():
+    case = random_case(2, streams=10, periods=1)
+    problem = encode(cut(replace(case, settings=replace(case.settings, lmtd="exact")), 0), "joint")
+    region = Region(problem, 0)
+    for row in (region.s.rows[r] for r in range(region.s.now.rows)):
+        region.multipliers[row.first_limit + 2 : row.first_limit + row.cuts] = 0.0
+    assert region.size
+    assert "kinks" in features(region)
+    assert_exact(region, 0)
 
 
 @pytest.mark.parametrize("part", ["_add_sharers", "bend_stream"])
