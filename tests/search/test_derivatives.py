@@ -170,4 +170,4 @@ def test_kinks_that_change_nothing_leave_the_hessian_exact():
 def test_a_missing_part_of_the_hessian_is_noticed(part, monkeypatch):
     monkeypatch.setattr(derivatives, part, lambda *_: None)
     with pytest.raises(AssertionError, match="Hessian"):
-        assert_exact(Region(plant(0, "joint", 3), 0), 0)
+        checked_features(plant(seed, "joint", 3) for seed in range(6))
