@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,13 +20,23 @@ def as_plan(units: Sequence[Unit], place: Mapping[Key, int], nodes: np.ndarray, 
 
     With `lanes`, every branch gets one, so that the search can put further units in series on it.
     """
-    plan = np.zeros(len(units), PLAN)
+    streams = int(np.count_nonzero(nodes["kind"] == PROCESS))
+    plan = _placed(tuple(units), tuple(place), streams, lanes).copy()
+    for side, _ in SIDES:
+        plan[side][plan[side] != NONE] += len(nodes) * nodes["period"][0]
+    return plan
+
+
+@lru_cache(maxsize=64)
+def _placed(units: tuple[Unit, ...], keys: tuple[Key, ...], streams: int, lanes: bool) -> np.ndarray:
+    """The same in the first period. A study of flexibility asks for one piping hundreds of times."""
+    plan, place = np.zeros(len(units), PLAN), {key: n for n, key in enumerate(keys)}
     plan["duty"], plan["stage"], plan["device"] = [u.duty for u in units], [u.stage for u in units], NONE
     plan["hot_weight"] = plan["cold_weight"] = 1.0
     for (name, is_hot), own in places_by_fluid(units).items():
         side, n = "hot" if is_hot else "cold", place.get(Key(name, is_hot), NONE)
-        plan[side][own] = NONE if n == NONE else n + len(nodes) * nodes["period"][0]
-        for section in stream_sections(units, own, is_hot) if n != NONE and nodes["kind"][n] == PROCESS else ():
+        plan[side][own] = n
+        for section in stream_sections(units, own, is_hot) if NONE < n < streams else ():
             first = min(units[k].stage for branch in section for k in branch)
             for lane, branch in enumerate(section, start=1):
                 stages, duty = plan["stage"][branch], plan["duty"][branch].sum()

@@ -1,16 +1,16 @@
 """Running existing hardware in one period: the search, with nothing to buy or to move."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from .._core.case import Case
-from .._core.design import Design, assemble
+from .._core.case import Case, Installed
+from .._core.design import AREA_TOLERANCE, Design, assemble
 from .._core.network import Network
-from .._core.rating import RELATIVE_TOLERANCE
+from .._core.rating import RELATIVE_TOLERANCE, rate_network
 from .breeding import complete
 from .chain import Chain, Solution, numbered
 from .homes import SIDES
@@ -64,7 +64,19 @@ class Operation:
 
     @cached_property
     def runs(self) -> bool:
-        return not self.misses and self.design.is_sound
+        """By the rating. That of the units alone nearly always settles it, and is much quicker than the design's."""
+        problem = self._problem
+        existing: dict[Hashable, Installed] = {device.name: device for device in self._case.existing}
+        if self.misses or problem is None:
+            return not self.misses
+        plan = real_units(problem, self._plan)
+        plan["stage"] = problem.tables.homes["stage"][plan["device"]]
+        (network,), (names,) = to_networks(problem, plan)
+        devices = [existing[name] for name in names]
+        units = tuple(replace(unit, u=d.u) if d.u else unit for unit, d in zip(network.units, devices, strict=True))
+        rated = rate_network(self._case, self._case.periods[0], Network(units, SOLVER_NAME), "joint")
+        fits = (unit.area <= (1 + AREA_TOLERANCE) * d.area for unit, d in zip(rated.units, devices, strict=True))
+        return (not rated.violations and all(fits)) or self.design.is_sound
 
     def _duties(self) -> dict[int, tuple[float, float, float]]:
         """By device: its duty and weights."""

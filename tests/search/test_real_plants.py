@@ -36,7 +36,7 @@ def test_recovery_stops_at_the_dew_point():
 
 def test_each_segment_keeps_its_own_contribution():
     """Above 400 K, H needs 1 + 5 K; below, 40 + 5 K, which it never has."""
-    hot = Stream.of("H", True, [Segment(420.0, 400.0, 200.0, None, 1.0), Segment(400.0, 300.0, 1000.0, None, 40.0)])
+    hot = Stream.of("H", True, [Segment(420.0, 400.0, 200.0, None, 1.0), Segment(400.0, 340.0, 600.0, None, 40.0)])
     assert duties(solved(plant([hot, stream("C", 370, 450)]), "joint"))["H", "C"] == approx(200, rel=5e-3)
 
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,6 +16,7 @@ from ..._core.study import Attempt
 from ..._gams.route import solve_with_gams
 from ..._options import Options
 from ..._search.workers import Workers
+from ..._targets.lifting import with_a_limit_lifted
 from .budget import Budget, Report
 
 if TYPE_CHECKING:
@@ -113,7 +114,10 @@ class PaperMethod:
         """The first period without a network, and a limit without which it has one; both blank if there is none."""
         budget, deadline = self._budget, self._budget.deadline(_EXPLAINING)
         if None in self._best and not self._options.names_gams_solver:
-            for limit, case in _with_a_limit_lifted(self._case, self._best.index(None)):
+            from ..._search.problem import one_period
+
+            alone = one_period(self._case, self._best.index(None), "paper")
+            for limit, case in with_a_limit_lifted(alone, by_paper=True):
                 if budget.interrupted or time.monotonic() > deadline:
                     break
                 search = self._search(*budget.until(lambda _, cost: cost is not None, "Finding the cause"), case)
@@ -171,25 +175,3 @@ class PaperMethod:
             pairs = zip(found, align_stages(case, [rated.network for rated in found], case.paper_stages), strict=True)
             found = [old if old.network == new else rate_network(case, old.period, new, "paper") for old, new in pairs]
         return build_design(case, found, "paper", timesharing=self._options.timesharing)
-
-
-def _with_a_limit_lifted(whole: Case, p: int) -> Iterator[tuple[str, Case]]:
-    """One period alone, without each of the limits that it has, in turn."""
-    settings = replace(whole.settings, stages=whole.paper_stages)
-    case = replace(whole.in_period(p), settings=settings)
-    (period,) = case.periods
-    unlimited = tuple(replace(utility, max_duty=math.inf) for utility in period.utilities)
-    undemanding = {pair: rule._replace(min_duty=0.0) for pair, rule in case.match_rules.items()}
-    least = f"the Minimum area of {settings.min_area:g} m2, to which that method holds each unit in each period"
-    lifted = {
-        least: replace(case, settings=replace(settings, min_area=0.0)),
-        f"the Maximum area of {settings.max_area:g} m2": replace(case, settings=replace(settings, max_area=math.inf)),
-        "Maximum branches": replace(case, settings=replace(settings, max_branches=None)),
-        "Maximum devices": replace(case, settings=replace(settings, max_devices=None)),
-        "the utilities' Maximum duty": replace(case, periods=(replace(period, utilities=unlimited),)),
-        "the matches' Minimum duty": replace(case, match_rules=undemanding),
-        f"the limit of {whole.paper_stages} on its Stages": replace(
-            case, settings=replace(settings, stages=2 * whole.paper_stages)
-        ),
-    }
-    return ((limit, other) for limit, other in lifted.items() if other != case)
