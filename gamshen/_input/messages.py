@@ -22,6 +22,7 @@ class Messages:
         self.missing: set[str] = set()
         self.used_columns: set[tuple[str, int, int]] = set()  # by sheet, header row and position
         self.used_cells: set[Cell] = set()  # outside a table's rows, such as headings
+        self.idle: set[object] = set()  # the rows of streams that are never on
 
     def place(self, where: Cell | str) -> str:
         return ", ".join(filter(None, (self.file, where if isinstance(where, str) else where.address)))

@@ -242,7 +242,11 @@ def test_all_mistakes_come_together(refusal):
             '"Period 2" has no rows',
         ),
         (
-            {"Streams": None, "Crude": [HEADER[1:], SUMMER[0]], "Vacuum": [HEADER[1:], SUMMER[1]]},
+            {
+                "Streams": None,
+                "Crude": [HEADER[1:], SUMMER[0], ["C2", *SUMMER[1][1:]]],
+                "Vacuum": [HEADER[1:], SUMMER[1]],
+            },
             "was read as a period",
         ),
         ({"Streams": None, "A": [HEADER[1:], *SUMMER], "B": [list("abcde"), *WINTER]}, "B: this sheet was not read"),

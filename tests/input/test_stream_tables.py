@@ -2,6 +2,7 @@
 
 import math
 
+import pandas as pd
 import pytest
 
 from gamshen._errors import InputError
@@ -28,6 +29,21 @@ TABLES = {
     "two tables side by side": f"Name,Tin,Tout,CP,,Name,Tin,Tout,CP\n{HOT},3,,{COLD},2",
     "one under the other": f"Hot streams\nNo,Tin,Tout,FCp\n{HOT},3\n\nCold streams\nNo,Tin,Tout,FCp\n{COLD},2",
     "a title in °C": f"All temperatures in °C\nStream,Ts,Tt,CP\n{HOT},3\n{COLD},2\nTotal,,,5",
+    "no strokes": f"name,Ts_C,Tt_C,flow_kgs,cp_kJkgK\n{HOT},1,3\n{COLD},1,2",
+    "units in camel case": f"name,supplyTempC,targetTempC,dutyKW\n{HOT},330\n{COLD},230",
+    "dots": f"Name,T.in.C,T.out.C,CP.kW.K\n{HOT},3\n{COLD},2",
+    "units as in Python": f"name,Tin (degC),Tout (degC),CP (10**3 W/delta_degC)\n{HOT},3\n{COLD},2",
+    "slips in all but one": "Suply temperature,Targt temperature,CP\n170,60,3\n20,135,2",
+    "shifted too": f"Stream,Ts,Tt,Ts*,Tt*,CP\n{HOT},165,55,3\n{COLD},25,140,2",
+    "a title in K": "Temperatures in K\nStream,Ts,Tt,CP\nH1,443.15,333.15,3\nC1,293.15,408.15,2",
+    "a row commented out": f"Stream,Ts,Tt,CP\n{HOT},3\n# H2,150,30,1\n{COLD},2",
+    "sources beside sinks": f"Heat sources,,,,Heat sinks\nName,Ts,Tt,CP,Name,Ts,Tt,Q\n{HOT},3,{COLD},230",
+    "captions and units": f"Hot streams,,,,Cold streams\nNo,Ts,Tt,CP,No,Ts,Tt,CP\n,°C,°C,,,°C,°C\n{HOT},3,{COLD},2",
+    "sides as names": f"Hot,Tin,Tout,CP,Cold,Tin,Tout,CP\n{HOT},3,{COLD},2",
+    "twice, with no names": "Tin,Tout,CP,,Tin,Tout,CP\n170,60,3,,20,135,2",
+    "long headings": f"Hot streams (to be cooled)\nNo,Ts,Tt,CP\n{HOT},3\nTable 2: cold streams\n{COLD},2",
+    "utilities beside": f"Stream,Ts,Tt,CP,,Utility,Ts,Tt\n{HOT},3,,Oil,300,280\n{COLD},2",
+    "a column for each stream": "Property,Unit,H1,C1\nT in,°C,170,20\nT out,°C,60,135\nCP,W/K,3000,2000",
     "a calculation below": f"{PLAIN}\nInterval,Upper,Lower,Net\n1,165,145,3\n2,145,140,0.5",
 }
 
@@ -59,6 +75,11 @@ def test_every_table_gives_the_same_streams(text, content):
         (f"Stream,Tin,Tout,Q\n{HOT},-330\nH2,150,30,180\n{COLD},230", "Streams!D3: the sign of this duty says"),
         (f"Stream,Tin,Tout,CP,Forbidden\n{HOT},3,C9\n{COLD},2,", 'Streams!E2: there is no stream or utility "C9"'),
         (f"Stream,Tin,Tout,CP,#REF!\n{HOT},3,1", "Streams!E1: this header holds the error #REF!"),
+        (f"Give,,,,Take\nNo,Ts,Tt,CP,No,Ts,Tt,CP\n{HOT},3,{COLD},2", "may be periods, or the hot and the cold streams"),
+        (f"Stream,Tin,Tout,Q x 1000 (kW)\n{HOT},0.33", "the table has no F or Duty column"),
+        (f"Stream,Tin,Tout,Duty,Unit\n{HOT},0.33,MW", "Duty has no unit"),
+        (f"Stream,Tin,Tout,CP,Forbidden\n{HOT},3,C2,C1\n{COLD},2", "more cells in row 2 than its header has"),
+        ("Stream,H1,C1\nTin,170,20\nTout,60,135\nCP,3,two", 'Streams!C4: F is "two"'),
     ],
 )
 def test_what_cannot_be_read_in_one_way_is_refused(text, content, message):
@@ -124,3 +145,61 @@ def test_a_list_of_forbidden_partners(text, partners):
     rows = f"{HOT},3,{partners}\nH2,150,30,1,none\n{COLD},2,H2\nCold oil,20,50,1,"
     forbidden = read_draft(text(f"Stream,Tin,Tout,CP,Cannot match with\n{rows}")).case.forbidden
     assert forbidden == {("H1", "C1"), ("H1", "Cold oil"), ("H2", "C1")}
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("Must not exchange with", "C1 or C2"),
+        ("Forbidden cold streams", "H1-C1; H1-C2"),
+        ("Forbidden 1,Forbidden 2", "C1,C2"),
+        ("Restrictions", "C1 C2"),
+    ],
+)
+def test_other_columns_of_forbidden_partners(text, headers, cells):
+    draft = read_draft(text(f"Stream,Tin,Tout,CP,{headers}\n{HOT},3,{cells}\n{COLD},2\nC2,20,50,1"))
+    assert draft.case.forbidden == {("H1", "C1"), ("H1", "C2")}
+
+
+def test_partners_in_a_data_frame_may_be_any_collection():
+    columns = {"Stream": ["H1", "C1"], "Tin": [170, 20], "Tout": [60, 135], "CP": [3, 2], "Forbidden": [("C1",), set()]}
+    assert read_draft(pd.DataFrame(columns)).case.forbidden == {("H1", "C1")}
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("Note", "Hot oil,300,280,-\nChilled water,5,10"),
+        ("Type", "U1,200,200,,steam (15 bar)\nU2,5,5,,Utility (cold)"),
+        ("is_utility", "U1,300,280,1,True\nU2,5,10,1,True"),
+        ("Type,Category", "U1,300,300,1,hot,Utility\nU2,5,5,1,cold,Utility"),
+        ("Cost ($/kW yr)", "HU,200,199,1,80\nCU,10,20,1,20"),
+    ],
+)
+def test_other_marks_of_a_utility(text, header, rows):
+    (period,) = read_draft(text(f"Stream,Tin,Tout,CP,{header}\n{HOT},3\n{COLD},2\n{rows}")).case.periods
+    assert (len(period.streams), [utility.is_hot for utility in period.utilities]) == (2, [True, False])
+
+
+def test_a_stream_that_is_off_in_one_period_is_no_utility(text):
+    rows = f"A,{HOT},3\nA,Flue gas,400,150,2\nB,{HOT},3\nB,Flue gas,400,150,0"
+    assert not any(p.utilities for p in read_draft(text(f"Period,Stream,Tin,Tout,CP\n{rows}")).case.periods)
+
+
+def test_a_column_of_one_table_is_not_shared_with_the_one_beside(text):
+    draft = read_draft(text(f"Hot stream,Tin,Tout,CP,Cold stream,Tin,Tout,CP,h\n{HOT},3,{COLD},2,1"))
+    assert [stream.h for stream in draft.case.periods[0].streams] == [None, 1]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Stream;Tin (K);Tout (K);Q (kW)\nH1;400;300;1,200", "Streams!D2: commas were read as decimal marks"),
+        (f"{PLAIN}Water,15,80", "Streams!A4: with no flow, Water counted among the utilities"),
+        (f"{PLAIN}H2,150,30,0", 'not used: row 4 ("H2") of Streams.'),
+        ("Stream,H1\nTin (K),400\nTout (K),300\nP (bar),2\nQ (kW),5", 'not used: row "P (bar)" of Streams.'),
+    ],
+)
+def test_what_was_guessed_or_left_out_is_said(text, content, message):
+    (warning,) = read_draft(text(content)).warnings
+    assert message in warning

@@ -24,6 +24,10 @@ STREAMS = PLAIN["Streams"]
         ({"Streams": [*STREAMS[:4], [_] * 7 + ROWS[3]]}, 'row 5 ("Winter") of Streams.'),
         ({"Streams": [["a"], ["b"], *STREAMS, [], ["*c"], ["*d"], [], ["*e"]]}, "rows 1-2, 9-10 and 12 of Streams."),
         ({"Utilities": [[*UTILITY_HEADER, "Winter price"], [*STEAM, 200]]}, 'column "Winter price" of Utilities.'),
+        (
+            {"Utilities": [[*UTILITY_HEADER, "Availability", "Capacity (t/h)", "Free"], [*STEAM, 0.95, 50, "no"]]},
+            'columns "Availability", "Capacity (t/h)" and "Free" of Utilities.',
+        ),
         ({"Settings": settings(["Forbidden matches", "H1-C1"])}, 'row 6 ("Forbidden matches") of Settings.'),
         ({"Pumps": [["P-101", 4]], "Empty": [], "Network": [["Hot", "Cold", "Duty"]]}, "sheets Pumps and Network."),
         (

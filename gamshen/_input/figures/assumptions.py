@@ -16,8 +16,8 @@ from ..text.units import temperature_scale
 # In a whole case with no unit anywhere, temperatures that are all above this are taken to be in K.
 _LOWEST_LIKELY_KELVIN = 230
 # Where a title or a note has these, no unit is assumed.
-_OTHER_UNITS = re.compile(r"[°º] ?F|℉|fahrenheit|btu|kcal|\bM?W ?/|\bin MW\b|kJ/h", re.IGNORECASE)
-_CELSIUS = re.compile(r"[°º] ?C|℃|celsius", re.IGNORECASE)
+_OTHER_UNITS = re.compile(r"[°º] ?F|℉|fahrenheit|btu|kcal|\bM?W ?/|\bin MW\b|kJ/h|^M?W$", re.IGNORECASE | re.MULTILINE)
+_SCALES = {CELSIUS: r"[°º] ?C|℃|celsius", KELVIN: r"kelvin|temperatures (?:are )?in K\b"}
 
 
 class Assumptions(NamedTuple):
@@ -45,10 +45,10 @@ def assume(messages: Messages, layout: Layout) -> Assumptions:
 
     entries = list(_temperatures([record for table in tables for record in table.records]))
     scales = list(dict.fromkeys(filter(None, map(temperature_scale, dict.fromkeys(map(_unit, entries))))))
-    asides = " ".join(text for table in tables for text in _asides(table))
+    asides = "\n".join(text for table in tables for text in _asides(table))
     speaks_of_units = bool(_OTHER_UNITS.search(asides))
     stated, of_emat = _stated_scale(messages, layout.settings.record), temperature_scale(layout.settings.unit("EMAT"))
-    likely = {*scales, *([CELSIUS] if _CELSIUS.search(asides) else [])}
+    likely = {*scales, *(scale for scale, words in _SCALES.items() if re.search(words, asides, re.IGNORECASE))}
     if stated or speaks_of_units or likely:
         scale = stated or (likely.pop() if len(likely) == 1 and not speaks_of_units else None)
     elif of_emat in (CELSIUS, FAHRENHEIT):

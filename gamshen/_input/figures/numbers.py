@@ -62,6 +62,8 @@ class Figures:
         value, label = cell.value, column.field.label
         entry.mark_used(self.messages)
         if isinstance(value, float) and math.isfinite(value):
+            if cell.look.in_doubt:
+                self._note_assumed(cell, "commas were read as decimal marks. If they group thousands, delete them.")
             return Figure(100 * value, "%") if cell.look.percent else Figure(value, column.unit)
         if isinstance(value, Fault):
             problem = f"{label} holds {value.text}. {value.remedy}"

@@ -46,12 +46,16 @@ Content = float | str | bool | datetime | Fault
 
 
 class Look(NamedTuple):
-    """What a cell's format adds to its meaning. `typed` is a number as a text file has it, such as `007`."""
+    """What a cell's format adds to its meaning. `typed` is a number as a text file has it, such as `007`.
+
+    A number is `in_doubt` if nothing in its file proves that its comma is the decimal mark.
+    """
 
     percent: bool = False
     date: bool = False
     struck: bool = False
     typed: str = ""
+    in_doubt: bool = False
 
 
 PLAIN = Look()
@@ -86,6 +90,10 @@ class Cell(NamedTuple):
 Row = dict[int, Cell]
 
 
+class Turned(str):
+    """The name of a sheet whose rows and columns have changed places. Its addresses are turned back."""
+
+
 @dataclass
 class Sheet:
     """Filled cells by row and column. `overflows` is set once there are more than it was asked to hold."""
@@ -107,6 +115,15 @@ class Sheet:
             return
         self._count += 1
         self.rows.setdefault(row, {})[column] = Cell(self.name, row, column, value, look)
+
+    def turned(self) -> "Sheet":
+        sheet = Sheet(Turned(self.name))
+        for number, row in self.rows.items():
+            for column, cell in row.items():
+                sheet.rows.setdefault(column, {})[number] = Cell(
+                    sheet.name, cell.column, cell.row, cell.value, cell.look
+                )
+        return sheet
 
     def merge(self, ranges: list[tuple[int, int, int, int]]) -> None:
         """Spread each (top, left, bottom, right) range's first cell over the rows and columns that are in use."""
@@ -136,8 +153,11 @@ def address(sheet: str, row: int, column: int) -> str:
     >>> address("Streams", 7, 28)
     'Streams!AB7'
     """
-    letters = ""
-    while column:
-        column, rest = divmod(column - 1, 26)
-        letters = chr(ord("A") + rest) + letters
-    return f"{sheet}!{letters}{row}"
+    if isinstance(sheet, Turned):
+        row, column = column, row
+    return f"{sheet}!{column_letters(column)}{row}"
+
+
+def column_letters(column: int) -> str:
+    before, last = divmod(column - 1, 26)
+    return (column_letters(before) if before else "") + chr(ord("A") + last)

@@ -66,6 +66,8 @@ def _as_typed(headers: list[object]) -> Iterator[object]:
 def _content(value: object) -> Content | None:
     if isinstance(value, str):
         return Fault.named_by(value) or value
+    if isinstance(value, list | tuple | set | np.ndarray):
+        return "; ".join(map(str, value))
     if value is None or value is pd.NA or value is pd.NaT:
         return None
     if isinstance(value, bool | np.bool_):

@@ -41,7 +41,10 @@ class TextBook:
             _check_quotes(self._rows, separator)
         if separator == ",":
             _check_commas(self._rows)
-        self._number = _NUMBERS[_decimal_mark({cell for row in self._rows.values() for cell in row}, separator)]
+        mark, is_proven = _decimal_mark({cell for row in self._rows.values() for cell in row})
+        # Beside commas the mark is a point. Beside semicolons it is most likely a comma.
+        self._number = _NUMBERS[mark if is_proven or (separator, mark) in ((",", "."), (";", ",")) else ""]
+        self._is_proven = is_proven
 
     def sheet(self, name: str, most_rows: int = MAX_ROWS) -> Sheet:
         sheet = Sheet(name, most_rows)
@@ -49,7 +52,8 @@ class TextBook:
             for column, text in enumerate(row, start=1):
                 if self._number.fullmatch(text):
                     value = float(text.replace(",", "."))
-                    sheet.put(number, column, value, PLAIN if text == f"{value:.15g}" else Look(typed=text))
+                    look = Look(typed=text, in_doubt="," in text and not self._is_proven)
+                    sheet.put(number, column, value, PLAIN if text == f"{value:.15g}" else look)
                 elif text:
                     sheet.put(number, column, Fault.named_by(text) or text)
             if sheet.overflows:
@@ -130,11 +134,11 @@ def _check_quotes(rows: dict[int, list[str]], separator: str) -> None:
 
 def _check_commas(rows: dict[int, list[str]]) -> None:
     """Where commas part both cells and decimals, a row outgrows its header and its figures slip sideways."""
-    width = 0
+    width, names = 0, {row[0] for row in rows.values()} - {""}
     for number, row in rows.items():
         if not _is_data(row):
             width = max(width, len(row))
-        elif width >= _FIGURES_OF_A_STREAM and any(map(str.isdecimal, row[width:])):
+        elif width >= _FIGURES_OF_A_STREAM and any(cell.isdecimal() or cell in names for cell in row[width:]):
             raise Refusal(
                 f"has more cells in row {number} than its header has. If a figure or a name there has a comma in it, "
                 "put it in quote marks, or part the cells with semicolons."
@@ -179,15 +183,14 @@ def _line_up(row: Sequence[re.Match[str]], spans: Sequence[tuple[int, int]]) -> 
     return cells
 
 
-def _decimal_mark(cells: Iterable[str], separator: str) -> str:
-    """The file's one mark, if it is certain. Otherwise figures stay text, and are judged as in a workbook.
+def _decimal_mark(cells: Iterable[str]) -> tuple[str, bool]:
+    """The one mark that the figures have, if any, and whether one of them proves that it does not group thousands.
 
-    >>> _decimal_mark(["1,500", "2,5"], "\\t"), _decimal_mark(["1.500"], ","), _decimal_mark(["1,500", "2.5"], ";")
-    (',', '.', '')
+    >>> _decimal_mark(["1,500", "2,5"]), _decimal_mark(["1.500"]), _decimal_mark(["1,500", "2.5"])
+    ((',', True), ('.', False), ('', False))
     """
     figures = [cell for cell in cells if _FIGURE.fullmatch(cell)]
     marks = [mark for mark in ".," if any(mark in figure for figure in figures)]
     if len(marks) != 1 or any(not _NUMBERS[marks[0]].fullmatch(figure) for figure in figures if marks[0] in figure):
-        return ""
-    is_proven = any(marks[0] in figure and not _THOUSANDS.fullmatch(figure) for figure in figures)
-    return marks[0] if is_proven or (separator, marks[0]) in ((",", "."), (";", ",")) else ""
+        return "", False
+    return marks[0], any(marks[0] in figure and not _THOUSANDS.fullmatch(figure) for figure in figures)

@@ -2,19 +2,23 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 
-from ..files.cells import Cell, Fault
+from ..files.cells import Cell, Fault, Row
 from ..messages import Messages
 from ..schema import UTILITIES
-from ..text.words import label_key, name_key
+from ..schema.quantities import PRICE
+from ..text.sides import usual_utility_side
+from ..text.words import label_key, listing, name_key, yes_or_no
 from .headers import FLOWS, Header, holds_number, read_header
 from .labels import parse_setting
 from .tables import Record, Table, records_of
 
-_UTILITY_TYPE = re.compile(r".*utility.*|[hc]u\d*")
+_UTILITY_TYPE = re.compile(r".*utility.*|(?:hot|cold)?util|[hc]u\d*")
 _UTILITY_HEADING = re.compile("(hot|cold)?utilit(?:y|ies)(?:streams?|data)?")
 _STREAM_HEADING = re.compile("(?:hot|cold|process)+(?:streams?)?|streams")
-_UTILITY_NAME = re.compile(r"(?:(?:hot|cold)utility|[hc]u|(?:v?[hml]p)?steam|[hml]ps|cw|(?:cooling)?water|[sw])\d*")
+_KINDS = ("kind", "category", "class", "role")
+_COMMENTED_OUT = re.compile(r"# ?[^\W\d].*")
 
 
 def drop_asides(table: Table, name_label: str) -> None:
@@ -39,8 +43,8 @@ def drop_asides(table: Table, name_label: str) -> None:
 def _is_aside(record: Record, name: Cell | None, names: Counter[str], is_apart: bool, is_below: bool) -> bool:
     temperatures = [cell for label in ("T in", "T out", "T") if (cell := record.cell(label)) and holds_number(cell)]
     if len(temperatures) > 1:
-        return False
-    figures = record.figures
+        return bool(name and _COMMENTED_OUT.fullmatch(name.text))
+    figures = [cell for cell in record.figures if holds_number(cell) or not PRICE.takes(cell.text)]
     if is_below and (first := name or next(iter(figures), None)) and len(first.text) > 3 and parse_setting(first.text):
         return True
     if not name:
@@ -57,48 +61,68 @@ def _is_aside(record: Record, name: Cell | None, names: Counter[str], is_apart: 
 def take_utilities(messages: Messages, table: Table, has_own_table: bool) -> Table:
     """Move the utilities that are listed among the streams to a table of their own.
 
-    Their Type says so. Where the file has no other utilities, so does a heading, or a lack of flow together with a
-    price or a name such as `Steam`.
+    Their Type says so. Where the file has no other utilities, so does another column, a heading, or two of these three:
+    no flow in any period, a price, and a name or type such as `Steam`.
     """
+    utilities = Table(table.sheet, [], None, is_among_streams=True)
+    if has_own_table and not any(map(_is_typed, table.records)):
+        return utilities
     twins = {id(header): _as_utilities(header) for header in table.headers}
-    utilities = Table(table.sheet, list(twins.values()), None, is_among_streams=True)
+    utilities.headers += twins.values()
+    flowing = {n.text for r in table.records if (n := r.cell("Stream")) and _flow(r)}
     kept: list[Record | Cell] = []
-    is_headed = False
+    is_headed, guessed = False, {}
     for item in table.items:
         if isinstance(item, Cell):
-            if not has_own_table and _UTILITY_HEADING.fullmatch(label_key(item.text)):
-                is_headed = True
-                utilities.items.append(item)
-                messages.used_cells.add(item)
-                continue
-            is_headed = is_headed and not _STREAM_HEADING.fullmatch(label_key(item.text))
+            is_heading = not has_own_table and bool(_UTILITY_HEADING.fullmatch(label_key(item.text)))
+            is_headed = is_heading or (is_headed and not _STREAM_HEADING.fullmatch(label_key(item.text)))
+            messages.used_cells.update([item] if is_heading else [])
+            (utilities.items if is_heading else kept).append(item)
+            continue
+        row = table.sheet.rows[item.row]
+        is_said = is_headed or _is_typed(item) or (not has_own_table and _is_flagged(messages, item.header, row))
+        own = records_of(item.sheet, item.row, row, twins[id(item.header)], False)
+        twin = next((record for record in own if record.group == item.group), None)
+        if not twin or not (is_said or (not has_own_table and _looks_like_utility(twin, flowing))):
             kept.append(item)
             continue
-        kind = item.cell("Type")
-        is_typed = bool(kind and _UTILITY_TYPE.fullmatch(label_key(kind.text)))
-        flow = _flow(item) if is_typed or not has_own_table else None
-        if is_typed or (not has_own_table and (is_headed or not flow)):
-            own = records_of(item.sheet, item.row, table.sheet.rows[item.row], twins[id(item.header)], False)
-            twin = next((record for record in own if record.group == item.group), None)
-            if twin and (is_typed or is_headed or _looks_like_utility(twin)):
-                utilities.items.append(twin)
-                if flow:
-                    messages.warn(flow, "this flow of a utility was not used: the design decides how much it takes.")
-                continue
-        kept.append(item)
+        utilities.items.append(twin)
+        if flow := _flow(item):
+            messages.warn(flow, "this flow of a utility was not used: the design decides how much it takes.")
+        elif not is_said and not twin.cell("Price") and (name := twin.cell("Utility")):
+            guessed[name.text] = name
+    if guessed:
+        text = f"with no flow, {listing(guessed)} counted among the utilities. Give a flow to any that is a stream."
+        messages.warn(next(iter(guessed.values())), text)
     table.items = kept
     return utilities
 
 
 def _flow(record: Record) -> Cell | None:
     cells = filter(None, map(record.cell, ("F", "Duty", "Enthalpy in", "Enthalpy out", *FLOWS)))
-    return next((cell for cell in cells if cell.value), None)
+    return next((cell for cell in cells if cell.value and holds_number(cell)), None)
 
 
-def _looks_like_utility(record: Record) -> bool:
+def _is_typed(record: Record) -> bool:
+    return bool((kind := record.cell("Type")) and _UTILITY_TYPE.fullmatch(label_key(kind.text)))
+
+
+def _is_flagged(messages: Messages, header: Header, row: Row) -> bool:
+    """By a column such as `Is utility`, or by a `Category` that gave way to Type."""
+    for caption in (cell for at, cell in header.rows[0].items() if at in row):
+        key, text = label_key(caption.text), row[caption.column].text
+        if (key in ("utility", "isutility") and yes_or_no(text)) or (key in _KINDS and label_key(text) == "utility"):
+            messages.used_columns.add((caption.sheet, caption.row, caption.column))
+            return True
+    return False
+
+
+def _looks_like_utility(record: Record, flowing: Collection[str]) -> bool:
     name, price = record.cell("Utility"), record.cell("Price")
-    is_named = name and _UTILITY_NAME.fullmatch(label_key(name.text))
-    return bool(name and record.cell("T in") and (is_named or (price and price.value)))
+    if not name or not record.cell("T in"):
+        return False
+    is_named = any(usual_utility_side(cell.text) is not None for cell in (name, record.cell("Type")) if cell)
+    return is_named + bool(price and price.value) + (name.text not in flowing) > 1
 
 
 def _as_utilities(header: Header) -> Header:
@@ -107,4 +131,5 @@ def _as_utilities(header: Header) -> Header:
     shared = [c._replace(field=fields[c.field.label]) for c in header.columns if c.field.label in fields]
     strangers = {cell.column for cell in header.strangers}
     own = [c for c in read_header(header.rows, UTILITIES).columns if c.position in strangers and not c.rank]
+    own = [column for column in own if all(column.field is not other.field for other in shared)]
     return header._replace(schema=UTILITIES, columns=tuple(sorted(shared + own, key=lambda column: column.position)))

@@ -55,6 +55,6 @@ class Layout:
         for table in tables:
             titles = [cell for cell in (table.title,) if cell and schema_named(cell.text)]
             self._messages.used_cells.update(titles)
-        sheets = {sheet.name: sheet for sheet in (*(table.sheet for table in tables), *self.sheets.bare_settings)}
+        sheets = {id(sheet): sheet for sheet in (*(table.sheet for table in tables), *self.sheets.bare_settings)}
         unused = unused_warning(self._messages, list(sheets.values()), tables, self._unread)
         return (*self._messages.first_warnings(), *unused)

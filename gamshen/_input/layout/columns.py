@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from ..files.cells import Cell, Row
 from ..schema import Field
+from ..text.sides import caption_side
 from ..text.words import period_key
 
 _SIDE_WORD = re.compile(r"(?<![a-z])(hot|cold)|^(?:t|[mf]?cp)[ _]?([hc])[ _,]?(?:in|out|\b)", re.IGNORECASE)
+_OF_A_ROW = ("Period", "Duration")  # once beside several tables, these are for them all
 
 
 class Column(NamedTuple):
@@ -29,16 +31,14 @@ class Column(NamedTuple):
 
 
 def by_captions_above(columns: Sequence[Column], above: Row) -> tuple[Column, ...] | None:
-    """Columns that recur under different captions are each caption's own. The others are shared by all."""
+    """Columns that recur under different captions are each caption's own. Periods share the others; sides do not."""
     counts = Counter(column.field.label for column in columns)
-    captions = {
-        column: above[max(starts)]
-        for column in columns
-        if counts[column.field.label] > 1 and (starts := [index for index in above if index <= column.position])
-    }
+    over = {c: above[max(starts)] for c in columns if (starts := [index for index in above if index <= c.position])}
+    is_sided = {caption_side(cell.text) for cell in over.values()} == {True, False}
     repeated = [column for column in columns if counts[column.field.label] > 1]
-    places = {(captions.get(column), column.field.label) for column in repeated}
-    if len(captions) < len(repeated) or len(places) < len(repeated) or not _are_alike(captions):
+    captions = {c: cell for c, cell in over.items() if c in repeated or (is_sided and c.field.label not in _OF_A_ROW)}
+    places = {(captions[column], column.field.label) for column in repeated if column in captions}
+    if not repeated or len(places) < len(repeated) or not (is_sided or _are_alike(captions)):
         return None
     return tuple(column._replace(group=captions.get(column)) for column in columns)
 
@@ -52,19 +52,20 @@ def _are_alike(captions: dict[Column, Cell]) -> bool:
 
 
 def by_tables_beside(columns: Sequence[Column], name: Field | None) -> tuple[Column, ...] | None:
-    """Tables side by side under no captions: a hot one beside a cold one, or any that each start with their names."""
+    """Tables side by side under no captions: hot beside cold, or each with its names, or all of one pattern."""
     counts = Counter(column.field.label for column in columns)
     sides = [_side_word(column) for column in columns]
     is_sided = {"hot", "cold"} <= set(sides)
-    if counts["T in"] < 2 or not (is_sided or sum(column.field is name for column in columns) == counts["T in"]):
+    is_named = sum(column.field is name for column in columns) == counts["T in"]
+    is_repeated = len(counts) > 2 and set(Counter((c.field, c.unit) for c in columns).values()) == {counts["T in"]}
+    if counts["T in"] < 2 or not (is_sided or is_named or is_repeated):
         return None
     captions: dict[object, Cell] = {}
     grouped, caption = [], None
     for column, side in zip(columns, sides, strict=True):
         if side if is_sided else column.field.label == columns[0].field.label:
             caption = captions.setdefault(side or column.position, column.header._replace(value=side))
-        # What stands once, after all the tables, is for them all.
-        is_shared = not side and counts[column.field.label] == 1 and len(captions) == counts["T in"]
+        is_shared = column.field.label in _OF_A_ROW and counts[column.field.label] == 1
         grouped.append(column._replace(group=None if is_shared else caption))
     places = {(column.group, column.field.label) for column in grouped}
     return tuple(grouped) if len(places) == len(grouped) else None

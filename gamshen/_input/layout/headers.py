@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..files.cells import Cell, Row
 from ..schema import STREAMS, UTILITIES, Schema
 from ..text.numerals import parse_numeral
+from ..text.sides import caption_side
 from ..text.words import is_blank, label_key
 from .columns import Column, by_captions_above, by_captions_below, by_tables_beside
 from .labels import Label, bare_name, misspelt_labels, parse_label, written_units
@@ -42,17 +43,18 @@ def holds_number(cell: Cell) -> bool:
 
 def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | None:
     """The header that starts in the first of `rows`, if one does. `above` is the row before it."""
-    texts = ((index, cell.value) for row in rows for index, cell in row.items() if isinstance(cell.value, str))
-    if len({index for index, text in texts if parse_label(text, schema.fields)}) < 2:
+    # Where one name of a wide header of streams is known, the others may have slips.
+    if not _has_labels(rows, schema, 1 if schema is STREAMS and len(set(rows[0].values())) > 2 else 2):
         return None
     best = None
     for depth in range(1, min(len(rows), MOST_HEADER_ROWS) + 1):
-        header = read_header(rows[:depth], schema)
-        if depth > 1 and any(
-            holds_number(rows[depth - 1][c.position]) for c in header.columns if c.position in rows[depth - 1]
-        ):
+        if best and _has_figures(rows[depth - 1], best):
             break
-        is_complete = any(all(map(header.has, signature)) for signature in schema.signatures)
+        header = read_header(rows[:depth], schema)
+        if depth > 1 and _has_figures(rows[depth - 1], header):
+            break
+        sure = {column.field.label for column in header.columns if schema is STREAMS or not column.is_renamed}
+        is_complete = any(all(map(header.has, labels)) and sure.intersection(labels) for labels in schema.signatures)
         if is_complete and (not best or header.score > best.score):
             best = header
     # A title over a whole header adds nothing to it, and is no part of it.
@@ -67,6 +69,20 @@ def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | Non
     grouped = by_captions_above(columns, top) or by_captions_above(columns, above)
     grouped = grouped or by_tables_beside(columns, NAMES.get(schema))
     return best._replace(columns=grouped or _without_look_alikes(columns))
+
+
+def _has_labels(rows: Sequence[Row], schema: Schema, fewest: int) -> bool:
+    known = set()
+    for index, cell in (item for row in rows for item in row.items()):
+        if isinstance(cell.value, str) and parse_label(cell.value, schema.fields):
+            known.add(index)
+        if len(known) >= fewest:
+            return True
+    return False
+
+
+def _has_figures(row: Row, header: Header) -> bool:
+    return any(holds_number(row[column.position]) for column in header.columns if column.position in row)
 
 
 def read_header(rows: Sequence[Row], schema: Schema) -> Header:
@@ -84,7 +100,11 @@ def read_header(rows: Sequence[Row], schema: Schema) -> Header:
             strangers.append((index, cells))
     unknown = []
     for index, cells in strangers:
-        labels = misspelt_labels(" ".join(cell.text for cell in cells), schema.fields) if len(columns) > 1 else []
+        labels = (
+            misspelt_labels(" ".join(cell.text for cell in cells), schema.fields)
+            if len(columns) > (schema is not STREAMS)
+            else []
+        )
         # A slip is put right only if that can be done in one way, which gives a column that the table lacks.
         if len(labels) == 1 and all(column.field is not labels[0].field for column in columns):
             columns.append(Column(index, cells[0], *labels[0], is_renamed=True))
@@ -171,7 +191,7 @@ def _with_flow_by_unit(header: Header) -> Header:
 
 def _strange_units(header: Header) -> Iterator[tuple[Cell, str]]:
     """What may be the units of the columns that are not known."""
-    for cell in header.strangers:
+    for cell in (cell for cell in header.strangers if "10" not in bare_name(cell.text)):  # `Q x 1000` is in doubt
         under = [row[cell.column].text for row in header.rows[1:] if cell.column in row]
         yield from ((cell, unit) for unit in (*written_units(cell.text), *under))
 
@@ -224,12 +244,16 @@ def _without_look_alikes(columns: Sequence[Column]) -> tuple[Column, ...]:
 
 
 def _with_names(columns: Sequence[Column], rows: Sequence[Row], schema: Schema) -> list[Column]:
-    """The names may stand under no header, just left of the figures."""
+    """The names may stand under no header, or under one such as `Hot`, just left of the figures."""
     name = NAMES.get(schema)
     if not name or any(column.field is name for column in columns):
         return list(columns)
-    first = next(column for column in columns if column.field.quantity)
-    if first.position == 1 or any(first.position - 1 in row for row in rows):
-        return list(columns)
-    unnamed = Column(first.position - 1, first.header._replace(column=first.position - 1, value=name.label), name, "")
-    return sorted([*columns, unnamed], key=lambda column: column.position)
+    found = []
+    for column in columns:
+        at = column.position - 1
+        over = [row[at] for row in rows if at in row]
+        if over and caption_side(over[-1].text) is not None:
+            found.append(Column(at, over[-1], name, ""))
+        elif at and not over and column is next(own for own in columns if own.field.quantity):
+            found.append(Column(at, column.header._replace(column=at, value=name.label), name, ""))
+    return sorted([*columns, *found], key=lambda column: column.position)

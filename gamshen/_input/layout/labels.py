@@ -16,7 +16,8 @@ _REMARK = re.compile(r"[(\[](?:optional|required|-|–|—)?[)\]]|[*:?]+\s*$", r
 _EITHER = re.compile(r"(?<!,) or ")
 _ONLY_WORDS = re.compile(r"[\w ,.-]*")
 _STARTS_AS_UNIT = re.compile(r"\S*[/°]")
-_BOUNDARY = re.compile(r"[\s,;_/]+(?:in\s+)?|(?=[°º℃℉%$€£])")
+_BOUNDARY = re.compile(r"[\s,;_/]+(?:in\s+)?|(?=[°º℃℉%$€£])|(?P<faint>[-.]|(?<=[a-z])(?=[A-Z]))")
+_STARRED = re.compile("[*'′]")  # as shifted temperatures are
 
 
 class Label(NamedTuple):
@@ -37,16 +38,28 @@ class Label(NamedTuple):
 @lru_cache(maxsize=4096)
 def parse_label(text: str, fields: tuple[Field, ...]) -> Label | None:
     """The unit decides between fields of one name: `cp (kW/K)` is F, and `cp (kJ/kg K)` the specific heat."""
-    unsound = None
-    for key, unit, is_marked in _keyed_splits(text):
+    splits = _keyed_splits(text)
+    # The plain layout is known without the patterns, which take longer to compile than a workbook to read.
+    for key, unit, _ in splits[:1]:
         for field in fields:
-            if (rank := field.rank_of(key)) is not None:
-                label = Label(field, _one_unit(field, unit), rank)
-                if not unit or (field.quantity and label.is_sound):
-                    return label
-                if is_marked and not unsound:
-                    unsound = Label(field, unit if field.quantity else "", rank)
+            if field.is_plain and field.key == key and (not unit or field.takes(unit)) and not _STARRED.search(text):
+                return Label(field, unit)
+    unsound = None
+    for key, unit, is_marked in splits:
+        for field in fields:
+            if (rank := field.rank_of(key)) is None or (rank and field.format > 1 and _lacks_unit(field, unit)):
+                continue
+            is_shifted = field.quantity is TEMPERATURE and bool(_STARRED.search(text))
+            label = Label(field, _one_unit(field, unit), rank + is_shifted)
+            if not unit or (field.quantity and label.is_sound):
+                return label
+            if is_marked and not unsound:
+                unsound = Label(field, unit if field.quantity else "", rank)
     return unsound
+
+
+def _lacks_unit(field: Field, unit: str) -> bool:
+    return bool(field.quantity) and not (unit and field.takes(unit))
 
 
 @lru_cache(maxsize=1024)
@@ -106,7 +119,7 @@ def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
     for boundary in reversed(list(_BOUNDARY.finditer(text))):
         unit = text[boundary.end() :].strip()
         if unit and text[: boundary.start()].strip():
-            yield text[: boundary.start()], unit, bool(_STARTS_AS_UNIT.match(unit))
+            yield text[: boundary.start()], unit, boundary["faint"] is None and bool(_STARTS_AS_UNIT.match(unit))
             if "in" in boundary[0]:
                 yield text[: boundary.end()], unit, False
     # The percent sign would be lost from a name's key.

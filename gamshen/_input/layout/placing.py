@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from ..files.cells import Cell
 from ..messages import Messages
-from ..text.words import label_key, name_key, period_key
+from ..text.sides import caption_side
+from ..text.words import name_key, period_key
 from .sheets import sheet_label
 from .tables import Record, Table
 
-_SIDE = re.compile("(hot|cold)(?:(?:process)?(?:streams?|utilit(?:y|ies)|side)(?:data|table)?)?")
 _PERIOD_LIKE = re.compile(
     r"(?:per[ií]od[oe]?|case|mode|season|scenario|campaign)[ :#]*(?:\d+|[a-z]|[ivx]+)\b.*|period ?:.+|[pq]\d|"
     r"(?:summer|winter|spring|autumn|fall|nominal|design|normal|turndown|day|night|weekdays?|weekends?)"
@@ -70,8 +70,7 @@ def _check_sheets_recur(messages: Messages, rows: Sequence[Placed], known: froze
 
 
 def _side(cell: Cell | None) -> bool | None:
-    found = _SIDE.fullmatch(label_key(cell.text)) if cell else None
-    return found[1] == "hot" if found else None
+    return caption_side(cell.text) if cell else None
 
 
 class _Rows:

@@ -52,6 +52,8 @@ class Sheets:
     def __init__(self, book: Book, messages: Messages) -> None:
         self._book, self._messages = book, messages
         self._kinds = {name: _kind_of(name) for name in book.visible}
+        if len(self._kinds) == 1:
+            self._kinds = {name: kind or STREAMS for name, kind in self._kinds.items()}
         self._tables: dict[str, dict[Schema, Table]] = {}
         self._glances: dict[str, dict[Schema, Table]] = {}
         # The other sheets of a result are reports, whose tables only look like input.
@@ -150,6 +152,8 @@ class Sheets:
                 )
                 self._messages.stop_if_wrong()
             self._tables[name] = find_tables(sheet, kind)
+            if kind is STREAMS and STREAMS not in self._tables[name]:
+                self._tables[name] |= _turned_streams(sheet)
             if kind is SETTINGS and not self._tables[name]:
                 self.bare_settings.append(sheet)
         return self._tables[name]
@@ -182,6 +186,12 @@ class Sheets:
 def _kind_of(name: str) -> Schema | None:
     misspelt = (s for s in SCHEMAS if abs(len(label_key(name)) - len(s.title)) < 2 and is_misspelling(name, s.title))
     return schema_named(name) or next(misspelt, None)
+
+
+def _turned_streams(sheet: Sheet) -> dict[Schema, Table]:
+    """A table with a column for each stream."""
+    table = find_tables(sheet.turned(), STREAMS).get(STREAMS)
+    return {STREAMS: table} if table and table.headers[0].has("T in") and table.headers[0].has("T out") else {}
 
 
 def _is_announced(table: Table) -> bool:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from ..files.cells import Cell, Fault, Row, Sheet, address
 from ..messages import Messages
-from ..schema import COST_LAWS, SCHEMAS, SETTINGS, Schema
+from ..schema import COST_LAWS, SCHEMAS, SETTINGS, STREAMS, UTILITIES, Schema
 from ..text.units import parse_unit
 from ..text.words import is_blank, label_key, name_key
 from .columns import Column
 from .headers import MOST_HEADER_ROWS, Header, find_header, holds_number
+from .labels import parse_setting
 
 _TOTAL = r"(?:grand |sub-?)?(?:totals?|sum|Σ|∑|summe|gesamt|soma|suma|итого|всего|合计|合計)"
 _ONLY_TOTAL = re.compile(rf"{_TOTAL}(?: (?:of|all|hot|cold|streams?|duty|load|period \S+))*\W*", re.IGNORECASE)
@@ -100,9 +101,25 @@ def schema_named(name: str) -> Schema | None:
 
 def find_tables(sheet: Sheet, expected: Schema | None) -> dict[Schema, Table]:
     """The sheet's tables by kind. The first is taken to be of the `expected` kind if it can be."""
+    tables = _stacked_tables(sheet, sheet.rows, expected)
+    if STREAMS not in tables or not (edge := _edge_of_utilities(tables[STREAMS].headers[0])):
+        return tables
+    left = {n: part for n, row in sheet.rows.items() if (part := {at: row[at] for at in row if at < edge})}
+    right = {n: part for n, row in sheet.rows.items() if (part := {at: row[at] for at in row if at >= edge})}
+    return _stacked_tables(sheet, right, UTILITIES) | _stacked_tables(sheet, left, expected)
+
+
+def _edge_of_utilities(header: Header) -> int | None:
+    """The column in which a table of utilities starts, if one stands to the right of the streams."""
+    inlets = [column.position for column in header.columns if column.field.label == "T in"] or [0]
+    between = (cell for cell in header.strangers if inlets[0] < cell.column < inlets[-1])
+    return next((cell.column for cell in between if UTILITIES["Utility"].rank_of(label_key(cell.text)) == 0), None)
+
+
+def _stacked_tables(sheet: Sheet, filled: dict[int, Row], expected: Schema | None) -> dict[Schema, Table]:
     tables: dict[Schema, Table] = {}
-    numbers = sorted(sheet.rows)
-    rows = [sheet.rows[number] for number in numbers]
+    numbers = sorted(filled)
+    rows = [filled[number] for number in numbers]
     header: Header | None = None
     lone: list[Cell] = []
     at = 0
@@ -111,9 +128,12 @@ def find_tables(sheet: Sheet, expected: Schema | None) -> dict[Schema, Table]:
         has_figure = header and any(
             isinstance(cell.value, float) for c in header.columns if (cell := rows[at].get(c.position))
         )
+        is_setting = header and header.schema is SETTINGS and above and parse_setting(rows[at][min(rows[at])].text)
         window = rows[at : at + MOST_HEADER_ROWS + 1]
         titled = schema_named(lone[-1].text) if lone and not has_figure else None
-        if not has_figure and (found := _header_at(window, above, expected, titled, expected not in tables)):
+        if not (has_figure or is_setting) and (
+            found := _header_at(window, above, expected, titled, expected not in tables)
+        ):
             header = _inheriting(found, header)
             if header.schema not in tables:
                 tables[header.schema], lone = Table(sheet, [], lone[-1] if lone else None), []

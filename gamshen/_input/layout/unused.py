@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ..files.cells import UNCALCULATED, Cell, Fault, Sheet, address
+from ..files.cells import UNCALCULATED, Cell, Fault, Sheet, Turned, column_letters
 from ..messages import Messages
 from ..schema import SETTINGS, STREAMS, UTILITIES
 from ..text.words import is_blank, is_misspelling, listing
@@ -54,12 +54,11 @@ def unused_warning(
     for sheet in sheets:
         own = [table for table in tables if table.sheet is sheet]
         columns, rows = _unused(messages, sheet, own)
-        if columns:
-            parts.append(f"{_counted('column', len(columns))} {listing(columns, _MOST_NAMED)} of {sheet.name}")
-        if rows:
-            parts.append(
-                f"{_counted('row', len(rows))} {listing(_named_rows(sheet, rows), _MOST_NAMED)} of {sheet.name}"
-            )
+        nouns = ("row", "column") if isinstance(sheet.name, Turned) else ("column", "row")
+        for noun, names, count in zip(
+            nouns, (columns, _named_rows(sheet, rows)), map(len, (columns, rows)), strict=True
+        ):
+            parts += [f"{_counted(noun, count)} {listing(names, _MOST_NAMED)} of {sheet.name}"] if count else []
         for name, header in columns.items():
             if label := header and _likely_label(header, name.strip('"')):
                 hints[label] = f" If {name} is {label}, rename it so."
@@ -74,16 +73,19 @@ def _unused(messages: Messages, sheet: Sheet, tables: Sequence[Table]) -> tuple[
     used = {(cell.row, cell.column) for cell in messages.used_cells if cell.sheet == sheet.name}
     used |= {(column.group.row, column.group.column) for h in headers for column in h.columns if column.group}
     header_rows = {max(cell.row for cell in row.values()) for header in headers for row in header.rows}
-    owners: dict[int, tuple[Header, set[int]]] = {}
+    owners: dict[int, Header] = {}
+    taken: dict[int, set[int]] = {}
     for table in tables:
         numbers = {cell.row for header in table.headers for row in header.rows for cell in row.values()}
         read = {at for name, number, at in messages.used_columns if name == sheet.name and number in numbers}
-        # Settings are used row by row, and not column by column.
-        owners |= {r.row: (r.header, set() if r.header.schema is SETTINGS else read) for r in table.records}
+        for record in (record for record in table.records if record not in messages.idle):
+            owners.setdefault(record.row, record.header)
+            # Settings are used row by row, and not column by column.
+            taken[record.row] = set() if record.header.schema is SETTINGS else read | taken.get(record.row, set())
     columns: dict[str, Header | None] = {}
     rows = []
     for number in sorted(sheet.rows.keys() - header_rows):
-        row, (header, read) = sheet.rows[number], owners.get(number, (None, set()))
+        row, header, read = sheet.rows[number], owners.get(number), taken.get(number, set())
         left = [at for at in sorted(row.keys() - read) if (row[at].row, row[at].column) not in used]
         left = [at for at in left if not is_blank(row[at].text)]
         if left and not read and not any((cell.row, cell.column) in used for cell in row.values()):
@@ -95,20 +97,23 @@ def _unused(messages: Messages, sheet: Sheet, tables: Sequence[Table]) -> tuple[
                 if header and header.schema not in (STREAMS, UTILITIES) and tables[1:]
                 else ""
             )
-            columns |= {name + where: header for at in left if (name := _column_name(header, at))}
+            columns |= {name + where: header for at in left if (name := _column_name(sheet, header, at))}
     return columns, rows
 
 
-def _column_name(header: Header | None, position: int) -> str | None:
+def _column_name(sheet: Sheet, header: Header | None, position: int) -> str | None:
     """None for the notes that gamshen writes beside its settings."""
     caption = next((row[position].text for row in header.rows if position in row), None) if header else None
     if header and header.schema is SETTINGS and caption == "Note":
         return None
-    return f'"{caption}"' if caption else address("", 1, position)[1:-1]
+    return f'"{caption}"' if caption else str(position) if isinstance(sheet.name, Turned) else column_letters(position)
 
 
 def _named_rows(sheet: Sheet, numbers: Sequence[int]) -> Iterator[str]:
     """A few rows by their first words, and many by their spans."""
+    if isinstance(sheet.name, Turned):
+        yield from map(column_letters, numbers)
+        return
     if len(numbers) <= _MOST_QUOTED:
         for number in numbers:
             text = sheet.rows[number][min(sheet.rows[number])].text

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from ..._core.case import NO_RULE, Case, Fluid, MatchRule, OwnLaw, utility_of
 from ..figures.money import LAW, Money
 from ..figures.numbers import Figures
-from ..files.cells import Cell
+from ..files.cells import Cell, Fault
 from ..layout.tables import Record, Table
-from ..text.words import listing, name_key, yes_or_no
+from ..schema.columns import PARTNERS
+from ..text.words import is_blank, listing, name_key, yes_or_no
 from .names import Names, Pair
 
 _FIGURES = ("U", "Minimum approach", "Minimum duty")
@@ -83,19 +84,26 @@ def _verdict(figures: Figures, table: Table, record: Record, has_figures: bool) 
 
 
 def _forbidden_partners(figures: Figures, names: Names, rows: Rows) -> Iterator[tuple[Pair, Record]]:
-    for (_, name), records in rows.items():
-        for record in records:
-            cell = figures.word(record, "Forbidden matches")
-            if not cell or (not names.knows(cell.text) and yes_or_no(cell.text) is False):
-                continue
-            for part in names.listed(cell):
-                others = [other for other in names.all(part) if other in names.sides]
-                sides = [
-                    (side, other) for other in others for side in names.sides[name] if (not side) in names.sides[other]
-                ]
-                if others and not sides:
-                    figures.warn(cell, f"{name} and {part.text} are on the same side, so they could never meet.")
-                yield from (((name, other) if is_hot else (other, name), record) for is_hot, other in sides)
+    listed = ((name, r, e) for (_, name), own in rows.items() for r in own for e in r.entries.get(PARTNERS.label, ()))
+    for name, record, entry in listed:
+        entry.mark_used(figures.messages)
+        cell, parts = entry.cell, names.listed(entry.cell, name)
+        answer = None if names.knows(cell.text) else yes_or_no(cell.text)
+        # Under a header as vague as `Restrictions`, words that name nobody are a remark.
+        is_remark = entry.column.rank > 0 and not all(names.knows(part.text) for part in parts)
+        if isinstance(cell.value, Fault):
+            figures.word(record, PARTNERS.label)
+        if answer is False or is_blank(cell.text):
+            continue
+        if answer or is_remark:
+            figures.warn(cell, f'"{cell.text}" is no list of partners, so nothing was forbidden for {name}.')
+            continue
+        for part in parts:
+            others = [other for other in names.all(part) if other in names.sides]
+            sides = [(side, o) for o in others for side in names.sides[name] if (not side) in names.sides[o]]
+            if others and not sides:
+                figures.warn(cell, f"{name} and {part.text} are on the same side, so they could never meet.")
+            yield from (((name, other) if is_hot else (other, name), record) for is_hot, other in sides)
 
 
 def check_coefficients(figures: Figures, case: Case, rows: Rows, keys: Sequence[str]) -> None:

@@ -89,10 +89,11 @@ class Names:
         best = max(cuts, key=lambda parts: sum(map(self.knows, parts)), default=None)
         return (cell._replace(value=best[0].strip()), cell._replace(value=best[1].strip())) if best else (None, None)
 
-    def listed(self, cell: Cell) -> list[Cell]:
-        """`C1, C2 and C3` as three cells. Names may have commas and spaces of their own."""
+    def listed(self, cell: Cell, owner: str) -> list[Cell]:
+        """`C1, C2 and C3` as three cells. Names may have commas and spaces of their own, or the `owner` before them."""
         texts = [cell.text]
-        for separator in (r"[;|]", r",", r"[/&+]| and ", r" "):
+        for separator in (r"[;|]", r",", r"[/&+]| and | or ", r" "):
             texts = [part for text in texts for part in ([text] if self.knows(text) else re.split(separator, text))]
             texts = [text.strip() if self.knows(text) else text.strip(" []{}'\"") for text in texts]
+        texts = [text if self.knows(text) else text.removeprefix(f"{owner}-") for text in texts]
         return [cell._replace(value=text) for text in texts if text]

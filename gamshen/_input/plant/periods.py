@@ -37,7 +37,7 @@ class Periods:
                     self._list(item)
                 else:
                     self._bare[period_key(item.text)] = item
-        self._is_listed = bool(self.cells)
+        self.is_listed = bool(self.cells)
 
     @property
     def keys(self) -> frozenset[str]:
@@ -62,7 +62,7 @@ class Periods:
     def take_from(self, rows: Sequence[Placed]) -> None:
         """Learn from the rows of streams whatever the Periods sheet left unsaid."""
         labels = [row.period for row in rows if row.period]
-        if not self._is_listed:
+        if not self.is_listed:
             particular = [cell for cell in labels if not means_every_period(cell)] or labels
             singles = {period_key(cell.text) for cell in particular}
             for cell in particular:
@@ -101,8 +101,8 @@ class Periods:
         elif self.cells and key not in self._unknown:
             self._unknown.add(key)
             hint = suggestion(cell.text, map(self.name, self.cells))
-            source = " on the Periods sheet" if self._is_listed else ""
-            remedy = " Or give it a row and a duration there." if self._is_listed else ""
+            source = " on the Periods sheet" if self.is_listed else ""
+            remedy = " Or give it a row and a duration there." if self.is_listed else ""
             self._figures.error(cell, f'there is no period "{cell.text}"{source}. {hint}{remedy}')
         return []
 
@@ -145,7 +145,7 @@ class Periods:
         figures, durations = self._figures, self._durations
         if not durations:
             for cell in (cell for cell in self.cells.values() if _DURATION_IN_NAME.search(cell.text)):
-                if not self._is_listed and len(self.cells) > 1:
+                if not self.is_listed and len(self.cells) > 1:
                     figures.warn(cell, "the periods were given equal durations. Type their own on a Periods sheet.")
                     break
             return {key: 1 / len(self.cells) for key in self.cells}

@@ -1,7 +1,6 @@
 """One row of the Streams table: a stream, or a segment of one."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,15 +12,11 @@ from ..layout.placing import Placed
 from ..layout.tables import Record
 from ..precision import span, tidy
 from ..text.numerals import parse_numeral
+from ..text.sides import stream_side
 from ..text.words import is_blank, label_key
 from .fluids import film
 
 _OFF = {"off", "shutdown", "offline", "idle", "notrunning", "standby"}
-_HOT = re.compile("h|hs|hot(?:stream|process)?|(?:hot)?condens(?:ing|er|ation)|(?:heat)?source|heiss|quente|caliente")
-_COLD = re.compile(
-    "c|cs|cold(?:stream|process)?|(?:cold)?(?:(?:re)?boil(?:ing|er)|evaporat(?:ing|or|ion)|vapori[sz]ing)|"
-    "(?:heat)?sink|kalt|fri[ao]"
-)
 # Between a duty and F times the change of temperature: what passes as the same, and what as rounding.
 _SAME, _ROUNDED = 0.002, 0.03
 # In K. A fall of pressure lets a stream that boils leave this much cooler.
@@ -103,8 +98,7 @@ def _marked_side(figures: Figures, row: Placed) -> bool | None:
     """Other words, such as `liquid`, say nothing of the side."""
     if not (cell := row.record.cell("Type")):
         return row.is_hot
-    key = label_key(cell.text)
-    side = True if _HOT.fullmatch(key) else False if _COLD.fullmatch(key) else None
+    side = stream_side(cell.text)
     if side is not None or isinstance(cell.value, Fault):
         figures.word(row.record, "Type")
     return row.is_hot if side is None else side

@@ -53,6 +53,10 @@ def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> 
     periods.report_unused(period for period, _ in groups)
     _check_spelling(figures, streams, list(groups))
     _check_zones(figures, rows)
+    _check_sides_meet(figures, streams, periods, rows)
+    figures.messages.idle.update(
+        row.record for row in rows if row.name and name_key(row.name.text) not in streams.named
+    )
     return streams
 
 
@@ -223,6 +227,17 @@ def _check_spelling(figures: Figures, streams: Fluids[Stream], listed: Sequence[
                 text = f'"{name}" was read as a stream of its own. Did you mean "{usual}"?'
                 figures.warn(streams.typed[name_key(name)], text)
                 break
+
+
+def _check_sides_meet(figures: Figures, streams: Fluids[Stream], periods: Periods, rows: Sequence[Placed]) -> None:
+    """Captions over a hot and a cold table that were not understood would pass for periods."""
+    sides = {key: {stream.is_hot for stream in own.values()} for key, own in streams.by_period.items()}
+    if periods.is_listed or any(row.record.cell("Period") for row in rows):
+        return
+    if {True} in sides.values() and {False} in sides.values() and {True, False} not in sides.values():
+        names = listing(f'"{periods.name(key)}"' for key in sides)
+        text = f"{names} may be periods, or the hot and the cold streams of one. List periods on a Periods sheet"
+        figures.error(periods.cells[next(iter(sides))], f'{text}, or head the tables "Hot streams" and "Cold streams".')
 
 
 def _check_zones(figures: Figures, rows: Sequence[Placed]) -> None:

@@ -12,16 +12,13 @@ from ..files.cells import Fault
 from ..layout.placing import Placed, means_every_period
 from ..layout.tables import Record
 from ..limits import MAX_UTILITIES
+from ..text.sides import utility_side
 from ..text.words import label_key, name_key
 from .fluids import Fluids, film
 from .periods import Periods
 
 NEEDS = (("Utility",), ("T in", "T"))
 
-_HOT = re.compile(
-    r"h|hu\d*|hot(?:utility\d*)?|heating|heater|source|(?:v?[hml]p)?steam\d*|s\d|[hml]ps|hotoil|fluegas|furnace"
-)
-_COLD = re.compile(r"c|cu\d*|cold(?:utility\d*)?|cooling(?:water)?|cw|cooler|sink|refrigera(?:nt|tion)")
 _BOTH = re.compile("both|either|hot(?:and|or)?cold|hc")
 
 
@@ -125,9 +122,9 @@ def _check_credit(figures: Figures, record: Record, utility: Utility, credit: fl
 def _is_hot(figures: Figures, row: Placed, name: str, drop: float) -> bool | None:
     record = row.record
     cell = record.cell("Type")
-    marked = _side(cell.text) if cell else row.is_hot
+    marked = utility_side(cell.text) if cell else row.is_hot
     if marked is None and drop == 0:
-        marked = _side(name)
+        marked = utility_side(name)
     if marked is not None and (drop < 0 if marked else drop > 0):
         side, change = ("hot", "warms up") if marked else ("cold", "cools down")
         text = f"{name} is a {side} utility, but {change}. Swap its temperatures, or change its type."
@@ -136,8 +133,3 @@ def _is_hot(figures: Figures, row: Placed, name: str, drop: float) -> bool | Non
         figures.error(record.address("Type"), f"it is not clear which side {name} is on. Give it a Type: hot or cold.")
         return None
     return drop > 0 if marked is None else marked
-
-
-def _side(text: str) -> bool | None:
-    key = label_key(text)
-    return True if _HOT.fullmatch(key) else False if _COLD.fullmatch(key) else None

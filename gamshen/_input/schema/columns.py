@@ -33,8 +33,12 @@ def factor(label: str, pattern: str, quantity: q.Quantity, note: str, bounds: Bo
 
 
 def name(label: str, note: str, word: str, *others: str) -> Field:
-    own = (word, f"(?:{word})?(?:name|nome|nombre)s?|nameof(?:{word})", f"(?:{word})?(?:id|tag|label|identifier)")
-    vague = "description|service|fluid|bezeichnung|"
+    own = (
+        word,
+        f"(?:{word})?(?:name|nome|nombre)s?(?:hot|cold)?|nameof(?:{word})",
+        f"(?:{word})?(?:id|tag|label|identifier)",
+    )
+    vague = "description|service|fluid|bezeichnung|flux|property|"
     vague += "(?:process)?(?:stream|utility)(?:description|info(?:rmation)?|\\w*andtype)"
     return required(text(label, note, *own, *others, vague, "no|nr|number|index|sno|srno"))
 
@@ -48,21 +52,21 @@ def _temperature(label: str, note: str, words: str, vague: str, letters: str) ->
     """With no word for temperature, a `vague` word may as well be about a time or a place."""
     named = f"(?:{words}|{vague})s?{TEMPERATURE}{_SYMBOL}|"
     named += f"(?:{words})s?{_SYMBOL}|{TEMPERATURE}(?:de)?(?:{words}){_SYMBOL}|t(?:{letters})"
-    sure = f"{SIDE}(?:{named})(?:spec)?|t[hc](?:{words})|(?:temp|temperature)(?:{vague}){_SYMBOL}"
+    sure = f"{SIDE}(?:{named})(?:spec|hot|cold)?|t[hc](?:{words})|(?:temp|temperature)(?:{vague}){_SYMBOL}"
     return Field(label, (sure, f"{SIDE}t?(?:{vague}){_SYMBOL}"), note, q.TEMPERATURE, is_required=True)
 
 
 T_IN = _temperature(
     "T in",
     "The temperature at which it is supplied.",
-    "in|inlet|input|supply|sup|initial|init|entry|entering|ein|eintritt|entrada|inicial",
+    "in|inlet|input|supply|sup|initial|init|entry|entering|ein|eintritt|entrada|entree|inicial",
     "source|start|starting|from",
     "s|i|1|0",
 )
 T_OUT = _temperature(
     "T out",
     "The temperature that it has to reach.",
-    "out|outlet|output|target|tar|targ|tgt|final|exit|leaving|return|aus|austritt|ziel|saida|salida",
+    "out|outlet|output|target|tar|targ|tgt|final|exit|leaving|return|aus|austritt|ziel|saida|salida|sortie",
     "end|to|destination",
     "t|o|2|f",
 )
@@ -77,9 +81,10 @@ FILM = Field(
     default="its pairs need a U",
 )
 OVERALL_U = Field("U", (f"u(?:value)?|co|cou|{OVERALL}|overallu",), "", q.COEFFICIENT, POSITIVE, attribute="u")
+_SHARE = "(?:contribution|contrib|contr|cont)"
 CONTRIBUTION = Field(
     "dT contribution",
-    ("(?:dt(?:min)?|t|temp(?:erature)?|approach)?(?:contribution|contrib|contr|cont)|dtmin2|dt2|dtshift",),
+    (f"(?:dt(?:min)?|t|temp(?:erature)?|approach){_SHARE}|dtmin2|dtshift", f"{_SHARE}|dt2"),
     "Its share of the least approach: a pair keeps the sum of its two.",
     q.CONTRIBUTION,
     NOT_NEGATIVE,
@@ -89,7 +94,7 @@ CONTRIBUTION = Field(
 )
 FOULING = Field(
     "Fouling",
-    ("(?:fouling|dirt)(?:factor|resistance)?(?:rf)?|rf|rd|rfoul(?:ing)?",),
+    ("(?:fouling|dirt)(?:factor|resistance)?(?:rf)?|rf|rfoul(?:ing)?", "rd"),
     "Adds to 1/h. A U that is typed is taken as fouled already.",
     q.FOULING,
     NOT_NEGATIVE,
@@ -128,16 +133,19 @@ LATENT_HEAT = factor("Latent heat", LATENT, q.LATENT_HEAT, "Of condensing or boi
 CP = "(?:specific|spec|effective)heat(?:capacity)?(?:cp)?|(?:effective|average|avg|mean)?cp|heatcapacity(?:cp)?"
 SPECIFIC_HEAT = factor("Specific heat", f"{CP}|massheat(?:capacity)?(?:cp)?", q.SPECIFIC_HEAT, "By mass.")
 FLOW = "flow(?:rate)?"
-BARRED = "forbidden|forbid|prohibited|notallowed|banned"
+BARRED = "forbidden|forbid|prohibited|notallowed|disallowed|banned"
+_MEET = "(?:match(?:es|ed|ing)?|pair(?:s|ed|ings?)?|exchanges?(?:heat)?|meet|partners?|connections?)"
+_WHOM = r"(?:with|to)?(?:hot|cold)?(?:streams?|partners?|match(?:es)?|list)?\d*"
 PARTNERS = read_only(
     text(
         "Forbidden matches",
         "The streams and utilities that it may not meet, with commas between them.",
-        f"(?:{BARRED}|excluded|restricted)(?:match(?:es)?|partners?|streams?|pairs?|with)?|"
-        "(?:no|not|cannot|donot|mustnot)match(?:with)?|incompatible(?:with|streams)?",
+        f"(?:{BARRED}|incompatible)(?:to)?{_MEET}?{_WHOM}|(?:excluded?|restricted|avoid){_MEET}{_WHOM}|"
+        f"(?:no|never|(?:can|do|does|must|may|should)?not?|cant|dont)(?:to|be|tobe)?{_MEET}{_WHOM}",
+        f"(?:excluded?|exclusions?|restricted|restrictions?|avoid){_WHOM}",
     )
 )
-OWN_LAW = tuple(of_format_2(replace(field, is_required=False, default="the general one")) for field in cost_law(""))
+OWN_LAW = tuple(replace(field, is_required=False, default="the general one", format=2) for field in cost_law(""))
 HOT = required(
     text("Hot", "A hot stream or utility.", "hot(?:stream|side|fluid)?(?:name|i)?|hot(?:stream)?(?:or)?utility")
 )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..._core.temperature import KELVIN, TemperatureUnit
 from ..precision import tidy
-from ..text.words import listing
+from ..text.words import label_key, listing
 from .quantities import TEMPERATURE, Quantity
 
 
@@ -41,8 +41,9 @@ class Field:
     """A column or a setting, by its `label` in the plain layout. It holds text if it has no `quantity`.
 
     `spellings` are patterns for a label in lower case, with only its letters and digits. A table that has two of them
-    is read by the earlier: `Stream` before `Description`. `default` says in words what a blank means. `attribute` is
-    where a Case holds it, if it holds it as it is. Filled in, it makes a workbook of its `format`. A field that is not
+    is read by the earlier: `Stream` before `Description`. A figure of format 2 needs its unit to be known by any but
+    the first, since a bare `Capacity` may be anything. `default` says in words what a blank means. `attribute` is where
+    a Case holds it, if it holds it as it is. Filled in, it makes a workbook of its `format`. A field that is not
     `is_plain` is another way to give a figure: it is read, but never written.
     """
 
@@ -57,6 +58,10 @@ class Field:
     is_required: bool = False
     is_plain: bool = True
     format: int = 1
+
+    @cached_property
+    def key(self) -> str:
+        return label_key(self.label)
 
     @cached_property
     def patterns(self) -> tuple[re.Pattern[str], ...]:

@@ -35,6 +35,8 @@ from .columns import (
 from .field import NOT_NEGATIVE, POSITIVE, Bounds, Field, Schema
 from .settings import TRANSFER
 
+_EMITTED = "(?:(?:co2e?|carbon|ghg)(?:emissions?)?|emissions?)"
+
 STREAMS = Schema(
     "Streams",
     "(?:process)?streams?(?:data|table|list)?",
@@ -52,7 +54,7 @@ STREAMS = Schema(
         Field(
             "F",
             (
-                f"{SIDE}(?:f|w|(?:[mfw]x?)?cp[hc]?|mdotcp|mc|(?:heat)?capacity(?:flow)?(?:rate)?(?:f|[mf]?cp)?|{FLOW}|"
+                f"{SIDE}(?:f|w|(?:[mfw]x?)?cp(?:[hc]|hot|cold)?|mdotcp|mc|(?:heat)?capacity(?:flow)?(?:rate)?(?:f|[mf]?cp)?|{FLOW}|"
                 f"{FLOW}(?:heat)?capacity|cpflow|thermalcapacity(?:rate)?|cp(?:heat)?capacity{FLOW})",
             ),
             "Mass flow times specific heat. 0 turns the stream off.",
@@ -86,7 +88,11 @@ STREAMS = Schema(
             flag("Dedicated", "(?:is)?dedicated", "yes if no other fluid may use its side of a device."), "dedicated"
         ),
         factor(
-            "Mass flow", f"mass(?:flow)?(?:rate)?m?|{FLOW}m?|m|mdot|f|w", q.MASS_FLOW, "With a heat by mass.", Bounds()
+            "Mass flow",
+            f"mass(?:flow)?(?:rate)?m?|{FLOW}m?|m|mdot|massenstrom|f|w",
+            q.MASS_FLOW,
+            "With a heat by mass.",
+            Bounds(),
         ),
         factor(
             "Molar flow",
@@ -164,7 +170,8 @@ UTILITIES = Schema(
         Field(
             "Maximum duty",
             (
-                "max(?:imum)?(?:available)?(?:heat)?(?:duty|load|flow|available|capacity|supply)|qmax|availab(?:le|ility)(?:duty)?|(?:duty)?limit|capacity",
+                "max(?:imum)?(?:available)?(?:heat)?(?:duty|load|available|capacity|supply)|qmax|availableduty|dutylimit",
+                "max(?:imum)?(?:heat)?flow|availab(?:le|ility)|limit|capacity",
             ),
             "In each period, over all its units, and for each direction.",
             q.DUTY,
@@ -176,7 +183,7 @@ UTILITIES = Schema(
         of_format_2(
             flag(
                 "Flexible outlet",
-                "(?:flexible|variable|free)(?:outlet|return|tout)?",
+                "flexible|(?:flexible|variable|free)(?:outlet|return|tout)",
                 "yes if a unit may use only part of the range from T in to T out, at a larger flow.",
             ),
             "flexible",
@@ -192,7 +199,7 @@ UTILITIES = Schema(
         ),
         Field(
             "Efficiency",
-            ("(?:thermal|boiler|furnace)?efficiency|eff|eta|η",),
+            ("(?:thermal|boiler|furnace)?efficiency|eff|η", "eta"),
             "What is bought is the duty over this.",
             q.EFFICIENCY,
             POSITIVE,
@@ -202,7 +209,7 @@ UTILITIES = Schema(
         ),
         Field(
             "CO2 factor",
-            ("(?:co2e?|carbon|ghg)(?:emissions?)?(?:factor|intensity)?|emissions?(?:factor)?",),
+            (f"{_EMITTED}(?:factor|intensity)", _EMITTED),
             "For what is bought.",
             q.EMISSION,
             NOT_NEGATIVE,

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 
 from ..text.units import (
     DIFFERENCE,
@@ -14,6 +15,7 @@ from ..text.units import (
     TIME,
     YEARS,
     Dimension,
+    lacks_stroke,
     parse_cost,
     parse_unit,
     temperature_scale,
@@ -44,8 +46,11 @@ class Quantity:
 @lru_cache(maxsize=1024)
 def _factor(quantity: Quantity, unit: str) -> float | None:
     own = parse_unit(quantity.unit)
-    # In a name like `F_kW_K`, the first underscore of the unit is its stroke.
-    for measure in map(parse_unit, (unit, unit.strip("_ ").replace("_", "/", 1))):
+    # A name like `F_kW_K` or `flow_kgs` has no room for the stroke.
+    strokes = (parse_unit(f"{unit[:n]}/{unit[n:]}") for n in range(1, len(unit)) if lacks_stroke(unit))
+    for measure in chain(
+        [parse_unit(unit)], (stroked for stroked in strokes if stroked and stroked.dimension != NUMBER)
+    ):
         if own and measure and measure.dimension in quantity.dimensions:
             return measure.factor / own.factor
     return None

@@ -39,7 +39,6 @@ POWER = Dimension(energy=1, time=-1)
 TIME = Dimension(time=1)
 YEARS = Dimension(year=1)
 DIFFERENCE = Dimension(temperature=1)
-MASS = Dimension(mass=1)
 PER_MASS = Dimension(mass=-1)
 PER_ENERGY = Dimension(energy=-1)
 PER_POWER_YEAR = Dimension(energy=-1, time=1, year=-1)
@@ -62,6 +61,7 @@ _ATOMS: dict[Dimension, dict[str, float]] = {
     Dimension(mass=1): {"g": 1e-3, "kg": 1, "t te tonne tonnes": 1e3, "lb lbs lbm": _POUND, "klb": 1e3 * _POUND},
     Dimension(length=3): {"l litre litres liter liters": 1e-3, "gal": 3.785411784e-3, "bbl": 0.158987294928},
     Dimension(length=3, time=-1): {"gpm": 3.785411784e-3 / 60, "bpd": 0.158987294928 / 86400},
+    Dimension(mass=1, time=-1): {"tph": 1e3 / 3600, "tpd": 1e3 / 86400},
     Dimension(amount=1): {"mol": 1e-3, "kmol kgmol kgmole": 1, "lbmol lbmole": _POUND, "nm3": 1 / 22.414},
     NUMBER: {"% percent pct": 0.01, "fraction share relative": 1},
 }  # fmt: skip
@@ -72,6 +72,7 @@ _MEASURES = {
     for name in names.split()
 }
 _TERM = re.compile(f"({'|'.join(sorted(_MEASURES, key=len, reverse=True))})(-?[1-3])?")
+_TENS = {"1": 1, "1000": 1e3} | {f"10{power}": 10.0**power for power in range(3, 10)}  # 10^6 without its caret
 _SCALES = {
     **dict.fromkeys(("k", "kelvin"), KELVIN),
     **dict.fromkeys(("c", "oc", "celsius", "centigrade"), CELSIUS),
@@ -80,7 +81,7 @@ _SCALES = {
 # With the Cyrillic letters that stand for degrees Celsius and kelvins.
 _VARIANTS = str.maketrans({"−": "-", "–": "-", "∕": "/", "⁄": "/", "с": "c", "к": "k", "^": None})
 _PER = re.compile(r"(?:_|\b)per(?:_|\b)", re.IGNORECASE)
-_DEGREE = re.compile(r"[°º˚⁰ᵒ]|deg(?:rees?)?\.?", re.IGNORECASE)
+_DEGREE = re.compile(r"[°º˚⁰ᵒ¡ø]|(?:delta_)?deg(?:rees?)?\.?", re.IGNORECASE)  # ¡ and ø: from Mac and DOS text
 
 _CURRENCY = r"[A-Za-z]{0,2}[$]|[^\w\s/()%.,-]|[^\W\d_]{2,3}\.?|[元円]|(?i:euros?|dollars?|pounds?|yuan|currency)"
 _MULTIPLES = {"k": 1e3, "K": 1e3, "1000": 1e3, "thousand": 1e3, "M": 1e6, "MM": 1e6, "million": 1e6}
@@ -101,13 +102,20 @@ def parse_unit(text: str) -> Measure | None:
     for sign, side in ((1, above), (-1, below)):
         for word in re.split(r"[\s/()\[\]{}*·⋅•×._,]+|-(?!\d)", side):
             terms = _TERM.findall(word)
-            if word != "1" and "".join(name + power for name, power in terms) != word:
+            if word in _TENS and (sign < 0 or word != "1000"):
+                factor *= _TENS[word] ** sign
+            elif "".join(name + power for name, power in terms) != word:
                 return None
             for name, written in terms:
                 power, measure = sign * int(written or 1), _MEASURES[name]
                 factor *= measure.factor**power
                 powers = [total + power * own for total, own in zip(powers, measure.dimension, strict=True)]
     return Measure(factor, Dimension(*powers)) if 0 < factor < math.inf else None
+
+
+def lacks_stroke(text: str) -> bool:
+    """Whether this is several terms run together, as in the name of a variable."""
+    return bool(re.fullmatch(r"[\w.]{2,24}", text)) and text.casefold() not in _MEASURES
 
 
 @lru_cache(maxsize=1024)
@@ -155,5 +163,5 @@ def currency_key(currency: str) -> str:
 
 def _simplified(text: str) -> str:
     text = _DEGREE.sub(" ", unicodedata.normalize("NFKC", _DEGREE.sub(" ", text))).casefold().translate(_VARIANTS)
-    text = re.sub(r"[ -]?co2(?:-?eq?)?", "", text)
+    text = re.sub(r"[ -]?co2(?:-?eq?)?|\*\*", "", text)
     return re.sub(r"(?:(?<=\bsq)|(?<=\bmm))\.? |(?<=[mt]) (?=2)", "", _PER.sub("/", text))
