@@ -13,7 +13,7 @@ from .pool import Pool
 from .problem import Problem
 
 # Temperatures at a heat of 1 and of 0, in units of `Problem.step_cost`, and how devices are smoothed at each.
-_HOTTEST, _COLDEST = 1.0, 0.02
+_HOTTEST, _COLDEST = 1.0, 0.01
 _SOFTEST, _SHARPEST = 8.0, 200.0
 _BLEND = 0.5
 # A decision in one of several periods is worth less, so temperatures fall with this power of their count.

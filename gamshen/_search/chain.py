@@ -11,14 +11,14 @@ from .kernels.layout import ASSIGNED, BY_SIZE, NONE, Search
 from .problem import Problem
 
 _MOVE_ODDS = {
-    moves.INSERT: 3.0,
+    moves.INSERT: 3.7,
     moves.UTILITY: 0.7,
     moves.REMOVE: 1.5,
     moves.REPOSITION: 1.5,
     moves.REWIRE: 2.0,
     moves.EXCHANGE: 2.0,
     moves.SWAP_STREAMS: 1.1,
-    moves.DIVIDE: 0.3,
+    moves.DIVIDE: 0.4,
     moves.ADOPT: 1.0,
     moves.RESEAT: 1.5,
     moves.RESTORE: 1.5,
@@ -34,7 +34,7 @@ _ITERATIONS = 20
 # A start is settled up to so many times, while that helps and its penalty is over this share of the step cost.
 _MOST_SETTLES, _SLIGHT = 5, 0.1
 _STIFFNESS = 1e8  # of the penalty, in cost scales for a violation of the whole temperature span
-_TOLERANCE = 0.1  # of the annealing temperature
+_TOLERANCE = 0.06  # of the annealing temperature
 
 _POLISH_SHARPNESS = (3e2, 1e3, 3e3, 1e4, 3e4, 1e5)
 _POLISH_MARGIN = 2e-8  # of the span: keeps the penalised optimum on the right side of every limit

@@ -32,16 +32,19 @@ _ORIGINS = ("best", "best", "own", "best", "given", "common", "own", "common", "
 # Where devices keep their matches, the periods' own networks are too unlike.
 _KEEPING_ORIGINS = ("given", "common", "given", "common", "own")
 _RACING = 1.5  # the count of parents falls with this power of the work that is left
+# After children have done this share of a founder's work in vain, a new founder takes the place of each so many of
+# them, unless no more than this share of the work is left.
+_PATIENCE, _NEWCOMERS, _TOO_LATE = 0.7, 12, 0.25
 _REMEMBERED = 6  # half the children have a heat like that of one of so many latest winners
 _POOLED = range(12, 121)  # the counts of streams at which a pool pays
 # For each stream, the work between two assemblies from the pool, and that of one; and the heat of the run that follows.
-_ASSEMBLY_EVERY, _ASSEMBLY_WORK, _ASSEMBLY_HEAT = 12000, 700, 0.4
+_ASSEMBLY_EVERY, _ASSEMBLY_WORK, _ASSEMBLY_HEAT = 12000, 700, 0.5
 _SPREAD = 2.5  # the factor by which a child's work varies either way
 # From so many streams on, a single period may start from a pinch design, which takes this work for each.
 _LEAST_DESIGNED, _DESIGN_WORK = 25, 2500
 # Designed founders are less varied. They are used only if that scout beats the other by this share.
 _CLEAR_LEAD = 0.02
-_BARE_HEATS, _FOUNDER_HEAT, _CHILD_HEATS = (0.8, 1.15), 0.55, (0.1, 1.2)
+_BARE_HEATS, _FOUNDER_HEAT, _CHILD_HEATS = (0.8, 1.05), 0.6, (0.1, 1.1)
 
 # Where a child gets the part that it changes: it is only reheated, or left to the utilities, or taken from another
 # member, from the search of a single period, or from another period of the parent.
@@ -80,6 +83,8 @@ class Population:
         design = "shells" if problem.rules["twins"] else "pinch" if self._is_large else None
         self._design = None if problem.case.existing else design
         self._scouts: list[Anneal] = []
+        self._founding: list[tuple[str, float]] = []  # each founder's origin and work
+        self._fruitless = 0.0  # the children's work since the best last improved
         self._lucky_heats: deque[float] = deque(maxlen=_REMEMBERED)
         self._pool, self._unassembled = self._new_pool(), 0.0
 
@@ -109,11 +114,18 @@ class Population:
         plain, designed = (scout.best.cost if scout.best else math.inf for scout in scouts)
         if self._design and plain - designed > _CLEAR_LEAD * abs(designed):
             origins = [self._design if n % 4 < 3 else origin for n, origin in enumerate(origins)]
-        return [self._found(origin, _FOUNDING_SHARE * work / self._founders) for origin in origins]
+        self._founding = [(origin, _FOUNDING_SHARE * work / self._founders) for origin in origins]
+        return [self._found(*founding) for founding in self._founding]
 
     def children(self, count: int, left: float) -> list[Anneal]:
-        """As the share of the work that is `left` falls, fewer and better members have children."""
+        """As the share of the work that is `left` falls, fewer and better members have children.
+
+        Where children have long gained nothing, new founders take their turn.
+        """
         self._discourage_shortfall()
+        if self._founding and left > _TOO_LATE and self._fruitless > _PATIENCE * self._founding[0][1]:
+            self._fruitless, draws = 0.0, self._random.integers(len(self._founding), size=math.ceil(count / _NEWCOMERS))
+            return [self._found(*self._founding[n]) for n in draws]
         parents = self._random.permutation(min(len(self.members), max(1, math.ceil(self._founders * left**_RACING))))
         return self._assembly() + [
             self._child(int(parents[n % len(parents)])) for n in range(count if len(parents) else 0)
@@ -126,6 +138,7 @@ class Population:
             if self._pool and run.pool:
                 self._pool.merge(run.pool)
                 self._unassembled += run.worked
+            self._fruitless += 0.0 if run.parent is None else run.worked
             if child := run.best:
                 if run.parent is not None and child.cost < self.members[run.parent].cost - same:
                     self._lucky_heats.append(run.heat)
@@ -135,7 +148,10 @@ class Population:
                     members.append(child)
                 elif child.cost < members[rival].cost:
                     members[rival] = child
-        self.members = sorted(members, key=lambda member: member.cost)
+        members.sort(key=lambda member: member.cost)
+        if self.members and members[0].cost < self.members[0].cost - same:
+            self._fruitless = 0.0
+        self.members = members
 
     def stand_ins(self) -> Iterator[Solution]:
         """What there is to offer without any search."""
