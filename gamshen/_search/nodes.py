@@ -56,7 +56,7 @@ def encode_nodes(case: Case, keys: Sequence[Key], streams: int, quotas: Quotas) 
     nodes["side"] = [HOT if key.is_hot else COLD for key in keys] + [HOT, COLD] * 2
     nodes["kind"] = [PROCESS] * streams + [UTILITY] * (len(keys) - streams) + [VENT, VENT, SHORTFALL, SHORTFALL]
     nodes["warm"][:, -IMAGINARY:] = nodes["cool"][:, -IMAGINARY:] = [_FAR, -_FAR] * 2
-    pieces = [(0.0, -math.inf, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0)]
+    pieces: list[tuple[float, ...]] = [(0.0, -math.inf, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0)]
     places, columns = [], []
     for p, period in enumerate(case.periods):
         for n, key in enumerate(keys):

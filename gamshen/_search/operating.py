@@ -124,7 +124,7 @@ def _without_bill(problem: Problem) -> Problem:
 
 def _nearest(problem: Problem, start: Operation | None, work: float) -> Operation:
     """Relaxing the start, or a trickle through every unit, is mostly enough. Else units are switched off and on."""
-    solutions = []
+    solutions: list[Solution] = []
     for plan in _first_plans(problem, start):
         solutions += filter(None, [Chain(problem, plan).polish()])
         if solutions and (operation := Operation(problem.case, problem, solutions[-1].plan)).runs:

@@ -24,11 +24,9 @@ class Pairs:
         self._laws: dict[tuple[CostLaw, Hashable], int] = {}
         self.coefficients = np.zeros((*nodes.shape, nodes.shape[1]))
         self.numbers = np.zeros(self.coefficients.shape, np.int32)
-        for period, own, coefficients, numbers in zip(
-            case.periods, nodes, self.coefficients, self.numbers, strict=True
-        ):
-            self._add_real(period, own, coefficients, numbers)
-            self._add_imaginary(period, coefficients, numbers)
+        for p, period in enumerate(case.periods):
+            self._add_real(period, nodes[p], self.coefficients[p], self.numbers[p])
+            self._add_imaginary(period, self.coefficients[p], self.numbers[p])
 
     def terms(self) -> np.ndarray:
         return np.array(list(self._terms), layout.TERM)

@@ -102,5 +102,5 @@ def test_the_kernels_running_cost_is_the_rated_cost(lmtd, timesharing, changeove
     chain.anneal(3000, 0.1 * problem.step_cost, 100.0, 0.0)
     assert chain.best_cost < 0.8 * start
     polished = Chain(problem, chain.best().plan).polish()
-    charges = len(polished.plan) * problem.rules["unit_charge"]
+    charges = len(polished.plan) * problem.rules["unit_charge"] + polished.plan["penalty"].sum()
     assert best_design(problem, [chain.best()]).tac == approx(polished.cost - charges, rel=1e-6)
