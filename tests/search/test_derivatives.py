@@ -114,7 +114,10 @@ PLANTS = {
 @pytest.mark.parametrize("kind", PLANTS)
 def test_derivatives_match_finite_differences(kind):
     method, periods, settings = PLANTS[kind]
-    regions = [Region(plant(seed, method, periods, **settings), seed, 0.7 if seed % 2 else 1.0) for seed in range(8 // periods + 1)]
+    regions = [
+        Region(plant(seed, method, periods, **settings), seed, 0.7 if seed % 2 else 1.0)
+        for seed in range(8 // periods + 1)
+    ]
     assert sum(region.size for region in regions) >= 2
     for seed, region in enumerate(regions):
         if region.size:
