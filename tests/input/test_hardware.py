@@ -126,6 +126,12 @@ def test_existing_hardware_needs_no_network(path):
     assert not read_typed_network(save(path, {"Existing": EXISTING})).has_network
 
 
+def test_a_column_that_only_another_alternative_fills_is_not_called_unused(path):
+    header = ["Alternative", *NETWORK[0][:5], "Cold branch"]
+    save(path, {"Alternative networks": [header, [4, "all", "H1", "C1", 1, 40, "a"], [3, "all", "H1", "C1", 1, 30]]})
+    assert read_typed_network(path, 3).warnings == ()
+
+
 def test_an_alternative_is_chosen_by_its_count(path):
     rows = [["Alternative", *NETWORK[0][:5]], [4, "all", "H1", "C1", 1, 40], [3, "all", "H1", "C1", 1, 30]]
     save(path, {"Alternative networks": rows})

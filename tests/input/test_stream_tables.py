@@ -29,11 +29,14 @@ TABLES = {
     "two tables side by side": f"Name,Tin,Tout,CP,,Name,Tin,Tout,CP\n{HOT},3,,{COLD},2",
     "one under the other": f"Hot streams\nNo,Tin,Tout,FCp\n{HOT},3\n\nCold streams\nNo,Tin,Tout,FCp\n{COLD},2",
     "a title in °C": f"All temperatures in °C\nStream,Ts,Tt,CP\n{HOT},3\n{COLD},2\nTotal,,,5",
+    "a flow by its unit": f"Stream,Tin,Tout,Throughput (t/h),Cp (kJ/kg K)\n{HOT},3.6,3\n{COLD},3.6,2",
+    "normal density": f"Stream,Tin,Tout,V (Nm3/h),Density (kg/Nm3),Cp (kJ/kg K)\n{HOT},3600,1,3\n{COLD},1800,2,2",
     "no strokes": f"name,Ts_C,Tt_C,flow_kgs,cp_kJkgK\n{HOT},1,3\n{COLD},1,2",
     "units in camel case": f"name,supplyTempC,targetTempC,dutyKW\n{HOT},330\n{COLD},230",
     "dots": f"Name,T.in.C,T.out.C,CP.kW.K\n{HOT},3\n{COLD},2",
     "units as in Python": f"name,Tin (degC),Tout (degC),CP (10**3 W/delta_degC)\n{HOT},3\n{COLD},2",
     "slips in all but one": "Suply temperature,Targt temperature,CP\n170,60,3\n20,135,2",
+    "the change too": f"Stream,Tin,Tout,Tin-Tout,CP\n{HOT},110,3\n{COLD},-115,2",
     "shifted too": f"Stream,Ts,Tt,Ts*,Tt*,CP\n{HOT},165,55,3\n{COLD},25,140,2",
     "a title in K": "Temperatures in K\nStream,Ts,Tt,CP\nH1,443.15,333.15,3\nC1,293.15,408.15,2",
     "a row commented out": f"Stream,Ts,Tt,CP\n{HOT},3\n# H2,150,30,1\n{COLD},2",
@@ -42,6 +45,7 @@ TABLES = {
     "sides as names": f"Hot,Tin,Tout,CP,Cold,Tin,Tout,CP\n{HOT},3,{COLD},2",
     "twice, with no names": "Tin,Tout,CP,,Tin,Tout,CP\n170,60,3,,20,135,2",
     "long headings": f"Hot streams (to be cooled)\nNo,Ts,Tt,CP\n{HOT},3\nTable 2: cold streams\n{COLD},2",
+    "utilities first": f"Utility,Ts,Tt\nOil,300,280\n\n{PLAIN}",
     "utilities beside": f"Stream,Ts,Tt,CP,,Utility,Ts,Tt\n{HOT},3,,Oil,300,280\n{COLD},2",
     "a column for each stream": "Property,Unit,H1,C1\nT in,°C,170,20\nT out,°C,60,135\nCP,W/K,3000,2000",
     "a calculation below": f"{PLAIN}\nInterval,Upper,Lower,Net\n1,165,145,3\n2,145,140,0.5",
@@ -203,3 +207,23 @@ def test_a_column_of_one_table_is_not_shared_with_the_one_beside(text):
 def test_what_was_guessed_or_left_out_is_said(text, content, message):
     (warning,) = read_draft(text(content)).warnings
     assert message in warning
+
+
+@pytest.mark.parametrize("price", ["20,$/t of steam", "20,$ per metric ton", "20,$/1000 kg"])
+def test_steam_by_the_tonne(text, price):
+    steam = f"Utility,T (°C),Latent heat (kJ/kg),Price,Unit\nSteam,200,2000,{price}"
+    (utility,) = read_draft(text(f"{PLAIN}\n{steam}")).case.periods[0].utilities
+    assert utility.price == pytest.approx(20 / 2000 / 1000 * 3600 * 8000)
+
+
+@pytest.mark.parametrize(
+    "header", ["Name,Hot Tin,Hot Tout,Cold Tin,Cold Tout,Duty", ",Hot side,,Cold side\nName,Tin,Tout,Tin,Tout,Duty"]
+)
+def test_the_sides_of_an_exchanger_share_its_duty(text, header):
+    (period,) = read_draft(text(f"{header}\nE1,170,60,20,135,330")).case.periods
+    assert [(stream.name, stream.duty) for stream in period.streams] == [("E1 (hot)", 330), ("E1 (cold)", 330)]
+
+
+def test_hot_weather_is_a_period(text):
+    rows = "".join(f"{heading}\n{HOT},3\n{COLD},2\n" for heading in ("Hot weather (cooling)", "Cold weather"))
+    assert len(read_draft(text(f"Stream,Tin,Tout,CP\n{rows}")).case.periods) == 2

@@ -9,12 +9,12 @@ from ..files.cells import Cell
 from ..layout.tables import Entry, Record
 from ..precision import tidy
 from ..schema.quantities import CO2_PRICE, PRICE
+from ..schema.settings import law_labels
 from ..text.units import FOOT, PER_ENERGY, PER_MASS, SECONDS_AN_HOUR, currency_key, parse_cost, parse_unit
 from ..text.words import label_key
 from .numbers import Figures, is_sound
 
 ASSUMED_HOURS = 8000.0
-LAW = ("Fixed cost a", "Area coefficient b", "Area exponent c")
 # What may follow the money in the unit of a cost law: an area to some power, and a year.
 _LAW_BASIS = re.compile(r"(?:unit|exchanger|match|device)?(?:(?:sq)?(?P<area>m|ft)\d*[cβ]?)?(?P<year>y|yr|year|a)?")
 _USUAL_COST, _USUAL_COEFFICIENT = (0.0, 1e12), (10.0, 1e9)
@@ -35,7 +35,7 @@ class Money:
 
     def law(self, record: Record, exponent: float | None = None, kind: str = "") -> OwnLaw:
         """Those of a, b and c that a row gives. `exponent` is the one that holds otherwise."""
-        a, b, c = (f"{kind} {label}".strip().capitalize() for label in LAW)
+        a, b, c = law_labels(kind)
         own = self._figures.value(record, c)
         coefficient = self.cost(record, b, own or exponent or math.nan)
         return OwnLaw(self.cost(record, a), coefficient, own)

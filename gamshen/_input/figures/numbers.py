@@ -20,6 +20,7 @@ from .assumptions import Assumptions
 
 # Two columns for one figure, as in °C and °F, are each rounded.
 _AGREEMENT = 0.005
+_SAME = 1e-6
 
 
 class Figure(NamedTuple):
@@ -122,6 +123,18 @@ class Figures:
                 first.cell, f"{label} must be {rule}. Correct it{', or leave it blank' * bool(field.default)}."
             )
         return tidy(value * field.quantity.held) if field.quantity and field.quantity.held != 1 else value
+
+    def shared(self, records: Iterable[Record], label: str, clash: Callable[[str, str], str]) -> float | None:
+        """A figure, or a yes or no, that may stand on any of some rows. `clash` takes its label and first address."""
+        first, where = None, ""
+        for record in (record for record in records if label in record.entries):
+            is_figure = record.entries[label][0].column.field.quantity
+            value = self.value(record, label) if is_figure else self.flag(record, label)
+            if first is None:
+                first, where = value, record.address(label)
+            elif value is not None and abs(value - first) > _SAME * first:
+                self.error(record.address(label), clash(label, where))
+        return first
 
     def amount(self, entry: Entry) -> float | None:
         figure, field = self.figure(entry), entry.column.field

@@ -7,10 +7,12 @@ from collections.abc import Collection
 from ..files.cells import Cell, Fault, Row
 from ..messages import Messages
 from ..schema import UTILITIES
+from ..schema.fluids import HEATS
 from ..schema.quantities import PRICE
 from ..text.sides import usual_utility_side
 from ..text.words import label_key, listing, name_key, yes_or_no
-from .headers import FLOWS, Header, holds_number, read_header
+from .columns import in_order
+from .headers import Header, holds_number, read_header
 from .labels import parse_setting
 from .tables import Record, Table, records_of
 
@@ -99,7 +101,7 @@ def take_utilities(messages: Messages, table: Table, has_own_table: bool) -> Tab
 
 
 def _flow(record: Record) -> Cell | None:
-    cells = filter(None, map(record.cell, ("F", "Duty", "Enthalpy in", "Enthalpy out", *FLOWS)))
+    cells = filter(None, map(record.cell, (*HEATS, "Enthalpy out")))
     return next((cell for cell in cells if cell.value and holds_number(cell)), None)
 
 
@@ -132,4 +134,4 @@ def _as_utilities(header: Header) -> Header:
     strangers = {cell.column for cell in header.strangers}
     own = [c for c in read_header(header.rows, UTILITIES).columns if c.position in strangers and not c.rank]
     own = [column for column in own if all(column.field is not other.field for other in shared)]
-    return header._replace(schema=UTILITIES, columns=tuple(sorted(shared + own, key=lambda column: column.position)))
+    return header._replace(schema=UTILITIES, columns=in_order(*shared, *own))

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from ..files.cells import Cell, Row
 from ..schema import Field
+from ..schema.fluids import HEATS
 from ..text.sides import caption_side
 from ..text.words import period_key
 
 _SIDE_WORD = re.compile(r"(?<![a-z])(hot|cold)|^(?:t|[mf]?cp)[ _]?([hc])[ _,]?(?:in|out|\b)", re.IGNORECASE)
-_OF_A_ROW = ("Period", "Duration")  # once beside several tables, these are for them all
 
 
 class Column(NamedTuple):
@@ -30,13 +30,25 @@ class Column(NamedTuple):
     group: Cell | None = None
 
 
+def in_order(*columns: Column) -> tuple[Column, ...]:
+    return tuple(sorted(columns, key=lambda column: column.position))
+
+
+def _shared_by_sides(columns: Sequence[Column]) -> set[str]:
+    """Tables that each have a flow share only the period. The sides of an exchanger share all that stands once."""
+    counts = Counter(column.field.label for column in columns)
+    are_whole = sum(counts[label] for label in HEATS) >= counts["T in"]
+    return {label for label in counts if counts[label] == 1 and (label in ("Period", "Duration") or not are_whole)}
+
+
 def by_captions_above(columns: Sequence[Column], above: Row) -> tuple[Column, ...] | None:
-    """Columns that recur under different captions are each caption's own. Periods share the others; sides do not."""
+    """Columns that recur under different captions are each caption's own. Periods share the others."""
     counts = Counter(column.field.label for column in columns)
     over = {c: above[max(starts)] for c in columns if (starts := [index for index in above if index <= c.position])}
     is_sided = {caption_side(cell.text) for cell in over.values()} == {True, False}
     repeated = [column for column in columns if counts[column.field.label] > 1]
-    captions = {c: cell for c, cell in over.items() if c in repeated or (is_sided and c.field.label not in _OF_A_ROW)}
+    shared = _shared_by_sides(columns) if is_sided else {label for label in counts if counts[label] == 1}
+    captions = {column: cell for column, cell in over.items() if column.field.label not in shared}
     places = {(captions[column], column.field.label) for column in repeated if column in captions}
     if not repeated or len(places) < len(repeated) or not (is_sided or _are_alike(captions)):
         return None
@@ -61,12 +73,11 @@ def by_tables_beside(columns: Sequence[Column], name: Field | None) -> tuple[Col
     if counts["T in"] < 2 or not (is_sided or is_named or is_repeated):
         return None
     captions: dict[object, Cell] = {}
-    grouped, caption = [], None
+    grouped, caption, shared = [], None, _shared_by_sides(columns)
     for column, side in zip(columns, sides, strict=True):
         if side if is_sided else column.field.label == columns[0].field.label:
             caption = captions.setdefault(side or column.position, column.header._replace(value=side))
-        is_shared = column.field.label in _OF_A_ROW and counts[column.field.label] == 1
-        grouped.append(column._replace(group=None if is_shared else caption))
+        grouped.append(column._replace(group=None if column.field.label in shared and not side else caption))
     places = {(column.group, column.field.label) for column in grouped}
     return tuple(grouped) if len(places) == len(grouped) else None
 
@@ -94,11 +105,10 @@ def by_captions_below(columns: Sequence[Column], header: Row, below: Row) -> tup
         cells = _under(column.position, header, below)
         if len(cells) > 1 and column.field.quantity:
             kinds.add(tuple(period_key(cell.text) for cell in cells))
-            for cell in cells:
-                grouped.append(
-                    column._replace(position=cell.column, group=captions.setdefault(period_key(cell.text), cell))
-                )
+            grouped += [
+                column._replace(position=c.column, group=captions.setdefault(period_key(c.text), c)) for c in cells
+            ]
         else:
             grouped.append(column)
     is_regular = len(kinds) == 1 and len(min(kinds)) == len(captions)
-    return tuple(sorted(grouped, key=lambda column: column.position)) if is_regular else None
+    return in_order(*grouped) if is_regular else None

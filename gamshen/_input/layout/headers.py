@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from ..files.cells import Cell, Row
 from ..schema import STREAMS, UTILITIES, Schema
+from ..schema.fluids import FLOWS, HEATS
 from ..text.numerals import parse_numeral
 from ..text.sides import caption_side
 from ..text.words import is_blank, label_key
-from .columns import Column, by_captions_above, by_captions_below, by_tables_beside
+from .columns import Column, by_captions_above, by_captions_below, by_tables_beside, in_order
 from .labels import Label, bare_name, misspelt_labels, parse_label, written_units
 
 MOST_HEADER_ROWS = 3
 NAMES = {STREAMS: STREAMS["Stream"], UTILITIES: UTILITIES["Utility"]}
-FLOWS = ("Mass flow", "Molar flow", "Volume flow")
 
 
 class Header(NamedTuple):
@@ -26,8 +26,9 @@ class Header(NamedTuple):
     rows: Sequence[Row]
     score: int
 
-    def has(self, label: str) -> bool:
-        return any(column.field.label == label for column in self.columns)
+    def has(self, *labels: str) -> bool:
+        """Whether it has any of them."""
+        return any(column.field.label in labels for column in self.columns)
 
     @property
     def first(self) -> Cell:
@@ -53,8 +54,7 @@ def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | Non
         header = read_header(rows[:depth], schema)
         if depth > 1 and _has_figures(rows[depth - 1], header):
             break
-        sure = {column.field.label for column in header.columns if schema is STREAMS or not column.is_renamed}
-        is_complete = any(all(map(header.has, labels)) and sure.intersection(labels) for labels in schema.signatures)
+        is_complete = any(all(map(header.has, signature)) for signature in schema.signatures)
         if is_complete and (not best or header.score > best.score):
             best = header
     # A title over a whole header adds nothing to it, and is no part of it.
@@ -111,14 +111,16 @@ def read_header(rows: Sequence[Row], schema: Schema) -> Header:
             used.update(cells)
         else:
             unknown.append(cells[0])
-    return Header(schema, tuple(sorted(columns, key=lambda column: column.position)), tuple(unknown), rows, len(used))
+    return Header(schema, in_order(*columns), tuple(unknown), rows, len(used))
 
 
 def _stack(rows: Sequence[Row], index: int, schema: Schema) -> list[Cell]:
     """A column's words, from the top down."""
     cells = [row[index] for row in rows if index in row and isinstance(row[index].value, str)]
     cells = [cell for cell in dict.fromkeys(cells) if not is_blank(cell.text.strip("[]()"))]
-    if cells and (caption := _caption(rows[0], index)) and len(rows) > 1 and _stacked([caption, *cells], schema, 2):
+    # A caption reaches over an empty cell to its right, as `Temperature` does over `In` and `Out`.
+    caption = None if index in rows[0] else rows[0].get(index - 1)
+    if cells and caption and _stacked([caption, *cells], schema, 2):
         return [caption, *cells]
     return cells
 
@@ -136,29 +138,18 @@ def _symbols(cells: Sequence[Cell], schema: Schema, symbol_rows: Collection[int]
     return [c for c in others if c.row in symbol_rows or name.field.rank_of(label_key(c.text)) is not None]
 
 
-def _caption(row: Row, index: int) -> Cell | None:
-    """The cell that reaches over an empty one to its right, as `Temperature` does over `In` and `Out`."""
-    return None if index in row else row.get(index - 1)
-
-
 def _stacked(cells: Sequence[Cell], schema: Schema, fewest: int = 1) -> tuple[Label, Sequence[Cell]] | None:
     """The label that the most cells of a column's header make together. The lowest may be its unit."""
     for size in range(len(cells), fewest - 1, -1):
         for start in range(len(cells) - size + 1 if fewest == 1 else 1):
             parts = cells[start : start + size]
             texts = [part.text for part in parts]
-            whole = parse_label(" ".join(texts), schema.fields)
-            if (
-                whole
-                and whole.is_sound
-                and (size == 1 or whole.field.quantity or not parse_label(texts[0], schema.fields))
-            ):
+            whole, first = parse_label(" ".join(texts), schema.fields), parse_label(texts[0], schema.fields)
+            if whole and (size == 1 or (whole.is_sound and (whole.field.quantity or not first))):
                 return whole, parts
             upper = parse_label(" ".join(texts[:-1]), schema.fields) if size > 1 else None
             if upper and upper.field.quantity and fewest == 1 and not holds_number(parts[-1]):
                 return _with_unit_row(upper, texts, schema), parts
-            if whole and size == 1:
-                return whole, parts
     return None
 
 
@@ -170,22 +161,15 @@ def _with_unit_row(upper: Label, texts: Sequence[str], schema: Schema) -> Label:
 
 
 def _with_flow_by_unit(header: Header) -> Header:
-    """In a table of streams that has no flow by name, the one column in kW/K is F, or else the one in kW the duty."""
-    if (
-        header.schema is STREAMS
-        and header.has("T in")
-        and not any(map(header.has, ("F", "Duty", "Enthalpy in", *FLOWS)))
-    ):
-        for field in (STREAMS["F"], STREAMS["Duty"]):
-            found = [
-                Column(c.column, c, field, unit, is_renamed=True)
-                for c, unit in _strange_units(header)
-                if field.takes(unit)
-            ]
-            if len({column.position for column in found}) == 1:
-                columns = sorted([*header.columns, found[0]], key=lambda column: column.position)
-                strangers = (cell for cell in header.strangers if cell != found[0].header)
-                return header._replace(columns=tuple(columns), strangers=tuple(strangers))
+    """With no flow by name, the one column in kW/K is F; else the one in kW is the duty, and so on."""
+    if header.schema is not STREAMS or not header.has("T in") or header.has(*HEATS):
+        return header
+    for field in (STREAMS[label] for label in ("F", "Duty", *FLOWS)):
+        found = {cell: unit for cell, unit in reversed(list(_strange_units(header))) if field.takes(unit)}
+        if len(found) == 1:
+            cell, unit = found.popitem()
+            columns = in_order(*header.columns, Column(cell.column, cell, field, unit, is_renamed=True))
+            return header._replace(columns=columns, strangers=tuple(c for c in header.strangers if c != cell))
     return header
 
 
@@ -243,11 +227,11 @@ def _without_look_alikes(columns: Sequence[Column]) -> tuple[Column, ...]:
     return tuple(c for c in columns if c in sure or not any(gives_way(c, other) for other in sure))
 
 
-def _with_names(columns: Sequence[Column], rows: Sequence[Row], schema: Schema) -> list[Column]:
+def _with_names(columns: Sequence[Column], rows: Sequence[Row], schema: Schema) -> Sequence[Column]:
     """The names may stand under no header, or under one such as `Hot`, just left of the figures."""
     name = NAMES.get(schema)
     if not name or any(column.field is name for column in columns):
-        return list(columns)
+        return columns
     found = []
     for column in columns:
         at = column.position - 1
@@ -256,4 +240,4 @@ def _with_names(columns: Sequence[Column], rows: Sequence[Row], schema: Schema) 
             found.append(Column(at, over[-1], name, ""))
         elif at and not over and column is next(own for own in columns if own.field.quantity):
             found.append(Column(at, column.header._replace(column=at, value=name.label), name, ""))
-    return sorted([*columns, *found], key=lambda column: column.position)
+    return in_order(*columns, *found)

@@ -42,7 +42,7 @@ def place_rows(
     messages: Messages, tables: Sequence[Table], name_label: str, known: frozenset[str], *, blank_is_every: bool = False
 ) -> list[Placed]:
     """The tables' rows. `known` has the keys of the periods named so far."""
-    placed = []
+    placed: list[Placed] = []
     for table in tables:
         label = sheet_label(table.sheet.name)
         first = table.headers[0].first._replace(value=label)
@@ -50,23 +50,8 @@ def place_rows(
         is_one_of_several = not table.is_among_streams and sum(not own.is_among_streams for own in tables) > 1
         is_period = label and is_hot is None and (is_one_of_several or period_key(label) in known)
         rows = _Rows(messages, table, name_label, known, blank_is_every)
-        placed += [
-            row._replace(
-                period=row.period or (first if is_period else None), is_hot=is_hot if row.is_hot is None else row.is_hot
-            )
-            for row in rows.placed()
-        ]
-    _check_sheets_recur(messages, placed, known)
+        placed += rows.placed(first if is_period else None, is_hot)
     return placed
-
-
-def _check_sheets_recur(messages: Messages, rows: Sequence[Placed], known: frozenset[str]) -> None:
-    """Sheets that share no stream may be parts of the plant, and not periods."""
-    own = [(row.period, row.name) for row in rows if row.period and row.period.text == sheet_label(row.period.sheet)]
-    names = [name_key(name.text) for _, name in own if name]
-    if names and not known and len({period for period, _ in own}) > 1 and len(set(names)) == len(names):
-        text = "each sheet of streams was read as a period. If they run at the same time, put them on one sheet."
-        messages.warn(own[0][0].sheet, text)
 
 
 def _side(cell: Cell | None) -> bool | None:
@@ -79,7 +64,7 @@ class _Rows:
     ) -> None:
         self.messages, self.table, self.known, self.blank_is_every = messages, table, known, blank_is_every
         self.name_label = name_label
-        self.name_counts = Counter(name_key(name.text) for name in {self._name(r) for r in table.records} if name)
+        self.name_counts = Counter(name_key(name.text) for name in {r.cell(name_label) for r in table.records} if name)
         self.items = [self._as_row(item) for item in table.items]
         self.records = [item for item in self.items if isinstance(item, Record)]
         self.has_column = self._has_period_column()
@@ -95,11 +80,8 @@ class _Rows:
         entry = like.entries[self.name_label][0]._replace(cell=item)
         return Record(item.sheet, item.row, like.header, {self.name_label: [entry]})
 
-    def _name(self, record: Record) -> Cell | None:
-        return record.cell(self.name_label)
-
     def _key(self, record: Record) -> str | None:
-        name = self._name(record)
+        name = record.cell(self.name_label)
         return name and name_key(name.text)
 
     def _has_period_column(self) -> bool:
@@ -118,7 +100,7 @@ class _Rows:
             return not any(key.isdecimal() for key in self.name_counts)
         return bool(_PERIOD_LIKE.fullmatch(cell.text)) and not _NOTE_LIKE.fullmatch(cell.text)
 
-    def placed(self) -> Iterator[Placed]:
+    def placed(self, sheets_period: Cell | None, sheets_side: bool | None) -> Iterator[Placed]:
         headings = self._headings()
         carries = self._carries_period()
         carries_name = self.has_column and max(self.name_counts.values(), default=0) == 1
@@ -142,8 +124,8 @@ class _Rows:
             side = _side(item.group)
             group = item.group if side is None and item.group and item.group.text else None
             named_side = next((_side(e.column.header) for e in item.entries.get(self.name_label, ())), None)
-            says = next((answer for answer in (side, named_side, is_hot) if answer is not None), None)
-            yield Placed(item, name, group or period or heading, says)
+            says = next((answer for answer in (side, named_side, is_hot, sheets_side) if answer is not None), None)
+            yield Placed(item, name, group or period or heading or sheets_period, says)
 
     def _carries_period(self) -> bool:
         """Whether the period is written once for each block of rows."""
@@ -174,11 +156,11 @@ class _Rows:
                 opening = choice
             if choice and (self._is_period_like(choice[1]) or (names & seen and not self.has_column)):
                 headings[choice[0]], seen = choice[1], set()
-            elif choice and seen and not self.has_column and name_key(choice[1].text) not in self.name_counts:
-                self.messages.used_cells.add(choice[1])
+            elif choice and seen and not self.has_column:
+                note = choice[1]
+                self.messages.used_cells.add(note)
                 self.messages.warn(
-                    choice[1],
-                    f'"{choice[1].text}" was taken for a note. If it is a period, list it on a Periods sheet.',
+                    note, f'"{note.text}" was taken for a note. If it is a period, list it on a Periods sheet.'
                 )
             seen |= names or {""}
         if headings and opening:
@@ -201,10 +183,7 @@ class _Rows:
             yield run, block
 
     def _is_candidate(self, cell: Cell) -> bool:
-        if period_key(cell.text) in self.known and name_key(cell.text) not in self.name_counts:
-            return True
-        if cell in self.messages.used_cells:
+        if name_key(cell.text) in self.name_counts:
             return False
-        return not (
-            name_key(cell.text) in self.name_counts or _side(cell) is not None or _NOTE_LIKE.fullmatch(cell.text)
-        )
+        is_other = cell in self.messages.used_cells or _side(cell) is not None or _NOTE_LIKE.fullmatch(cell.text)
+        return period_key(cell.text) in self.known or not is_other

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from ..files.cells import Cell, Fault, Row, Sheet, address
 from ..messages import Messages
 from ..schema import SETTING_FIELDS, SETTINGS
+from ..schema.settings import LAW, cost_law
 from ..text.words import closest, is_blank, is_unset
 from .columns import Column
 from .headers import Header, holds_number
@@ -38,7 +39,7 @@ class GivenSettings:
         self._section = ""
         for record in table.records:
             if name := record.word("Setting", self._messages):
-                values, unit = [cell for cell, _ in record.entries.get("Value", ())], record.cell("Unit")
+                values, unit = record.cells("Value"), record.cell("Unit")
                 label = self._add(name, values, unit, record.address("Value"))
                 if label and not record.cell("Value") and label not in self.record.entries:
                     self._check_stray(record, table.sheet.rows[record.row])
@@ -68,11 +69,9 @@ class GivenSettings:
             kind = next((k for k, words in _KINDS.items() if cell and re.search(words, cell.text.lower())), None)
             if kind is None:
                 self._messages.error(record.address("Type"), "say what this law is for: exchanger, heater or cooler.")
-            for entry in (e for entries in record.entries.values() for e in entries if e.column.field.quantity):
-                label = parse_setting(f"{kind or ''} {entry.column.field.label}".strip())
-                assert label, "every part of a cost law is a setting"
-                own = entry._replace(column=entry.column._replace(field=label.field))
-                self.record.entries.setdefault(label.field.label, []).append(own)
+            for field, label in zip(cost_law(kind or ""), LAW, strict=True):
+                for cell, column in record.entries.get(label, ()):
+                    self.record.entries.setdefault(field.label, []).append(Entry(cell, column._replace(field=field)))
 
     def _add_beside(self, name: Cell, rest: Sequence[Cell], where: str) -> None:
         values, unit = list(rest[:1]), rest[1] if rest[1:] else None

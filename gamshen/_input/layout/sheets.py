@@ -22,8 +22,9 @@ from ..schema import (
     UTILITIES,
     Schema,
 )
+from ..schema.fluids import HEATS
 from ..text.words import closest, is_misspelling, label_key, listing, name_key, period_key
-from .headers import FLOWS
+from .headers import Header
 from .tables import Table, find_tables, schema_named
 
 # A table on a sheet of another name is noticed if its header is among this many filled rows.
@@ -92,11 +93,8 @@ class Sheets:
         """Report a table that was not found, unless its sheet has been reported already."""
         if schema not in self._kinds.values():
             close = closest(schema.title, (name for name, kind in self._kinds.items() if kind is None))
-            hint = (
-                f'Did you mean the sheet "{close}"?'
-                if close
-                else remedy or f"It has {listing(self._kinds) or 'no sheets'}."
-            )
+            remedy = remedy or f"It has {listing(self._kinds) or 'no sheets'}."
+            hint = f'Did you mean the sheet "{close}"?' if close else remedy
             self._messages.error("", f"there is no {schema.title} sheet, with the columns {schema.needed}. {hint}")
 
     def unread(self) -> list[str]:
@@ -106,21 +104,14 @@ class Sheets:
 
     def _holders(self, schema: Schema, has_own_sheet: bool) -> Iterator[str]:
         for name, is_visible in self._book.visible.items():
-            if is_visible and not self._is_result and (table := self._glance(name).get(schema)):
-                header = table.headers[0]
-                has_flow = any(map(header.has, ("F", "Duty", "Enthalpy in", *FLOWS)))
-                is_telling = {
-                    STREAMS: (has_flow or (header.has("Stream") and not has_own_sheet))
-                    and self._kinds[name] is not UTILITIES,
-                    MATCHES: any(map(header.has, ("U", "Allowed", "Forbidden"))) and self._kinds[name] is not NETWORK,
-                }
-                if table.records and is_telling.get(schema, True):
-                    yield name
+            table = self._glance(name).get(schema) if is_visible and not self._is_result else None
+            if table and table.records and _is_telling(table.headers[0], self._kinds[name], has_own_sheet):
+                yield name
 
     def _belongs(self, name: str, schema: Schema, periods: frozenset[str], has_own_sheet: bool) -> bool:
         if schema in (STREAMS, UTILITIES):
             return period_key(sheet_label(name)) in periods
-        if schema is MATCHES and not any(map(self._glance(name)[schema].headers[0].has, ("Allowed", "Forbidden"))):
+        if schema is MATCHES and not self._glance(name)[schema].headers[0].has("Allowed", "Forbidden"):
             return not has_own_sheet and STREAMS in self._glance(name)
         if schema in (EXISTING, UNCERTAINTY, COST_LAWS):
             return not has_own_sheet and STREAMS in self._glance(name) and _is_announced(self._glance(name)[schema])
@@ -186,6 +177,13 @@ class Sheets:
 def _kind_of(name: str) -> Schema | None:
     misspelt = (s for s in SCHEMAS if abs(len(label_key(name)) - len(s.title)) < 2 and is_misspelling(name, s.title))
     return schema_named(name) or next(misspelt, None)
+
+
+def _is_telling(header: Header, kind_of_sheet: Schema | None, has_own_sheet: bool) -> bool:
+    """Utilities have the columns of streams, and a network those of matches."""
+    if header.schema is STREAMS:
+        return kind_of_sheet is not UTILITIES and (header.has(*HEATS) or (header.has("Stream") and not has_own_sheet))
+    return header.schema is not MATCHES or (kind_of_sheet is not NETWORK and header.has("U", "Allowed", "Forbidden"))
 
 
 def _turned_streams(sheet: Sheet) -> dict[Schema, Table]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..files.cells import Cell, Fault, Row, Sheet, address
 from ..messages import Messages
 from ..schema import COST_LAWS, SCHEMAS, SETTINGS, STREAMS, UTILITIES, Schema
+from ..schema.fluids import HEATS
 from ..text.units import parse_unit
 from ..text.words import is_blank, label_key, name_key
 from .columns import Column
@@ -51,6 +52,10 @@ class Record:
             if not (isinstance(cell.value, str) and is_blank(cell.value)):
                 return cell
         return None
+
+    def cells(self, *labels: str) -> list[Cell]:
+        """All under these labels, dashes too."""
+        return [cell for label in labels for cell, _ in self.entries.get(label, ())]
 
     def word(self, label: str, messages: Messages) -> Cell | None:
         """The cell of a text column, if it is filled, once it is checked."""
@@ -125,15 +130,15 @@ def _stacked_tables(sheet: Sheet, filled: dict[int, Row], expected: Schema | Non
     at = 0
     while at < len(rows):
         above = rows[at - 1] if at and numbers[at] - numbers[at - 1] == 1 else {}
-        has_figure = header and any(
-            isinstance(cell.value, float) for c in header.columns if (cell := rows[at].get(c.position))
-        )
+        inside = [rows[at][c.position] for c in header.columns if c.position in rows[at]] if header else []
+        has_figure = any(isinstance(cell.value, float) for cell in inside)
         is_setting = header and header.schema is SETTINGS and above and parse_setting(rows[at][min(rows[at])].text)
         window = rows[at : at + MOST_HEADER_ROWS + 1]
         titled = schema_named(lone[-1].text) if lone and not has_figure else None
-        if not (has_figure or is_setting) and (
-            found := _header_at(window, above, expected, titled, expected not in tables)
-        ):
+        found = (
+            None if has_figure or is_setting else _header_at(window, above, expected, titled, expected not in tables)
+        )
+        if found:
             header = _inheriting(found, header)
             if header.schema not in tables:
                 tables[header.schema], lone = Table(sheet, [], lone[-1] if lone else None), []
@@ -143,7 +148,7 @@ def _stacked_tables(sheet: Sheet, filled: dict[int, Row], expected: Schema | Non
         if header and not above and not has_figure and _is_foreign_header(rows[at], header):
             tables[header.schema].items += lone
             header, lone = None, []
-        if cell := _lone_cell(rows[at], header):
+        if cell := _lone_cell(rows[at], inside, header):
             lone.append(cell)
         elif header and (records := list(records_of(sheet.name, numbers[at], rows[at], header, not above))):
             tables[header.schema].items += [*lone, *records]
@@ -160,10 +165,14 @@ def _header_at(
     words = sum(isinstance(cell.value, str) and not holds_number(cell) for cell in rows[0].values())
     if 2 * words <= len(rows[0]) or (len(rows[0]) - words > 1 and not is_first):
         return None
-    if expected and is_first and (header := find_header(rows, above, expected)):
+    header = find_header(rows, above, expected) if expected and is_first else None
+    # With no flow, it may be that of the utilities.
+    if header and (expected is not STREAMS or header.has(*HEATS)):
         return header
     headers = filter(None, (find_header(rows, above, schema) for schema in (*SCHEMAS, COST_LAWS)))
-    return max(headers, key=lambda own: (own.score, own.schema is titled, own.schema is expected), default=None)
+    best = max(headers, key=lambda own: (own.score, own.schema is titled, own.schema is expected), default=None)
+    # `Hot` and `Cold` over a header of streams are its captions, and start no table of pairs.
+    return None if best and best.has("Hot") and best.rows[1:] and find_header(rows[1:], rows[0], STREAMS) else best
 
 
 def _is_foreign_header(row: Row, header: Header) -> bool:
@@ -182,11 +191,10 @@ def _inheriting(header: Header, earlier: Header | None) -> Header:
     return header._replace(columns=tuple(columns))
 
 
-def _lone_cell(row: Row, header: Header | None) -> Cell | None:
-    """The row's one cell, if it has just one within the table or to its left."""
+def _lone_cell(row: Row, inside: Sequence[Cell], header: Header | None) -> Cell | None:
+    """The row's one cell, if it has just one `inside` the table or to its left."""
     if header and header.schema is SETTINGS:
         return None
-    inside = [row[column.position] for column in header.columns if column.position in row] if header else []
     if len(inside) > 2 and inside[0] is not inside[1] is not inside[-1] is not inside[0]:
         return None
     last = header.columns[-1].position if header else max(row)

@@ -52,7 +52,7 @@ def has_columns(messages: Messages, tables: Sequence[Table], *needs: tuple[str, 
     """Whether every header has one of each need's labels. The first label of a need is the one asked for."""
     is_complete = True
     for header in (header for table in tables for header in table.headers):
-        for labels in (labels for labels in needs if not any(map(header.has, labels))):
+        for labels in (labels for labels in needs if not header.has(*labels)):
             strangers = {cell.text: cell for cell in header.strangers}
             close = closest(labels[0], strangers)
             remedy = (
@@ -62,11 +62,6 @@ def has_columns(messages: Messages, tables: Sequence[Table], *needs: tuple[str, 
             messages.error(where, f"the table has no {' or '.join(labels[:2])} column. {remedy}")
             is_complete = False
     return is_complete
-
-
-def required(figures: Figures, record: Record, label: str, message: str) -> float:
-    value = figures.value(record, label)
-    return figures.error(record.address(label), message) if value is None else value
 
 
 def film(figures: Figures, record: Record) -> tuple[float | None, float | None, float]:

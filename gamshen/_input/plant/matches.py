@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..._core.case import NO_RULE, Case, Fluid, MatchRule, OwnLaw, utility_of
-from ..figures.money import LAW, Money
+from ..figures.money import Money
 from ..figures.numbers import Figures
 from ..files.cells import Cell, Fault
 from ..layout.tables import Record, Table
 from ..schema.columns import PARTNERS
+from ..schema.settings import LAW
 from ..text.words import is_blank, listing, name_key, yes_or_no
 from .names import Names, Pair
 
@@ -67,10 +68,10 @@ def read_matches(
 def _verdict(figures: Figures, table: Table, record: Record, has_figures: bool) -> bool | None:
     """Whether the row allows its pair. A bare list of pairs forbids them, if its title says so."""
     header = record.header
-    if not has_figures and not header.has("Allowed") and not header.has("Forbidden"):
+    if not has_figures and not header.has("Allowed", "Forbidden"):
         if re.search("(?i)forbid|prohibit", f"{table.sheet.name} {table.title and table.title.text}"):
             return False
-        if not any(map(header.has, (*_FIGURES, *LAW))):
+        if not header.has(*_FIGURES, *LAW):
             figures.error(
                 header.first, "it is not clear what these pairs are for. Add a column Allowed, or U (kW/m2K)."
             )

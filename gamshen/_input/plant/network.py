@@ -12,7 +12,6 @@ from ..layout.placing import Placed
 from ..layout.tables import Record
 from ..precision import tidy
 from ..text.words import listing, name_key
-from .fluids import required
 from .names import Names, Pair
 from .periods import Periods
 from .piping import Piping
@@ -43,6 +42,8 @@ class TypedUnit:
 
 def choose_alternative(figures: Figures, rows: Sequence[Placed], number: int) -> list[Placed]:
     numbers = [figures.value(row.record, "Alternative") for row in rows]
+    for entry in (entry for row in rows for entries in row.record.entries.values() for entry in entries):
+        entry.mark_used(figures.messages)  # by another alternative, if not by this one
     if number not in numbers:
         there = listing(f"{own:g}" for own in dict.fromkeys(numbers) if own is not None)
         remedy = f"Choose from {there}." if there else "`gamshen solve --alternatives` writes a result that has some."
@@ -60,8 +61,9 @@ def read_network(
     existing = {name_key(device.name): device.name for device in case.existing}
     for row in rows:
         record = row.record
-        duty = required(figures, record, "Duty", "the duty is missing. Fill it in.")
-        if duty < 0:
+        if (duty := figures.value(record, "Duty")) is None:
+            duty = figures.error(record.address("Duty"), "the duty is missing. Fill it in.")
+        elif duty < 0:
             duty = figures.error(record.address("Duty"), "a duty cannot be negative. Drop the sign.")
         if not row.period and len(by_key) > 1:
             figures.error(record.address("Period"), 'this unit has no period. Type its name, or "all".')

@@ -1,5 +1,6 @@
 """What the rows of the Network and of the Existing table have in common: a device, and where it is piped."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from ..._core.case import Case
@@ -9,9 +10,6 @@ from ..layout.tables import Record
 from ..text.words import name_key
 from .names import Names, Pair
 
-_OF_A_DEVICE = {"Area": False, "U": False, "Locked": True, "Moved": True}  # and whether it is a yes or a no
-_SAME = 1e-6
-
 
 class Piping:
     def __init__(self, figures: Figures, names: Names, case: Case, records: Sequence[Record]) -> None:
@@ -19,20 +17,17 @@ class Piping:
         stages = (figures.value(record, "Stage") for record in records)
         self._last_stage = max(case.paper_stages, *(int(stage) for stage in stages if stage and is_sound(stage)), 0)
         self._branches: dict[str, str] = {}
-        self._of_devices: dict[tuple[object, str], tuple[float, Record]] = {}
+        rows: dict[object, list[Record]] = defaultdict(list)
         for record in records:
-            for label, is_flag in _OF_A_DEVICE.items():
-                if (value := figures.flag(record, label) if is_flag else figures.value(record, label)) is not None:
-                    first, other = self._of_devices.setdefault((_device(record), label), (value, record))
-                    if abs(value - first) > _SAME * first:
-                        text = (
-                            f"{other.address(label)} gives {label} for the same device, and differs. Keep one figure."
-                        )
-                        figures.error(record.address(label), text)
+            rows[_device(record)].append(record)
+        self._of_devices = {
+            (device, label): figures.shared(own, label, _clash)
+            for device, own in rows.items()
+            for label in ("Area", "U", "Locked", "Moved")
+        }
 
     def of_device(self, record: Record, label: str) -> float | None:
-        """What holds for a whole device may stand on any of its rows."""
-        return self._of_devices.get((_device(record), label), (None,))[0]
+        return self._of_devices[_device(record), label]
 
     def unit(
         self,
@@ -62,6 +57,10 @@ class Piping:
                 cell, f"{name} is a utility, which has no branches. Clear this cell, or move it across."
             )
         return self._branches.setdefault(name_key(cell.text), cell.text)
+
+
+def _clash(label: str, first: str) -> str:
+    return f"{first} gives {label} for the same device, and differs. Keep one figure."
 
 
 def _device(record: Record) -> object:

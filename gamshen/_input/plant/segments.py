@@ -3,14 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from ..._core.case import Segment
 from ..figures.numbers import Figures, is_sound
 from ..files.cells import Cell, Fault
-from ..layout.headers import FLOWS
 from ..layout.placing import Placed
 from ..layout.tables import Record
 from ..precision import span, tidy
+from ..schema.fluids import FLOWS
 from ..text.numerals import parse_numeral
 from ..text.sides import stream_side
 from ..text.words import is_blank, label_key
@@ -43,15 +44,9 @@ def is_off(figures: Figures, record: Record) -> bool:
     words = (cell.value for cell in (*record.figures, record.cell("Type")) if cell and isinstance(cell.value, str))
     if figures.flag(record, "Active") is False or not _OFF.isdisjoint(map(label_key, words)):
         return True
-    labels = ("F", "Duty", "Mass flow")
-    flows = [e.cell for label in labels for e in record.entries.get(label, ())]
-    flows = flows or [
-        e.cell for label in (*FLOWS, "Enthalpy in", "Enthalpy out") for e in record.entries.get(label, ())
-    ]
+    flows = record.cells("F", "Duty", "Mass flow") or record.cells(*FLOWS, "Enthalpy in", "Enthalpy out")
     # A dash is how accounts write zero. `n/a` may as well mean that the flow is not known.
-    flows = [
-        cell for cell in flows if not (isinstance(cell.value, str) and is_blank(cell.text) and label_key(cell.text))
-    ]
+    flows = [cell for cell in flows if not (is_blank(cell.text) and label_key(cell.text))]
     return all(map(_is_nothing, flows or filter(None, map(record.cell, ("T in", "T out")))))
 
 
@@ -74,10 +69,8 @@ def read_piece(figures: Figures, row: Placed, name: str, during: str) -> Piece |
     marked, given = _marked_side(figures, row), _typed_duty(figures, record)
     if t_in != t_out and is_sound(t_in, t_out) and marked not in (None, t_in > t_out):
         side, change, phase = ("hot", "heated", "condense") if marked else ("cold", "cooled", "boil")
-        where, text = (
-            record.address("Type" if record.cell("Type") else "T in"),
-            f"{name} is marked {side}, but is {change}{during}",
-        )
+        where = record.address("Type" if record.cell("Type") else "T in")
+        text = f"{name} is marked {side}, but is {change}{during}"
         if not given or abs(t_in - t_out) > _GLIDE:
             figures.error(where, f"{text}. Swap its temperatures, or change its type.")
             return None
@@ -121,12 +114,8 @@ def _flow(figures: Figures, record: Record, label: str) -> float | None:
 def _by_flow(figures: Figures, record: Record, heats: Sequence[str]) -> float | None:
     """A flow times a heat. Where they are not by the same measure, a molar mass or a density links them."""
     links = (None, "Molar mass", "Density")  # the kg in one of each measure
-    ways = [
-        (f, h)
-        for f, flow in enumerate(FLOWS)
-        for h, heat in enumerate(heats)
-        if record.cell(flow) and record.cell(heat)
-    ]
+    flows, own_heats = ([n for n, label in enumerate(labels) if record.cell(label)] for labels in (FLOWS, heats))
+    ways = list(product(flows, own_heats))
     for f, h in sorted(ways, key=lambda way: way[0] != way[1]):
         needed = [links[f], links[h]] if f != h else [None, None]
         if all(record.cell(label) for label in needed if label):

@@ -7,12 +7,13 @@ from typing import Any
 
 from ..._core.case import CostLaw, Settings
 from ..._core.heat_transfer import MeanFormula
-from ..figures.money import LAW, Money
+from ..figures.money import Money
 from ..figures.numbers import Figures, is_sound
 from ..layout.settings import GivenSettings
 from ..precision import tidy
 from ..schema import SETTING_FIELDS
 from ..schema.quantities import CO2_PRICE, COST
+from ..schema.settings import LAW
 from ..text.units import parse_money
 from ..text.words import label_key
 

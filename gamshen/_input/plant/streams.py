@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 from ..._core.case import Stream
 from ..figures.numbers import Figures
-from ..layout.headers import FLOWS
 from ..layout.placing import Placed
+from ..layout.sheets import sheet_label
 from ..limits import MAX_STREAMS
+from ..schema.fluids import HEATS
 from ..text.words import is_misspelling, listing, name_key
 from .fluids import Fluids
 from .periods import Periods
 from .segments import Piece, check_signs, is_off, read_piece
 
-NEEDS = (("T in",), ("T out",), ("F", "Duty", "Enthalpy in", *FLOWS))
+NEEDS = (("T in",), ("T out",), HEATS)
 _JOIN = 1e-6  # K
 
 
@@ -35,14 +36,15 @@ def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> 
     groups: dict[tuple[str, str], list[Piece]] = defaultdict(list)
     pieces = list(_pieces(figures, rows, periods, streams))
     check_signs(figures, [piece for _, _, piece in pieces if piece])
-    serials: Counter[tuple[str, bool | None]] = Counter()
+    serials: Counter[tuple[str, str]] = Counter()
     for keys, typed, piece in pieces:
         for key in keys:
+            name = typed
             if piece and not typed:
-                serials[key, piece.is_hot] += 1
-                name = f"{'H' if piece.is_hot else 'C'}{serials[key, piece.is_hot]}"
-                streams.spelling(piece.row.record.header.first._replace(value=name))
-            groups[key, typed or (name if piece else "")] += [piece] if piece else []
+                letter = "H" if piece.is_hot else "C"
+                serials[key, letter] += 1
+                name = streams.spelling(piece.row.record.header.first._replace(value=f"{letter}{serials[key, letter]}"))
+            groups[key, name] += [piece] if piece else []
     zones: dict[str, str] = {}
     chains = [c for (key, typed), own in groups.items() for c in _chains(figures, periods, key, typed, own, zones)]
     order = {id(piece): n for n, (_, _, piece) in enumerate(pieces)}
@@ -53,7 +55,7 @@ def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> 
     periods.report_unused(period for period, _ in groups)
     _check_spelling(figures, streams, list(groups))
     _check_zones(figures, rows)
-    _check_sides_meet(figures, streams, periods, rows)
+    _check_periods(figures, streams, periods, rows)
     figures.messages.idle.update(
         row.record for row in rows if row.name and name_key(row.name.text) not in streams.named
     )
@@ -173,10 +175,9 @@ def _names(chains: Sequence[_Chain], streams: Fluids[Stream]) -> list[str]:
     taken = set(streams.typed)
     names = []
     for chain in chains:
-        marks = [chain.zone or ""] * (chain.typed in by_zone) + ["hot" if chain.is_hot else "cold"] * (
-            chain.typed in by_side
-        )
-        base = f"{chain.typed} ({', '.join(filter(None, marks))})" if any(marks) else chain.typed
+        zone = chain.zone if chain.typed in by_zone else None
+        side = ("hot" if chain.is_hot else "cold") if chain.typed in by_side else None
+        base = f"{chain.typed} ({', '.join(filter(None, (zone, side)))})" if zone or side else chain.typed
         if (key := (chain.typed, base, chain.number)) not in given:
             choices = (f"{base} ({n})" if n > 1 else base for n in count(chain.number))
             given[key] = next(name for name in choices if name == chain.typed or name_key(name) not in taken)
@@ -187,11 +188,11 @@ def _names(chains: Sequence[_Chain], streams: Fluids[Stream]) -> list[str]:
 
 def _stream(figures: Figures, chain: _Chain, name: str) -> Stream:
     records, segments = [piece.row.record for piece in chain.pieces], [piece.segment for piece in chain.pieces]
-    if not any(label in record.entries for record in records for label in ("Soft", "Must reach", "Dedicated")):
-        return Stream.of(name, chain.is_hot, segments, zone=chain.zone)
-    is_soft = _mark(figures, chain, "Soft", [figures.flag(record, "Soft") for record in records])
-    reach = _mark(figures, chain, "Must reach", [figures.value(record, "Must reach") for record in records])
-    dedicated = _mark(figures, chain, "Dedicated", [figures.flag(record, "Dedicated") for record in records])
+
+    def clash(label: str, _: str) -> str:
+        return f"{label} holds for all of {chain.typed}, but its rows differ. Fill it in on one of them."
+
+    is_soft, reach, dedicated = (figures.shared(records, label, clash) for label in ("Soft", "Must reach", "Dedicated"))
     supply, target = segments[0].t_in, segments[-1].t_out
     if reach is not None:
         where = next(record for record in records if record.cell("Must reach")).address("Must reach")
@@ -202,17 +203,6 @@ def _stream(figures: Figures, chain: _Chain, name: str) -> Stream:
             figures.error(where, f"Must reach has to lie between the supply and the target of {name}, {ends}.")
     must_reach = supply if is_soft and reach is None else reach
     return Stream.of(name, chain.is_hot, segments, zone=chain.zone, must_reach=must_reach, dedicated=bool(dedicated))
-
-
-def _mark(figures: Figures, chain: _Chain, label: str, values: Sequence[float | None]) -> float | None:
-    """What holds for a whole stream may stand on any of its rows."""
-    first = None
-    for piece, value in zip(chain.pieces, values, strict=True):
-        if first is not None and value is not None and abs(value - first) > 0:
-            text = f"{label} holds for all of {chain.typed}, but its rows differ. Fill it in on one of them."
-            figures.error(piece.row.record.address(label), text)
-        first = value if first is None else first
-    return first
 
 
 def _check_spelling(figures: Figures, streams: Fluids[Stream], listed: Sequence[tuple[str, str]]) -> None:
@@ -229,15 +219,20 @@ def _check_spelling(figures: Figures, streams: Fluids[Stream], listed: Sequence[
                 break
 
 
-def _check_sides_meet(figures: Figures, streams: Fluids[Stream], periods: Periods, rows: Sequence[Placed]) -> None:
-    """Captions over a hot and a cold table that were not understood would pass for periods."""
-    sides = {key: {stream.is_hot for stream in own.values()} for key, own in streams.by_period.items()}
-    if periods.is_listed or any(row.record.cell("Period") for row in rows):
+def _check_periods(figures: Figures, streams: Fluids[Stream], periods: Periods, rows: Sequence[Placed]) -> None:
+    """Captions and sheets pass for periods, but may be the hot and the cold streams, or parts of the plant."""
+    if periods.is_listed or len(streams.by_period) < 2 or any(row.record.cell("Period") for row in rows):
         return
-    if {True} in sides.values() and {False} in sides.values() and {True, False} not in sides.values():
-        names = listing(f'"{periods.name(key)}"' for key in sides)
-        text = f"{names} may be periods, or the hot and the cold streams of one. List periods on a Periods sheet"
-        figures.error(periods.cells[next(iter(sides))], f'{text}, or head the tables "Hot streams" and "Cold streams".')
+    first = periods.cells[next(iter(streams.by_period))]
+    sides = {frozenset(stream.is_hot for stream in own.values()) for own in streams.by_period.values()}
+    names = [name for own in streams.by_period.values() for name in own]
+    if sides == {frozenset([True]), frozenset([False])}:
+        captions = listing(f'"{periods.name(key)}"' for key in streams.by_period)
+        text = f"{captions} may be periods, or the hot and the cold streams of one. List periods on a Periods sheet"
+        figures.error(first, f'{text}, or head the tables "Hot streams" and "Cold streams".')
+    elif first.text == sheet_label(first.sheet) and len(set(names)) == len(names):
+        text = "each sheet of streams was read as a period. If they run at the same time, put them on one sheet."
+        figures.warn(first.sheet, text)
 
 
 def _check_zones(figures: Figures, rows: Sequence[Placed]) -> None:

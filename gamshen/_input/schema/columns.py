@@ -44,16 +44,16 @@ def name(label: str, note: str, word: str, *others: str) -> Field:
 
 
 TEMPERATURE = "(?:t|temp|s?temperatur[ea]?)"
-_SYMBOL = "(?:t(?:in|out|sup|tar|[stio12]))?"
 SIDE = "(?:hot|cold)?(?:stream)?"
 
 
 def _temperature(label: str, note: str, words: str, vague: str, letters: str) -> Field:
     """With no word for temperature, a `vague` word may as well be about a time or a place."""
-    named = f"(?:{words}|{vague})s?{TEMPERATURE}{_SYMBOL}|"
-    named += f"(?:{words})s?{_SYMBOL}|{TEMPERATURE}(?:de)?(?:{words}){_SYMBOL}|t(?:{letters})"
-    sure = f"{SIDE}(?:{named})(?:spec|hot|cold)?|t[hc](?:{words})|(?:temp|temperature)(?:{vague}){_SYMBOL}"
-    return Field(label, (sure, f"{SIDE}t?(?:{vague}){_SYMBOL}"), note, q.TEMPERATURE, is_required=True)
+    symbol = f"(?:t(?:{words}|{letters}))?"
+    named = f"(?:{words}|{vague})s?{TEMPERATURE}{symbol}|"
+    named += f"(?:{words})s?{symbol}|{TEMPERATURE}(?:de)?(?:{words}){symbol}|t(?:{letters})"
+    sure = f"{SIDE}(?:{named})(?:spec|hot|cold)?|t[hc](?:{words})|(?:temp|temperature)(?:{vague}){symbol}"
+    return Field(label, (sure, f"{SIDE}t?(?:{vague}){symbol}"), note, q.TEMPERATURE, is_required=True)
 
 
 T_IN = _temperature(

@@ -2,39 +2,14 @@
 
 from dataclasses import replace
 
+from . import columns as c
 from . import quantities as q
-from .columns import (
-    ACTIVE,
-    ANY_PERIOD,
-    CONTRIBUTION,
-    CP,
-    DUTY,
-    FILM,
-    FLOW,
-    FOULING,
-    LATENT,
-    LATENT_HEAT,
-    OVERALL_U,
-    OWN_LAW,
-    PARTNERS,
-    PERIOD,
-    SIDE,
-    SPAN,
-    SPECIFIC_HEAT,
-    T_IN,
-    T_OUT,
-    TEMPERATURE,
-    TYPE,
-    factor,
-    flag,
-    name,
-    of_format_2,
-    read_only,
-    text,
-)
-from .field import NOT_NEGATIVE, POSITIVE, Bounds, Field, Schema
+from .columns import factor, flag, name, of_format_2, read_only, text
+from .field import ANY, NOT_NEGATIVE, POSITIVE, Field, Schema
 from .settings import TRANSFER
 
+FLOWS = ("Mass flow", "Molar flow", "Volume flow")
+HEATS = ("F", "Duty", "Enthalpy in", *FLOWS)  # a stream needs one of these
 _EMITTED = "(?:(?:co2e?|carbon|ghg)(?:emissions?)?|emissions?)"
 
 STREAMS = Schema(
@@ -42,28 +17,28 @@ STREAMS = Schema(
     "(?:process)?streams?(?:data|table|list)?",
     "A row for each stream in each period. Rows of one name that join up are the segments of one stream.",
     (
-        PERIOD,
+        c.PERIOD,
         name(
             "Stream",
             "Its name.",
             "(?:process|hot|cold)?(?:streams?|strom|corrente|corriente)",
             "stream(?:no|nr|num|number)",
         ),
-        T_IN,
-        T_OUT,
+        c.T_IN,
+        c.T_OUT,
         Field(
             "F",
             (
-                f"{SIDE}(?:f|w|(?:[mfw]x?)?cp(?:[hc]|hot|cold)?|mdotcp|mc|(?:heat)?capacity(?:flow)?(?:rate)?(?:f|[mf]?cp)?|{FLOW}|"
-                f"{FLOW}(?:heat)?capacity|cpflow|thermalcapacity(?:rate)?|cp(?:heat)?capacity{FLOW})",
+                f"{c.SIDE}(?:f|w|(?:[mfw]x?)?cp(?:[hc]|hot|cold)?|mdotcp|mc|(?:heat)?capacity(?:flow)?(?:rate)?(?:f|[mf]?cp)?|{c.FLOW}|"
+                f"{c.FLOW}(?:heat)?capacity|cpflow|thermalcapacity(?:rate)?|cp(?:heat)?capacity{c.FLOW})",
             ),
             "Mass flow times specific heat. 0 turns the stream off.",
             q.CAPACITY,
             is_required=True,
         ),
-        FILM,
-        DUTY,
-        TYPE,
+        c.FILM,
+        c.DUTY,
+        c.TYPE,
         of_format_2(
             text(
                 "Zone",
@@ -73,8 +48,8 @@ STREAMS = Schema(
             ),
             "zone",
         ),
-        CONTRIBUTION,
-        FOULING,
+        c.CONTRIBUTION,
+        c.FOULING,
         of_format_2(flag("Soft", "(?:is)?soft(?:target|stream)?", "yes if it may leave before it reaches T out.")),
         Field(
             "Must reach",
@@ -89,43 +64,43 @@ STREAMS = Schema(
         ),
         factor(
             "Mass flow",
-            f"mass(?:flow)?(?:rate)?m?|{FLOW}m?|m|mdot|massenstrom|f|w",
+            f"mass(?:flow)?(?:rate)?m?|{c.FLOW}m?|m|mdot|massenstrom|f|w",
             q.MASS_FLOW,
             "With a heat by mass.",
-            Bounds(),
+            ANY,
         ),
         factor(
             "Molar flow",
-            f"mol(?:ar|e)?{FLOW}|{FLOW}|ndot|f",
+            f"mol(?:ar|e)?{c.FLOW}|{c.FLOW}|ndot|f",
             q.MOLAR_FLOW,
             "With a heat by mole, or a molar mass.",
-            Bounds(),
+            ANY,
         ),
         factor(
             "Volume flow",
-            f"vol(?:ume|umetric)?{FLOW}|{FLOW}|vdot|q|f",
+            f"vol(?:ume|umetric)?{c.FLOW}|{c.FLOW}|vdot|q|f",
             q.VOLUME_FLOW,
             "With a density, or a heat by volume.",
-            Bounds(),
+            ANY,
         ),
-        SPECIFIC_HEAT,
-        factor("Molar heat capacity", f"(?:molar)?(?:{CP})", q.MOLAR_HEAT, "By mole."),
-        factor("Volumetric heat capacity", f"(?:volumetric)?(?:{CP})", q.VOLUME_HEAT, "By volume."),
-        LATENT_HEAT,
-        factor("Molar latent heat", f"(?:molar)?(?:{LATENT})", q.MOLAR_LATENT_HEAT, "By mole.", NOT_NEGATIVE),
+        c.SPECIFIC_HEAT,
+        factor("Molar heat capacity", f"(?:molar)?(?:{c.CP})", q.MOLAR_HEAT, "By mole."),
+        factor("Volumetric heat capacity", f"(?:volumetric)?(?:{c.CP})", q.VOLUME_HEAT, "By volume."),
+        c.LATENT_HEAT,
+        factor("Molar latent heat", f"(?:molar)?(?:{c.LATENT})", q.MOLAR_LATENT_HEAT, "By mole.", NOT_NEGATIVE),
         factor("Density", "(?:mass)?density|rho|ρ", q.DENSITY, "Turns a volume flow into a mass flow."),
-        factor("Molar mass", "mol(?:ar|ecular)?(?:mass|weight|wt)", q.MOLAR_MASS, "Turns moles into mass."),
+        factor("Molar mass", "mol(?:ar|ecular)?(?:mass|weight|wt)|mw|density", q.MOLAR_MASS, "Turns moles into mass."),
         factor(
             "Enthalpy in",
             "(?:h|enthalpy)in(?:let)?|inletenthalpy",
             q.DUTY,
             "With Enthalpy out, in place of Duty.",
-            Bounds(),
+            ANY,
         ),
-        factor("Enthalpy out", "(?:h|enthalpy)out(?:let)?|outletenthalpy", q.DUTY, "With Enthalpy in.", Bounds()),
-        PARTNERS,
-        ACTIVE,
-        factor("Duration", f"(?:period)?(?:{SPAN})", q.DURATION, "Of its period, in place of a Periods sheet."),
+        factor("Enthalpy out", "(?:h|enthalpy)out(?:let)?|outletenthalpy", q.DUTY, "With Enthalpy in.", ANY),
+        c.PARTNERS,
+        c.ACTIVE,
+        factor("Duration", f"(?:period)?(?:{c.SPAN})", q.DURATION, "Of its period, in place of a Periods sheet."),
     ),
     (("T in", "T out"), ("Stream", "T in"), ("Stream", "T out"), ("Stream", "F")),
 )
@@ -136,14 +111,14 @@ UTILITIES = Schema(
     (
         name("Utility", "Its name.", "(?:hot|cold)?utilit(?:y|ies)", "stream(?:name)?"),
         replace(
-            TYPE,
+            c.TYPE,
             note="hot, cold, or both: used at its Price, or raised for its Credit.",
             choices=("hot", "cold", "both"),
             is_required=True,
         ),
-        T_IN,
-        replace(T_OUT, note="The temperature at which it leaves a unit. For steam, the same as T in."),
-        FILM,
+        c.T_IN,
+        replace(c.T_OUT, note="The temperature at which it leaves a unit. For steam, the same as T in."),
+        c.FILM,
         Field(
             "Price",
             ("(?:utility|unit|energy|annual|specific|stream)?(?:price|cost|tariff)s?(?:index)?",),
@@ -158,7 +133,7 @@ UTILITIES = Schema(
             choices=("$/(kW yr)", "$/kWh", "$/MWh", "$/GJ", "$/MMBtu", "€/(kW yr)", "€/kWh", "€/MWh", "€/GJ"),
             is_required=True,
         ),
-        ANY_PERIOD,
+        c.ANY_PERIOD,
         Field(
             "Credit",
             ("(?:generation|raising|export)?credit|(?:export|selling)price",),
@@ -188,10 +163,10 @@ UTILITIES = Schema(
             ),
             "flexible",
         ),
-        CONTRIBUTION,
-        FOULING,
+        c.CONTRIBUTION,
+        c.FOULING,
         replace(
-            OVERALL_U,
+            c.OVERALL_U,
             spellings=(f"u(?:value)?|overallu|overall(?:htc|{TRANSFER})u?",),
             note="Of all its units, unless Matches gives one.",
             default="from h",
@@ -199,7 +174,7 @@ UTILITIES = Schema(
         ),
         Field(
             "Efficiency",
-            ("(?:thermal|boiler|furnace)?efficiency|eff|η", "eta"),
+            ("(?:thermal|boiler|furnace|heater|generation)?efficiency|eff|η", "eta"),
             "What is bought is the duty over this.",
             q.EFFICIENCY,
             POSITIVE,
@@ -217,13 +192,13 @@ UTILITIES = Schema(
             attribute="co2",
             format=2,
         ),
-        *OWN_LAW,
-        factor("T", TEMPERATURE, q.TEMPERATURE, "In place of T in and T out, where they are the same.", Bounds()),
-        LATENT_HEAT,
-        SPECIFIC_HEAT,
+        *c.OWN_LAW,
+        factor("T", c.TEMPERATURE, q.TEMPERATURE, "In place of T in and T out, where they are the same.", ANY),
+        c.LATENT_HEAT,
+        c.SPECIFIC_HEAT,
         read_only(text("Currency", "Of its price.", "currency")),
-        PARTNERS,
-        ACTIVE,
+        c.PARTNERS,
+        c.ACTIVE,
     ),
     (("Utility", "T in"), ("Utility", "Price"), ("T in", "Price")),
 )

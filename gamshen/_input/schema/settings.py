@@ -15,42 +15,33 @@ APPROACH = (
 _AREA = "(?:exchanger|heattransfer|device)?area"
 _MOST = "max(?:imum)?(?:numberof|noof)?"
 _COUNT, _COUNT_OR_NONE = Bounds(least=1, is_whole=True), Bounds(least=0, is_whole=True)
+_EXPONENT = Bounds(above=0, most=3)
+LAW = ("Fixed cost a", "Area coefficient b", "Area exponent c")
+
+
+def law_labels(kind: str) -> list[str]:
+    """Of a, b and c: for any device, or for one kind, such as `heater`."""
+    return [f"{kind} {label}".strip().capitalize() for label in LAW]
 
 
 def cost_law(kind: str) -> tuple[Field, ...]:
-    """a, b and c: of any device, or of one kind, such as `heater`."""
     prefix = f"{kind}s?" if kind else "(?:exchanger|hx)?"
-    a, b, c = (
-        f"{prefix}(?:(?:{words}){letter}?|(?:cost)?{letter})"
-        for letter, words in (
-            ("a", "fixed(?:cost|charge)|unitcost"),
-            ("b", "(?:area|cost|areacost)(?:coefficient|coeff|coef)"),
-            ("c", "(?:area|cost|areacost)?exponent"),
-        )
+    words = (
+        "fixed(?:cost|charge)|unitcost",
+        "(?:area|cost|areacost)(?:coefficient|coeff|coef)",
+        "(?:area|cost|areacost)?exponent",
     )
-    law: tuple[Field, ...] = (
-        Field("Fixed cost a", (a,), "A device costs a + b × area^c to buy.", q.COST, NOT_NEGATIVE, default="0"),
-        Field(
-            "Area coefficient b",
-            (b,),
-            "b in a + b × area^c, with the area in m2.",
-            q.COST,
-            NOT_NEGATIVE,
-            is_required=True,
-        ),
-        Field(
-            "Area exponent c",
-            (c,),
-            "c in a + b × area^c. Usually 0.6 to 1.",
-            q.EXPONENT,
-            Bounds(above=0, most=3),
-            is_required=True,
-        ),
+    a, b, c = ((f"{prefix}(?:(?:{own}){letter}?|(?:cost)?{letter})",) for letter, own in zip("abc", words, strict=True))
+    law = (
+        Field(LAW[0], a, "A device costs a + b × area^c to buy.", q.COST, NOT_NEGATIVE, default="0"),
+        Field(LAW[1], b, "b in a + b × area^c, with the area in m2.", q.COST, NOT_NEGATIVE, is_required=True),
+        Field(LAW[2], c, "c in a + b × area^c. Usually 0.6 to 1.", q.EXPONENT, _EXPONENT, is_required=True),
     )
-    if not kind:
-        return law
-    law = tuple(replace(part, default="as for exchangers", is_required=False) for part in law)
-    return tuple(replace(p, label=f"{kind} {p.label}".capitalize(), note=f"{p.label[-1]} for {kind}s.") for p in law)
+    own = (
+        replace(part, label=label, note=f"{label[-1]} for {kind}s.", default="as for exchangers", is_required=False)
+        for part, label in zip(law, law_labels(kind), strict=True)
+    )
+    return tuple(own) if kind else law
 
 
 def _setting(
@@ -92,7 +83,8 @@ _FORMAT_1 = (
 _FORMAT_2 = (
     _setting("Interest rate", "(?:annual)?(?:interest|discount)(?:rate)?i?|rateof(?:interest|return)", "interest_rate",
              q.INTEREST, NOT_NEGATIVE, "With Plant life, gives the annual factor by capital recovery.", "none"),
-    _setting("Plant life", "(?:plant|project|equipment|service|economic)?life(?:time|span)?n?", "plant_life",
+    _setting("Plant life", "(?:plant|project|equipment|service|economic)?life(?:time|span)?n?|numberofyears|"
+             "(?:amorti[sz]ation|depreciation)(?:period|time)", "plant_life",
              q.LIFE, POSITIVE, "With Interest rate, in place of Annual factor.", "none"),
     _setting("CO2 price", "(?:co2e?|carbon|emissions?)(?:price|cost|tax)", "co2_price", q.CO2_PRICE, NOT_NEGATIVE,
              "Adds to the utility bill, by each utility's CO2 factor.", "0"),

@@ -2,31 +2,14 @@
 
 from dataclasses import replace
 
+from . import columns as c
 from . import quantities as q
-from .columns import (
-    ANY_PERIOD,
-    AREA,
-    BARRED,
-    BRANCHES,
-    COLD,
-    DUTY,
-    HOT,
-    MATCH,
-    OVERALL_U,
-    OWN_LAW,
-    PERIOD,
-    SPAN,
-    STAGE,
-    flag,
-    name,
-    of_format_2,
-    read_only,
-    required,
-    text,
-)
+from .columns import flag, name, of_format_2, read_only, required, text
 from .field import NOT_NEGATIVE, POSITIVE, Bounds, Field, Schema
 from .fluids import STREAMS, UTILITIES
 from .settings import APPROACH, cost_law
+
+_SHARE = Bounds(above=0, most=1 + 1e-9)
 
 SETTINGS = Schema(
     "Settings",
@@ -48,11 +31,13 @@ PERIODS = Schema(
     "(?:operating)?periods?(?:data|table|durations?)?|durations?",
     "How long each period lasts. Without the sheet, they last equally long.",
     (
-        required(text("Period", "Its name.", PERIOD.spellings[0], f"{PERIOD.spellings[1]}|name", PERIOD.spellings[2])),
+        required(
+            text("Period", "Its name.", c.PERIOD.spellings[0], f"{c.PERIOD.spellings[1]}|name", c.PERIOD.spellings[2])
+        ),
         Field(
             "Duration",
             (
-                f"(?:period|relative)?(?:{SPAN})(?:ofperiod)?",
+                f"(?:period|relative)?(?:{c.SPAN})(?:ofperiod)?",
                 "(?:share|fraction|percent|percentage)(?:of(?:the)?(?:year|time))?|weight|(?:run|campaign|period)?length|"
                 "(?:operating|run|running)?time|run(?:ning)?hours|dop|of(?:the)?(?:year|time)|probability",
             ),
@@ -69,9 +54,9 @@ MATCHES = Schema(
     "(?:forbidden|prohibited)?match(?:es)?(?:data|table)?|forbidden(?:pairs)?|uvalues",
     "What holds for a pair, in every period.",
     (
-        HOT,
-        COLD,
-        replace(OVERALL_U, note="Of this pair.", default="the utility's U, else from h, else Default U"),
+        c.HOT,
+        c.COLD,
+        replace(c.OVERALL_U, note="Of this pair.", default="the utility's U, else from h, else Default U"),
         flag("Allowed", "(?:is|match)?(?:allowed|allow|permitted)", "no forbids the pair.", "yes"),
         Field(
             "Minimum approach",
@@ -93,10 +78,10 @@ MATCHES = Schema(
             attribute="min_duty",
             format=2,
         ),
-        *OWN_LAW,
-        MATCH,
-        read_only(flag("Forbidden", f"(?:is|match)?(?:{BARRED})", "yes forbids the pair.")),
-        read_only(text("Period", "Must be blank.", PERIOD.spellings[0])),
+        *c.OWN_LAW,
+        c.MATCH,
+        read_only(flag("Forbidden", f"(?:is|match)?(?:{c.BARRED})", "yes forbids the pair.")),
+        read_only(text("Period", "Must be blank.", c.PERIOD.spellings[0])),
     ),
     (("Hot", "Cold"), ("Match", "U"), ("Match", "Allowed"), ("Match", "Forbidden")),
 )
@@ -106,15 +91,15 @@ EXISTING = Schema(
     "The devices that are installed today. With it, gamshen solve designs a retrofit.",
     (
         name("Device", "Its name.", "device|(?:heat)?exchanger|hx|equipment", "unit"),
-        required(AREA),
-        HOT,
-        COLD,
-        STAGE,
-        *BRANCHES,
-        replace(OVERALL_U, note="Its own, which holds unless it is moved.", default="as for a new device"),
+        required(c.AREA),
+        c.HOT,
+        c.COLD,
+        c.STAGE,
+        *c.BRANCHES,
+        replace(c.OVERALL_U, note="Its own, which holds unless it is moved.", default="as for a new device"),
         flag("Locked", "(?:is)?locked|lock", "yes if it may be neither moved nor enlarged."),
-        replace(ANY_PERIOD, note="A timeshared device has a row for each period, with one area."),
-        MATCH,
+        replace(c.ANY_PERIOD, note="A timeshared device has a row for each period, with one area."),
+        c.MATCH,
     ),
     (("Device", "Area", "Hot"), ("Hot", "Cold", "Area"), ("Device", "Area", "Match")),
     format=2,
@@ -146,7 +131,7 @@ UNCERTAINTY = Schema(
                 ("Up", "up|plus|increase|above", "rise"),
             )
         ),
-        ANY_PERIOD,
+        c.ANY_PERIOD,
     ),
     (("Stream", "Figure"), ("Stream", "Down", "Up")),
     format=2,
@@ -156,36 +141,36 @@ NETWORK = Schema(
     "(?:heatexchanger)?network|hen",
     "A design for gamshen rate: a row for each unit in each period.",
     (
-        replace(PERIOD, spellings=PERIOD.spellings[:2]),
-        HOT,
-        COLD,
-        STAGE,
-        replace(DUTY, note="0, with a Device, puts it on standby.", is_required=True),
+        replace(c.PERIOD, spellings=c.PERIOD.spellings[:2]),
+        c.HOT,
+        c.COLD,
+        c.STAGE,
+        replace(c.DUTY, note="0, with a Device, puts it on standby.", is_required=True),
         *(
             Field(
                 f"{side} fraction",
                 (f"{word}(?:stream|side)?(?:split|fraction|splitfraction)|(?:fraction|split){word}|f{word[0]}",),
                 f"The share of the {word} stream that is in this branch.",
                 q.RATIO,
-                Bounds(above=0, most=1 + 1e-9),
+                _SHARE,
                 default="1",
             )
             for side, word in (("Hot", "hot"), ("Cold", "cold"))
         ),
         text("Device", "The hardware that it runs in.", "device(?:name)?"),
-        replace(AREA, default="what its units need"),
-        *BRANCHES,
+        replace(c.AREA, default="what its units need"),
+        *c.BRANCHES,
         Field(
             "Utility span",
             ("utilityspan",),
             "The share of a flexible utility's range that is used.",
             q.RATIO,
-            Bounds(above=0, most=1 + 1e-9),
+            _SHARE,
             default="1",
             format=2,
         ),
         of_format_2(flag("Moved", "(?:is)?moved", "yes if this existing device is moved.")),
-        MATCH,
+        c.MATCH,
     ),
     (("Hot", "Cold", "Duty"), ("Hot", "Cold", "Stage"), ("Match", "Stage", "Duty")),
 )

@@ -5,9 +5,10 @@ import re
 from .words import label_key
 
 _KIND = "(?:process)?(?:streams?|utilit(?:y|ies)|side|fluids)?(?:data|table)?"
+_NEED = "(?:that|which)?(?:tobe|need(?:s|ing)?|requir(?:es?|ing))?"
 _CAPTION = (
-    f"(?:table)?\\d*(?:hot{_KIND}|heatsources?|sources|{_KIND}tobecooled)(?:\\w*(?:cool(?:ed|ing)|sources?))?",
-    f"(?:table)?\\d*(?:cold{_KIND}|heatsinks?|sinks|{_KIND}tobeheated)(?:\\w*(?:heat(?:ed|ing)|sinks?))?",
+    f"(?:table)?\\d*(?:hot{_KIND}|heatsources?|sources|{_KIND}tobecooled)(?:{_NEED}cool(?:ed|ing)|(?:heat)?sources?)?",
+    f"(?:table)?\\d*(?:cold{_KIND}|heatsinks?|sinks|{_KIND}tobeheated)(?:{_NEED}heat(?:ed|ing)|(?:heat)?sinks?)?",
 )
 _STREAM = (
     "h|hs|hot(?:stream|process)?|(?:hot)?condens(?:ing|er|ation)|(?:heat)?source|heiss|quente|caliente",

@@ -163,5 +163,6 @@ def currency_key(currency: str) -> str:
 
 def _simplified(text: str) -> str:
     text = _DEGREE.sub(" ", unicodedata.normalize("NFKC", _DEGREE.sub(" ", text))).casefold().translate(_VARIANTS)
-    text = re.sub(r"[ -]?co2(?:-?eq?)?|\*\*", "", text)
+    text = re.sub(r"[ -]?co2(?:-?eq?)?| (?:of )?(?:steam|water)|\*\*", "", text)
+    text = re.sub(r"metric ton(?:ne)?s?", "t", text).replace("p.a.", "/a")
     return re.sub(r"(?:(?<=\bsq)|(?<=\bmm))\.? |(?<=[mt]) (?=2)", "", _PER.sub("/", text))

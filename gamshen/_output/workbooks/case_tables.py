@@ -21,6 +21,7 @@ from ..._input.schema import (
     Field,
     Schema,
 )
+from ..._input.schema.settings import LAW, law_labels
 from .style import Value
 
 # By label, with figures as a Case holds them. None, False and what is not finite stand for a blank.
@@ -29,7 +30,6 @@ _Record = dict[str, Any]
 # More than a reading keeps, so that a figure worked out from the written ones comes back unchanged.
 _DIGITS = 15
 _LARGEST_WHOLE_DURATION = 10_000
-_LAW = ("Fixed cost a", "Area coefficient b", "Area exponent c")
 # Optional columns that are written even when they are empty.
 _USUAL = {"h", "U", "Allowed"}
 
@@ -95,7 +95,7 @@ def _cell(case: Case, field: Field, value: Any) -> Value:
 
 def _area_basis(case: Case, field: Field) -> str:
     """Beside °F, a reader could take the areas for ft2."""
-    is_in_doubt = case.temperature_unit is FAHRENHEIT and field.label.lower().endswith(_LAW[1].lower())
+    is_in_doubt = case.temperature_unit is FAHRENHEIT and field.label.lower().endswith(LAW[1].lower())
     return f" ({case.currency}/m2^c)" if is_in_doubt else ""
 
 
@@ -104,8 +104,7 @@ def _side(fluid: Stream | Utility) -> str:
 
 
 def _law(law: CostLaw | OwnLaw, kind: str = "") -> _Record:
-    labels = (f"{kind} {label.lower()}" if kind else label for label in _LAW)
-    return dict(zip(labels, (law.fixed, law.coefficient, law.exponent), strict=True))
+    return dict(zip(law_labels(kind), (law.fixed, law.coefficient, law.exponent), strict=True))
 
 
 def _stretch(segment: Segment) -> _Record:
