@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.case import Case, Period, Settings
+from gamshen._core.fluids import CostLaw, Stream, Utility
 from gamshen._core.network import Network
 from gamshen._core.rating import rate_network
 from gamshen._options import Options

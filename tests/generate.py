@@ -4,7 +4,8 @@ import random
 from dataclasses import replace
 from itertools import pairwise
 
-from gamshen._core.case import Case, CostLaw, MatchRule, OwnLaw, Period, Segment, Settings, Stream, Utility
+from gamshen._core.case import Case, MatchRule, Period, Settings
+from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 
 LAW = CostLaw(8000.0, 800.0, 0.8)
 STEAM = Utility("Steam", True, 700.0, 700.0, 100.0, 2.0)

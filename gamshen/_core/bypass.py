@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from .case import Stream
 from .exchanger import RatedUnit, Side
+from .fluids import Stream
 from .heat_transfer import mean_difference
 from .rating import RELATIVE_TOLERANCE
 

@@ -7,8 +7,9 @@ from functools import cached_property
 from itertools import count
 
 from .bypass import Bypass, find_bypass
-from .case import Case, CostLaw, Fluid, Installed, Method, crosses_zones
+from .case import Case, Installed, Method, crosses_zones
 from .exchanger import RatedUnit
+from .fluids import CostLaw, Fluid
 from .moves import fewest_moved, reordered, repiped
 from .network import Match, Network, Unit
 from .rating import RELATIVE_TOLERANCE, RatedNetwork, rate_network

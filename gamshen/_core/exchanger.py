@@ -6,7 +6,8 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from .case import CostLaw, Fluid, Segment, Terms, UnitKind, Utility, unit_kind, utility_of
+from .case import Terms, UnitKind, unit_kind, utility_of
+from .fluids import CostLaw, Fluid, Segment, Utility
 from .heat_transfer import MeanFormula, mean_difference
 from .network import Match
 

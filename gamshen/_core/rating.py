@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from .case import Case, Method, Period, Stream, UnitKind, Utility
+from .case import Case, Method, Period, UnitKind
 from .exchanger import RatedUnit, Side, temperature_at
+from .fluids import Stream, Utility
 from .network import Match, Network, Sections, Unit, places_by_fluid, stream_sections
 
 # What a converged solver leaves behind, far below anything that could be measured on a plant.

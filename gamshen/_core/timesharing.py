@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
-from .case import Fluid, Stream, unit_kind
+from .case import unit_kind
+from .fluids import Fluid, Stream
 from .rating import RatedNetwork
 
 # For each period, a label for each of its units and then for each on standby. Units with equal labels share a device.

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from .._core.case import Case, Fluid, Period, Stream
+from .._core.case import Case, Period
+from .._core.fluids import Fluid, Stream
 from .._core.network import Network, Unit
 from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE, RatedNetwork, rate_network
 from .._model.data import Labels, Records, pairs

@@ -6,7 +6,8 @@ import textwrap
 from collections.abc import Iterator
 from importlib import metadata
 
-from .._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from .._core.case import Case, Period, Settings
+from .._core.fluids import CostLaw, Stream, Utility
 from .._errors import SolverError
 from .._version import __version__
 from . import causes

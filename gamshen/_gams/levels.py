@@ -1,7 +1,7 @@
 """A network as a point of the model."""
 
-from .._core.case import Stream
 from .._core.exchanger import RatedUnit
+from .._core.fluids import Stream
 from .._core.rating import RatedNetwork
 from .._model.data import Key, Labels, Records
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, replace
 from typing import NamedTuple
 
-from .._core.case import NO_RULE, Case, Fluid, Period, Utility, crosses_zones, unit_kind
+from .._core.case import NO_RULE, Case, Period, crosses_zones, unit_kind
+from .._core.fluids import Fluid, Utility
 
 Key = tuple[str, ...]
 Records = dict[Key, float]

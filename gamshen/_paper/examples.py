@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from .._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from .._core.case import Case, Period, Settings
+from .._core.fluids import CostLaw, Stream, Utility
 from .._core.temperature import CELSIUS, KELVIN, TemperatureUnit
 from .._errors import InputError
 from .._input.precision import span, tidy

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .chain import Chain, Solution
+from .kernels.layout import BY_SIZE
 from .pool import Pool
 from .problem import Problem
 
 # Temperatures at a heat of 1 and of 0, in units of `Problem.step_cost`, and how devices are smoothed at each.
 _HOTTEST, _COLDEST = 1.0, 0.01
-_SOFTEST, _SHARPEST = 8.0, 200.0
+_SHARPNESS, _MERGED_SHARPNESS = (8.0, 200.0), (3.0, 100.0)
 _BLEND = 0.5
 # A decision in one of several periods is worth less, so temperatures fall with this power of their count.
 _PERIOD_EXPONENT = 0.7
@@ -61,6 +62,7 @@ class Anneal:
         step, seconds = min(_STEP_WORK, self.work / _LEAST_STEPS), max(end - began, 1e-9)
         step = min(step, _HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
         coldest = _COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** _PERIOD_EXPONENT
+        softest, sharpest = _MERGED_SHARPNESS if self.problem.sharing == BY_SIZE else _SHARPNESS
         while chain.has_stages:
             self.worked = start.work + chain.work
             if self.best is None or chain.best_cost < self.best.cost:
@@ -71,5 +73,5 @@ class Anneal:
             if (done := max(by_work, by_time)) >= 1 or is_stopped():
                 break
             heat = self.heat * (1 - done)
-            sharpness = _SHARPEST * (_SOFTEST / _SHARPEST) ** heat
+            sharpness = sharpest * (softest / sharpest) ** heat
             chain.anneal(chain.work + step, coldest * (_HOTTEST / _COLDEST) ** heat, sharpness, _BLEND * heat)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.case import Stream
+from .._core.fluids import Stream
 from .kernels.layout import HOT, IMAGINARY, NONE, OUTERMOST, PLAN, PROCESS, UTILITY, VENT_POSITION
 from .problem import Problem
 

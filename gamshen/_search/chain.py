@@ -27,8 +27,9 @@ _MOVE_ODDS = {
 _MOVES_OF_FIXED_PIPING = [moves.UTILITY, moves.REMOVE, moves.RESTORE]
 # The chances that a move makes a further edit; and, over the count of periods, that it is repeated in every period
 # or frees its streams in every period.
-_COMPOUND, _MIRROR, _WIDEN = 0.15, 0.25, 0.8
-_KEEPING_MIRROR = 0.65  # whatever the count of periods, where devices keep their matches
+_COMPOUND, _MIRROR, _WIDEN = 0.15, 0.05, 0.2
+# The same two where devices keep their matches. That of repeating then holds whatever the count of periods.
+_KEEPING_MIRROR, _KEEPING_WIDEN = 0.65, 0.8
 _REACH = 8  # streams a period that are optimised after a move
 _ITERATIONS = 20
 # A start is settled up to so many times, while that helps and its penalty is over this share of the step cost.
@@ -68,8 +69,9 @@ class Chain:
         knobs = search.knobs
         knobs["compound"], knobs["reach"] = _COMPOUND, _REACH
         if len(set(search.focus // problem.width)) > 1:
-            knobs["mirror"], knobs["widen"] = (chance / int(problem.rules["periods"]) for chance in (_MIRROR, _WIDEN))
-            knobs["mirror"] = _KEEPING_MIRROR if problem.keeps_matches else knobs["mirror"]
+            periods, keeps = int(rules["periods"]), problem.keeps_matches
+            knobs["mirror"] = _KEEPING_MIRROR if keeps else _MIRROR / periods
+            knobs["widen"] = (_KEEPING_WIDEN if keeps else _WIDEN) / periods
         knobs["stiffness"] = _STIFFNESS * self._scale / problem.rules["span"] ** 2
         knobs["sharpness"], knobs["tolerance"] = _POLISH_SHARPNESS[0], 1e-5 * self._scale
         _load(search, plan)

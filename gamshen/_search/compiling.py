@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from functools import cache
 
-from .._core.case import Case, CostLaw, Period, Settings, Stream
+from .._core.case import Case, Period, Settings
+from .._core.fluids import CostLaw, Stream
 from .._errors import SolverError
 from .cache import cache_directory
 

@@ -6,7 +6,8 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from .._core.case import Case, Fluid, Stream, Utility, contribution
+from .._core.case import Case, contribution
+from .._core.fluids import Fluid, Stream, Utility
 from .breeding import complete
 from .kernels.layout import NONE, PLAN, PROCESS
 from .problem import Problem

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.case import Case, Fluid, Settings, Stream, Utility, contribution
+from .._core.case import Case, Settings, contribution
+from .._core.fluids import Fluid, Stream, Utility
 from .kernels import layout
 from .kernels.layout import COLD, HOT, IMAGINARY, NONE, PROCESS, SHORTFALL, UTILITY, VENT
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._core.case import NO_RULE, Case, CostLaw, Fluid, Method, Period, Stream, Utility, crosses_zones, utility_of
+from .._core.case import NO_RULE, Case, Method, Period, crosses_zones, utility_of
+from .._core.fluids import CostLaw, Fluid, Stream, Utility
 from .._core.timesharing import dedication
 from .kernels import layout
 from .kernels.layout import NONE

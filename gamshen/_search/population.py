@@ -11,7 +11,7 @@ from .annealing import Anneal, Start
 from .breeding import carry, complete, graft, neighbourhood
 from .chain import Chain, Solution
 from .founding import pinch_design
-from .kernels.layout import ALONE, PLAN
+from .kernels.layout import ALONE, BY_SIZE, PLAN
 from .plans import has_shortfall, shortfall_cost, utilities_only
 from .pool import Pool
 from .problem import Problem
@@ -55,9 +55,12 @@ _SOURCE_ODDS = {
     "relative": 1.0,
     "period": 0.5,
 }
+# Periods that are merged by size lend to each other freely, and are best changed one at a time.
+_MERGED_ODDS = _SOURCE_ODDS | {"member": 3.0, "relative": 6.0}
 _MOST_CHANGED = 12  # streams
-_ONE_PERIOD = 0.7  # the chance that a child changes one period alone
-_WHOLE_PERIOD = 6.0  # divided by the count of streams: the chance that it then changes all of them
+_ONE_PERIOD, _ONE_MERGED_PERIOD = 0.7, 0.93  # the chance that a child changes one period alone
+# Divided by the count of streams: the chance that it then changes all of them.
+_WHOLE_PERIOD, _WHOLE_MERGED_PERIOD = 6.0, 10.0
 
 _SAME_COST = 1e-3  # of the step cost
 _MARKUP, _MOST_MARKUPS = 10.0, 4  # on a shortfall that the best member still prefers
@@ -196,14 +199,15 @@ class Population:
 
     def _child(self, parent: int) -> Anneal:
         problem, random = self.problem, self._random
-        alone = len(self._periods) > 1 and random.random() < _ONE_PERIOD
+        is_merged = problem.sharing == BY_SIZE
+        alone = len(self._periods) > 1 and random.random() < (_ONE_MERGED_PERIOD if is_merged else _ONE_PERIOD)
         periods = [int(random.choice(problem.streams)) // problem.width] if alone else self._periods
-        odds = dict(_SOURCE_ODDS)
+        odds = dict(_MERGED_ODDS if is_merged else _SOURCE_ODDS)
         odds["relative"] *= bool(self._lenders())
         odds["period"] *= len(self._periods) > 1
         source = str(random.choice(list(odds), p=np.array(list(odds.values())) / sum(odds.values())))
-        size = int(problem.rules["streams"])
-        if not ((alone or source == "relative") and source != "ruin" and random.random() < _WHOLE_PERIOD / size):
+        size, whole = int(problem.rules["streams"]), _WHOLE_MERGED_PERIOD if is_merged else _WHOLE_PERIOD
+        if not ((alone or source == "relative") and source != "ruin" and random.random() < whole / size):
             size = int(random.integers(2, max(2, min(_MOST_CHANGED, size * 3 // 4)) + 1))
         change = partial(self._change, self.members[parent].plan, source, periods, size, self._seed())
         work = _CHILD_WORK * size * len(periods) * _SPREAD ** random.uniform(-1, 1)

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.case import Case, Fluid, Method, Stream, Utility
+from .._core.case import Case, Method
 from .._core.exchanger import RatedUnit, Side
+from .._core.fluids import Fluid, Stream, Utility
 from .._core.network import Match
 from .homes import encode_devices, encode_homes
 from .kernels import layout

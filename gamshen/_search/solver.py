@@ -9,12 +9,12 @@ from .._core.case import Case, Method
 from .._core.design import Design, assemble
 from .._core.network import Network
 from .._core.repiping import with_less_repiping
+from .._targets.lifting import with_a_limit_lifted
 from .evolution import Effort, Evolution
 from .finish import best_design
 from .kernels.layout import BY_SIZE
 from .networks import SOLVER_NAME
-from .obstacles import limits_in_force, shortfall_words
-from .plans import from_design, from_networks
+from .plans import from_design, from_networks, misses
 from .population import Population
 from .problem import encode, one_period
 from .workers import Workers
@@ -27,7 +27,7 @@ _DEFAULT_WORK = {"paper": (3500.0, 2.6, 35e6), "joint": (15000.0, 2.4, 90e6)}
 # Beyond this many streams the ceiling rises too, as a root of their count.
 _LARGE = 40
 # The part of the joint effort that goes to each period alone, where moves are several times cheaper.
-_ALONE_SHARE = 0.5
+_ALONE_SHARE = 0.3
 # But they get more, and even all of it, to have this much for each stream in each period.
 _ALONE_WORK = 5000
 # A search that has found no network at all goes on for this many times its work, up to the ceiling.
@@ -38,6 +38,7 @@ _GRACE = 0.3
 _ALTERNATIVES_WORK = 1.5
 # Trying a case with one limit lifted takes at most so much work, and so many seconds if there is a time limit.
 _TRIAL_WORK, _TRIAL_SECONDS = 2e6, 0.5
+_MOST_MISSES = 5  # that are named
 
 
 def default_work(case: Case, method: Method, times: float = 1.0) -> float:
@@ -192,14 +193,19 @@ class JointSearch:
 
     def obstacles(self) -> list[str]:
         """After a `run` that found nothing: each limit without which there is a design, and who was left short."""
-        found = []
-        for words, lifted in limits_in_force(self._case):
+        causes, problem = [], self._population.problem
+        for words, lifted in with_a_limit_lifted(self._case, by_paper=False):
             deadline = time.monotonic() + _TRIAL_SECONDS if self._is_timed else math.inf
             effort = Effort(min(_TRIAL_WORK, default_work(lifted, "joint")), deadline)
             if not self._workers.stop.is_set() and self._variant(lifted, None, effort):
-                found.append(f"{words} is the cause: without that limit there is a design.")
-        nearest = self._population.members[:1]
-        return found + [line for member in nearest for line in shortfall_words(self._population.problem, member.plan)]
+                causes.append(words)
+        missed = [miss for member in self._population.members[:1] for miss in misses(problem, member.plan).items()]
+        short = []
+        for n, heat in sorted(missed, key=lambda miss: -miss[1])[:_MOST_MISSES]:
+            period = problem.case.periods[n // problem.width]
+            short.append(f"{problem.fluid(n).name} {heat:,.4g} kW short in {period.parent or period.name}")
+        lines = [f"There is a design without {', or without '.join(causes)}."] if causes else []
+        return lines + ([f"The nearest attempt leaves {', '.join(short)}."] if short else [])
 
 
 def _rest(effort: Effort, share: float) -> Effort:

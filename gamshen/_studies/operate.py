@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._core.case import NO_RULE, Case, Stream, Utility
+from .._core.case import NO_RULE, Case
 from .._core.design import Design, Device, assemble
 from .._core.exchanger import temperature_at
+from .._core.fluids import Stream, Utility
 from .._core.rating import rate_network
 from .._errors import InfeasibleError
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from .._core.case import Case, Period, Stream, Utility, crosses_zones
+from .._core.case import Case, Period, crosses_zones
 from .._core.design import Design
 from .._core.exchanger import RatedUnit
+from .._core.fluids import Stream, Utility
 from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
 from .phrases import listing, names
 

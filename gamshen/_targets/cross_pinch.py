@@ -3,8 +3,9 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._core.case import Case, Stream, contribution
+from .._core.case import Case, contribution
 from .._core.exchanger import RatedUnit, Side, segment_at, temperature_at
+from .._core.fluids import Stream
 from .._core.rating import RELATIVE_TOLERANCE, RatedNetwork
 from .problem_table import Pinch, binding_targets
 from .spans import share_above, span

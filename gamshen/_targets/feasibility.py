@@ -7,7 +7,8 @@ Each message gives the cause in its first sentence, and the remedy after it.
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from .._core.case import Case, Fluid, Method, Stream, Utility
+from .._core.case import Case, Method
+from .._core.fluids import Fluid, Stream, Utility
 from .._errors import InfeasibleError
 from . import limits
 from .phrases import barrier, listing, names

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from .._core.case import Case, Fluid, Stream, Utility
+from .._core.case import Case
+from .._core.fluids import Fluid, Stream, Utility
 from .._core.heat_transfer import mean_difference
 from .phrases import barrier, names
 from .reach import APPROACH_SLACK, SLACK, Reach

@@ -42,7 +42,8 @@ Rating forgives a little in approaches, balances and fractions; the bound gives 
 from dataclasses import dataclass
 from operator import mul
 
-from .._core.case import NO_LAW, Case, CostLaw
+from .._core.case import Case
+from .._core.fluids import NO_LAW, CostLaw
 
 _NO_BETTER = (
     "No design can cost less, but the best one may cost much more: the distance from the bound is only a limit on what "

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.case import Case, Fluid, Stream, Utility, crosses_zones
+from .._core.case import Case, crosses_zones
+from .._core.fluids import Fluid, Stream, Utility
 from .reach import APPROACH_SLACK, Reach
 
 # Temperatures nearer than this, in K, are the same: far less than the slack in the shifts, and more than rounding.

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .._core.case import Case, Fluid
+from .._core.case import Case
+from .._core.fluids import Fluid
 
 _MOST_NAMES = 5
 

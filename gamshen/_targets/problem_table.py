@@ -10,7 +10,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._core.case import Case, Period, Settings, Stream, contribution
+from .._core.case import Case, Period, Settings, contribution
+from .._core.fluids import Stream
 from .spans import Curve, Point, Span, as_level, heat_curve, share_above, span, stretches
 
 # A heat flow below this share of all the streams' duties is rounding error.

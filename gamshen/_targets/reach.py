@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from .._core.case import NO_RULE, Case, Fluid, Period, Segment, Stream, Utility, contribution
+from .._core.case import NO_RULE, Case, Period, contribution
 from .._core.exchanger import temperature_at
+from .._core.fluids import Fluid, Segment, Stream, Utility
 from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
 from .spans import Span, span, stretches
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._core.case import Segment, Stream
+from .._core.fluids import Segment, Stream
 
 # Temperatures that agree to this many decimals are one level: unit conversions leave a residue near 1e-13 K.
 _LEVEL_DECIMALS = 9

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from gamshen._core.bypass import find_bypass
-from gamshen._core.case import CostLaw
 from gamshen._core.design import build_design
+from gamshen._core.fluids import CostLaw
 from gamshen._core.heat_transfer import mean_difference
 from gamshen._core.network import Network, Unit
 from gamshen._core.repiping import with_less_repiping

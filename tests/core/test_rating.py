@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 from pytest import approx
 
-from gamshen._core.case import Stream
+from gamshen._core.fluids import Stream
 from gamshen._core.heat_transfer import mean_difference
 from gamshen._core.network import Unit
 

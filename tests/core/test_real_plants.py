@@ -6,8 +6,9 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from gamshen._core.case import CostLaw, MatchRule, OwnLaw, Segment, Stream, Utility
+from gamshen._core.case import MatchRule
 from gamshen._core.design import build_design
+from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 from gamshen._core.network import Unit
 from gamshen._core.rating import rate_network
 

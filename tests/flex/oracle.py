@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from gamshen._core.case import Stream
 from gamshen._core.design import Design, assemble
+from gamshen._core.fluids import Stream
 from gamshen._core.network import Network, places_by_fluid, stream_sections
 from gamshen._core.rating import rate_network
 

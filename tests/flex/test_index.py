@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from scipy.optimize import brentq
 
-from gamshen._core.case import Segment, Stream
+from gamshen._core.fluids import Segment, Stream
 from gamshen._errors import InfeasibleError, InputError
 from gamshen._input.read import read_workbook
 from gamshen._studies.flex import flex

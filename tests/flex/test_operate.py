@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from gamshen._core.case import MatchRule, Stream, Utility
+from gamshen._core.case import MatchRule
+from gamshen._core.fluids import Stream, Utility
 from gamshen._core.temperature import FAHRENHEIT
 from gamshen._errors import InfeasibleError
 from gamshen._studies.operate import run_existing

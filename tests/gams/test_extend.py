@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from gamshen._core.case import Installed, Segment, Stream
+from gamshen._core.case import Installed
+from gamshen._core.fluids import Segment, Stream
 from gamshen._errors import InputError
 from gamshen._gams import starts
 from gamshen._gams.export import export_case

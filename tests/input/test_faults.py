@@ -5,7 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from gamshen._core.case import CostLaw, Segment
+from gamshen._core.fluids import CostLaw, Segment
 from gamshen._errors import InputError
 from gamshen._input.read import read_draft, read_workbook
 from gamshen._paper.examples import example_case

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from gamshen._core.case import CostLaw, Stream
+from gamshen._core.fluids import CostLaw, Stream
 
 from .books import HEADER, PLAIN, ROWS, STEAM, SUMMER, UTILITY_HEADER, WATER, WINTER, changed, settings
 

@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from gamshen._core.case import MatchRule, OwnLaw, Segment
+from gamshen._core.case import MatchRule
+from gamshen._core.fluids import OwnLaw, Segment
 
 from .books import HEADER, STEAM, SUMMER, UTILITY_HEADER, WATER, settings
 

@@ -5,7 +5,8 @@ from functools import cache
 
 from gamspy import ModelStatus, SolveStatus
 
-from gamshen._core.case import Case, CostLaw, MatchRule, OwnLaw, Period, Settings, Stream, Utility
+from gamshen._core.case import Case, MatchRule, Period, Settings
+from gamshen._core.fluids import CostLaw, OwnLaw, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._paper.examples import example_case

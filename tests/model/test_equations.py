@@ -11,7 +11,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from gamshen._core.case import CostLaw, Utility
+from gamshen._core.fluids import CostLaw, Utility
 from gamshen._core.heat_transfer import mean_difference
 from gamshen._model.additions import ADDED_BOUNDS, ADDED_EQUATIONS
 from gamshen._model.data import model_size

@@ -7,8 +7,9 @@ from functools import cache
 
 import openpyxl
 
-from gamshen._core.case import Case, CostLaw, Installed, OwnLaw, Period, Segment, Settings, Stream, Utility
+from gamshen._core.case import Case, Installed, Period, Settings
 from gamshen._core.design import assemble, build_design
+from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._core.study import Run, Study

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from gamshen._core.case import Case, Period, Stream
+from gamshen._core.case import Case, Period
+from gamshen._core.fluids import Stream
 from gamshen._core.network import Unit
 from gamshen._core.study import Run
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT

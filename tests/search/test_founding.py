@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.case import Case, Period, Settings
+from gamshen._core.fluids import CostLaw, Stream, Utility
 from gamshen._core.rating import rate_network
 from gamshen._search.chain import Chain
 from gamshen._search.founding import pinch_design

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from gamshen._core.case import CostLaw, Stream, Utility
+from gamshen._core.fluids import CostLaw, Stream, Utility
 from gamshen._errors import InfeasibleError
 
 from ..build import STEAM, WATER, duties, plant, solved, stream

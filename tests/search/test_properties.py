@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from gamshen._core.case import CostLaw
+from gamshen._core.fluids import CostLaw
 from gamshen._core.rating import rate_network
 from gamshen._errors import InfeasibleError
 from gamshen._options import Options

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from gamshen._core.case import CostLaw, Installed, MatchRule, OwnLaw, Segment, Stream, Utility
+from gamshen._core.case import Installed, MatchRule
+from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 from gamshen._core.network import Unit
 from gamshen._errors import InfeasibleError
 from gamshen._search.operating import operate
@@ -106,7 +107,7 @@ def test_maximum_devices_and_the_alternatives_down_to_two():
 def test_the_limit_that_stands_in_the_way_is_named():
     search, design = searched(plant([stream("H", 440, 340), C], max_devices=1, max_branches=2))
     assert design is None
-    assert [line.split(" is the cause")[0] for line in search.obstacles()[:-1]] == ["Maximum devices"]
+    assert search.obstacles()[0] == "There is a design without Maximum devices."
 
 
 def test_a_stream_of_next_to_no_duty_gets_its_unit():

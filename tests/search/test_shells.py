@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream
+from gamshen._core.case import Case, Period, Settings
+from gamshen._core.fluids import CostLaw, Stream
 
 from ..build import solved
 from ..generate import STEAM, WATER

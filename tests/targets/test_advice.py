@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from gamshen._core.case import Utility
 from gamshen._core.design import build_design
+from gamshen._core.fluids import Utility
 from gamshen._core.network import Unit
 from gamshen._targets.advice import case_notes, design_notes
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import gamshen
-from gamshen._core.case import Stream
+from gamshen._core.fluids import Stream
 from gamshen._core.temperature import FAHRENHEIT
 from gamshen._output.check import Check
 from gamshen._output.plots.curves import target_curves

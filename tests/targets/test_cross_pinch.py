@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from gamshen._core.case import Stream, Utility
 from gamshen._core.design import build_design
+from gamshen._core.fluids import Stream, Utility
 from gamshen._core.network import Unit
 from gamshen._output.tables.targets import loss_table, utility_table, zone_table
 from gamshen._targets.cross_pinch import cross_pinch

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from gamshen._core.case import Case, CostLaw, Installed, MatchRule, Period, Segment, Settings, Stream, Utility
+from gamshen._core.case import Case, Installed, MatchRule, Period, Settings
+from gamshen._core.fluids import CostLaw, Segment, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._core.temperature import CELSIUS

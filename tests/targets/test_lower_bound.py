@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from gamshen._core.case import Case, CostLaw, Installed, MatchRule, OwnLaw, Period, Segment, Settings, Stream, Utility
+from gamshen._core.case import Case, Installed, MatchRule, Period, Settings
+from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._errors import InfeasibleError
 from gamshen._input.read import read_workbook

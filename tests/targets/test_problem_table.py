@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gamshen._core.case import Case, CostLaw, Period, Segment, Settings, Stream
+from gamshen._core.case import Case, Period, Settings
+from gamshen._core.fluids import CostLaw, Segment, Stream
 from gamshen._core.temperature import FAHRENHEIT
 from gamshen._paper.examples import example_case
 from gamshen._targets.problem_table import energy_targets, zone_targets

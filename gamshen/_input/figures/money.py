@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
-from ..._core.case import OwnLaw
+from ..._core.fluids import OwnLaw
 from ..files.cells import Cell
 from ..layout.tables import Entry, Record
 from ..precision import tidy

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from ..._core.case import Stream, Utility
+from ..._core.fluids import Stream, Utility
 from ..figures.numbers import Figures
 from ..files.cells import Cell
 from ..layout.tables import Record, Table

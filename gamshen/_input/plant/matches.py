@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ..._core.case import NO_RULE, Case, Fluid, MatchRule, OwnLaw, utility_of
+from ..._core.case import NO_RULE, Case, MatchRule, utility_of
+from ..._core.fluids import Fluid, OwnLaw
 from ..figures.money import Money
 from ..figures.numbers import Figures
 from ..files.cells import Cell, Fault

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-from ..._core.case import Fluid, Stream, Utility
+from ..._core.fluids import Fluid, Stream, Utility
 from ..figures.numbers import Figures
 from ..files.cells import Cell, Fault
 from ..layout.tables import Record

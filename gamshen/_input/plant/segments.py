@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from ..._core.case import Segment
+from ..._core.fluids import Segment
 from ..figures.numbers import Figures, is_sound
 from ..files.cells import Cell, Fault
 from ..layout.placing import Placed

@@ -5,7 +5,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from ..._core.case import CostLaw, Settings
+from ..._core.case import Settings
+from ..._core.fluids import CostLaw
 from ..._core.heat_transfer import MeanFormula
 from ..figures.money import Money
 from ..figures.numbers import Figures, is_sound

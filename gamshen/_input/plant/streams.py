@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, count
 from typing import NamedTuple
 
-from ..._core.case import Stream
+from ..._core.fluids import Stream
 from ..figures.numbers import Figures
 from ..layout.placing import Placed
 from ..layout.sheets import sheet_label

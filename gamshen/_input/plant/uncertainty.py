@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from ..._core.case import Amount, Case, Deviation, Figure, Stream
+from ..._core.case import Amount, Case, Deviation, Figure
+from ..._core.fluids import Stream
 from ..figures.numbers import Figures
 from ..layout.labels import parse_label
 from ..layout.placing import means_every_period

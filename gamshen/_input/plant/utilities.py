@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..._core.case import Utility
+from ..._core.fluids import Utility
 from ..figures.money import Money
 from ..figures.numbers import Figures, is_sound
 from ..files.cells import Fault

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from ..._core.case import Case, CostLaw, Settings
+from ..._core.case import Case, Settings
 from ..._core.design import Design, Service
 from ..._core.exchanger import temperature_at
+from ..._core.fluids import CostLaw
 from ..._core.network import places_by_fluid, stream_sections
 from ..._core.rating import RatedNetwork
 from ..._core.study import Study

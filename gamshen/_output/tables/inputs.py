@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from ..._core.case import NO_RULE, Case, OwnLaw, Period, Segment, Stream, Utility
+from ..._core.case import NO_RULE, Case, Period
+from ..._core.fluids import OwnLaw, Segment, Stream, Utility
 from .table import Column, Quantity, Table, Value, make_table
 
 _Row = dict[str, Value]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..._core.bypass import Bypass
-from ..._core.case import Stream
 from ..._core.design import Design, Device, Service
+from ..._core.fluids import Stream
 from ..._core.network import Match
 from ..._targets.cross_pinch import cross_pinch
 from .table import Column, Quantity, Table, Value, make_table

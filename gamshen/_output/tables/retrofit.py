@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ..._core.case import Case, Stream
+from ..._core.case import Case
 from ..._core.design import Design, Device
+from ..._core.fluids import Stream
 from ..._core.network import Unit, places_by_fluid, stream_sections
 from ..._core.rating import RELATIVE_TOLERANCE
 from ..._targets.cross_pinch import cross_pinch

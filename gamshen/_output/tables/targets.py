@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
-from ..._core.case import Case, Utility
+from ..._core.case import Case
 from ..._core.design import Design
 from ..._core.exchanger import RatedUnit
+from ..._core.fluids import Utility
 from ..._targets.cross_pinch import cross_pinch
 from ..._targets.problem_table import Pinch, Targets, energy_targets, zone_targets
 from .table import Column, Quantity, Table, Value, make_table

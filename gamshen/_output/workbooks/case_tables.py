@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..._core.case import NO_RULE, Amount, Case, CostLaw, Deviation, OwnLaw, Segment, Stream, Utility
+from ..._core.case import NO_RULE, Amount, Case, Deviation
+from ..._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 from ..._core.temperature import FAHRENHEIT
 from ..._input.placeholders import PRICES
 from ..._input.precision import span, tidy

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..._core.case import Amount, Case, Deviation, Period, Segment, Stream
+from ..._core.case import Amount, Case, Deviation, Period
 from ..._core.flexibility import FLOOR, Drifted
+from ..._core.fluids import Segment, Stream
 from ..._errors import InputError
 
 # A multiple of its deviation for each axis: negative for down.

@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from ..._core.case import Case, CostLaw, Method
+from ..._core.case import Case, Method
 from ..._core.design import Design, assemble, build_design
+from ..._core.fluids import CostLaw
 from ..._core.rating import RELATIVE_TOLERANCE, RatedNetwork
 from ..._core.timesharing import dedication
 from ..._errors import InputError

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..._core.case import Case, Method, Stream
+from ..._core.case import Case, Method
 from ..._core.exchanger import RatedUnit
+from ..._core.fluids import Stream
 from ..._core.network import Match, places_by_fluid, stream_sections
 from ..._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE, RatedNetwork, ViolationKind
 

@@ -6,7 +6,8 @@ from dataclasses import astuple, replace
 from itertools import chain, count
 from typing import NamedTuple
 
-from ..._core.case import Case, CostLaw, Fluid, Period, Stream, Utility, contribution
+from ..._core.case import Case, Period, contribution
+from ..._core.fluids import CostLaw, Fluid, Stream, Utility
 from ..._core.temperature import CELSIUS
 from ..._input.placeholders import Placeholder
 from ..._input.precision import tidy

@@ -1,6 +1,7 @@
 """A small plant that is already built, on which to try a retrofit."""
 
-from ..._core.case import Case, CostLaw, Installed, Period, Settings, Stream, Utility
+from ..._core.case import Case, Installed, Period, Settings
+from ..._core.fluids import CostLaw, Stream, Utility
 from ..._core.network import Unit
 from ..._core.temperature import CELSIUS
 from ..._input.precision import tidy

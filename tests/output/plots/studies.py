@@ -5,8 +5,9 @@ from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 
-from gamshen._core.case import Case, CostLaw, Period, Settings, Stream, Utility
+from gamshen._core.case import Case, Period, Settings
 from gamshen._core.design import build_design
+from gamshen._core.fluids import CostLaw, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._core.study import Run, Study

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ...._core.case import Stream
 from ...._core.design import Design
+from ...._core.fluids import Stream
 from ..printing import EASILY_LEGIBLE, shrinkage
 from ..scene import Scene
 from .content import Content, design_content

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from ...._core.case import Case, Period, Stream
+from ...._core.case import Case, Period
 from ...._core.design import Design, Device
 from ...._core.exchanger import RatedUnit
+from ...._core.fluids import Stream
 from ...._core.network import Sections, Unit, places_by_fluid, stream_sections
 from ...._targets.cross_pinch import cross_pinch
 from ...._targets.problem_table import Pinch, binding_targets

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...._core.case import Stream
 from ...._core.exchanger import temperature_at
+from ...._core.fluids import Stream
 from ...._core.temperature import TemperatureUnit
 from ..names import printable
 from ..scene import Key, Scene, room

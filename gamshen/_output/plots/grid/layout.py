@@ -11,8 +11,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ...._core.case import Stream, Utility
 from ...._core.exchanger import Side
+from ...._core.fluids import Stream, Utility
 from ..names import printable
 from ..scene import room
 from ..style import SMALL, number, temperature
