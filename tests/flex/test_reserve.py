@@ -66,7 +66,7 @@ def test_it_repeats_exactly():
         ),
         (
             drifting(one_heater(max_added_area=0.1, max_new_devices=0), ("C1", "F", 5, 5)),
-            "(?s)index of 1 was found.*Maximum (added area|new devices) .*E1 .* is too small",
+            "(?s)index of 1 was found.*without Maximum new devices, or without Maximum added area.*E1 .* is too small",
         ),
     ],
     ids=["target", "utility", "devices"],
