@@ -17,6 +17,8 @@ from .problem import Problem
 _HOTTEST, _COLDEST = 1.0, 0.01
 _SHARPNESS, _MERGED_SHARPNESS = (8.0, 200.0), (3.0, 100.0)
 _BLEND = 0.5
+# The heat falls with this power of the work that is left, so a run stays longer where the structure can still change.
+_COOLING = 0.75
 # A decision in one of several periods is worth less, so temperatures fall with this power of their count.
 _PERIOD_EXPONENT = 0.7
 
@@ -72,6 +74,6 @@ class Anneal:
             by_work, by_time = (chain.work - settled) / self.work, (time.monotonic() - began) / seconds
             if (done := max(by_work, by_time)) >= 1 or is_stopped():
                 break
-            heat = self.heat * (1 - done)
+            heat = self.heat * (1 - done) ** _COOLING
             sharpness = sharpest * (softest / sharpest) ** heat
             chain.anneal(chain.work + step, coldest * (_HOTTEST / _COLDEST) ** heat, sharpness, _BLEND * heat)

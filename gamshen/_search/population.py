@@ -56,7 +56,7 @@ _SOURCE_ODDS = {
     "period": 0.5,
 }
 # Periods that are merged by size lend to each other freely, and are best changed one at a time.
-_MERGED_ODDS = _SOURCE_ODDS | {"member": 3.0, "relative": 6.0}
+_MERGED_ODDS = _SOURCE_ODDS | {"member": 2.0, "relative": 2.0}
 _MOST_CHANGED = 12  # streams
 _ONE_PERIOD, _ONE_MERGED_PERIOD = 0.7, 0.93  # the chance that a child changes one period alone
 # Divided by the count of streams: the chance that it then changes all of them.

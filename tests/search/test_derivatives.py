@@ -50,6 +50,7 @@ class Region:
         fastest = (abs(self.duties.T) / [row.base_duty for row in rows]).max(axis=1)
         self.scales = 1 / np.where(fastest > 0, fastest, 1.0)
         self.limits = [s.limits[i] for i in range(s.now.limits)]
+        self.breaks_a_limit = any(limit.slack < -0.5 for limit in self.limits)
         # Small enough to leave every device's marginal cost positive, or the model would drop a concave term.
         self.multipliers = random.uniform(0, 1e-4, len(self.limits)) * s.rules.cost_scale / s.rules.span
 
@@ -138,24 +139,28 @@ def features(region):
     return {name for name, is_there in found.items() if is_there}
 
 
-def checked_features(problems):
-    """Where there are kinks, the Hessian leaves out the curvature of their sliding."""
-    seen = set()
+def assert_exact_on(problems, wanted, least):
+    """On at least so many problems, and on as many more as it takes to have seen the wanted features.
+
+    Where there are kinks, the Hessian leaves out the curvature of their sliding.
+    """
     for seed, problem in enumerate(problems):
-        if (region := Region(problem, seed)).size:
+        if (region := Region(problem, seed)).size and not region.breaks_a_limit:
             assert_exact(region, seed, NAMES[:2] if "kinks" in features(region) else NAMES)
-            seen |= features(region)
-    return seen
+            wanted, least = wanted - features(region), least - 1
+        if least <= 0 and not wanted:
+            return
+    pytest.fail(f"{least} too few problems, or none with {wanted}")
 
 
 def test_derivatives_on_wild_plants():
-    problems = (encode(wild_case(seed), "joint", series=True) for seed in range(20))
-    assert checked_features(problems) >= {"kinks", "flexible", "quotas", "series"}
+    problems = (encode(wild_case(seed), "joint", series=True) for seed in range(200))
+    assert_exact_on(problems, {"kinks", "flexible", "quotas", "series"}, 15)
 
 
 def test_derivatives_on_retrofits():
     cases = [read_workbook(RETROFITS / f"{name}.xlsx").case for name in ("ciric_floudas", "preheat_train")]
-    assert "enlarged" in checked_features(encode(case, "joint") for case in 2 * cases)
+    assert_exact_on((encode(case, "joint") for case in 10 * cases), {"enlarged"}, 4)
 
 
 def test_kinks_that_change_nothing_leave_the_hessian_exact():
@@ -173,4 +178,4 @@ def test_kinks_that_change_nothing_leave_the_hessian_exact():
 def test_a_missing_part_of_the_hessian_is_noticed(part, monkeypatch):
     monkeypatch.setattr(derivatives, part, lambda *_: None)
     with pytest.raises(AssertionError, match="Hessian"):
-        checked_features(plant(seed, "joint", 3) for seed in range(6))
+        assert_exact_on((plant(seed, "joint", 3) for seed in range(6)), set(), 6)

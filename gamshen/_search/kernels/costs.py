@@ -26,7 +26,7 @@ def _follow_series(s: Search, first: int, stop: int) -> None:
 
 
 @kernel
-def _follow_stream(s: Search, n: int) -> None:
+def follow_stream(s: Search, n: int) -> None:
     node = s.nodes[n]
     warm, first = node.warm, node.first
     while first != NONE:
@@ -125,7 +125,7 @@ def _rate_unit(s: Search, r: int) -> None:
 @kernel
 def rate_region(s: Search) -> None:
     for i in range(s.now.touched_nodes):
-        _follow_stream(s, s.touched_nodes[i])
+        follow_stream(s, s.touched_nodes[i])
     s.now.limits = 0
     for r in range(s.now.rows):
         _rate_unit(s, r)

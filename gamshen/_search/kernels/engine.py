@@ -13,12 +13,13 @@ from .quotas import count_excess, recount_quotas
 from .random_numbers import below, exponential, uniform
 from .region import grow
 from .relax import relax
+from .screen import odds_against
 from .stages import has_new_places, has_twins, number_stages
 from .tables import as_pointers
 
 LOAD, SETTLE, IMPROVE, SMOOTH, ANNEAL, STORE = range(6)
 
-_MOVE_WORK = 2.0  # apart from its relaxation
+_MOVE_WORK, _REGION_WORK = 1.0, 1.5  # for proposing a move, and for setting out to relax it
 
 
 @kernel
@@ -139,9 +140,10 @@ def _move(s: Search) -> None:
     period = _propose(s)
     s.now.moves += 1
     s.now.work += _MOVE_WORK
-    if period != NONE and not has_twins(s):
+    if period != NONE and not has_twins(s) and uniform(s) * odds_against(s) < 1:
         everywhere = period == rules.periods
         grow(s, s.knobs.reach * (rules.periods if everywhere else 1))
+        s.now.work += _REGION_WORK
         allowance = s.knobs.temperature * exponential(s) + s.now.excess * rules.excess_charge
         first, last = (0, rules.periods - 1) if everywhere or rules.sharing == ASSIGNED else (period, period)
         change = relax(s, allowance)
