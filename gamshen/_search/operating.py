@@ -16,7 +16,7 @@ from .chain import Chain, Solution, numbered
 from .homes import SIDES
 from .kernels.layout import NONE, PLAN, SHORTFALL, UTILITY
 from .networks import SOLVER_NAME, real_units, to_networks, with_standby
-from .plans import from_networks, misses, utilities_only
+from .plans import from_period, misses, utilities_only
 from .problem import Problem, encode
 
 # Work for each device (see `Chain.work`): to look for any way to run, and for the cheapest.
@@ -89,7 +89,7 @@ def as_designed(design: Design, p: int) -> Operation:
     if not case.periods[0].streams:
         return Operation(case, None, np.zeros(0, PLAN))
     problem = encode(case, "joint", fixed=True)
-    return Operation(case, problem, from_networks(problem, [design.networks[p].network], [design.assignment[p]]))
+    return Operation(case, problem, from_period(problem, design, p))
 
 
 def operate(case: Case, *, cheapest: bool = True, start: Operation | None = None) -> Operation:

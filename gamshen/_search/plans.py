@@ -44,22 +44,15 @@ def _trickling(problem: Problem) -> np.ndarray:
     return plan
 
 
-def from_networks(
-    problem: Problem, networks: Sequence[Network], assignment: Sequence[Sequence[str]] | None = None
-) -> np.ndarray:
-    """A `joint` plan for the first so many periods. Without the devices' names, there is one for each match."""
-    numbers: dict[object, int] = {device.name: d for d, device in enumerate(problem.case.existing)}
+def _units(problem: Problem, networks: Sequence[Network], assignment: Sequence[Sequence[str]]) -> np.ndarray:
+    """The units of the first so many periods. No network lists its vents, so these are not yet a complete plan."""
+    numbers = {device.name: d for d, device in enumerate(problem.case.existing)}
     parts = []
     for p, network in enumerate(networks):
         nodes = problem.nodes[p * problem.width : (p + 1) * problem.width]
         part = as_plan(network.piped, problem.place, nodes, lanes=bool(problem.rules["series"]))
-        labels = (
-            assignment[p]
-            if assignment
-            else [(u.match, network.piped[:k].count(u)) for k, u in enumerate(network.piped)]
-        )
         seen: set[int] = set()
-        for unit, label in zip(part, labels, strict=True):
+        for unit, label in zip(part, assignment[p], strict=True):
             if (d := numbers.setdefault(label, len(numbers))) not in seen:
                 unit["device"] = d
                 seen.add(d)
@@ -69,11 +62,16 @@ def from_networks(
     return plan[plan["duty"] > 0]
 
 
+def from_period(problem: Problem, design: Design, p: int) -> np.ndarray:
+    """The plan of one period of a design, for the problem of that period alone."""
+    return complete(problem, _units(problem, [design.networks[p].network], [design.assignment[p]]))
+
+
 def from_design(problem: Problem, design: Design) -> np.ndarray:
     """The plan of a design. Each further period starts from its parent's network."""
     periods = problem.case.periods
     count = len(design.networks)
-    plan = from_networks(problem, [rated.network for rated in design.networks], design.assignment)
+    plan = _units(problem, [rated.network for rated in design.networks], design.assignment)
     for d, today in enumerate(problem.case.existing):
         plan["grows"][plan["device"] == d] = any(
             new.name == today.name and new.added_area > 0 for new in design.devices

@@ -14,7 +14,7 @@ from .evolution import Effort, Evolution
 from .finish import best_design
 from .kernels.layout import BY_SIZE
 from .networks import SOLVER_NAME
-from .plans import from_design, from_networks, misses
+from .plans import from_design, from_period, misses
 from .population import Population
 from .problem import encode, one_period
 from .workers import Workers
@@ -55,7 +55,7 @@ def _period_populations(
     for p, period in enumerate(case.periods):
         if period.streams:
             problem = encode(one_period(case, p, method), method, series=series)
-            given = from_networks(problem, [start.networks[p].network], [start.assignment[p]]) if start else None
+            given = from_period(problem, start, p) if start else None
             populations[p] = Population(problem, (seed, p + 1), given)
     for population in populations.values():
         population.relatives = {p: other for p, other in populations.items() if other is not population}

@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -18,7 +19,7 @@ from gamshen._search.problem import encode
 from gamshen._studies.solve import synthesize
 
 from ..best_known import BEST_KNOWN
-from ..build import solved
+from ..build import plant, solved, stream
 from ..generate import awkward_case, random_case
 
 
@@ -36,9 +37,9 @@ def assert_sound(design):
     case, settings = design.case, design.case.settings
     for network, services in zip(design.networks, design.services, strict=True):
         assert not rate_network(case, network.period, network.network, design.method).violations
-        for stream in network.period.streams:
-            exchanged = sum(u.duty for u in network.network.units if stream.name in (u.hot, u.cold))
-            assert exchanged == approx(stream.duty, rel=1e-7)
+        for own in network.period.streams:
+            exchanged = sum(u.duty for u in network.network.units if own.name in (u.hot, u.cold))
+            assert exchanged == approx(own.duty, rel=1e-7)
         assert len({service.device.name for service in services}) == len(services)
         for service in services:
             assert service.unit.match[:2] not in case.forbidden
@@ -104,3 +105,20 @@ def test_the_kernels_running_cost_is_the_rated_cost(lmtd, timesharing, changeove
     polished = Chain(problem, chain.best().plan).polish()
     charges = len(polished.plan) * problem.rules["unit_charge"] + polished.plan["penalty"].sum()
     assert best_design(problem, [chain.best()]).tac == approx(polished.cost - charges, rel=1e-6)
+
+
+def test_every_run_starts_from_closed_balances(monkeypatch):
+    """The kernels keep a balance but do not mend one, so an open one would let them find designs that cannot exist."""
+    starts, begin = [], Chain.__init__
+
+    def record(chain, problem, plan, *rest):
+        starts.append((problem, plan.copy()))
+        begin(chain, problem, plan, *rest)
+
+    monkeypatch.setattr(Chain, "__init__", record)
+    streams = [replace(stream("H", 500, 300), must_reach=500.0), stream("C", 350, 380), stream("D", 300, 320)]
+    solved(plant(streams, streams[:2]), "joint")
+    assert {len(problem.case.periods) for problem, _ in starts} == {1, 2}
+    for problem, plan in starts:
+        taken = sum(np.bincount(plan[side], plan["duty"], len(problem.nodes)) for side in ("hot", "cold"))
+        assert taken[problem.streams] == approx(problem.nodes["duty"][problem.streams])
