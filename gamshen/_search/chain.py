@@ -64,7 +64,16 @@ class Chain:
             problem.rules["max_variables"] = _SHELL_VARIABLES
         self._problem = problem
         self._scale = float(problem.rules["cost_scale"])
-        self._search = search = _allocate(problem, problem.streams if focus is None else focus)
+        self._begin(plan, seed, problem.streams if focus is None else focus)
+        if not self.has_stages and focus is None and problem.sharing == ASSIGNED and not rules["tied"]:
+            # Periods that pass the same pairs in different orders cannot share all of those pairs' devices.
+            plan = self.best().plan
+            plan["device"][plan["device"] >= rules["existing"]] = NONE
+            self._begin(plan, seed, problem.streams, by_stage=True)
+
+    def _begin(self, plan: np.ndarray, seed: int, focus: np.ndarray, by_stage: bool = False) -> None:
+        problem, rules = self._problem, self._problem.rules
+        self._search = search = _allocate(problem, focus)
         search.now["random"], search.now["focus"] = seed, len(search.focus)
         knobs = search.knobs
         knobs["compound"], knobs["reach"] = _COMPOUND, _REACH
@@ -75,9 +84,10 @@ class Chain:
         knobs["stiffness"] = _STIFFNESS * self._scale / problem.rules["span"] ** 2
         knobs["sharpness"], knobs["tolerance"] = _POLISH_SHARPNESS[0], 1e-5 * self._scale
         _load(search, plan)
+        knobs["by_stage"] = by_stage and engine.run(search, engine.STORE, 0)
         # Every period must have its devices before any is optimised against the others.
         self._rate()
-        knobs["iterations"] = _ITERATIONS
+        knobs["iterations"], knobs["by_stage"] = _ITERATIONS, False
         for _ in range(_MOST_SETTLES):
             before = float(search.now["cost"])
             engine.run(search, engine.SMOOTH if self._is_large else engine.SETTLE, 1)

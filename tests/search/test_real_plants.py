@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -10,7 +11,12 @@ from gamshen._core.case import Installed, MatchRule
 from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 from gamshen._core.network import Unit
 from gamshen._errors import InfeasibleError
+from gamshen._search.breeding import carry, complete
+from gamshen._search.chain import Chain
+from gamshen._search.finish import best_design
 from gamshen._search.operating import operate
+from gamshen._search.plans import from_period
+from gamshen._search.problem import encode, one_period
 from gamshen._search.solver import JointSearch
 from gamshen._search.workers import Workers
 
@@ -187,3 +193,16 @@ def test_a_point_of_drift_is_run_with_its_parents_piping():
 def test_a_named_limit_that_cannot_be_met_is_refused():
     with pytest.raises(InfeasibleError, match="Maximum duty"):
         solved(plant([C], utilities=[replace(STEAM, max_duty=900.0)]), "joint")
+
+
+def test_periods_that_pass_their_matches_in_opposite_orders_can_start_a_search():
+    """H must heat C before D in one period, and D before C in the other. No stages suit two devices that stay put."""
+    periods = [[H, stream(warm, 435, 485), stream(cool, 380, 430)] for warm, cool in ("CD", "DC")]
+    case = plant(*periods, changeover_cost=1e4)
+    problem = encode(case, "joint")
+    alone = [encode(one_period(case, p, "joint"), "joint") for p in range(2)]
+    plans = [from_period(own, solved(own.case, "joint"), 0) for own in alone]
+    merged = np.concatenate([carry(alone[p], plans[p], 0, problem, [p]) for p in range(2)])
+    chain = Chain(problem, complete(problem, merged))
+    assert chain.has_stages
+    assert best_design(problem, [chain.best()]).operating_cost == approx(0, abs=1)

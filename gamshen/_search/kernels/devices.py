@@ -115,6 +115,8 @@ def _may_serve(s: Search, u: int, d: int) -> bool:
             return False
         if s.units[v].law != unit.law and not (stays and is_home(s, v, d)):
             return False
+        if s.knobs.by_stage and s.units[v].stage != unit.stage and same_pair(s, u, v):
+            return False
         if s.families[period] == s.families[unit.period]:
             is_alike = place_of(s, 2 * u) == place_of(s, 2 * v) and place_of(s, 2 * u + 1) == place_of(s, 2 * v + 1)
             if not (is_alike and same_pair(s, u, v)):

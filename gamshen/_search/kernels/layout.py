@@ -57,8 +57,10 @@ RULES = _record(
     "max_branches max_devices max_new max_changes max_rows max_variables",
 )
 
-# What the schedule sets between calls.
-KNOBS = _record("temperature sharpness blend stiffness margin tolerance compound mirror widen", "reach iterations")
+# What the schedule sets between calls. With `by_stage`, a device takes no second stage of one pair.
+KNOBS = _record(
+    "temperature sharpness blend stiffness margin tolerance compound mirror widen", "reach iterations by_stage"
+)
 
 # Counters and intermediate results. `work` stands in for the clock: it counts about one for each microsecond.
 NOW = _record(
