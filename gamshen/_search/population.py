@@ -29,8 +29,8 @@ _MOST_FOUNDERS = 48
 # from one period's network in all periods, and from utilities alone.
 # With one period, the first starts from the plan that was given, and the rest from utilities alone.
 _ORIGINS = ("best", "best", "own", "best", "given", "common", "own", "common", "own", "bare")
-# Where devices keep their matches, the periods' own networks are too unlike.
-_KEEPING_ORIGINS = ("given", "common", "given", "common", "own")
+# Where devices keep their matches, the periods' own networks are too unlike. With a plan that is given, and without:
+_KEEPING_ORIGINS, _COMMON_ORIGINS = ("given", "common", "given", "common", "own"), ("common", "common", "own")
 _RACING = 1.5  # the count of parents falls with this power of the work that is left
 # After children have done this share of a founder's work in vain, a new founder takes the place of each so many of
 # them, unless no more than this share of the work is left.
@@ -80,8 +80,8 @@ class Population:
         self._periods = range(len(problem.case.periods))
         self._given = given
         self._founders = self._markups = 0
-        is_kept = problem.keeps_matches and given is not None
-        self._origins = ("bare",) if len(self._periods) == 1 else _KEEPING_ORIGINS if is_kept else _ORIGINS
+        keeping = _COMMON_ORIGINS if given is None else _KEEPING_ORIGINS
+        self._origins = ("bare",) if len(self._periods) == 1 else keeping if problem.keeps_matches else _ORIGINS
         self._is_large = len(self._periods) == 1 and len(problem.streams) >= _LEAST_DESIGNED
         design = "shells" if problem.rules["twins"] else "pinch" if self._is_large else None
         self._design = None if problem.case.existing else design

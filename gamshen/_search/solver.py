@@ -30,6 +30,8 @@ _LARGE = 40
 _ALONE_SHARE = 0.3
 # But they get more, and even all of it, to have this much for each stream in each period.
 _ALONE_WORK = 5000
+# A mere merge will not do where devices keep their matches or are counted. There they get no more than this.
+_MOST_ALONE_SHARE = 0.5
 # A search that has found no network at all goes on for this many times its work, up to the ceiling.
 _PERSISTENCE = 10
 # For so many seconds after a time limit or Ctrl-C, runners-up are still polished.
@@ -148,8 +150,10 @@ class JointSearch:
         return with_less_repiping(best) if best and self._population.problem.sharing == BY_SIZE else best
 
     def _evolve(self, effort: Effort) -> None:
-        needed = _ALONE_WORK * len(self._population.problem.streams) / effort.likely_work(self._workers.jobs)
-        first = min(1.0, max(_ALONE_SHARE, needed)) if self._alone else 0.0
+        problem = self._population.problem
+        needed = _ALONE_WORK * len(problem.streams) / effort.likely_work(self._workers.jobs)
+        most = _MOST_ALONE_SHARE if problem.keeps_matches or problem.rules["counted"] else 1.0
+        first = min(most, max(_ALONE_SHARE, needed)) if self._alone else 0.0
         known = [design.tac for design in self._known]
 
         def report_alone(done: float, _: list[float | None]) -> None:
