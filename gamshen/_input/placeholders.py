@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from .._core.case import Case
+from .._core.lists import listing
 from .._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
 from .files.cells import Sheet
-from .text.words import listing
 
 _LINE = re.compile(r"(?P<figure>.+?)(?: of (?P<owner>.+))? = (?P<value>[^=]+)")
 _MOST_NAMES = 6

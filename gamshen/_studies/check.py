@@ -6,11 +6,11 @@ from numbers import Real
 from pathlib import Path
 
 from .._core.case import Case, Method
+from .._core.lists import listed
 from .._errors import InfeasibleError, InputError
 from .._input.files import Source
 from .._input.read import read_draft
 from .._output.check import NEEDS_EMAT, Check, has_targets
-from .._output.tables.table import listed
 from .._targets.feasibility import beyond_paper, check_feasible
 from .remarks import input_remarks
 

@@ -6,8 +6,9 @@ from .._core.case import Case, Period, crosses_zones
 from .._core.design import Design
 from .._core.exchanger import RatedUnit
 from .._core.fluids import Stream, Utility
+from .._core.lists import listing
 from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
-from .phrases import listing, names
+from .phrases import names
 
 # A duty under this share of its period's largest is more likely the residue of a formula than a stream.
 _NEXT_TO_NOTHING = 1e-6

@@ -9,9 +9,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from .._core.case import Case, Method
 from .._core.fluids import Fluid, Stream, Utility
+from .._core.lists import listing
 from .._errors import InfeasibleError
 from . import limits
-from .phrases import barrier, listing, names
+from .phrases import barrier, names
 from .reach import SLACK, Reach
 from .spans import Span, heat_curve, share_above, span
 

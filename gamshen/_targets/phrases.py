@@ -1,22 +1,11 @@
 """Parts of messages."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from .._core.case import Case
 from .._core.fluids import Fluid
-
-_MOST_NAMES = 5
-
-
-def listing(items: Sequence[str]) -> str:
-    """
-    >>> listing("A"), listing("ABC"), listing("ABCDEF")
-    ('A', 'A, B and C', 'A, B, C, D and 2 more')
-    """
-    if len(items) > _MOST_NAMES:
-        items = [*items[: _MOST_NAMES - 1], f"{len(items) - _MOST_NAMES + 1} more"]
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+from .._core.lists import listing
 
 
 def names(fluids: Iterable[Fluid]) -> str:

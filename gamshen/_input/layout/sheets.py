@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from ..._core.lists import listing
 from ..files import Book
 from ..files.cells import MAX_CELLS, MAX_ROWS, Sheet
 from ..files.marks import FORMAT_PROPERTY, GUIDE, METHOD_PROPERTY, PLACEHOLDERS
@@ -23,7 +24,7 @@ from ..schema import (
     Schema,
 )
 from ..schema.fluids import HEATS
-from ..text.words import closest, is_misspelling, label_key, listing, name_key, period_key
+from ..text.words import closest, is_misspelling, label_key, name_key, period_key
 from .headers import Header
 from .tables import Table, find_tables, schema_named
 

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 
 from ..._core.fluids import Fluid, Stream, Utility
+from ..._core.lists import listing
 from ..figures.numbers import Figures
 from ..files.cells import Cell, Fault
 from ..layout.tables import Record
-from ..text.words import listing, name_key, suggestion
+from ..text.words import name_key, suggestion
 from .fluids import Fluids
 
 Pair = tuple[str, str]

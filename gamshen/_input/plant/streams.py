@@ -6,12 +6,13 @@ from itertools import combinations, count
 from typing import NamedTuple
 
 from ..._core.fluids import Stream
+from ..._core.lists import listing
 from ..figures.numbers import Figures
 from ..layout.placing import Placed
 from ..layout.sheets import sheet_label
 from ..limits import MAX_STREAMS
 from ..schema.fluids import HEATS
-from ..text.words import is_misspelling, listing, name_key
+from ..text.words import is_misspelling, name_key
 from .fluids import Fluids
 from .periods import Periods
 from .segments import Piece, check_signs, is_off, read_piece

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from ..._core.lists import listing
 from ..._core.temperature import KELVIN, TemperatureUnit
 from ..precision import tidy
-from ..text.words import label_key, listing
+from ..text.words import label_key
 from .quantities import TEMPERATURE, Quantity
 
 

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from string import ascii_lowercase
 
+from ..._core.lists import listing
+
 # Cyrillic and Greek capitals that cannot be told from Latin ones, in lower case.
 _LOOK_ALIKES = str.maketrans("авсенкмортхαβεηκμορτχ", "abcehkmoptxabehkmoptx")
 _BLANK = re.compile(r"[-‐‑‒–—―−_.]+|n\.?/?a\.?|none|null|nan", re.IGNORECASE)
@@ -107,17 +109,6 @@ def slips(key: str) -> Iterator[str]:
             yield head + letter + tail
             if len(key) > 5 and tail[1:]:
                 yield head + letter + tail[1:]
-
-
-def listing(items: Iterable[str], most: int = 8) -> str:
-    """
-    >>> listing("abc"), listing("abcd", most=2)
-    ('a, b and c', 'a, b and 2 more')
-    """
-    words = list(items)
-    if len(words) > most:
-        words[most:] = [f"{len(words) - most} more"]
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def _spelling(text: str) -> str:

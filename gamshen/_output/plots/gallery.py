@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..._core.lists import listed
 from ..._core.study import Study
 from ..tables.summary import is_retrofit
-from ..tables.table import listed
 from . import NamedScenes, Picture, scene_pictures
 from .names import slug
 from .printing import fits_a_page

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from ..._core.design import Design
+from ..._core.lists import listed
 from ..._core.study import Reserve, Study
 from ..._input.placeholders import describe
 from ..._targets.lower_bound import LowerBound
@@ -10,7 +11,7 @@ from ..._targets.problem_table import binding_targets
 from .operation import approach_limit, tight_services
 from .retrofit import ENLARGED, MOVED, NEW, change_of, crossing_table, idle_devices, payback, utility_saving
 from .summary import LOWER_BOUND, PAPER_METHOD, is_as_it_stands, is_only_rated, saving
-from .table import Quantity, count, listed
+from .table import Quantity, count
 
 INTERRUPTED = "The search was interrupted. This is the best design found by then; a full run may find a cheaper one."
 

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from ..._core.case import Case
 from ..._core.design import Design, Device
 from ..._core.fluids import Stream
+from ..._core.lists import listed
 from ..._core.network import Unit, places_by_fluid, stream_sections
 from ..._core.rating import RELATIVE_TOLERANCE
 from ..._targets.cross_pinch import cross_pinch
 from .operation import match_label
-from .table import Column, Quantity, Table, Value, listed, make_table
+from .table import Column, Quantity, Table, Value, make_table
 
 NEW, MOVED, ENLARGED, MOVED_AND_ENLARGED = "new", "moved", "enlarged", "moved and enlarged"
 MIXING = "Mixing and soft streams"

@@ -147,8 +147,3 @@ def make_table(case: Case, columns: Sequence[Column], rows: Iterable[Mapping[str
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(words: Sequence[str]) -> str:
-    """As in "A, B and C"."""
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)

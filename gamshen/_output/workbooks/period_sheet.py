@@ -8,8 +8,9 @@ from openpyxl import Workbook
 
 from ..._core.case import Period
 from ..._core.design import Design, Service
+from ..._core.lists import listed
 from ..tables.operation import FURTHER_LINES, LINES, match_label, unit_row
-from ..tables.table import Quantity, listed
+from ..tables.table import Quantity
 from .page import Page
 
 _LONGEST_SHEET_NAME = 31

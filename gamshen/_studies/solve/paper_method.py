@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..._core.case import Case
 from ..._core.design import Design, build_design
+from ..._core.lists import listing
 from ..._core.network import Network
 from ..._core.rating import RatedNetwork, rate_network
 from ..._core.stages import align_stages
@@ -104,7 +105,7 @@ class PaperMethod:
         missing = [period.name for period, best in zip(self._case.periods, self._best, strict=True) if best is None]
         if not missing:
             return f"The paper's method designs each period alone, and after its merge {'; '.join(self._faults)}.", True
-        opening = f"No feasible network was found for {', '.join(missing)} in the paper's superstructure"
+        opening = f"No feasible network was found for {listing(missing)} in the paper's superstructure"
         period, limit = self._blocker or self._find_blocker()
         if period in missing:
             return f"{opening}, {f'in {period} ' if len(missing) > 1 else ''}because of {limit}.", True
