@@ -6,18 +6,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from .._core.case import Case
+from .._schema import ALTERNATIVES, NETWORK, Schema
+from .._schema.marks import METHOD_PROPERTY, PLACEHOLDERS, TIMESHARING_PROPERTY
+from .._schema.placeholders import unchanged
 from .figures.assumptions import assume
 from .figures.numbers import Figures
 from .files import Book, Source, open_book
-from .files.marks import METHOD_PROPERTY, PLACEHOLDERS, TIMESHARING_PROPERTY
 from .layout.book import Layout
 from .layout.placing import place_rows
 from .messages import Messages
-from .placeholders import unchanged
 from .plant.case import Plant, read_plant
 from .plant.fluids import has_columns
 from .plant.network import TypedUnit, choose_alternative, read_network
-from .schema import ALTERNATIVES, NETWORK, Schema
 
 __all__ = ["Draft", "Reading", "TypedNetwork", "TypedUnit", "read_draft", "read_typed_network", "read_workbook"]
 

@@ -6,7 +6,7 @@ from .._core.case import Case, Period, Settings
 from .._core.fluids import CostLaw, Stream, Utility
 from .._core.temperature import CELSIUS, KELVIN, TemperatureUnit
 from .._errors import InputError
-from .._input.precision import span, tidy
+from .._schema.precision import span, tidy
 
 CITATION = "Miranda, Costa, Caballero and Ravagnani, Ind. Eng. Chem. Res. 2016, doi 10.1021/acs.iecr.6b01117"
 

@@ -1,7 +1,7 @@
 """What a user should hear about their input before any figure."""
 
-from .._input.placeholders import describe
 from .._input.read import Reading
+from .._schema.placeholders import describe
 from .._targets.advice import case_notes
 
 

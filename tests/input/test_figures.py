@@ -3,9 +3,9 @@
 import pytest
 
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
-from gamshen._input.schema import quantities
-from gamshen._input.text.numerals import parse_numeral
-from gamshen._input.text.units import parse_money
+from gamshen._schema import quantities
+from gamshen._schema.text.numerals import parse_numeral
+from gamshen._schema.text.units import parse_money
 
 from .books import EXPECTED, HEADER, PLAIN, ROWS, STEAM, UTILITY_HEADER, WATER, changed, figures, settings
 

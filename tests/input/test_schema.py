@@ -6,7 +6,7 @@ import pytest
 
 from gamshen._core.temperature import FAHRENHEIT, KELVIN
 from gamshen._input.layout.labels import parse_label
-from gamshen._input.schema import ALTERNATIVES, SCHEMAS, SETTING_FIELDS
+from gamshen._schema import ALTERNATIVES, SCHEMAS, SETTING_FIELDS
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
 

@@ -14,8 +14,8 @@ from gamshen._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
 from gamshen._errors import InputError
 from gamshen._input.files import open_book
 from gamshen._input.read import read_typed_network, read_workbook
-from gamshen._input.schema import SETTING_FIELDS
 from gamshen._paper.examples import example_case
+from gamshen._schema import SETTING_FIELDS
 from gamshen._studies.template import tables, write_template
 from gamshen._studies.template.retrofit_example import retrofit_example
 from tests import build

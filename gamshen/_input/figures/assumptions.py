@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..._core.temperature import CELSIUS, FAHRENHEIT, KELVIN, TemperatureUnit
+from ..._schema import STREAMS, UTILITIES
+from ..._schema.quantities import TEMPERATURE
+from ..._schema.text.numerals import parse_numeral
+from ..._schema.text.units import temperature_scale
 from ..layout.book import Layout
 from ..layout.tables import Entry, Record, Table
 from ..messages import Messages
-from ..schema import STREAMS, UTILITIES
-from ..schema.quantities import TEMPERATURE
-from ..text.numerals import parse_numeral
-from ..text.units import temperature_scale
 
 # In a whole case with no unit anywhere, temperatures that are all above this are taken to be in K.
 _LOWEST_LIKELY_KELVIN = 230

@@ -3,11 +3,11 @@
 import re
 from typing import NamedTuple
 
+from ..._schema.quantities import DURATION
+from ..._schema.text.units import SECONDS_AN_HOUR, TIME, Dimension, parse_unit
 from ..files.cells import Cell
 from ..layout.headers import holds_number
 from ..layout.tables import Entry, Record
-from ..schema.quantities import DURATION
-from ..text.units import SECONDS_AN_HOUR, TIME, Dimension, parse_unit
 from .numbers import Figures
 
 _IMPLIED_UNIT = re.compile("hours|months|days|weeks|percent", re.IGNORECASE)

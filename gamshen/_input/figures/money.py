@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable
 
 from ..._core.fluids import OwnLaw
+from ..._schema.precision import tidy
+from ..._schema.quantities import CO2_PRICE, PRICE
+from ..._schema.settings import law_labels
+from ..._schema.text.units import FOOT, PER_ENERGY, PER_MASS, SECONDS_AN_HOUR, currency_key, parse_cost, parse_unit
+from ..._schema.text.words import label_key
 from ..files.cells import Cell
 from ..layout.tables import Entry, Record
-from ..precision import tidy
-from ..schema.quantities import CO2_PRICE, PRICE
-from ..schema.settings import law_labels
-from ..text.units import FOOT, PER_ENERGY, PER_MASS, SECONDS_AN_HOUR, currency_key, parse_cost, parse_unit
-from ..text.words import label_key
 from .numbers import Figures, is_sound
 
 ASSUMED_HOURS = 8000.0

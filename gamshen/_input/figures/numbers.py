@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import NamedTuple
 
+from ..._schema.precision import tidy
+from ..._schema.quantities import AREA, MOLAR_HEAT, TEMPERATURE, Quantity
+from ..._schema.text.numerals import Numeral, parse_numeral
+from ..._schema.text.units import currency_key, temperature_scale
+from ..._schema.text.words import is_blank, is_unset, name_key, yes_or_no
 from ..files.cells import Cell, Fault
 from ..layout.tables import Entry, Record
 from ..messages import Messages
-from ..precision import tidy
-from ..schema.quantities import AREA, MOLAR_HEAT, TEMPERATURE, Quantity
-from ..text.numerals import Numeral, parse_numeral
-from ..text.units import currency_key, temperature_scale
-from ..text.words import is_blank, is_unset, name_key, yes_or_no
 from .assumptions import Assumptions
 
 # Two columns for one figure, as in °C and °F, are each rounded.

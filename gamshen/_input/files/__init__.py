@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, TypeAlias
 from xml.etree.ElementTree import ParseError
 
 from ..._errors import InputError
+from ..._schema.marks import FORMAT, FORMAT_PROPERTY
 from .cells import MAX_ROWS, Reader, Refusal, Sheet
-from .marks import FORMAT, FORMAT_PROPERTY
 from .ods import OdsBook
 from .text import TextBook, decode
 from .xlsx import XlsxBook

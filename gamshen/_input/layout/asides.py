@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Collection
 
 from ..._core.lists import listing
+from ..._schema import UTILITIES
+from ..._schema.fluids import HEATS
+from ..._schema.quantities import PRICE
+from ..._schema.text.sides import usual_utility_side
+from ..._schema.text.words import label_key, name_key, yes_or_no
 from ..files.cells import Cell, Fault, Row
 from ..messages import Messages
-from ..schema import UTILITIES
-from ..schema.fluids import HEATS
-from ..schema.quantities import PRICE
-from ..text.sides import usual_utility_side
-from ..text.words import label_key, name_key, yes_or_no
 from .columns import in_order
 from .headers import Header, holds_number, read_header
 from .labels import parse_setting

@@ -1,9 +1,9 @@
 """All the tables of a book, and what is left over."""
 
+from ..._schema import COST_LAWS, EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES, Schema
+from ..._schema.text.words import period_key
 from ..files import Book
 from ..messages import Messages
-from ..schema import COST_LAWS, EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES, Schema
-from ..text.words import period_key
 from .asides import drop_asides, take_utilities
 from .settings import GivenSettings
 from .sheets import Sheets

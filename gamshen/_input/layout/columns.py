@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from itertools import count, takewhile
 from typing import NamedTuple
 
+from ..._schema import Field
+from ..._schema.fluids import HEATS
+from ..._schema.text.sides import caption_side
+from ..._schema.text.words import period_key
 from ..files.cells import Cell, Row
-from ..schema import Field
-from ..schema.fluids import HEATS
-from ..text.sides import caption_side
-from ..text.words import period_key
 
 _SIDE_WORD = re.compile(r"(?<![a-z])(hot|cold)|^(?:t|[mf]?cp)[ _]?([hc])[ _,]?(?:in|out|\b)", re.IGNORECASE)
 

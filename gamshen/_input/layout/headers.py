@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from ..._schema import STREAMS, UTILITIES, Schema
+from ..._schema.fluids import FLOWS, HEATS
+from ..._schema.text.numerals import parse_numeral
+from ..._schema.text.sides import caption_side
+from ..._schema.text.words import is_blank, label_key
 from ..files.cells import Cell, Row
-from ..schema import STREAMS, UTILITIES, Schema
-from ..schema.fluids import FLOWS, HEATS
-from ..text.numerals import parse_numeral
-from ..text.sides import caption_side
-from ..text.words import is_blank, label_key
 from .columns import Column, by_captions_above, by_captions_below, by_tables_beside, in_order
 from .labels import Label, bare_name, misspelt_labels, parse_label, written_units
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..schema import SETTING_FIELDS, Field
-from ..schema.quantities import TEMPERATURE
-from ..text.words import label_key, slips
+from ..._schema import SETTING_FIELDS, Field
+from ..._schema.quantities import TEMPERATURE
+from ..._schema.text.words import label_key, slips
 
 _LONGEST, _LONGEST_NAME = 90, 45
 # Brackets may hold one more pair, as in (kW/(m2 K)).

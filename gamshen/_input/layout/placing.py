@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from ..._schema.text.sides import caption_side
+from ..._schema.text.words import name_key, period_key
 from ..files.cells import Cell
 from ..messages import Messages
-from ..text.sides import caption_side
-from ..text.words import name_key, period_key
 from .sheets import sheet_label
 from .tables import Record, Table
 

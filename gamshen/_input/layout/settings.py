@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection, Sequence
 
+from ..._schema import SETTING_FIELDS, SETTINGS
+from ..._schema.settings import LAW, cost_law
+from ..._schema.text.words import closest, is_blank, is_unset
 from ..files.cells import Cell, Fault, Row, Sheet, address
 from ..messages import Messages
-from ..schema import SETTING_FIELDS, SETTINGS
-from ..schema.settings import LAW, cost_law
-from ..text.words import closest, is_blank, is_unset
 from .columns import Column
 from .headers import Header, holds_number
 from .labels import Label, bare_name, parse_setting

@@ -4,12 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ..._core.lists import listing
-from ..files import Book
-from ..files.cells import MAX_CELLS, MAX_ROWS, Sheet
-from ..files.marks import FORMAT_PROPERTY, GUIDE, METHOD_PROPERTY, PLACEHOLDERS
-from ..limits import MAX_PERIODS, MAX_STREAMS
-from ..messages import Messages
-from ..schema import (
+from ..._schema import (
     ALTERNATIVES,
     COST_LAWS,
     EXISTING,
@@ -23,8 +18,13 @@ from ..schema import (
     UTILITIES,
     Schema,
 )
-from ..schema.fluids import HEATS
-from ..text.words import closest, is_misspelling, label_key, name_key, period_key
+from ..._schema.fluids import HEATS
+from ..._schema.marks import FORMAT_PROPERTY, GUIDE, METHOD_PROPERTY, PLACEHOLDERS
+from ..._schema.sizes import MAX_PERIODS, MAX_STREAMS
+from ..._schema.text.words import closest, is_misspelling, label_key, name_key, period_key
+from ..files import Book
+from ..files.cells import MAX_CELLS, MAX_ROWS, Sheet
+from ..messages import Messages
 from .headers import Header
 from .tables import Table, find_tables, schema_named
 

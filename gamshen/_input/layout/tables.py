@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..._schema import COST_LAWS, SCHEMAS, SETTINGS, STREAMS, UTILITIES, Schema
+from ..._schema.fluids import HEATS
+from ..._schema.text.units import parse_unit
+from ..._schema.text.words import is_blank, label_key, name_key
 from ..files.cells import Cell, Fault, Row, Sheet, address
 from ..messages import Messages
-from ..schema import COST_LAWS, SCHEMAS, SETTINGS, STREAMS, UTILITIES, Schema
-from ..schema.fluids import HEATS
-from ..text.units import parse_unit
-from ..text.words import is_blank, label_key, name_key
 from .columns import Column
 from .headers import MOST_HEADER_ROWS, Header, find_header, holds_number
 from .labels import parse_setting

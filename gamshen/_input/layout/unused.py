@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ..._core.lists import listing
+from ..._schema import SETTINGS, STREAMS, UTILITIES
+from ..._schema.text.words import is_blank, is_misspelling
 from ..files.cells import UNCALCULATED, Cell, Fault, Sheet, Turned, column_letters
 from ..messages import Messages
-from ..schema import SETTINGS, STREAMS, UTILITIES
-from ..text.words import is_blank, is_misspelling
 from .headers import Header
 from .labels import bare_name, misspelt_labels, written_units
 from .tables import Table

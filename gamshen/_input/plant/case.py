@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..._core.case import Case, Period
+from ..._schema import EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES
 from ..figures.numbers import Figures
 from ..layout.book import Layout
 from ..layout.placing import place_rows
-from ..schema import EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES
 from . import streams, utilities
 from .existing import read_existing
 from .fluids import has_columns

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ..._core.case import Case, Installed
 from ..._core.network import Unit
+from ..._schema.text.words import name_key
 from ..figures.numbers import Figures
 from ..layout.tables import Record, Table
-from ..text.words import name_key
 from .fluids import has_columns
 from .names import Names
 from .periods import Periods

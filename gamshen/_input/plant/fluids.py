@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from ..._core.fluids import Stream, Utility
+from ..._schema.text.words import closest, name_key
 from ..figures.numbers import Figures
 from ..files.cells import Cell
 from ..layout.tables import Record, Table
 from ..messages import Messages
-from ..text.words import closest, name_key
 from .periods import Periods
 
 F = TypeVar("F", Stream, Utility)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from ..._core.case import NO_RULE, Case, MatchRule, utility_of
 from ..._core.fluids import Fluid, OwnLaw
 from ..._core.lists import listing
+from ..._schema.columns import PARTNERS
+from ..._schema.settings import LAW
+from ..._schema.text.words import is_blank, name_key, yes_or_no
 from ..figures.money import Money
 from ..figures.numbers import Figures
 from ..files.cells import Cell, Fault
 from ..layout.tables import Record, Table
-from ..schema.columns import PARTNERS
-from ..schema.settings import LAW
-from ..text.words import is_blank, name_key, yes_or_no
 from .names import Names, Pair
 
 _FIGURES = ("U", "Minimum approach", "Minimum duty")

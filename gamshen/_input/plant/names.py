@@ -6,10 +6,10 @@ from itertools import product
 
 from ..._core.fluids import Fluid, Stream, Utility
 from ..._core.lists import listing
+from ..._schema.text.words import name_key, suggestion
 from ..figures.numbers import Figures
 from ..files.cells import Cell, Fault
 from ..layout.tables import Record
-from ..text.words import name_key, suggestion
 from .fluids import Fluids
 
 Pair = tuple[str, str]

@@ -8,11 +8,11 @@ from decimal import Decimal
 from ..._core.case import Case, Period
 from ..._core.lists import listing
 from ..._core.network import Unit
+from ..._schema.precision import tidy
+from ..._schema.text.words import name_key
 from ..figures.numbers import Figures, is_sound
 from ..layout.placing import Placed
 from ..layout.tables import Record
-from ..precision import tidy
-from ..text.words import name_key
 from .names import Names, Pair
 from .periods import Periods
 from .piping import Piping

@@ -6,14 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from ..._core.lists import listing
+from ..._schema.sizes import MAX_PERIODS
+from ..._schema.text.units import NUMBER, TIME, YEARS
+from ..._schema.text.words import is_misspelling, name_key, period_key, suggestion
 from ..figures.durations import Duration, read_duration
 from ..figures.numbers import Figures
 from ..files.cells import Cell
 from ..layout.placing import Placed, means_every_period
 from ..layout.tables import Record, Table
-from ..limits import MAX_PERIODS
-from ..text.units import NUMBER, TIME, YEARS
-from ..text.words import is_misspelling, name_key, period_key, suggestion
 
 _SOLE_PERIOD = "Design"
 _DURATION_IN_NAME = re.compile(r"\d ?(?:h|hours|months|days|%)(?!\w)")

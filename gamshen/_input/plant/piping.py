@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from ..._core.case import Case
 from ..._core.network import Unit
+from ..._schema.text.words import name_key
 from ..figures.numbers import Figures, is_sound
 from ..layout.tables import Record
-from ..text.words import name_key
 from .names import Names, Pair
 
 

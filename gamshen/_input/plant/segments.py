@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from itertools import product
 
 from ..._core.fluids import Segment
+from ..._schema.fluids import FLOWS
+from ..._schema.precision import span, tidy
+from ..._schema.text.numerals import parse_numeral
+from ..._schema.text.sides import stream_side
+from ..._schema.text.words import is_blank, label_key
 from ..figures.numbers import Figures, is_sound
 from ..files.cells import Cell, Fault
 from ..layout.placing import Placed
 from ..layout.tables import Record
-from ..precision import span, tidy
-from ..schema.fluids import FLOWS
-from ..text.numerals import parse_numeral
-from ..text.sides import stream_side
-from ..text.words import is_blank, label_key
 from .fluids import film
 
 _OFF = {"off", "shutdown", "offline", "idle", "notrunning", "standby"}

@@ -8,15 +8,15 @@ from typing import Any
 from ..._core.case import Settings
 from ..._core.fluids import CostLaw
 from ..._core.heat_transfer import MeanFormula
+from ..._schema import SETTING_FIELDS
+from ..._schema.precision import tidy
+from ..._schema.quantities import CO2_PRICE, COST
+from ..._schema.settings import LAW
+from ..._schema.text.units import parse_money
+from ..._schema.text.words import label_key
 from ..figures.money import Money
 from ..figures.numbers import Figures, is_sound
 from ..layout.settings import GivenSettings
-from ..precision import tidy
-from ..schema import SETTING_FIELDS
-from ..schema.quantities import CO2_PRICE, COST
-from ..schema.settings import LAW
-from ..text.units import parse_money
-from ..text.words import label_key
 
 _FORMULAS: dict[MeanFormula, str] = {
     "chen": "chens?(?:approximation|approx|1987)?",

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from ..._core.fluids import Stream
 from ..._core.lists import listing
+from ..._schema.fluids import HEATS
+from ..._schema.sizes import MAX_STREAMS
+from ..._schema.text.words import is_misspelling, name_key
 from ..figures.numbers import Figures
 from ..layout.placing import Placed
 from ..layout.sheets import sheet_label
-from ..limits import MAX_STREAMS
-from ..schema.fluids import HEATS
-from ..text.words import is_misspelling, name_key
 from .fluids import Fluids
 from .periods import Periods
 from .segments import Piece, check_signs, is_off, read_piece

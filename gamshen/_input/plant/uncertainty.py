@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from ..._core.case import Amount, Case, Deviation, Figure
 from ..._core.fluids import Stream
+from ..._schema import STREAMS, Field
+from ..._schema.precision import tidy
+from ..._schema.quantities import APPROACH, RATIO
+from ..._schema.text.words import label_key
 from ..figures.numbers import Figures
 from ..layout.labels import parse_label
 from ..layout.placing import means_every_period
 from ..layout.tables import Record, Table
-from ..precision import tidy
-from ..schema import STREAMS, Field
-from ..schema.quantities import APPROACH, RATIO
-from ..text.words import label_key
 from .fluids import has_columns
 from .matches import Rows
 from .names import Names

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..._core.fluids import Utility
+from ..._schema.sizes import MAX_UTILITIES
+from ..._schema.text.sides import utility_side
+from ..._schema.text.words import label_key, name_key
 from ..figures.money import Money
 from ..figures.numbers import Figures, is_sound
 from ..files.cells import Fault
 from ..layout.placing import Placed, means_every_period
 from ..layout.tables import Record
-from ..limits import MAX_UTILITIES
-from ..text.sides import utility_side
-from ..text.words import label_key, name_key
 from .fluids import Fluids, film
 from .periods import Periods
 

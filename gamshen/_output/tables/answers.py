@@ -5,7 +5,7 @@ from collections import defaultdict
 from ..._core.design import Design
 from ..._core.lists import listed
 from ..._core.study import Reserve, Study
-from ..._input.placeholders import describe
+from ..._schema.placeholders import describe
 from ..._targets.lower_bound import LowerBound
 from ..._targets.problem_table import binding_targets
 from .operation import approach_limit, tight_services

@@ -15,8 +15,8 @@ from ..._core.fluids import CostLaw
 from ..._core.network import places_by_fluid, stream_sections
 from ..._core.rating import RatedNetwork
 from ..._core.study import Study
-from ..._input.schema import SETTING_FIELDS
-from ..._input.schema.quantities import COST
+from ..._schema import SETTING_FIELDS
+from ..._schema.quantities import COST
 from ..._version import __version__
 from .operation import approach_limit, bypasses, match_label
 from .summary import alternative_number, is_only_rated

@@ -12,9 +12,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..._core.case import Case
-from ..._input.files.marks import PLACEHOLDERS
-from ..._input.placeholders import PRICES, Placeholder
-from ..._input.schema import SETTINGS, STREAMS, UTILITIES
+from ..._schema import SETTINGS, STREAMS, UTILITIES
+from ..._schema.marks import PLACEHOLDERS
+from ..._schema.placeholders import PRICES, Placeholder
 from . import guide, style
 from .case_tables import Table, case_tables, least_format
 

@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 from ..._core.case import NO_RULE, Amount, Case, Deviation
 from ..._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 from ..._core.temperature import FAHRENHEIT
-from ..._input.placeholders import PRICES
-from ..._input.precision import span, tidy
-from ..._input.schema import (
+from ..._schema import (
     EXISTING,
     MATCHES,
     PERIODS,
@@ -22,7 +20,9 @@ from ..._input.schema import (
     Field,
     Schema,
 )
-from ..._input.schema.settings import LAW, law_labels
+from ..._schema.placeholders import PRICES
+from ..._schema.precision import span, tidy
+from ..._schema.settings import LAW, law_labels
 from .style import Value
 
 # By label, with figures as a Case holds them. None, False and what is not finite stand for a blank.

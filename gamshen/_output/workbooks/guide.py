@@ -1,6 +1,6 @@
 """What a template says about itself, beside the notes that each column and setting is declared with."""
 
-from ..._input.placeholders import Placeholder
+from ..._schema.placeholders import Placeholder
 
 EXAMPLE_STEP = "Replace the example with your plant, sheet by sheet. Add or delete rows freely."
 PLACEHOLDER_STEP = "Replace the figures that are shaded orange with your own. The Placeholders sheet lists them."

@@ -7,8 +7,8 @@ from openpyxl import Workbook
 from ..._core.design import Design, Device
 from ..._core.network import Unit
 from ..._core.study import Study
-from ..._input.schema import ALTERNATIVES, NETWORK
-from ..._input.schema.field import Schema
+from ..._schema import ALTERNATIVES, NETWORK
+from ..._schema.field import Schema
 from ..tables.summary import alternative_number
 from ..tables.table import Quantity, Value
 from . import style

@@ -9,7 +9,7 @@ from openpyxl.packaging.custom import BoolProperty, StringProperty
 from ..._core.design import Design
 from ..._core.rating import RELATIVE_TOLERANCE
 from ..._core.study import Study
-from ..._input.files.marks import METHOD_PROPERTY, TIMESHARING_PROPERTY
+from ..._schema.marks import METHOD_PROPERTY, TIMESHARING_PROPERTY
 from ..._targets.lower_bound import LowerBound
 from ..plots import Picture
 from ..plots.gallery import left_out_note

@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from ..._input.files.marks import FORMAT_PROPERTY
+from ..._schema.marks import FORMAT_PROPERTY
 from .sheet_body import save
 
 Value = str | float | None

@@ -9,9 +9,9 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..._core.case import Case
-from ..._input.files.marks import GUIDE
-from ..._input.limits import MAX_PERIODS
-from ..._input.schema import NETWORK, PERIODS, SETTINGS
+from ..._schema import NETWORK, PERIODS, SETTINGS
+from ..._schema.marks import GUIDE
+from ..._schema.sizes import MAX_PERIODS
 from . import guide, style
 from .case_sheets import write_case_sheets
 from .case_tables import Table

@@ -11,13 +11,13 @@ from ..._errors import InfeasibleError, InputError
 from ..._files import write_new
 from ..._input.files import Source, open_book
 from ..._input.files.cells import Cell, Sheet
-from ..._input.files.marks import PLACEHOLDERS
-from ..._input.placeholders import describe
 from ..._input.read import Draft, read_draft, read_typed_network
-from ..._input.schema import NETWORK
 from ..._output.workbooks.case_tables import case_tables
 from ..._output.workbooks.template import template_workbook
 from ..._paper.examples import ASSUMPTIONS, CITATION, example_case
+from ..._schema import NETWORK
+from ..._schema.marks import PLACEHOLDERS
+from ..._schema.placeholders import describe
 from ..._targets.feasibility import check_feasible
 from .completion import ASSUMED, complete, mark_assumptions
 from .retrofit_example import ABOUT_THE_RETROFIT, retrofit_example

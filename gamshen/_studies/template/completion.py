@@ -9,9 +9,9 @@ from typing import NamedTuple
 from ..._core.case import Case, Period, contribution
 from ..._core.fluids import CostLaw, Fluid, Stream, Utility
 from ..._core.temperature import CELSIUS
-from ..._input.placeholders import Placeholder
-from ..._input.precision import tidy
 from ..._input.read import Draft
+from ..._schema.placeholders import Placeholder
+from ..._schema.precision import tidy
 
 # Of what a draft is missing, the reader has already put something in place of these.
 ASSUMED = frozenset({"Temperature unit", "Hours per year", "Price unit"})

@@ -4,7 +4,7 @@ from ..._core.case import Case, Installed, Period, Settings
 from ..._core.fluids import CostLaw, Stream, Utility
 from ..._core.network import Unit
 from ..._core.temperature import CELSIUS
-from ..._input.precision import tidy
+from ..._schema.precision import tidy
 
 ABOUT_THE_RETROFIT = "A reactor and a column, with two exchangers that were sized when steam was cheap."
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from ..._core.lists import listing
-from ..._core.temperature import KELVIN, TemperatureUnit
-from ..precision import tidy
-from ..text.words import label_key
+from .._core.lists import listing
+from .._core.temperature import KELVIN, TemperatureUnit
+from .precision import tidy
 from .quantities import TEMPERATURE, Quantity
+from .text.words import label_key
 
 
 class Bounds(NamedTuple):

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from ..limits import MAX_STAGES
 from . import quantities as q
 from .field import NOT_NEGATIVE, POSITIVE, Bounds, Field
+from .sizes import MAX_STAGES
 
 TRANSFER = "(?:heattransfer|ht)?(?:coefficient|coeff|coef)"
 OVERALL = f"(?:overall)?(?:htc|{TRANSFER})u?"

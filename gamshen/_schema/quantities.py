@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
 
-from ..text.units import (
+from .text.units import (
     DIFFERENCE,
     NUMBER,
     PER_ENERGY,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from .._core.case import Case
 from .._core.lists import listing
 from .._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
-from .files.cells import Sheet
+from .._input.files.cells import Sheet
 
 _LINE = re.compile(r"(?P<figure>.+?)(?: of (?P<owner>.+))? = (?P<value>[^=]+)")
 _MOST_NAMES = 6
