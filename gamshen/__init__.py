@@ -7,7 +7,11 @@
 The names in `__all__` are the whole public API. Every module under them is private.
 """
 
-from ._api import check, flex, rate, solve, tables, template
+from ._api.check import check
+from ._api.flex import flex
+from ._api.rate import rate
+from ._api.solve import solve
+from ._api.template import tables, template
 from ._errors import GamshenError, GamshenWarning, InfeasibleError, InputError, SolverError
 from ._result import Result
 from ._version import __version__

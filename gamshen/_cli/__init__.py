@@ -1,23 +1,48 @@
-"""The `gamshen` command. Results go to standard output, and everything else to standard error."""
+"""The `gamshen` command. Results go to standard output, and everything else to standard error.
+
+Each command is a module with its PURPOSE, `add_arguments` and `run`. They import the work only when they run, so that
+`--help` is quick.
+"""
 
 import gc
 import io
 import os
 import sys
+from argparse import ArgumentParser
 from collections.abc import Sequence
 
 from .._errors import GamshenError
-from .arguments import parser
-from .commands import COMMANDS, INTERRUPTED, warn
+from .._version import __version__
+from . import check, doctor, export, flex, rate, reproduce, solve, template
+from .delivery import INTERRUPTED, warn
 
 _COLLECT_AFTER = 200_000  # new objects
+_COMMANDS = (solve, template, check, rate, flex, reproduce, export, doctor)
+_EXIT_CODES = (
+    "Exit codes: 0 done; 1 reproduce found a mismatch; 2 bad input or usage; 3 no feasible network; "
+    "4 the named solver cannot run; 130 interrupted."
+)
+
+
+def parser() -> ArgumentParser:
+    description = "Design a heat exchanger network for a plant that runs in several periods."
+    top = ArgumentParser(prog="gamshen", description=description, epilog=_EXIT_CODES, allow_abbrev=False)
+    top.add_argument("--version", action="version", version=f"gamshen {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for module in _COMMANDS:
+        name, purpose = module.__name__.rpartition(".")[2], module.PURPOSE
+        sentence = f"{purpose[0].upper()}{purpose[1:]}."
+        command = commands.add_parser(name, help=purpose, description=sentence, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return top
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
     chosen = parser().parse_args(arguments)
     try:
-        return COMMANDS[chosen.command](chosen)
+        return int(chosen.run(chosen))
     except GamshenError as error:
         for problem in error.problems:
             warn(problem, "Error")

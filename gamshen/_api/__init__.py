@@ -1,0 +1,1 @@
+"""The functions that `import gamshen` offers, one module for each question."""
