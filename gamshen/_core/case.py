@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from .fluids import NO_LAW, CostLaw, Fluid, OwnLaw, Segment, Stream, Utility
+from .fluids import NO_LAW, CostLaw, ExchangerType, Fluid, OwnLaw, Segment, Stream, Utility
 from .heat_transfer import MeanFormula, overall_coefficient
 from .network import Unit
 from .temperature import KELVIN, TemperatureUnit
@@ -100,6 +100,19 @@ class Settings:
     move_cost: float | None = None
     max_new_devices: int | None = None
     max_changes: int | None = None
+    exchanger_type: ExchangerType = "counter-current"
+    min_correction: float = 0.8
+    max_shells: int | None = None
+    max_shell_area: float = math.inf
+    area_margin: float = 0.0  # a share of the area needed
+    existing_approach: float | None = None
+    min_branch_flow: float = 0.0  # a share of the stream
+    max_changeovers: int | None = None
+    max_investment: float = math.inf
+    max_payback: float = math.inf  # years
+    heat_pump_efficiency: float = 0.5  # a share of Carnot's
+    max_lift: float = 80.0
+    electricity_price: float | None = None  # of a kWh
 
     def law(self, kind: UnitKind) -> CostLaw:
         """The general law for a kind of unit. A pair's own is `Case.law`."""
@@ -112,6 +125,7 @@ class MatchRule(NamedTuple):
     approach: float | None = None
     min_duty: float = 0.0
     law: OwnLaw = NO_LAW
+    exchanger_type: ExchangerType | None = None
 
 
 NO_RULE = MatchRule()
@@ -129,6 +143,8 @@ class Installed:
     piping: tuple[Unit | None, ...]
     u: float | None = None
     locked: bool = False
+    exchanger_type: ExchangerType | None = None
+    shells: int | None = None
 
     @property
     def pairs(self) -> frozenset[tuple[str, str]]:
@@ -150,6 +166,7 @@ class Deviation(NamedTuple):
     down: Amount
     up: Amount
     period: str | None = None
+    group: str | None = None
 
 
 class Terms(NamedTuple):

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, fields, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+ExchangerType = Literal["counter-current", "shell and tube"]
 
 
 @dataclass(frozen=True, order=True)
@@ -70,6 +72,9 @@ class Stream:
     must_reach: float | None = None
     dedicated: bool = False
     parts: tuple[Segment, ...] = ()
+    t_limit: float | None = None
+    service_class: str | None = None
+    cost_factor: float = 1.0
 
     @classmethod
     def of(cls, name: str, is_hot: bool, segments: Sequence[Segment], **marks: Any) -> "Stream":
@@ -80,7 +85,9 @@ class Stream:
         return cls(name, is_hot, segments[0].t_in, segments[-1].t_out, duty, parts=tuple(segments), **marks)
 
     def with_segments(self, segments: Sequence[Segment]) -> "Stream":
-        marks = {"zone": self.zone, "must_reach": self.must_reach, "dedicated": self.dedicated}
+        """The same stream in all that is not a figure of its segments."""
+        replaced = {"name", "is_hot", "parts", *Segment._fields}
+        marks = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in replaced}
         return Stream.of(self.name, self.is_hot, segments, **marks)
 
     @cached_property
@@ -141,6 +148,10 @@ class Utility:
     credit: float | None = None
     law: OwnLaw = NO_LAW
     is_raised: bool = False
+    exchanger_type: ExchangerType | None = None
+    service_class: str | None = None
+    cost_factor: float = 1.0
+    heat_per_mass: float | None = None  # kJ/kg, over its whole range
 
     @cached_property
     def segments(self) -> tuple[Segment]:

@@ -54,7 +54,8 @@ class Study:
     `paper_design` is the paper's method on the same case, where `design` is joint and that method had its full
     effort and found one. `today` is the existing plant at its best, if there is one and it can be run. `alternatives`
     are the cheapest designs found with fewer devices, or for a retrofit with fewer changes, the fewest last.
-    `notes` are lines for the reader: warnings about the input, why GAMS was not used, rounding that was forgiven.
+    `fixed` is the cheapest design found with no changeover, if one was sought, and `fewer_changeovers` are the cheapest
+    with each smaller count of them, the fewest last. `notes` are lines for the reader, such as warnings on the input.
     """
 
     design: Design
@@ -65,6 +66,8 @@ class Study:
     alternatives: tuple[Design, ...] = ()
     attempts: tuple[Attempt, ...] = ()
     reserve: Reserve | None = None
+    fixed: Design | None = None
+    fewer_changeovers: tuple[Design, ...] = ()
 
     @property
     def case(self) -> Case:
