@@ -13,11 +13,11 @@ from pathlib import Path
 
 from common import begin, header, peak_megabytes, row
 
-from gamshen._search.chain import Chain
 from gamshen._search.compiling import prepare
-from gamshen._search.finish import best_design
-from gamshen._search.plans import utilities_only
-from gamshen._search.problem import encode
+from gamshen._search.encoding.problem import encode
+from gamshen._search.evolution.chain import Chain
+from gamshen._search.evolution.finish import best_design
+from gamshen._search.plans.starts import utilities_only
 from tests.build import save
 from tests.generate import random_case
 

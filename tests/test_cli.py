@@ -16,7 +16,7 @@ from packaging.requirements import Requirement
 import gamshen
 from gamshen._cli import main
 from gamshen._core.case import Amount, Deviation
-from gamshen._search import annealing
+from gamshen._search.evolution import annealing
 
 from .build import plant, save, stream
 from .generate import random_case

@@ -81,12 +81,12 @@ def _without_collecting() -> Iterator[None]:
 
 
 def _load() -> None:
-    from .kernels.jit import own_settings
+    from .kernels.compiler.jit import own_settings
 
     with own_settings():
-        from .chain import Chain
-        from .plans import utilities_only
-        from .problem import encode
+        from .encoding.problem import encode
+        from .evolution.chain import Chain
+        from .plans.starts import utilities_only
 
         law = CostLaw(0.0, 1.0, 1.0)
         period = Period("", 1.0, (Stream("", True, 2.0, 1.0, 1.0),), ())

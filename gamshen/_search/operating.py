@@ -11,13 +11,13 @@ from .._core.case import Case, Installed
 from .._core.design import AREA_TOLERANCE, Design, assemble
 from .._core.network import Network
 from .._core.rating import RELATIVE_TOLERANCE, rate_network
-from .breeding import complete
-from .chain import Chain, Solution, numbered
-from .homes import SIDES
-from .kernels.layout import NONE, PLAN, SHORTFALL, UTILITY
-from .networks import SOLVER_NAME, real_units, to_networks, with_standby
-from .plans import from_period, misses, utilities_only
-from .problem import Problem, encode
+from .encoding.homes import SIDES
+from .encoding.problem import Problem, encode
+from .evolution.chain import Chain, Solution, numbered
+from .kernels.state.layout import NONE, PLAN, SHORTFALL, UTILITY
+from .plans.breeding import complete
+from .plans.networks import SOLVER_NAME, real_units, to_networks, with_standby
+from .plans.starts import from_period, misses, utilities_only
 
 # Work for each device (see `Chain.work`): to look for any way to run, and for the cheapest.
 _RUNNING_WORK, _SAVING_WORK = 150, 4000

@@ -10,13 +10,13 @@ from .._core.design import Design, assemble
 from .._core.network import Network
 from .._core.repiping import with_less_repiping
 from .._targets.lifting import with_a_limit_lifted
-from .evolution import Effort, Evolution
-from .finish import best_design
-from .kernels.layout import BY_SIZE
-from .networks import SOLVER_NAME
-from .plans import from_design, from_period, misses
-from .population import Population
-from .problem import encode, one_period
+from .encoding.problem import encode, one_period
+from .evolution.finish import best_design
+from .evolution.generations import Effort, Evolution
+from .evolution.population import Population
+from .kernels.state.layout import BY_SIZE
+from .plans.networks import SOLVER_NAME
+from .plans.starts import from_design, from_period, misses
 from .workers import Workers
 
 # The share of the work that is done, and the best cost so far if there is one.

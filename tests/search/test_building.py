@@ -11,11 +11,12 @@ import numba
 import numpy as np
 import pytest
 
-from gamshen._search import cache, chain
-from gamshen._search.kernels.jit import OPTIONS, kernel
-from gamshen._search.kernels.tables import as_pointers
-from gamshen._search.plans import utilities_only
-from gamshen._search.problem import encode
+from gamshen._search import cache
+from gamshen._search.encoding.problem import encode
+from gamshen._search.evolution import chain
+from gamshen._search.kernels.compiler.jit import OPTIONS, kernel
+from gamshen._search.kernels.compiler.pointers import as_pointers
+from gamshen._search.plans.starts import utilities_only
 
 from ..generate import random_case
 

@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 
 from gamshen._input.read import read_workbook
-from gamshen._search.chain import Chain
-from gamshen._search.kernels import derivatives, relax
-from gamshen._search.kernels.costs import cost_change, rate_region
-from gamshen._search.kernels.devices import assign_devices
-from gamshen._search.kernels.graph import touch_node
-from gamshen._search.kernels.layout import DUTY, NONE
-from gamshen._search.kernels.region import build_region, gradient_at
-from gamshen._search.plans import utilities_only
-from gamshen._search.problem import encode
+from gamshen._search.encoding.problem import encode
+from gamshen._search.evolution.chain import Chain
+from gamshen._search.kernels.costing.costs import cost_change, rate_region
+from gamshen._search.kernels.costing.devices import assign_devices
+from gamshen._search.kernels.newton import derivatives, relax
+from gamshen._search.kernels.state.graph import touch_node
+from gamshen._search.kernels.state.layout import DUTY, NONE
+from gamshen._search.kernels.state.region import build_region, gradient_at
+from gamshen._search.plans.starts import utilities_only
 
 from ..generate import cut, random_case, wild_case
 from .interpreted import interpreted

@@ -3,11 +3,11 @@
 import numpy as np
 from pytest import approx
 
-from gamshen._search.chain import Chain
-from gamshen._search.kernels.layout import PLAN
-from gamshen._search.plans import utilities_only
-from gamshen._search.pool import Pool
-from gamshen._search.problem import encode
+from gamshen._search.encoding.problem import encode
+from gamshen._search.evolution.chain import Chain
+from gamshen._search.evolution.pool import Pool
+from gamshen._search.kernels.state.layout import PLAN
+from gamshen._search.plans.starts import utilities_only
 
 from ..generate import random_case
 

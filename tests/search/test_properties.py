@@ -12,10 +12,10 @@ from gamshen._core.rating import rate_network
 from gamshen._errors import InfeasibleError
 from gamshen._options import Options
 from gamshen._paper.examples import example_case
-from gamshen._search.chain import Chain
-from gamshen._search.finish import best_design
-from gamshen._search.plans import utilities_only
-from gamshen._search.problem import encode
+from gamshen._search.encoding.problem import encode
+from gamshen._search.evolution.chain import Chain
+from gamshen._search.evolution.finish import best_design
+from gamshen._search.plans.starts import utilities_only
 from gamshen._studies.solve import synthesize
 
 from ..best_known import BEST_KNOWN

@@ -11,12 +11,12 @@ from gamshen._core.case import Installed, MatchRule
 from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 from gamshen._core.network import Unit
 from gamshen._errors import InfeasibleError
-from gamshen._search.breeding import carry, complete
-from gamshen._search.chain import Chain
-from gamshen._search.finish import best_design
+from gamshen._search.encoding.problem import encode, one_period
+from gamshen._search.evolution.chain import Chain
+from gamshen._search.evolution.finish import best_design
 from gamshen._search.operating import operate
-from gamshen._search.plans import from_period
-from gamshen._search.problem import encode, one_period
+from gamshen._search.plans.breeding import carry, complete
+from gamshen._search.plans.starts import from_period
 from gamshen._search.solver import JointSearch
 from gamshen._search.workers import Workers
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from gamshen._search.chain import Chain
-from gamshen._search.kernels.graph import touch_node
-from gamshen._search.kernels.screen import odds_against
-from gamshen._search.plans import utilities_only
-from gamshen._search.problem import encode
+from gamshen._search.encoding.problem import encode
+from gamshen._search.evolution.chain import Chain
+from gamshen._search.kernels.moves.screen import odds_against
+from gamshen._search.kernels.state.graph import touch_node
+from gamshen._search.plans.starts import utilities_only
 
 from ..build import plant, stream
 from .interpreted import interpreted

@@ -2,20 +2,20 @@
 
 import math
 
-from .balance import rebalance
-from .devices import price_device
-from .graph import add_unit, close_journal, seat, touch_device, touch_node
-from .jit import entry_point, kernel
-from .layout import ASSIGNED, NONE, Search
-from .moves import KINDS, edit
-from .periods import mirror, widen
-from .quotas import count_excess, recount_quotas
-from .random_numbers import below, exponential, uniform
-from .region import grow
-from .relax import relax
-from .screen import odds_against
-from .stages import has_new_places, has_twins, number_stages
-from .tables import as_pointers
+from .compiler.jit import entry_point, kernel
+from .compiler.pointers import as_pointers
+from .costing.devices import price_device
+from .costing.quotas import count_excess, recount_quotas
+from .moves.balance import rebalance
+from .moves.edits import KINDS, edit
+from .moves.periods import mirror, widen
+from .moves.screen import odds_against
+from .moves.stages import has_new_places, has_twins, number_stages
+from .newton.relax import relax
+from .state.graph import add_unit, close_journal, seat, touch_device, touch_node
+from .state.layout import ASSIGNED, NONE, Search
+from .state.random_numbers import below, exponential, uniform
+from .state.region import grow
 
 LOAD, SETTLE, IMPROVE, SMOOTH, ANNEAL, STORE = range(6)
 

@@ -115,7 +115,7 @@ class PaperMethod:
         """The first period without a network, and a limit without which it has one; both blank if there is none."""
         budget, deadline = self._budget, self._budget.deadline(_EXPLAINING)
         if None in self._best and not self._options.names_gams_solver:
-            from ..._search.problem import one_period
+            from ..._search.encoding.problem import one_period
 
             alone = one_period(self._case, self._best.index(None), "paper")
             for limit, case in with_a_limit_lifted(alone, by_paper=True):

@@ -1,0 +1,79 @@
+"""One run of a chain from warm to cold."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..encoding.problem import Problem
+from ..kernels.state.layout import BY_SIZE
+from .chain import Chain, Solution
+from .pool import Pool
+
+# Temperatures at a heat of 1 and of 0, in units of `Problem.step_cost`, and how devices are smoothed at each.
+_HOTTEST, _COLDEST = 1.0, 0.01
+_SHARPNESS, _MERGED_SHARPNESS = (8.0, 200.0), (3.0, 100.0)
+_BLEND = 0.5
+# The heat falls with this power of the work that is left, so a run stays longer where the structure can still change.
+_COOLING = 0.75
+# A decision in one of several periods is worth less, so temperatures fall with this power of their count.
+_PERIOD_EXPONENT = 0.7
+
+_LEAST_STEPS = 6
+_HARVEST_WORK = 60  # for each stream, between two looks at the sub-networks
+_STEP_WORK = 30_000  # little enough to notice a deadline or Ctrl-C
+
+
+class Start(NamedTuple):
+    """Moves begin at the streams in `focus`, or anywhere. `work` went into making the plan."""
+
+    plan: np.ndarray
+    focus: np.ndarray | None = None
+    work: float = 0.0
+
+
+@dataclass
+class Anneal:
+    """A run of so much `work`, which cools from `heat`, which is up to about 1, to 0.
+
+    Its start is only made once it runs, by `prepare`, which is given a way to ask whether time is up. Other threads
+    may read `worked` and `best` meanwhile.
+    """
+
+    problem: Problem
+    prepare: Callable[[Callable[[], bool]], Start]
+    heat: float
+    work: float
+    seed: int
+    parent: int | None = None  # its place in the population
+    pool: Pool | None = None  # for the sub-networks that it passes through
+    worked: float = field(default=0.0, init=False)
+    best: Solution | None = field(default=None, init=False)
+
+    def run(self, is_stopped: Callable[[], bool], seconds: float = math.inf, deadline: float = math.inf) -> None:
+        """Cools faster if that is needed to end within `seconds` and by `deadline`."""
+        if is_stopped() or time.monotonic() >= deadline:
+            return
+        end = min(deadline, time.monotonic() + seconds)
+        start = self.prepare(lambda: is_stopped() or time.monotonic() >= end)
+        chain = Chain(self.problem, start.plan, self.seed, start.focus)
+        began, settled = time.monotonic(), chain.work
+        step, seconds = min(_STEP_WORK, self.work / _LEAST_STEPS), max(end - began, 1e-9)
+        step = min(step, _HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
+        coldest = _COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** _PERIOD_EXPONENT
+        softest, sharpest = _MERGED_SHARPNESS if self.problem.sharing == BY_SIZE else _SHARPNESS
+        while chain.has_stages:
+            self.worked = start.work + chain.work
+            if self.best is None or chain.best_cost < self.best.cost:
+                self.best = chain.best()
+            if self.pool:
+                self.pool.harvest(*chain.present())
+            by_work, by_time = (chain.work - settled) / self.work, (time.monotonic() - began) / seconds
+            if (done := max(by_work, by_time)) >= 1 or is_stopped():
+                break
+            heat = self.heat * (1 - done) ** _COOLING
+            sharpness = sharpest * (softest / sharpest) ** heat
+            chain.anneal(chain.work + step, coldest * (_HOTTEST / _COLDEST) ** heat, sharpness, _BLEND * heat)

@@ -1,0 +1,82 @@
+"""Sub-networks that runs have passed through, and the cheapest way to make a whole network of them.
+
+In one period without shared hardware, streams that no exchanger joins do not affect each other's cost. So a good
+sub-network of a poor solution is worth as much as one of the best.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.state.layout import PLAN
+
+_MOST_CANDIDATES = 250
+_MOST_NODES = 50  # of the branch and bound
+
+
+class Part(NamedTuple):
+    cost: float
+    units: np.ndarray
+
+
+class Pool:
+    """The cheapest part known for each set of streams. They are the first `streams` nodes, and a set has a bit each."""
+
+    def __init__(self, streams: int) -> None:
+        self._streams = streams
+        self.parts: dict[int, Part] = {}
+
+    def harvest(self, plan: np.ndarray, costs: np.ndarray) -> None:
+        """From a whole plan and the cost of each of its units."""
+        count = self._streams
+        roots, sets = list(range(count)), [1 << n for n in range(count)]
+        for hot, cold in zip(plan["hot"].tolist(), plan["cold"].tolist(), strict=True):
+            if hot < count and cold < count and (hot := _root(roots, hot)) != (cold := _root(roots, cold)):
+                roots[cold], sets[hot] = hot, sets[hot] | sets[cold]
+        roots = [_root(roots, n) for n in range(count)]
+        labels = np.array(roots)[np.minimum(plan["hot"], plan["cold"])]
+        totals = np.bincount(labels, costs, count).tolist()
+        for root in dict.fromkeys(roots):
+            if self._is_news(sets[root], totals[root]):
+                self.parts[sets[root]] = Part(totals[root], plan[labels == root])
+
+    def typical_share(self) -> float:
+        """Of all the streams, in the part that a stream is typically in."""
+        sizes = np.array([streams.bit_count() for streams in self.parts] or [self._streams])
+        return float(sizes @ sizes / sizes.sum() / self._streams)
+
+    def merge(self, other: "Pool") -> None:
+        self.parts |= {streams: part for streams, part in other.parts.items() if self._is_news(streams, part.cost)}
+
+    def _is_news(self, streams: int, cost: float) -> bool:
+        return streams not in self.parts or cost < self.parts[streams].cost
+
+    def assembled(self, under: float) -> np.ndarray | None:
+        """A plan of parts that cover each stream once, if one is found that costs less than this.
+
+        The prices of the streams in the linear relaxation rule out most parts. The rest is a small integer program.
+        """
+        from scipy.optimize import linprog, milp
+        from scipy.sparse import csc_array
+
+        parts, size = list(self.parts.values()), (self._streams + 7) // 8
+        bits = np.frombuffer(b"".join(streams.to_bytes(size, "little") for streams in self.parts), np.uint8)
+        covers = csc_array(np.unpackbits(bits.reshape(-1, size), axis=1, count=self._streams, bitorder="little").T)
+        costs = np.array([part.cost for part in parts])
+        scale = float(np.median(abs(costs))) or 1.0
+        relaxed = linprog(costs / scale, A_eq=covers, b_eq=np.ones(self._streams), options={"presolve": False})
+        if not relaxed.success or (gap := under / scale - relaxed.fun) <= 0:
+            return None
+        dearer = relaxed.lower.marginals
+        kept = np.argsort(dearer, kind="stable")[: min(_MOST_CANDIDATES, int((dearer < gap).sum()))]
+        options = {"node_limit": _MOST_NODES, "mip_rel_gap": 1e-3}
+        found = milp(dearer[kept], constraints=(covers[:, kept], 1, 1), integrality=1, options=options)
+        if found.x is None or found.fun >= gap:
+            return None
+        return np.concatenate([parts[k].units for k in kept[found.x > 0.5]], dtype=PLAN)
+
+
+def _root(roots: list[int], n: int) -> int:
+    while roots[n] != n:
+        roots[n] = n = roots[roots[n]]
+    return n

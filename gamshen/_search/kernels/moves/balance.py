@@ -1,0 +1,81 @@
+"""Closing the energy balances that a move has opened."""
+
+from ..compiler.jit import kernel
+from ..state.graph import coefficient, partner, shift_duty
+from ..state.layout import NONE, PROCESS, SHORTFALL, Search
+from ..state.random_numbers import uniform
+from .places import add_exchanger, add_utility, has_utility
+
+_CLOSED = 1e-10  # of a stream's duty
+_PUSHES_PER_STREAM = 6
+
+# Each way to pass a residual on scores a random number under 1, plus these. The highest is taken.
+_ONTO_UTILITY = 0.6
+_CANCELS_ANOTHER = 0.8
+_NEXT_TO_UTILITY = 0.3
+_EMPTIES_UNIT = 0.5
+_DEAD_END = -0.6
+_NEW_UTILITY = -0.1
+_NEW_EXCHANGER = 0.2
+
+
+@kernel
+def rebalance(s: Search) -> bool:
+    """Push each stream's residual from unit to unit until it reaches a utility or cancels another."""
+    pushes = 0
+    while True:
+        n = NONE
+        for i in range(s.now.touched_nodes):
+            node = s.nodes[s.touched_nodes[i]]
+            if abs(node.residual) > _CLOSED * node.duty:
+                n = s.touched_nodes[i]
+        if n == NONE:
+            return True
+        pushes += 1
+        if pushes > _PUSHES_PER_STREAM * s.now.touched_nodes or not _push(s, n):
+            return False
+
+
+@kernel
+def _score(s: Search, e: int, residual: float) -> float:
+    unit, other = s.units[e >> 1], s.nodes[partner(s, e)]
+    score = uniform(s) - unit.pushes
+    if abs(unit.duty + residual) <= _CLOSED * unit.duty:
+        score += _EMPTIES_UNIT
+    if other.kind == SHORTFALL and residual < 0:
+        return score + 1.0
+    if other.kind != PROCESS:
+        return score + _ONTO_UTILITY
+    if other.residual * residual > _CLOSED * other.duty * abs(residual):
+        return score + _CANCELS_ANOTHER
+    if has_utility(s, partner(s, e)):
+        return score + _NEXT_TO_UTILITY
+    if residual > 0 and s.ends[other.first].next == NONE:
+        return score + _DEAD_END
+    return score
+
+
+@kernel
+def _push(s: Search, n: int) -> bool:
+    node = s.nodes[n]
+    residual = node.residual
+    best, best_score, e = NONE, -1e300, node.first
+    while e != NONE:
+        score = _score(s, e, residual)
+        if score > best_score:
+            best, best_score = e, score
+        e = s.ends[e].next
+    if residual > 0:
+        for i in range(s.now.touched_nodes):
+            m = s.touched_nodes[i]
+            other = s.nodes[m]
+            in_need = other.period == node.period and other.residual > _CLOSED * other.duty
+            if in_need and coefficient(s, n, m) > 0 and uniform(s) + _NEW_EXCHANGER > max(best_score, 0.7):
+                return add_exchanger(s, n, m, min(residual, other.residual)) != NONE
+        if uniform(s) + _NEW_UTILITY > best_score and not has_utility(s, n):
+            return add_utility(s, n, residual) != NONE
+    if best == NONE:
+        return False
+    s.units[best >> 1].pushes += 1.0
+    shift_duty(s, best >> 1, residual)
+    return True

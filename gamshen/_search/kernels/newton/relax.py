@@ -1,0 +1,124 @@
+"""Optimising the duties and splits of the region, by sequential quadratic programming."""
+
+import math
+
+from ..compiler.jit import kernel
+from ..costing.costs import cost_change, open_throttles, rate_region
+from ..costing.devices import assign_devices, sort_devices
+from ..costing.existing import end_needless_growth
+from ..state.graph import remove_unit
+from ..state.layout import NONE, Search
+from ..state.region import build_region, is_free
+from .derivatives import differentiate
+from .step import find_step
+
+# A move is given up once this many times the forecast gain would not make it acceptable.
+_OPTIMISM = 2.0
+# The work of one iteration for each row, each row and variable, and each row and pair of variables.
+_ROW_WORK, _SLOPE_WORK, _CURVATURE_WORK = 0.35, 0.035, 3.5e-4
+_BACKTRACKS = 5
+_SHORTER = 0.35
+_EMPTY = 1e-7  # of the duty before the step
+
+
+@kernel
+def _merit_penalty(s: Search, slope: float) -> float:
+    """The penalty, but linear once it is this steep, so that a step may cut across a curved limit."""
+    knee, total = slope / (2 * s.knobs.stiffness), 0.0
+    for i in range(s.now.limits):
+        violation = -s.limits[i].slack
+        if violation > 0:
+            total += s.knobs.stiffness * violation**2 if violation < knee else slope * (violation - knee / 2)
+    return total
+
+
+@kernel
+def _go(s: Search, length: float) -> None:
+    """Stand at this share of the step."""
+    for r in range(s.now.rows):
+        row = s.rows[r]
+        duty = row.base_duty + length * row.duty_step
+        s.units[row.unit].duty = 0.0 if duty < _EMPTY * row.base_duty else duty
+        for e in range(2 * row.unit, 2 * row.unit + 2):
+            end = s.ends[e]
+            if end.variable != NONE and is_free(s, e):
+                end.weight = end.base_weight * math.exp(length * s.step[end.variable])
+    rate_region(s)
+
+
+@kernel
+def _search_line(s: Search, change: float) -> bool:
+    """Take as much of the step as lowers the merit. False, and back at the start, if none does."""
+    slope = 0.0
+    for i in range(s.now.limits):
+        limit = s.limits[i]
+        slope = max(slope, 2 * limit.multiplier)
+    slope = max(slope, s.rules.cost_scale / s.rules.span)
+    if s.now.truncated and s.now.smooth_change > 0:
+        gain = _merit_penalty(s, slope) / slope * (1 - math.sqrt(s.now.penalty_after / (s.now.penalty + 1e-300)))
+        slope = max(slope, 2 * s.now.smooth_change / max(gain, 1e-9))
+    merit = change + _merit_penalty(s, slope)
+    for r in range(s.now.rows):
+        u = s.rows[r].unit
+        s.rows[r].base_duty = s.units[u].duty
+        s.ends[2 * u].base_weight, s.ends[2 * u + 1].base_weight = s.ends[2 * u].weight, s.ends[2 * u + 1].weight
+    length = 1.0
+    for attempt in range(_BACKTRACKS + 1):
+        _go(s, length if attempt < _BACKTRACKS else 0.0)
+        if attempt < _BACKTRACKS and cost_change(s) + _merit_penalty(s, slope) < merit:
+            return True
+        length *= _SHORTER
+    return False
+
+
+@kernel
+def _is_hopeless(s: Search, change: float, allowance: float) -> bool:
+    now = s.now
+    if now.truncated:
+        return False
+    forecast = now.smooth_change * (_OPTIMISM if now.smooth_change < 0 else 1 / _OPTIMISM)
+    return change + forecast - now.inflated + now.penalty_after / 100 > allowance
+
+
+@kernel
+def relax(s: Search, allowance: float) -> float:
+    """Optimise the region and return the move's cost. Gives up early, with infinity, if that will pass the allowance.
+
+    Units that the optimum does not need are removed on the way.
+    """
+    now = s.now
+    rebuild, stuck = True, False
+    for iteration in range(s.knobs.iterations + 1):
+        if rebuild:
+            if not build_region(s):
+                return math.inf
+            rate_region(s)
+            assign_devices(s, iteration == 0)
+            if open_throttles(s) or s.rules.existing:
+                rate_region(s)
+            for i in range(now.limits):
+                steepest = s.rules.cost_scale / s.rules.span
+                s.limits[i].multiplier = min(steepest, max(0.0, -2 * s.knobs.stiffness * s.limits[i].slack))
+        sort_devices(s)
+        change = cost_change(s)
+        now.work += now.rows * (_ROW_WORK + now.variables * (_SLOPE_WORK + now.variables * _CURVATURE_WORK))
+        if now.variables == 0 or stuck or iteration == s.knobs.iterations:
+            break
+        differentiate(s)
+        if not find_step(s):
+            break
+        if _is_hopeless(s, change, allowance):
+            return math.inf
+        if now.blocker == NONE and now.penalty - now.penalty_after - now.smooth_change < s.knobs.tolerance:
+            break
+        stuck = not _search_line(s, change)
+        rebuild = False
+        for r in range(now.rows):
+            if s.units[s.rows[r].unit].duty == 0:
+                remove_unit(s, s.rows[r].unit)
+                rebuild = True
+        if s.rules.existing and end_needless_growth(s):
+            rebuild, stuck = True, False
+    if s.rules.existing and s.knobs.iterations and end_needless_growth(s):
+        change = cost_change(s)
+    return change + now.penalty
