@@ -7,6 +7,9 @@
 The names in `__all__` are the whole public API. Every module under them is private.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from ._api.check import check
 from ._api.flex import flex
 from ._api.rate import rate
@@ -16,7 +19,26 @@ from ._errors import GamshenError, GamshenWarning, InfeasibleError, InputError, 
 from ._result import Result
 from ._version import __version__
 
+# The modules of these classes are imported only when a program first names the class, to keep start-up quick.
+_IMPORTED_LATE = {"Check": "._output.check", "Flexibility": "._studies.flex"}
+
+if TYPE_CHECKING:
+    from ._output.check import Check
+    from ._studies.flex import Flexibility
+else:
+
+    def __getattr__(name: str) -> type:
+        if name not in _IMPORTED_LATE:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_IMPORTED_LATE[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)
+
+
 __all__ = [
+    "Check",
+    "Flexibility",
     "GamshenError",
     "GamshenWarning",
     "InfeasibleError",

@@ -22,7 +22,7 @@ FUNCTIONS = {
     "flex": dict(quiet=False),
     "tables": {},
 }
-CLASSES = "Result GamshenError InputError InfeasibleError SolverError GamshenWarning"
+CLASSES = "Result Check Flexibility GamshenError InputError InfeasibleError SolverError GamshenWarning"
 RESULT = (
     "tac capital_cost operating_cost total_area notes interrupted summary units devices periods operation "
     "to_dict to_json to_excel figures save_plots alternatives"
