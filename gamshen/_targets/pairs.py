@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.case import Case, crosses_zones
-from .._core.fluids import Fluid, Stream, Utility
+from .._core.case import Case
+from .._core.fluids import Fluid, Utility
+from .._core.pairs import Pair, pair_table
 from .reach import APPROACH_SLACK, Reach
 
 # Temperatures nearer than this, in K, are the same: far less than the slack in the shifts, and more than rounding.
@@ -56,7 +57,9 @@ class Pairs:
 
     def __init__(self, case: Case, hot: Parts, cold: Parts, least_fixed: float) -> None:
         settings, by_part = case.settings, np.ix_(hot.owner, cold.owner)
-        allowed, typed_u, approach, fixed, coefficient, exponent = (x[by_part] for x in _typed(case, hot, cold))
+        pairs, index = pair_table(case, hot.fluids, cold.fluids)
+        figures = np.array([_figures(pair) for pair in pairs]).T
+        allowed, typed_u, approach, fixed, coefficient, exponent = figures[:, index[by_part]]
         self.shifts = hot.shift[:, None] + cold.shift
         approach = np.where(np.isnan(approach), hot.contribution[:, None] + cold.contribution, approach)
         self.extra = approach - APPROACH_SLACK - self.shifts
@@ -91,29 +94,9 @@ def _heat_within(parts: Parts, reach: np.ndarray) -> np.ndarray:
     return np.asarray(np.where(share > 0, parts.heat[:, None], 0.0) * share)
 
 
-def _typed(case: Case, hot: Parts, cold: Parts) -> np.ndarray:
-    """By hot and cold fluid: whether they may meet, a typed U or 0, a typed approach or NaN, and their law's a, b, c.
-
-    Streams of one zone are alike, but for the pairs that the Matches sheet names.
-    """
-
-    def figures(a: Fluid, b: Fluid, of: Case) -> tuple[float, ...]:
-        terms, zones = of.terms(a, b), crosses_zones(a, b) * of.settings.zone_crossing_cost
-        law, approach = terms.law, math.nan if terms.approach is None else terms.approach
-        return of.allows(a, b), terms.u or 0.0, approach, law.fixed + zones, law.coefficient, law.exponent
-
-    general = Case(case.name, (), case.settings)
-    (hot_kinds, hot_index), (cold_kinds, cold_index) = _kinds(hot.fluids), _kinds(cold.fluids)
-    table = np.array([[figures(a, b, general) for b in cold_kinds] for a in hot_kinds])[np.ix_(hot_index, cold_index)]
-    rows, columns = ({fluid.name: n for n, fluid in enumerate(side.fluids)} for side in (hot, cold))
-    for a, b in {*case.match_u, *case.forbidden, *case.match_rules}:
-        if a in rows and b in columns:
-            table[rows[a], columns[b]] = figures(hot.fluids[rows[a]], cold.fluids[columns[b]], case)
-    return table.transpose(2, 0, 1)
-
-
-def _kinds(fluids: Sequence[Fluid]) -> tuple[list[Fluid], list[int]]:
-    """One stream of each zone and every utility, and the place among those of each fluid."""
-    kinds: dict[object, tuple[int, Fluid]] = {}
-    places = [kinds.setdefault(f.zone if isinstance(f, Stream) else f, (len(kinds), f))[0] for f in fluids]
-    return [fluid for _, fluid in kinds.values()], places
+def _figures(pair: Pair) -> tuple[float, ...]:
+    """Whether the pair may meet, its typed U or 0, its typed approach or NaN, and the a, b and c of its cost law."""
+    terms, law = pair.terms, pair.terms.law
+    fixed = law.fixed + pair.crosses_zones * terms.settings.zone_crossing_cost
+    approach = math.nan if terms.approach is None else terms.approach
+    return pair.is_allowed, terms.u or 0.0, approach, fixed, law.coefficient, law.exponent
