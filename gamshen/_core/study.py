@@ -11,7 +11,8 @@ from .design import Design, build_design
 class Run:
     """How a design was made. `solver` is the one asked for; each network names the one that found it.
 
-    A typed network that was only rated has solver `typed` and no seed.
+    A typed network that was only rated has solver `typed` and no seed. Networks that were read from a GDX file have
+    solver `gdx` and no seed.
     """
 
     solver: str
@@ -36,6 +37,26 @@ class Attempt:
 
 
 @dataclass(frozen=True)
+class GamsCost:
+    """The yearly cost that GAMS gave for one period's network alone, and why ours differs, if it does."""
+
+    period: str
+    tac: float
+    capital_cost: float
+    operating_cost: float
+    explanation: str | None
+
+
+@dataclass(frozen=True)
+class GdxRun:
+    """What a GDX file says of the run that left it. `solver` is None, and `costs` are empty, where it does not say."""
+
+    file_name: str
+    solver: str | None
+    costs: tuple[GamsCost, ...]
+
+
+@dataclass(frozen=True)
 class Reserve:
     """What a design has for flexibility: the index asked for and reached, and the design that would do without."""
 
@@ -55,7 +76,9 @@ class Study:
     effort and found one. `today` is the existing plant at its best, if there is one and it can be run. `alternatives`
     are the cheapest designs found with fewer devices, or for a retrofit with fewer changes, the fewest last.
     `fixed` is the cheapest design found with no changeover, if one was sought, and `fewer_changeovers` are the cheapest
-    with each smaller count of them, the fewest last. `notes` are lines for the reader, such as warnings on the input.
+    with each smaller count of them, the fewest last. `projects` are a retrofit's steps in the order that pays best:
+    each is the plant with one more project done, and the last is `design`. `gdx` is there if the networks were read
+    from a GDX file. `notes` are lines for the reader, such as warnings on the input.
     """
 
     design: Design
@@ -68,6 +91,8 @@ class Study:
     reserve: Reserve | None = None
     fixed: Design | None = None
     fewer_changeovers: tuple[Design, ...] = ()
+    projects: tuple[Design, ...] = ()
+    gdx: GdxRun | None = None
 
     @property
     def case(self) -> Case:
