@@ -12,9 +12,10 @@ from importlib import resources
 from pathlib import Path
 
 from .._core.case import Case
+from .._core.labels import Labels, exported_names, period_labels
 from .._errors import InputError
 from .._files import check_writable, write_atomically
-from .._model.data import PERIOD_INPUTS, SETS, SETTINGS, Labels, Records, period_data, settings_data
+from .._model.data import PERIOD_INPUTS, SETS, SETTINGS, Records, period_data, settings_data
 from .causes import scope_cause
 
 MODEL_FILE = "model.gms"
@@ -86,9 +87,9 @@ def _list(entries: Sequence[str]) -> list[str]:
 def data_text(case: Case) -> str:
     """The file to run. Users' names appear in its comments only."""
     labels = Labels(case.periods, case.paper_stages)
-    periods = [f"p{number}" for number in range(1, len(case.periods) + 1)]
-    data = {p: period_data(case, period, labels) for p, period in zip(periods, case.periods, strict=True)}
-    lines = [*_heading(case, periods, labels), "", "$onEmpty", ""]
+    data = {p: period_data(case, period, labels) for p, period in period_labels(case).items()}
+    periods = list(data)
+    lines = [*_heading(case), "", "$onEmpty", ""]
     for index, description in SETS.items():
         lines += [f'Set {index} "{description}" /', *_list(labels.members(index)), "/;"]
     lines += ['Set p "Periods" /', *_list(periods), "/;", ""]
@@ -101,14 +102,12 @@ def data_text(case: Case) -> str:
     return "\n".join([*lines, "", f'$include "%system.fp%{MODEL_FILE}"', ""])
 
 
-def _heading(case: Case, periods: Sequence[str], labels: Labels) -> Iterator[str]:
+def _heading(case: Case) -> Iterator[str]:
     yield f"* Heat exchanger network data for {_remark(case.name)}, written by gamshen."
     yield f"* Run this file in GAMS, with {MODEL_FILE} beside it. The networks are at the end of the listing."
     yield "* Temperatures are in K. A stream or utility without data in a period is off then."
     yield "*"
-    names = {p: period.name for p, period in zip(periods, case.periods, strict=True)}
-    names |= {label: name for known in labels.by_name.values() for name, label in known.items()}
-    for label, name in names.items():
+    for label, name in exported_names(case).items():
         yield f"*   {label:<5} {_remark(name)}".rstrip()
 
 

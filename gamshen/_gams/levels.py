@@ -2,8 +2,9 @@
 
 from .._core.exchanger import RatedUnit
 from .._core.fluids import Stream
+from .._core.labels import Labels
 from .._core.rating import RatedNetwork
-from .._model.data import Key, Labels, Records
+from .._model.data import Key, Records
 
 Levels = dict[str, Records]
 

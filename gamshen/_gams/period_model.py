@@ -7,9 +7,10 @@ from typing import Any
 import gamspy as gp
 
 from .._core.case import Case, Period
+from .._core.labels import Labels
 from .._errors import InputError
 from .._model.additions import ADDED_BOUNDS, ADDED_EQUATIONS
-from .._model.data import Labels, Records, period_data, settings_data
+from .._model.data import Records, period_data, settings_data
 from .._model.equations import EQUATIONS
 from .._model.initialization import BOUNDS, LEVELS
 from .._model.parameters import PARAMETERS

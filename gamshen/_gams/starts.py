@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._core.case import Case
+from .._core.labels import Labels
 from .._core.network import Network
 from .._core.rating import RatedNetwork, rate_network
 from .._core.study import Attempt
 from .._errors import GamshenError, SolverError
-from .._model.data import Labels, crossing_cost
+from .._model.data import crossing_cost
 from . import causes
 from .answer import read_network
 from .export import file_stem

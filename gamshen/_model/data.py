@@ -1,12 +1,13 @@
 """A case as the model's input: generated labels and plain numbers. Users' names never reach GAMS."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, replace
 from typing import NamedTuple
 
 from .._core.case import NO_RULE, Case, Period, crosses_zones, unit_kind
 from .._core.fluids import Fluid, Utility
+from .._core.labels import Labels
 
 Key = tuple[str, ...]
 Records = dict[Key, float]
@@ -95,42 +96,6 @@ PERIOD_INPUTS |= {
     for name, meaning in _PAIR_INPUTS.items()
     for suffix, domain in UNIT_DOMAINS.items()
 }
-
-_PREFIXES = {"i": "h", "j": "c", "m": "hu", "n": "cu"}
-
-
-def _fluids(period: Period) -> dict[str, Sequence[Fluid]]:
-    return {"i": period.hot_streams, "j": period.cold_streams, "m": period.hot_utilities, "n": period.cold_utilities}
-
-
-class Labels:
-    """The members of the model's sets for some periods: h1, c1, hu1, cu1, k1 and so on.
-
-    A label without data in a period is a fluid that is off, and the model bars it from every unit. A set that
-    would be empty gets one such label, so that no equation needs a special case.
-    """
-
-    def __init__(self, periods: Iterable[Period], stages: int) -> None:
-        self.stages = stages
-        self.by_name: dict[str, dict[str, str]] = {index: {} for index in _PREFIXES}
-        for period in periods:
-            for index, fluids in _fluids(period).items():
-                known = self.by_name[index]
-                for fluid in fluids:
-                    known.setdefault(fluid.name, f"{_PREFIXES[index]}{len(known) + 1}")
-
-    def members(self, index: str) -> list[str]:
-        if index == "k":
-            return [self.stage(number) for number in range(1, self.stages + 2)]
-        return list(self.by_name[index].values()) or [f"{_PREFIXES[index]}0"]
-
-    def of(self, period: Period, index: str) -> dict[str, Fluid]:
-        """The period's fluids in one set, by label."""
-        return {self.by_name[index][fluid.name]: fluid for fluid in _fluids(period)[index]}
-
-    @staticmethod
-    def stage(number: int) -> str:
-        return f"k{number}"
 
 
 class Size(NamedTuple):

@@ -9,7 +9,8 @@ from typing import Any
 
 import gamspy as gp
 
-from .data import PERIOD_INPUTS, SETS, SETTINGS, UNIT_DOMAINS, UNIT_NAMES, Labels, Records
+from .._core.labels import Labels
+from .data import PERIOD_INPUTS, SETS, SETTINGS, UNIT_DOMAINS, UNIT_NAMES, Records
 
 
 class Symbols:

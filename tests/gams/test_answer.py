@@ -5,8 +5,8 @@ import random
 
 import pytest
 
+from gamshen._core.labels import Labels
 from gamshen._gams.answer import read_network
-from gamshen._model.data import Labels
 
 from ..model.cases import ONE_PERIOD, PUBLISHED, cold, hot, levels_of, one_period_levels, plant, rated
 

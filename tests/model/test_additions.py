@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from gamshen._core.case import MatchRule
-from gamshen._model.data import Labels, period_data
+from gamshen._core.labels import Labels
+from gamshen._model.data import period_data
 
 from .cases import REAL_NETWORK, REAL_PLANT, STEAM, WATER, cold, hot, plant, rated
 from .harness.ipopt import FixedStructure, structure

@@ -15,12 +15,12 @@ import signal
 from collections import defaultdict
 from typing import NamedTuple
 
+from gamshen._core.labels import Labels
 from gamshen._gams.answer import read_network
 from gamshen._gams.levels import network_levels
 from gamshen._gams.period_model import PeriodModel
 from gamshen._gams.session import Interruption, gams_session
 from gamshen._gams.strategy import MODEL_NAME
-from gamshen._model.data import Labels
 
 from .double import Gams
 from .machine import FLOATS, GamsError

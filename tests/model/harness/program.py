@@ -9,12 +9,13 @@ from string import Template
 
 import gamspy as gp
 
+from gamshen._core.labels import Labels
 from gamshen._gams import export, strategy, warm_up
 from gamshen._gams.period_model import declare_model
 from gamshen._gams.route import SECONDS_A_PERIOD
 from gamshen._gams.session import Interruption, gams_session
 from gamshen._model.additions import ADDED_BOUNDS, ADDED_EQUATIONS
-from gamshen._model.data import PERIOD_INPUTS, Labels, period_data, settings_data
+from gamshen._model.data import PERIOD_INPUTS, period_data, settings_data
 from gamshen._model.equations import EQUATIONS
 from gamshen._model.initialization import BOUNDS, LEVELS
 from gamshen._model.parameters import PARAMETERS
