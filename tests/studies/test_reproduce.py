@@ -10,9 +10,9 @@ from gamshen._core.design import build_design
 from gamshen._core.network import Network
 from gamshen._core.rating import rate_network
 from gamshen._errors import InputError
-from gamshen._paper import comparison
 from gamshen._paper.published import published
 from gamshen._studies import reproduce
+from gamshen._studies.reproduce import comparison
 
 from ..output.plants import example, rows_under
 

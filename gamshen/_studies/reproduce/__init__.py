@@ -5,18 +5,18 @@ from pathlib import Path
 
 from openpyxl import Workbook
 
-from .._core.case import Case
-from .._core.design import Design
-from .._core.network import Match
-from .._files import check_writable, write_atomically
-from .._output.tables.operation import match_label
-from .._output.tables.table import Quantity
-from .._output.tables.text import facts_text, grid, plain, wrap
-from .._output.workbooks import style
-from .._output.workbooks.page import Page, Role
-from .._paper.comparison import Comparison, Row, compare
-from .._paper.examples import ASSUMPTIONS, CITATION, example_case
-from .._paper.published import EXAMPLES
+from ..._core.case import Case
+from ..._core.design import Design
+from ..._core.network import Match
+from ..._files import check_writable, write_atomically
+from ..._output.tables.operation import match_label
+from ..._output.tables.table import Quantity
+from ..._output.tables.text import facts_text, grid, plain, wrap
+from ..._output.workbooks import style
+from ..._output.workbooks.page import Page, Role
+from ..._paper.examples import ASSUMPTIONS, CITATION, example_case
+from ..._paper.published import EXAMPLES
+from .comparison import Comparison, Row, compare
 
 _COLUMNS = {
     "Published": f"As printed in {CITATION}.",
@@ -42,8 +42,8 @@ def reproduce(output: Path | None) -> tuple[str, bool]:
 
 
 def _own_design(number: int) -> Design:
-    from .._options import Options
-    from .solve import synthesize
+    from ..._options import Options
+    from ..solve import synthesize
 
     return synthesize(example_case(number), Options(method="paper", solver="builtin", seed=0)).design
 
