@@ -5,13 +5,12 @@ import os
 from numbers import Real
 from pathlib import Path
 
-from .._core.case import Case, Method
 from .._core.lists import listed
-from .._errors import InfeasibleError, InputError
+from .._errors import InputError
 from .._input.files import Source
 from .._input.read import read_draft
 from .._output.check import NEEDS_EMAT, Check, has_targets
-from .._targets.feasibility import beyond_paper, check_feasible
+from .._targets.feasibility import beyond_paper, find_causes
 from .remarks import input_remarks
 
 _IN_WORDS = dict.fromkeys(("Fixed cost a", "Area coefficient b", "Area exponent c"), "a cost law") | {
@@ -34,19 +33,11 @@ def check(source: Source, emat: float | None = None) -> Check:
         lacking = listed(sorted({_IN_WORDS.get(label, label) for label in draft.missing}, key=str.casefold))
         notes.append(f"To be solved, it needs {lacking}. `gamshen template NEW.xlsx --from FILE` adds placeholders.")
     else:
-        obstacles = _obstacles(case, "joint")
+        obstacles = tuple(map(str, find_causes(case, "joint")))
         # What the paper's method cannot even state is no cause for a warning: `solve` then takes `joint` by itself.
-        if not (obstacles or beyond_paper(case)) and (causes := _obstacles(case, "paper")):
-            notes.append(causes[0] + (" The paper's method has more such obstacles here." if causes[1:] else ""))
+        if not (obstacles or beyond_paper(case)) and (causes := find_causes(case, "paper")):
+            notes.append(str(causes[0]) + (" The paper's method has more such obstacles here." if causes[1:] else ""))
     if not has_targets(case):
         notes.append(NEEDS_EMAT)
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     return Check(case, notes, obstacles, path, is_whole=draft.is_whole)
-
-
-def _obstacles(case: Case, method: Method) -> tuple[str, ...]:
-    try:
-        check_feasible(case, method)
-    except InfeasibleError as error:
-        return error.problems
-    return ()

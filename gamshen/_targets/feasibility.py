@@ -1,7 +1,6 @@
 """Why no network can exist, found before any search.
 
 Every test is a necessary condition, so a case that has a design is never refused. One that passes may still have none.
-Each message gives the cause in its first sentence, and the remedy after it.
 """
 
 import math
@@ -9,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from .._core.case import Case, Method
 from .._core.fluids import Fluid, Stream, Utility
-from .._core.lists import listing
+from .._core.lists import listed
 from .._errors import InfeasibleError
 from . import limits
-from .phrases import barrier, names
+from .phrases import Cause, barrier, names
 from .reach import SLACK, Reach
 from .spans import Span, heat_curve, share_above, span
 
@@ -23,8 +22,14 @@ _MOST_GROUPS = 24
 
 def check_feasible(case: Case, method: Method) -> None:
     """Raise InfeasibleError, with every cause, if the case certainly has no network under `method`."""
+    if causes := find_causes(case, method):
+        raise InfeasibleError(*map(str, causes))
+
+
+def find_causes(case: Case, method: Method) -> list[Cause]:
+    """List the reasons why the case certainly has no network under `method`. The list is empty if none is known."""
     if method == "paper" and (beyond := beyond_paper(case)):
-        raise InfeasibleError(f"The paper's method cannot state {listing(beyond)}. Use `--method joint`.")
+        return [Cause(f"The paper's method cannot state {listed(beyond)}.", by_joint="Use `--method joint`.")]
     sides = [Reach(case, period, is_hot) for period in case.periods for is_hot in (False, True)]
     causes = [cause for side in sides for cause in (*_physical_causes(side), *limits.minimum_duties(side))]
     causes = causes or [*limits.device_counts(case, sides), *(c for side in sides for c in limits.branches(side))]
@@ -32,9 +37,8 @@ def check_feasible(case: Case, method: Method) -> None:
         causes = [cause for side in sides for cause in (*_misplaced_utility(side), *limits.paper_areas(side))]
     causes = list(dict.fromkeys(causes))
     if len(causes) > _MOST_CAUSES:
-        causes[_MOST_CAUSES:] = [f"There are {len(causes) - _MOST_CAUSES} more such causes."]
-    if causes:
-        raise InfeasibleError(*causes)
+        causes[_MOST_CAUSES:] = [Cause(f"There are {len(causes) - _MOST_CAUSES} more such causes.")]
+    return causes
 
 
 def beyond_paper(case: Case) -> list[str]:
@@ -54,7 +58,7 @@ def _unlimited(side: Reach, stream: Stream) -> Iterator[Fluid]:
     return side.partners(stream, (utility for utility in side.utilities if utility.max_duty == math.inf))
 
 
-def _physical_causes(side: Reach) -> Iterator[str]:
+def _physical_causes(side: Reach) -> Iterator[Cause]:
     floors = {}
     for stream in side.streams:
         if not any(side.finishes(stream, partner) for partner in side.partners(stream)):
@@ -71,48 +75,50 @@ def _physical_causes(side: Reach) -> Iterator[str]:
             "lower EMAT" if side.case.settings.emat else "lower the dT contributions",
         ]
         advice = ", ".join(remedies)
-        yield f"{cause} {advice[0].upper()}{advice[1:]} or ease the targets."
+        yield Cause(cause, f"{advice[0].upper()}{advice[1:]} or ease the targets.")
 
 
-def _misplaced_utility(side: Reach) -> Iterator[str]:
+def _misplaced_utility(side: Reach) -> Iterator[Cause]:
     # A heater stands at its stream's end, so a utility that cannot reach the target is of no use to the stream.
     floors = {s: -math.inf for s in side.streams if not any(side.finishes(s, u) for u in _unlimited(side, s))}
     if shortage := _shortage(side, floors):
         unit, verb = side.words("heater", "cooler"), side.words("heat", "cool")
-        yield (
-            f"{shortage[0]} The paper's superstructure has a {unit} only at a stream's end. A utility would have to "
-            f"{verb} it earlier: `--method joint` can do it."
+        yield Cause(
+            f"{shortage[0]} The paper's superstructure has a {unit} only at a stream's end.",
+            by_joint=f"A utility would have to {verb} it earlier: `--method joint` can do it.",
         )
 
 
-def _out_of_reach(side: Reach, stream: Stream) -> str:
+def _out_of_reach(side: Reach, stream: Stream) -> Cause:
     case, unit, end = side.case, side.case.temperature_unit, side.end(stream)
     start, kind = f"{stream.name} must reach {unit.show(end)} in {side.period.name}, but", side.words("hot", "cold")
     usual = side.last_contribution(stream) + case.settings.emat / 2
     add = f"a {kind} utility at {unit.show(max(0.0, end + side.level(usual)))} or {side.words('above', 'below')}"
     if not side.opposites:
-        return f"{start} there is nothing to {side.words('heat', 'cool')} it. Add {add}."
+        return Cause(f"{start} there is nothing to {side.words('heat', 'cool')} it.", f"Add {add}.")
     able = [fluid for fluid in side.opposites if side.finishes(stream, fluid)]
     if not able:
         best = max(side.opposites, key=lambda fluid: side.level(fluid.t_in))
         limit = f"nothing is {side.words('hotter', 'colder')} than {unit.show(best.t_in)} ({best.name})"
         if side.level(best.t_in) <= side.level(end):
-            return f"{start} {limit}. Change its target, or add {add}."
+            return Cause(f"{start} {limit}.", f"Change its target, or add {add}.")
         approach = side.approach(stream, best, side.last_contribution(stream))
         name = _approach_name(side, stream, best, approach)
-        return f"{start} {limit}, and {name} is {unit.show_difference(approach)}. Lower {name}, or add {add}."
+        return Cause(
+            f"{start} {limit}, and {name} is {unit.show_difference(approach)}.", f"Lower {name}, or add {add}."
+        )
     barriers = {fluid.name: barrier(case, *side.pair(stream, fluid)) for fluid in able}
     if rigid := next((fluid for fluid in able if not barriers[fluid.name]), None):
         name = _approach_name(side, stream, rigid, side.approach(stream, rigid))
         may_ease = isinstance(rigid, Utility) and not rigid.is_raised and rigid.price >= 0
-        return (
+        return Cause(
             f"{start} {rigid.name} leaves at {unit.show(rigid.t_out)}, which is not {name} "
-            f"{side.words('above', 'below')} the {unit.show(stream.t_in)} at which {stream.name} enters. "
-            f"Narrow the range of {rigid.name}{', give it a Flexible outlet' * may_ease}, or add {add}."
+            f"{side.words('above', 'below')} the {unit.show(stream.t_in)} at which {stream.name} enters.",
+            f"Narrow the range of {rigid.name}{', give it a Flexible outlet' * may_ease}, or add {add}.",
         )
     found = sorted(set(filter(None, barriers.values())))
     reasons, remedies = " or ".join(b.reason for b in found), ", ".join(b.remedy for b in found)
-    return f"{start} only {names(able)} could take it there, and {reasons}. Add {add}, or {remedies}."
+    return Cause(f"{start} only {names(able)} could take it there, and {reasons}.", f"Add {add}, or {remedies}.")
 
 
 def _approach_name(side: Reach, stream: Stream, partner: Fluid, approach: float) -> str:

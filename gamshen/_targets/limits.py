@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from .._core.case import Case
 from .._core.fluids import Fluid, Stream, Utility
 from .._core.heat_transfer import mean_difference
-from .phrases import barrier, names
+from .phrases import Cause, barrier, names
 from .reach import APPROACH_SLACK, SLACK, Reach
 from .spans import Span, heat_curve, span
 
@@ -15,7 +15,7 @@ _AREA_SLACK = 1e-3
 _CLOSEST = 1e-12
 
 
-def minimum_duties(side: Reach) -> Iterator[str]:
+def minimum_duties(side: Reach) -> Iterator[Cause]:
     """Each pair must be able to exchange its minimum, and each fluid on this side the sum of its pairs'."""
     period, totals = side.period, dict[str, list[float]]()
     for (hot, cold), rule in side.case.match_rules.items():
@@ -26,26 +26,24 @@ def minimum_duties(side: Reach) -> Iterator[str]:
         totals.setdefault(name, []).append(rule.min_duty)
         start = f"{hot}-{cold} has a Minimum duty of {rule.min_duty:,.6g} kW, but"
         if isinstance(fluid, Utility) and isinstance(partner, Utility):
-            yield f"{start} no unit joins two utilities. Clear it."
+            yield Cause(f"{start} no unit joins two utilities.", "Clear it.")
         elif found := barrier(side.case, *side.pair(fluid, partner)):
-            yield f"{start} {found.reason}. Clear it, or {found.remedy}."
+            yield Cause(f"{start} {found.reason}.", f"Clear it, or {found.remedy}.")
         # A pair of streams is seen from both sides, and is told once.
         elif isinstance(fluid, Stream) and (side.is_hot or isinstance(partner, Utility)):
             most = _most_exchanged(side, fluid, partner)
             if rule.min_duty * (1 - SLACK) > most + SLACK * fluid.duty:
-                limit = (
-                    " at Maximum duty"
-                    if isinstance(partner, Utility) and most >= partner.max_duty * (1 - SLACK)
-                    else ""
-                )
-                yield f"{start} in {period.name} the two can exchange at most {most:,.5g} kW{limit}. Lower it."
+                is_capped = isinstance(partner, Utility) and most >= partner.max_duty * (1 - SLACK)
+                limit = f"{most:,.5g} kW at Maximum duty" if is_capped else f"{most:,.5g} kW"
+                yield Cause(f"{start} in {period.name} the two can exchange at most {limit}.", "Lower it.")
     for name, duties in totals.items():
         fluid = period.fluid(name, side.is_hot)
         what, most = ("duty", fluid.duty) if isinstance(fluid, Stream) else ("Maximum duty", fluid.max_duty)
         if len(duties) > 1 and sum(duties) > most * (1 + 2 * SLACK):
-            yield (
+            yield Cause(
                 f"The Minimum duty of the matches of {name} adds up to {sum(duties):,.6g} kW, but its {what} in "
-                f"{period.name} is {most:,.6g} kW. Lower one."
+                f"{period.name} is {most:,.6g} kW.",
+                "Lower one.",
             )
 
 
@@ -63,14 +61,14 @@ def _most_exchanged(side: Reach, stream: Stream, partner: Fluid) -> float:
     return max(0.0, stream.duty - max(curve[-1].heat - point.heat for point in curve))
 
 
-def device_counts(case: Case, sides: Sequence[Reach]) -> Iterator[str]:
+def device_counts(case: Case, sides: Sequence[Reach]) -> Iterator[Cause]:
     settings = case.settings
     if (settings.max_devices, settings.max_new_devices, settings.max_changes) == (None, None, None):
         return
     needs = [*_devices_needed(case, sides)]
     fewest, why = max(needs, key=lambda need: need[0])
     if settings.max_devices is not None and fewest > settings.max_devices:
-        yield f"Maximum devices is {settings.max_devices}, but {why}. Raise it."
+        yield Cause(f"Maximum devices is {settings.max_devices}, but {why}.", "Raise it.")
     piped = {name for device in case.existing for pair in device.pairs for name in pair}
     bare = max(([stream for stream in side.streams if stream.name not in piped] for side in sides), key=len)
     for label, most, counts_moves in (
@@ -80,9 +78,11 @@ def device_counts(case: Case, sides: Sequence[Reach]) -> Iterator[str]:
         if most is None:
             continue
         if fewest > len(case.existing) + most:
-            yield f"{label} is {most} and the count of existing devices {len(case.existing)}, but {why}. Raise it."
+            yield Cause(
+                f"{label} is {most} and the count of existing devices {len(case.existing)}, but {why}.", "Raise it."
+            )
         elif len(bare) > most and (counts_moves or settings.move_cost is None):
-            yield f"{label} is {most}, but no existing device serves {names(bare)}, and each needs one. Raise it."
+            yield Cause(f"{label} is {most}, but no existing device serves {names(bare)}.", "Raise it.")
 
 
 def _devices_needed(case: Case, sides: Sequence[Reach]) -> Iterator[tuple[int, str]]:
@@ -100,11 +100,11 @@ def _devices_needed(case: Case, sides: Sequence[Reach]) -> Iterator[tuple[int, s
     # An existing device may be larger than any that can be bought.
     if (area := case.settings.max_area) < math.inf and not case.existing:
         for side in sides:
-            count = sum(_shells(side, stream) for stream in side.streams)
+            count = sum(_units_at_max_area(side, stream) for stream in side.streams)
             yield count, f"{side.period.name} needs at least {count} at a Maximum area of {area:g} m2"
 
 
-def _shells(side: Reach, stream: Stream) -> int:
+def _units_at_max_area(side: Reach, stream: Stream) -> int:
     """The fewest units of the maximum area that could carry a stream's duty."""
     most = 0.0
     for partner in side.partners(stream):
@@ -115,7 +115,7 @@ def _shells(side: Reach, stream: Stream) -> int:
     return math.ceil((stream.least_duty - SLACK * stream.duty) / most * (1 - _AREA_SLACK)) if most else 0
 
 
-def branches(side: Reach) -> Iterator[str]:
+def branches(side: Reach) -> Iterator[Cause]:
     """The pinch design rule: a stream that only a partner's very inlet can finish takes a branch of that partner."""
     most = side.case.settings.max_branches
     if not most:
@@ -134,14 +134,14 @@ def branches(side: Reach) -> Iterator[str]:
     for pool in dict.fromkeys(pinched.values()):
         group = [stream for stream, own in pinched.items() if own <= pool]
         if len(group) > most * len(pool):
-            yield (
+            yield Cause(
                 f"Maximum branches is {most}, but in {side.period.name} {names(group)} can reach their targets only "
-                f"side by side, at the very inlet of {names(f for f in side.opposites if f in pool)}. Raise it, or add "
-                f"{side.words('a hotter hot', 'a colder cold')} utility."
+                f"side by side, at the very inlet of {names(f for f in side.opposites if f in pool)}.",
+                f"Raise it, or add {side.words('a hotter hot', 'a colder cold')} utility.",
             )
 
 
-def paper_areas(side: Reach) -> Iterator[str]:
+def paper_areas(side: Reach) -> Iterator[Cause]:
     """The paper's method holds each unit's required area within the limits, and has only so many units."""
     for stream in side.streams:
         yield from _too_small(side, stream)
@@ -153,7 +153,7 @@ def _paper_partners(side: Reach, stream: Stream) -> Iterator[Fluid]:
     return (fluid for fluid in side.partners(stream) if isinstance(fluid, Stream) or side.finishes(stream, fluid))
 
 
-def _too_small(side: Reach, stream: Stream) -> Iterator[str]:
+def _too_small(side: Reach, stream: Stream) -> Iterator[Cause]:
     least, largest = side.case.settings.min_area, 0.0
     is_alone = not any(isinstance(partner, Stream) for partner in side.partners(stream))
     for partner in _paper_partners(side, stream):
@@ -161,24 +161,27 @@ def _too_small(side: Reach, stream: Stream) -> Iterator[str]:
         if largest >= least * (1 - _AREA_SLACK):
             return
     if largest:
-        yield (
+        yield Cause(
             f"{stream.name} exchanges only {stream.duty:,.4g} kW in {side.period.name}, which takes at most "
-            f"{largest:.3g} m2, but the paper's method holds every unit to the Minimum area of {least:g} m2. "
-            "Lower it; or `--method joint` can do it, with a device larger than it needs."
+            f"{largest:.3g} m2, but the paper's method holds every unit to the Minimum area of {least:g} m2.",
+            "Lower it.",
+            "Or `--method joint` can do it, with a device larger than it needs.",
         )
 
 
-def _too_large(side: Reach, stream: Stream) -> Iterator[str]:
+def _too_large(side: Reach, stream: Stream) -> Iterator[Cause]:
     most = 0.0
     for partner in _paper_partners(side, stream):
         most += _largest_duty(side, stream, partner)
         if most >= stream.least_duty - _AREA_SLACK * stream.duty:
             return
     if most:
-        yield (
+        yield Cause(
             f"{stream.name} must exchange {stream.least_duty:,.5g} kW in {side.period.name}, but the units that the "
             f"paper's superstructure has for it carry at most {most:,.5g} kW at the Maximum area of "
-            f"{side.case.settings.max_area:g} m2. Raise it; or `--method joint` can do it, with more units."
+            f"{side.case.settings.max_area:g} m2.",
+            "Raise it.",
+            "Or `--method joint` can do it, with more units.",
         )
 
 

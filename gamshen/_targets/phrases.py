@@ -12,6 +12,20 @@ def names(fluids: Iterable[Fluid]) -> str:
     return listing(list(dict.fromkeys(fluid.name for fluid in fluids)))
 
 
+class Cause(NamedTuple):
+    """Why a case can have no design, in whole sentences.
+
+    `by_joint` is set where only the paper's method is held back. It then says what method joint can do.
+    """
+
+    problem: str
+    remedy: str = ""
+    by_joint: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self))
+
+
 class Barrier(NamedTuple):
     reason: str
     remedy: str
