@@ -42,16 +42,31 @@ def find_causes(case: Case, method: Method) -> list[Cause]:
 
 
 def beyond_paper(case: Case) -> list[str]:
-    """What the case has that the paper's model cannot state, each as a phrase."""
-    segmented = [stream for period in case.periods for stream in period.streams if stream.parts]
-    flexible = [utility for period in case.periods for utility in period.utilities if utility.may_stop_short]
+    """Name all that the case has and that the paper's model cannot state, each in a phrase."""
+    settings = case.settings
+    streams = [stream for period in case.periods for stream in period.streams]
+    utilities = [utility for period in case.periods for utility in period.utilities]
+    fluids: list[Fluid] = [*streams, *utilities]
+    types = (settings, *utilities, *case.match_rules.values(), *case.existing)
+    owners: dict[str, Sequence[Fluid]] = {
+        "streams of several segments": [stream for stream in streams if stream.parts],
+        "flexible outlets": [utility for utility in utilities if utility.may_stop_short],
+        "T limit": [stream for stream in streams if stream.t_limit is not None],
+        "Class": [fluid for fluid in fluids if fluid.service_class],
+    }
     found = {
-        f"streams of several segments ({names(segmented)})": bool(segmented),
-        f"flexible outlets ({names(flexible)})": bool(flexible),
         "existing hardware": bool(case.existing),
         "flexibility": any(period.parent for period in case.periods),
+        "the Exchanger type shell and tube": any(owner.exchanger_type == "shell and tube" for owner in types),
+        "Area margin": settings.area_margin > 0,
+        "Existing approach": settings.existing_approach is not None,
+        "Minimum branch flow": settings.min_branch_flow > 0,
+        "Maximum changeovers": settings.max_changeovers is not None,
+        "Maximum investment": settings.max_investment < math.inf,
+        "Maximum payback": settings.max_payback < math.inf,
     }
-    return [phrase for phrase, is_there in found.items() if is_there]
+    named = [f"{phrase} ({names(own)})" for phrase, own in owners.items() if own]
+    return named + [phrase for phrase, is_there in found.items() if is_there]
 
 
 def _unlimited(side: Reach, stream: Stream) -> Iterator[Fluid]:

@@ -12,7 +12,7 @@ from gamshen._core.rating import rate_network
 from gamshen._core.temperature import CELSIUS
 from gamshen._errors import InfeasibleError
 from gamshen._paper.examples import example_case
-from gamshen._targets.feasibility import beyond_paper, check_feasible
+from gamshen._targets.feasibility import beyond_paper, check_feasible, find_causes
 
 from .designs import tight_designs
 
@@ -247,3 +247,28 @@ def test_a_stream_of_next_to_no_duty_is_only_too_small_for_the_papers_method():
     case = plant(H1, stream("C1", 380, 480, 1e-12), min_area=1)
     assert "Minimum area of 1 m2" in causes(case, "paper")
     assert not causes(case)
+
+
+@pytest.mark.parametrize(
+    ("name", "case"),
+    [
+        ("shell and tube", plant(H1, exchanger_type="shell and tube")),
+        ("shell and tube", plant(H1, utilities=(replace(WATER, exchanger_type="shell and tube"),))),
+        ("shell and tube", plant(H1, rules={("H1", "CU"): MatchRule(exchanger_type="shell and tube")})),
+        ("T limit (H1)", plant(replace(H1, t_limit=390))),
+        ("Class (CU)", plant(H1, utilities=(replace(WATER, service_class="LP"),))),
+        ("Area margin", plant(H1, area_margin=0.1)),
+        ("Existing approach", plant(H1, existing_approach=2)),
+        ("Minimum branch flow", plant(H1, min_branch_flow=0.1)),
+        ("Maximum changeovers", plant(H1, max_changeovers=0)),
+        ("Maximum investment", plant(H1, max_investment=1e9)),
+        ("Maximum payback", plant(H1, max_payback=9)),
+    ],
+)
+def test_the_papers_method_refuses_by_name_and_points_to_joint(name, case):
+    (cause,) = find_causes(case, "paper")
+    assert name in cause.problem and "joint" not in cause.problem and "--method joint" in cause.by_joint
+
+
+def test_the_papers_method_takes_what_is_only_a_change_of_data():
+    assert not causes(plant(replace(H1, cost_factor=2), utilities=(replace(WATER, heat_per_mass=84),)), "paper")
