@@ -3,7 +3,7 @@
 from ..._core.design import Design
 from ..._core.study import Study
 from ..tables.summary import alternative_number, compared_designs, counted_noun
-from .axes import Chart, Scale
+from .axes import Bars, Chart, Scale
 from .names import printable
 from .scene import Key, Scene, room
 from .style import COLD, MARGIN, MUTED, PAPER, SMALL, TEXT, area, counted, number
@@ -29,7 +29,7 @@ def cost_chart(study: Study) -> Scene:
 
     left = MARGIN + _GAP + max(max(room(name, bold=True), room(_hardware(d), SMALL)) for name, d in designs.items())
     scale = Scale.covering([0.0, *(end for design in designs.values() for bar in _bars(design) for end in bar)], 5)
-    scale.draw_across(scene, f"Cost ({per_year})", (left, top), _WIDTH, height)
+    Bars(scale, left, top, _WIDTH, height, len(designs)).draw_frame(scene, f"Cost ({per_year})")
     for y, (name, design) in zip(middles, designs.items(), strict=True):
         scene.text(name, MARGIN, y - 8, bold=True)
         scene.text(_hardware(design), MARGIN, y + 9, size=SMALL, color=MUTED)

@@ -68,8 +68,8 @@ def _draw_profile(
     up, top = Scale.covering([*hot, *cold], 5), top + len(captions) * _LINE_PITCH + 4
     chart = Chart(Scale.covering(heats, 5), up, left + Chart.margin(up), top, _WIDTH, _HEIGHT)
     chart.draw_frame(scene, "", "Duty (kW)", f"T ({scale.symbol})")
-    for temperatures, color, dashes in ((hot, HOT, None), (cold, COLD, _COLD_DASHES)):
-        scene.line([chart.at(*point) for point in zip(heats, temperatures, strict=True)], color, _CURVE_WIDTH, dashes)
+    chart.curve(scene, zip(heats, hot, strict=True), HOT, _CURVE_WIDTH, name="Hot side")
+    chart.curve(scene, zip(heats, cold, strict=True), COLD, _CURVE_WIDTH, _COLD_DASHES, name="Cold side")
     hot_end, cold_end = unit.tightest.end_differences
     at = slices.index(unit.tightest) + (hot_end < cold_end)
-    scene.line([chart.at(heats[at], hot[at]), chart.at(heats[at], cold[at])], INK, _APPROACH_WIDTH)
+    chart.curve(scene, [(heats[at], hot[at]), (heats[at], cold[at])], INK, _APPROACH_WIDTH, name="Approach")

@@ -22,13 +22,17 @@ _SWATCH = 24.0
 
 
 class Shape(NamedTuple):
-    """A polygon if it has a fill, otherwise a line. `dashes` are lengths on and off, in line widths."""
+    """A polygon if it has a fill, otherwise a line. `dashes` are lengths on and off, in line widths.
+
+    A series of a chart has a `name`, by which a user finds it in the matplotlib figure.
+    """
 
     points: Sequence[Point]
     fill: str | None
     stroke: str | None
     width: float = 1.0
     dashes: tuple[float, float] | None = None
+    name: str | None = None
 
 
 class Label(NamedTuple):
@@ -50,6 +54,32 @@ class Label(NamedTuple):
         return (self.x + drop, self.y) if self.upright else (self.x, self.y + drop)
 
 
+class Axis(NamedTuple):
+    """The values at the two ends of a chart's axis, and the count of intervals between its labels (0 for none)."""
+
+    title: str
+    start: float
+    end: float
+    intervals: int
+
+
+class Frame(NamedTuple):
+    """Where a chart lies in its scene, so that a matplotlib figure can put real axes there.
+
+    `shapes` and `labels` are the places, in the scene's lists, of the rules, ticks and titles that such axes replace.
+    """
+
+    title: str
+    across: Axis
+    up: Axis
+    left: float
+    top: float
+    width: float
+    height: float
+    shapes: range
+    labels: range
+
+
 class Key(NamedTuple):
     """An entry of a legend: `draw` puts its sample round the given centre."""
 
@@ -69,6 +99,7 @@ class Scene:
     title: str
     shapes: list[Shape] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
     _right: float = 0.0
     _bottom: float = 0.0
 
@@ -118,10 +149,10 @@ class Scene:
     def line(
         self, points: Sequence[Point], color: str, width: float = 1.0, dashes: tuple[float, float] | None = None
     ) -> None:
-        self._add(Shape(points, None, color, width, dashes))
+        self.add(Shape(points, None, color, width, dashes))
 
     def polygon(self, points: Sequence[Point], fill: str, stroke: str | None = None) -> None:
-        self._add(Shape(points, fill, stroke))
+        self.add(Shape(points, fill, stroke))
 
     def box(self, left: float, top: float, width: float, height: float, fill: str, stroke: str | None = None) -> None:
         right, bottom = left + width, top + height
@@ -138,7 +169,7 @@ class Scene:
                 points.append((centre_x + radius * math.cos(angle), centre_y + radius * math.sin(angle)))
         self.polygon(points, fill, INK)
 
-    def _add(self, shape: Shape) -> None:
+    def add(self, shape: Shape) -> None:
         self.shapes.append(shape)
         xs, ys = zip(*shape.points, strict=True)
         self._reach(max(xs), max(ys))

@@ -1,5 +1,6 @@
 """What collides in a picture, measured by matplotlib's text layout and not by the code that placed the labels."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +11,7 @@ from gamshen._output.plots.style import BAND, PINCH_LINE, RULE
 
 def label_boxes(scene):
     """Left, top, right and bottom of each label, in the scene's pixels."""
-    figure = to_figure(scene)
+    figure = to_figure(replace(scene, frames=[]))
     renderer, (axes,) = figure.canvas.get_renderer(), figure.axes
     x0, y0, x1, y1 = np.array([text.get_window_extent(renderer).extents for text in axes.texts]).T
     return np.column_stack((x0, scene.size[1] - y1, x1, scene.size[1] - y0))

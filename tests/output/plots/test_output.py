@@ -52,6 +52,16 @@ def test_figures_are_matplotlibs_and_show_in_a_notebook():
     assert all(isinstance(figure, Figure) for figure in found.values())
     assert found["costs"]._repr_png_().startswith(b"\x89PNG")
 
+    composite, grand = found["composite-1-period-1"].axes
+    assert (composite.get_xlabel(), grand.get_ylabel()) == ("Heat flow (kW)", "Shifted temperature (K)")
+    # H2 alone gives 4,400 kW between 370 and 590 K, H1 2,200 kW there and 600 kW above.
+    assert composite.lines[0].get_xydata() == pytest.approx(np.array([(0, 370), (6600, 590), (7200, 650)]), abs=1e-6)
+    (costs,) = found["costs"].axes
+    assert costs.patches[1].get_xy()[:, 0].max() == pytest.approx(published_study(1).design.tac)
+    hot, cold, _ = found["profiles-1-period-1"].axes[1].lines
+    assert (hot.get_label(), cold.get_label()) == ("Hot side", "Cold side")
+    assert hot.get_xydata() == pytest.approx(np.array([(0, 590), (600, 650)]), abs=1e-6)
+
 
 @pytest.mark.filterwarnings("error")
 def test_the_png_looks_like_the_figure_whatever_the_names_and_the_users_style():
