@@ -14,7 +14,7 @@ from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._core.study import Run, Study
 from gamshen._output.workbooks.result import result_workbook
-from gamshen._paper.comparison import published_design
+from gamshen._studies.reproduce.comparison import published_design
 from gamshen._targets.lower_bound import LowerBound
 
 LAW = CostLaw(1000.0, 100.0, 1.0)

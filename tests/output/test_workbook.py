@@ -215,6 +215,11 @@ def test_hostile_names_stay_text():
     assert [sheet[address].quotePrefix for address in ("D4", "E4", "D5", "E5")] == [True, False, True, True]
 
 
+def test_a_text_is_cut_to_what_excel_can_hold():
+    book = book_of(replace(two_seasons(), notes=("😀" * 20_000,)))
+    assert "😀" * 16_383 in facts(book["Summary"])
+
+
 def test_sheet_names_are_legal_and_distinct():
     taken = ["Summary"]
     for period in ("a/b", "a:b", "A?B", "x" * 40, "x" * 41, "😀" * 20, "'quoted'", "  "):

@@ -115,6 +115,13 @@ def saving(design: Design, other: Design) -> float:
     return difference if abs(difference) > RELATIVE_TOLERANCE * abs(other.tac) else 0.0
 
 
+def with_fewer_changeovers(study: Study) -> tuple[Design, ...]:
+    """The cheapest design known for each smaller count of changeovers, the fewest last."""
+    found = [*study.fewer_changeovers, *filter(None, [study.fixed])]
+    cheapest = {design.extra_matches: design for design in sorted(found, key=lambda design: -design.tac)}
+    return tuple(cheapest[n] for n in sorted(cheapest, reverse=True) if n < study.design.extra_matches)
+
+
 def counted_noun(design: Design) -> str:
     """What alternatives have fewer of."""
     return "change" if design.case.existing else "device"

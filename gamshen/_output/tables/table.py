@@ -31,6 +31,7 @@ class Quantity(Enum):
     HEAT_CAPACITY = ("kW/K", 3)
     COEFFICIENT = ("kW/m2K", 3)
     AREA = ("m2", 1)
+    FLOW = ("kg/s", 3)
     TEMPERATURE = ("{degrees}", 1)
     DIFFERENCE = ("{degrees}", 2)
     MONEY = ("{currency}", 0)

@@ -12,6 +12,7 @@ from ..._core.lists import listed
 from ..tables.operation import FURTHER_LINES, LINES, match_label, unit_row
 from ..tables.table import Quantity
 from .page import Page
+from .sheet_body import cut
 
 _LONGEST_SHEET_NAME = 31
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/?*\[\]:'\x00-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -24,13 +25,8 @@ def sheet_name(period: str, taken: Collection[str]) -> str:
     wanted = f"Table {_NOT_IN_SHEET_NAME.sub('_', period).strip() or '_'}"
     in_use = {name.casefold() for name in taken}
     suffixes = ("", *(f" ({n})" for n in range(2, len(taken) + 3)))
-    names = (_cut(wanted, _LONGEST_SHEET_NAME - len(suffix)) + suffix for suffix in suffixes)
+    names = (cut(wanted, _LONGEST_SHEET_NAME - len(suffix)).rstrip() + suffix for suffix in suffixes)
     return next(name for name in names if name.casefold() not in in_use)
-
-
-def _cut(text: str, length: int) -> str:
-    # Excel counts in UTF-16, where an emoji takes two places.
-    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").rstrip()
 
 
 def in_table_order(period: Period, services: Sequence[Service]) -> list[Service]:

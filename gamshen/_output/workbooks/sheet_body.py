@@ -9,11 +9,11 @@ import re
 import zipfile
 from collections import defaultdict
 from functools import lru_cache
+from html import escape
 from weakref import WeakKeyDictionary
-from xml.sax.saxutils import escape
 
 from openpyxl import Workbook
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.worksheet import Worksheet
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -30,12 +30,19 @@ class SheetBody:
 
     def __init__(self, sheet: Worksheet) -> None:
         self.heights: dict[int, float] = {}
+        self._links: list[str] = []
         self._rows: dict[int, dict[int, str]] = defaultdict(dict)
         _BODIES[sheet] = self
 
-    def put(self, row: int, column: int, value: str | float | None, style_id: int) -> None:
-        """Text stays text, even `=1+1` or `#REF!`; a number that is not finite is left out."""
-        if isinstance(value, str):
+    def put(self, row: int, column: int, value: str | float | None, style_id: int, formula: str = "") -> None:
+        """Text stays text, even `=1+1` or `#REF!`; a number that is not finite is left out.
+
+        With a `formula`, the value is stored as its result, for programs that read the file but do not calculate.
+        """
+        if formula:
+            kind, result = (' t="str"', escape(value)) if isinstance(value, str) else ("", repr(float(value or 0)))
+            content = f"{kind}><f>{escape(formula, quote=False)}</f><v>{result}</v></c>"
+        elif isinstance(value, str):
             content = _text(value)
         elif value is None or not math.isfinite(value):
             content = "/>"
@@ -43,9 +50,16 @@ class SheetBody:
             content = f"><v>{value if isinstance(value, int) else float(value)!r}</v></c>"
         self._rows[row][column] = f'<c r="{get_column_letter(column)}{row}" s="{style_id}"{content}'
 
+    def link(self, row: int, column: int, sheet_name: str) -> None:
+        """Make a click on the cell lead to the top of another sheet."""
+        place = escape(quote_sheetname(sheet_name))
+        self._links.append(f'<hyperlink ref="{get_column_letter(column)}{row}" location="{place}!A1"/>')
+
     def fill(self, empty_sheet: str) -> str:
         """The sheet's XML with these cells in it."""
         before, after = _EMPTY_BODY.split(empty_sheet)
+        if self._links:
+            after = after.replace("<pageMargins", f"<hyperlinks>{''.join(self._links)}</hyperlinks><pageMargins")
         last_column = max(map(max, self._rows.values()), default=1)
         parts = [_DIMENSION.sub(f"A1:{get_column_letter(last_column)}{max(self._rows, default=1)}", before)]
         parts.append("<sheetData>")
@@ -58,10 +72,19 @@ class SheetBody:
 _BODIES: WeakKeyDictionary[Worksheet, SheetBody] = WeakKeyDictionary()
 
 
+def cut(text: str, length: int) -> str:
+    """The start of a text. Excel counts its length in UTF-16, where an emoji takes two places."""
+    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
+
+
+def cell_text(text: str) -> str:
+    """The text as a cell can hold it: without control codes, no longer than Excel allows, and read back unchanged."""
+    return _LIKE_AN_ESCAPE.sub("_x005F_", cut(_NOT_IN_XML.sub(" ", text), _LONGEST_TEXT))
+
+
 @lru_cache(maxsize=4096)
 def _text(text: str) -> str:
-    safe = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub(" ", text[:_LONGEST_TEXT]))
-    return f' t="inlineStr"><is><t xml:space="preserve">{escape(safe)}</t></is></c>'
+    return f' t="inlineStr"><is><t xml:space="preserve">{escape(cell_text(text), quote=False)}</t></is></c>'
 
 
 def save(book: Workbook) -> bytes:

@@ -1,7 +1,6 @@
 """The look that every workbook of gamshen shares."""
 
 import math
-import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -14,7 +13,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..._schema.marks import FORMAT_PROPERTY
-from .sheet_body import save
+from .sheet_body import cell_text, save
 
 Value = str | float | None
 
@@ -26,8 +25,6 @@ HEADER_FILL = PatternFill("solid", start_color="1F3864")
 RIGHT = Alignment(horizontal="right")
 INDENTED = Alignment(horizontal="left", indent=1)
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _NUMBER_WIDTH = 11
 
 
@@ -57,7 +54,7 @@ def put(
     cell = sheet.cell(row, column)
     assert isinstance(cell, Cell), "the cell is covered by a merged one"
     if isinstance(value, str):
-        cell.value = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub(" ", value))
+        cell.value = cell_text(value)
         cell.data_type = "s"
         if value.startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # Excel would otherwise take it for a formula once the cell is edited.
