@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from .._core.case import Case
-from .._schema import ALTERNATIVES, NETWORK, Schema
+from .._errors import InputError
+from .._schema import ALTERNATIVES, FEWER_CHANGEOVERS, NETWORK, Schema
 from .._schema.marks import METHOD_PROPERTY, PLACEHOLDERS, TIMESHARING_PROPERTY
 from .._schema.placeholders import unchanged
 from .figures.assumptions import assume
@@ -75,15 +76,19 @@ def read_draft(source: Source, emat: float | None = None) -> Draft:
     return Draft(plant.case, layout.warnings(), frozenset(figures.messages.missing))
 
 
-def read_typed_network(source: Source, alternative: int | None = None) -> TypedNetwork:
-    schema = NETWORK if alternative is None else ALTERNATIVES
+def read_typed_network(source: Source, alternative: int | None = None, changeovers: int | None = None) -> TypedNetwork:
+    """The design on the Network sheet, or a result's other design with this number or this count of changeovers."""
+    if alternative is not None and changeovers is not None:
+        raise InputError("A design is chosen as an alternative or by its changeovers, not by both. Leave one out.")
+    number = changeovers if alternative is None else alternative
+    schema = NETWORK if number is None else FEWER_CHANGEOVERS if alternative is None else ALTERNATIVES
     with open_book(source) as book:
         messages = Messages(book.name, is_draft=False)
         layout, figures, (case, periods, names) = _read(book, messages, schema)
     tables = layout.tables[schema]
     placed = place_rows(messages, tables, "", periods.keys)
-    if alternative is not None:
-        placed = choose_alternative(figures, placed, alternative)
+    if number is not None:
+        placed = choose_alternative(figures, placed, schema.fields[0].label, number)
     elif not tables and not case.existing:
         layout.sheets.require(NETWORK, "Give a result of `gamshen solve`, or add that sheet, or one called Existing.")
     elif not placed and not case.existing:
@@ -113,5 +118,6 @@ def _read(book: Book, messages: Messages, *wanted: Schema, emat: float | None = 
     figures = Figures(messages, assume(messages, layout))
     plant = read_plant(figures, layout, book.stem, emat)
     if PLACEHOLDERS in book.visible:
-        plant = plant._replace(case=replace(plant.case, placeholders=unchanged(plant.case, book.sheet(PLACEHOLDERS))))
+        lines = (row[min(row)].text for row in book.sheet(PLACEHOLDERS).rows.values())
+        plant = plant._replace(case=replace(plant.case, placeholders=unchanged(plant.case, lines)))
     return layout, figures, plant

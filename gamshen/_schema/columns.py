@@ -79,6 +79,7 @@ FILM = Field(
     q.COEFFICIENT,
     POSITIVE,
     default="its pairs need a U",
+    attribute="h",
 )
 OVERALL_U = Field("U", (f"u(?:value)?|co|cou|{OVERALL}|overallu",), "", q.COEFFICIENT, POSITIVE, attribute="u")
 _SHARE = "(?:contribution|contrib|contr|cont)"
@@ -101,6 +102,26 @@ FOULING = Field(
     default="0",
     attribute="fouling",
     format=2,
+)
+CLASS = Field(
+    "Class",
+    ("(?:service|fluid)?class",),
+    "Any label, such as HP or food. One side of a device carries fluids of one class.",
+    default="a class too",
+    attribute="service_class",
+    format=3,
+    is_lasting=True,
+)
+COST_FACTOR = Field(
+    "Cost factor",
+    ("(?:material|exchanger)?costfactor",),
+    "For its material and pressure. The larger of a unit's two multiplies a and b.",
+    q.FACTOR,
+    POSITIVE,
+    default="1",
+    attribute="cost_factor",
+    format=3,
+    is_lasting=True,
 )
 TYPE = Field(
     "Type",

@@ -37,15 +37,28 @@ ANY, POSITIVE, NOT_NEGATIVE = Bounds(), Bounds(above=0), Bounds(least=0)
 YES_NO = ("yes", "no")
 
 
+class Meaning(NamedTuple):
+    """One of a field's choices: the word that gamshen writes, the value in a Case, and a pattern for its spellings."""
+
+    word: str
+    value: str | bool
+    pattern: str
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     """A column or a setting, by its `label` in the plain layout. It holds text if it has no `quantity`.
 
     `spellings` are patterns for a label in lower case, with only its letters and digits. A table that has two of them
-    is read by the earlier: `Stream` before `Description`. A figure of format 2 needs its unit to be known by any but
-    the first, since a bare `Capacity` may be anything. `default` says in words what a blank means. `attribute` is where
-    a Case holds it, if it holds it as it is. Filled in, it makes a workbook of its `format`. A field that is not
-    `is_plain` is another way to give a figure: it is read, but never written.
+    is read by the earlier: `Stream` before `Description`. After format 1, a figure needs its unit to be known by any
+    but the first spelling, since a bare `Capacity` may be anything. `default` says in words what a blank means.
+
+    A field with an `attribute` is read into that attribute of the Case's own class, and written from it, with no code
+    of its own. It holds a number if it has a `quantity`, one of its `meanings`, a yes or a no, or else any label. One
+    that `is_lasting` holds for a fluid in every period, on whichever of its rows it stands.
+
+    Filled in, a field makes a workbook of its `format`. One that is not `is_plain` is another way to give a figure: it
+    is read, but never written.
     """
 
     label: str
@@ -59,6 +72,13 @@ class Field:
     is_required: bool = False
     is_plain: bool = True
     format: int = 1
+    meanings: tuple[Meaning, ...] = ()
+    is_lasting: bool = False
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """The words that a template offers for it."""
+        return self.choices or tuple(meaning.word for meaning in self.meanings)
 
     @cached_property
     def key(self) -> str:

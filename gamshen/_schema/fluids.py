@@ -6,7 +6,7 @@ from . import columns as c
 from . import quantities as q
 from .columns import factor, flag, name, of_format_2, read_only, text
 from .field import ANY, NOT_NEGATIVE, POSITIVE, Field, Schema
-from .settings import TRANSFER
+from .settings import EXCHANGER_TYPE, TRANSFER
 
 FLOWS = ("Mass flow", "Molar flow", "Volume flow")
 HEATS = ("F", "Duty", "Enthalpy in", *FLOWS)  # a stream needs one of these
@@ -62,6 +62,17 @@ STREAMS = Schema(
         of_format_2(
             flag("Dedicated", "(?:is)?dedicated", "yes if no other fluid may use its side of a device."), "dedicated"
         ),
+        Field(
+            "T limit",
+            (f"{c.TEMPERATURE}limit|limit(?:ing)?{c.TEMPERATURE}",),
+            "No branch passes it: a ceiling for a cold stream, a floor for a hot one. At or beyond T out.",
+            q.TEMPERATURE,
+            default="no limit",
+            attribute="t_limit",
+            format=3,
+        ),
+        c.CLASS,
+        c.COST_FACTOR,
         factor(
             "Mass flow",
             f"mass(?:flow)?(?:rate)?m?|{c.FLOW}m?|m|mdot|massenstrom|f|w",
@@ -129,8 +140,8 @@ UTILITIES = Schema(
         Field(
             "Price unit",
             ("(?:price|cost)(?:units?|basis)|unitof(?:price|cost)", "units?|basis|uom"),
-            "Any one currency, per kW and year or per unit of energy.",
-            choices=("$/(kW yr)", "$/kWh", "$/MWh", "$/GJ", "$/MMBtu", "€/(kW yr)", "€/kWh", "€/MWh", "€/GJ"),
+            "Any one currency: per kW and year, per unit of energy or, with Heat per mass, per tonne.",
+            choices=tuple(f"{money}/{per}" for money in "$€" for per in ("(kW yr)", "kWh", "MWh", "GJ", "MMBtu", "t")),
             is_required=True,
         ),
         c.ANY_PERIOD,
@@ -193,6 +204,19 @@ UTILITIES = Schema(
             format=2,
         ),
         *c.OWN_LAW,
+        replace(EXCHANGER_TYPE, default="the setting"),
+        c.CLASS,
+        c.COST_FACTOR,
+        Field(
+            "Heat per mass",
+            ("heatper(?:unit)?(?:mass|kg)",),
+            "What a kg gives or takes from T in to T out. It gives each unit's flow, and allows a price per tonne.",
+            q.LATENT_HEAT,
+            POSITIVE,
+            default="no flows are given",
+            attribute="heat_per_mass",
+            format=3,
+        ),
         factor("T", c.TEMPERATURE, q.TEMPERATURE, "In place of T in and T out, where they are the same.", ANY),
         c.LATENT_HEAT,
         c.SPECIFIC_HEAT,

@@ -1,6 +1,6 @@
 """How a workbook that gamshen wrote is marked: by its document properties, and by the names of two sheets."""
 
-FORMAT = 2  # the latest that can be read
+FORMAT = 3  # the latest that can be read
 FORMAT_PROPERTY = "gamshen format"
 # Only a result has these two.
 METHOD_PROPERTY = "gamshen method"

@@ -6,13 +6,12 @@ workbook can pass through any program.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .._core.case import Case
 from .._core.lists import listing
 from .._core.temperature import CELSIUS, FAHRENHEIT, KELVIN
-from .._input.files.cells import Sheet
 
 _LINE = re.compile(r"(?P<figure>.+?)(?: of (?P<owner>.+))? = (?P<value>[^=]+)")
 _MOST_NAMES = 6
@@ -44,10 +43,9 @@ class Placeholder(NamedTuple):
         return self._replace(value=self.value.partition(" ")[0])
 
 
-def unchanged(case: Case, sheet: Sheet) -> tuple[str, ...]:
-    """The sheet's lines that are still true. Those of a stream or utility that was renamed follow it."""
-    lines = (Placeholder.parse(row[min(row)].text) for row in sheet.rows.values())
-    listed = [line for line in lines if line]
+def unchanged(case: Case, lines: Iterable[str]) -> tuple[str, ...]:
+    """Those of the lines that are still true. The lines of a stream or utility that was renamed follow it."""
+    listed = [line for line in map(Placeholder.parse, lines) if line]
     owners: dict[Placeholder, dict[str, None]] = {}
     for fact in _facts(case):
         owners.setdefault(fact._replace(owner=""), {})[fact.owner] = None

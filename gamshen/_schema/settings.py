@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from . import quantities as q
-from .field import NOT_NEGATIVE, POSITIVE, Bounds, Field
+from .field import NOT_NEGATIVE, POSITIVE, Bounds, Field, Meaning
 from .sizes import MAX_STAGES
 
 TRANSFER = "(?:heattransfer|ht)?(?:coefficient|coeff|coef)"
@@ -16,6 +16,30 @@ _AREA = "(?:exchanger|heattransfer|device)?area"
 _MOST = "max(?:imum)?(?:numberof|noof)?"
 _COUNT, _COUNT_OR_NONE = Bounds(least=1, is_whole=True), Bounds(least=0, is_whole=True)
 _EXPONENT = Bounds(above=0, most=3)
+_FORMULAS = (
+    Meaning("Chen", "chen", "chens?(?:approximation|approx|1987)?"),
+    Meaning("exact", "exact", "exact(?:lmtd|logmean)?|log(?:arithmic)?(?:mean)?|lmtd|rigorous"),
+)
+_PERMISSIONS = (
+    Meaning("allowed", True, "allowed|yes|y|true|1|x|ok|on"),
+    Meaning("forbidden", False, "forbidden|notallowed|no|n|false|0|off|never"),
+)
+_KIND = "(?:heat)?(?:exchangers?|hx|he)?"
+_TYPES = (
+    Meaning(
+        "counter-current", "counter-current", f"(?:counter(?:current|flow)?|plate(?:(?:and)?frame)?|doublepipe){_KIND}"
+    ),
+    Meaning("shell and tube", "shell and tube", f"(?:shell(?:and|n)?tubes?|s(?:and)?t){_KIND}"),
+)
+EXCHANGER_TYPE = Field(
+    "Exchanger type",
+    ("(?:(?:heat)?exchanger|hx|device)type|typeof(?:heat)?exchangers?",),
+    "counter-current (also plate or double pipe), or shell and tube.",
+    default="counter-current",
+    attribute="exchanger_type",
+    format=3,
+    meanings=_TYPES,
+)
 LAW = ("Fixed cost a", "Area coefficient b", "Area exponent c")
 
 
@@ -69,7 +93,7 @@ _FORMAT_1 = (
     _setting("Maximum area", f"max(?:imum)?{_AREA}(?:ifany)?|a(?:rea)?max", "max_area", q.AREA, POSITIVE,
              "Of any one device.", "no limit"),
     Field("LMTD", ("lmtd(?:method|formula|approximation)?|logmean",), "Chen (the paper's approximation) or exact.",
-          default="Chen", choices=("Chen", "exact")),
+          default="Chen", attribute="lmtd", meanings=_FORMULAS),
     _setting("Stages", "(?:numberof|noof)?stages|nok", "stages", q.RATIO, _COUNT._replace(most=MAX_STAGES),
              "Of the superstructure.", "the larger of the hot and cold stream counts; under joint, the search decides"),
     _setting("Changeover cost", "changeover(?:cost)?", "changeover_cost", q.COST, NOT_NEGATIVE,
@@ -89,7 +113,7 @@ _FORMAT_2 = (
     _setting("CO2 price", "(?:co2e?|carbon|emissions?)(?:price|cost|tax)", "co2_price", q.CO2_PRICE, NOT_NEGATIVE,
              "Adds to the utility bill, by each utility's CO2 factor.", "0"),
     Field("Between zones", ("(?:matches)?(?:between|across)zones",), "Whether streams of two zones may meet.",
-          default="allowed", choices=("allowed", "forbidden")),
+          default="allowed", attribute="between_zones", meanings=_PERMISSIONS),
     _setting("Zone crossing cost", "zonecrossing(?:cost)?", "zone_crossing_cost", q.COST, NOT_NEGATIVE,
              "Capital for each device and pair of streams that joins two zones.", "0"),
     _setting("Maximum branches", f"{_MOST}(?:split)?branches", "max_branches", q.RATIO, _COUNT,
@@ -107,5 +131,37 @@ _FORMAT_2 = (
     _setting("Maximum changes", f"{_MOST}(?:changes|modifications)", "max_changes", q.RATIO, _COUNT_OR_NONE,
              "In a retrofit. A change is a new or a moved device.", "no limit"),
 )
+_FORMAT_3 = (
+    EXCHANGER_TYPE,
+    _setting("Minimum correction factor", "min(?:imum)?(?:(?:lmtd)?correction(?:factor)?(?:ft?)?|ft|ft?factor)|ftmin",
+             "min_correction", q.RATIO, Bounds(above=0, most=1),
+             "The least F of a new shell-and-tube device, in every period.", "0.8"),
+    _setting("Maximum shells", f"{_MOST}shells(?:inseries)?", "max_shells", q.RATIO, _COUNT,
+             "In series, in a device that is new or enlarged.", "no limit"),
+    _setting("Maximum shell area", "max(?:imum)?(?:shellarea|area(?:per|of)(?:a|one)?shell)", "max_shell_area", q.AREA,
+             POSITIVE, "Of each shell, in a device that is new or enlarged.", "no limit"),
+    _setting("Area margin", "areamargin|overdesign(?:margin)?|oversurface|excessarea", "area_margin", q.SHARE,
+             NOT_NEGATIVE, "A new device has this much more area than its hardest period needs.", "0"),
+    _setting("Existing approach", "(?:min(?:imum)?)?existing(?:approach|emat|dtmin)", "existing_approach", q.APPROACH,
+             POSITIVE, "The least approach in an existing device, in place of all others.", "as for a new device"),
+    _setting("Minimum branch flow", "min(?:imum)?(?:branch|split)(?:flow|fraction|share)", "min_branch_flow", q.SHARE,
+             Bounds(least=0, most=100), "No branch of a split carries less of its stream.", "0"),
+    _setting("Maximum changeovers", f"{_MOST}changeovers", "max_changeovers", q.RATIO, _COUNT_OR_NONE,
+             "A changeover is a match that a device serves beyond its first, or beyond today's.", "no limit"),
+    _setting("Maximum investment", "max(?:imum)?(?:capital)?investment|(?:investment|capital)(?:limit|budget)",
+             "max_investment", q.COST, NOT_NEGATIVE, "Of all that is bought, not annualised.", "no limit"),
+    _setting("Maximum payback", "max(?:imum)?payback(?:time|period)?|paybacklimit", "max_payback", q.PAYBACK, POSITIVE,
+             "The investment over the yearly saving in utilities. It needs an Existing sheet.", "no limit"),
+    _setting("Heat pump efficiency", "heatpump(?:carnot)?efficiency", "heat_pump_efficiency", q.EFFICIENCY,
+             Bounds(above=0, most=100), "As a share of Carnot's, for gamshen check --heat-pump.", "50"),
+    _setting("Maximum lift", "max(?:imum)?(?:heatpump)?(?:temperature)?lift", "max_lift", q.APPROACH, POSITIVE,
+             "From a heat pump's evaporator to its condenser.", "80 K"),
+    _setting("Electricity price", "(?:electricity|power)(?:price|cost|tariff)", "electricity_price", q.POWER_PRICE,
+             NOT_NEGATIVE, "Of a heat pump's work.", "the heat pump is placed by energy"),
+)
 # fmt: on
-SETTING_FIELDS = (*_FORMAT_1, *(replace(field, format=2) for field in _FORMAT_2))
+SETTING_FIELDS = (
+    *_FORMAT_1,
+    *(replace(field, format=2) for field in _FORMAT_2),
+    *(replace(field, format=3) for field in _FORMAT_3),
+)

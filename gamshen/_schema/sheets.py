@@ -7,9 +7,20 @@ from . import quantities as q
 from .columns import flag, name, of_format_2, read_only, required, text
 from .field import NOT_NEGATIVE, POSITIVE, Bounds, Field, Schema
 from .fluids import STREAMS, UTILITIES
-from .settings import APPROACH, cost_law
+from .settings import APPROACH, EXCHANGER_TYPE, cost_law
+from .text.words import label_key
 
 _SHARE = Bounds(above=0, most=1 + 1e-9)
+_SHELLS = Field(
+    "Shells",
+    ("(?:numberof|noof|n)?shells(?:inseries)?|seriesshells|shellcount",),
+    "In series. It makes the device shell and tube.",
+    q.RATIO,
+    Bounds(least=1, most=1000, is_whole=True),
+    default="1, if it is shell and tube",
+    attribute="shells",
+    format=3,
+)
 
 SETTINGS = Schema(
     "Settings",
@@ -79,6 +90,7 @@ MATCHES = Schema(
             format=2,
         ),
         *c.OWN_LAW,
+        replace(EXCHANGER_TYPE, default="the utility's, else the setting"),
         c.MATCH,
         read_only(flag("Forbidden", f"(?:is|match)?(?:{c.BARRED})", "yes forbids the pair.")),
         read_only(text("Period", "Must be blank.", c.PERIOD.spellings[0])),
@@ -97,8 +109,10 @@ EXISTING = Schema(
         c.STAGE,
         *c.BRANCHES,
         replace(c.OVERALL_U, note="Its own, which holds unless it is moved.", default="as for a new device"),
-        flag("Locked", "(?:is)?locked|lock", "yes if it may be neither moved nor enlarged."),
+        of_format_2(flag("Locked", "(?:is)?locked|lock", "yes if it may be neither moved nor enlarged."), "locked"),
         replace(c.ANY_PERIOD, note="A timeshared device has a row for each period, with one area."),
+        replace(EXCHANGER_TYPE, default="as for a new device"),
+        _SHELLS,
         c.MATCH,
     ),
     (("Device", "Area", "Hot"), ("Hot", "Cold", "Area"), ("Device", "Area", "Match")),
@@ -132,6 +146,14 @@ UNCERTAINTY = Schema(
             )
         ),
         c.ANY_PERIOD,
+        Field(
+            "Group",
+            ("group",),
+            "Any label. Rows of one group move together, each by the same share of its own Down or Up.",
+            default="it moves by itself",
+            attribute="group",
+            format=3,
+        ),
     ),
     (("Stream", "Figure"), ("Stream", "Down", "Up")),
     format=2,
@@ -159,6 +181,7 @@ NETWORK = Schema(
         ),
         text("Device", "The hardware that it runs in.", "device(?:name)?"),
         replace(c.AREA, default="what its units need"),
+        replace(_SHELLS, note="In series, in a shell-and-tube device.", default="the cheapest count"),
         *c.BRANCHES,
         Field(
             "Utility span",
@@ -174,21 +197,36 @@ NETWORK = Schema(
     ),
     (("Hot", "Cold", "Duty"), ("Hot", "Cold", "Stage"), ("Match", "Stage", "Duty")),
 )
-ALTERNATIVES = Schema(
-    "Alternative networks",
-    "alternativenetworks?",
-    "The other designs of a result, for gamshen rate --alternative.",
+
+
+def _numbered_networks(title: str, label: str, note: str) -> Schema:
+    """A sheet of a result's other designs. Its first column, `label`, says which design a row belongs to."""
+    number = Field(label, (label.lower(),), note, q.RATIO, is_required=True)
+    about = f"Other designs of a result, for gamshen rate --{label.lower()}."
+    return Schema(title, f"{label_key(title)}?", about, (number, *NETWORK.fields), ((label, "Hot", "Cold"),))
+
+
+ALTERNATIVES = _numbered_networks("Alternative networks", "Alternative", "Its count of devices, or of changes.")
+FEWER_CHANGEOVERS = _numbered_networks("Changeover networks", "Changeovers", "Its count of changeovers.")
+SCENARIOS = Schema(
+    "Scenarios",
+    "scenarios?",
+    "What gamshen compare tries: one change to the case on each row.",
     (
+        required(text("Scenario", "Its name. Rows of one name are applied together.", "scenario(?:name)?")),
         Field(
-            "Alternative",
-            ("alternative",),
-            "Its count of devices or, in a retrofit, of changes.",
-            q.RATIO,
+            "Sheet",
+            ("sheet",),
+            "The sheet that is changed.",
+            choices=("Streams", "Utilities", "Settings", "Periods"),
             is_required=True,
         ),
-        *NETWORK.fields,
+        required(text("Row", "A stream, utility, period or setting, or * for all.", "row")),
+        required(text("Column", "The column that is changed. Blank for a setting.", "column")),
+        required(text("Value", "A number in that column's unit, a word, or a change such as +20%.", "(?:new)?value")),
+        replace(c.ANY_PERIOD, spellings=c.PERIOD.spellings[:1], note="The period in which it is changed."),
     ),
-    (("Alternative", "Hot", "Cold"),),
+    (("Scenario", "Sheet", "Value"), ("Scenario", "Row", "Value"), ("Sheet", "Row", "Value")),
 )
 COST_LAWS = Schema(
     "Cost laws",
@@ -197,4 +235,15 @@ COST_LAWS = Schema(
     (text("Type", "What the law is for.", "type|kind|designation|equipment", "description|name"), *cost_law("")),
     (("Type", "Area coefficient b", "Area exponent c"),),
 )
-SCHEMAS = (STREAMS, UTILITIES, SETTINGS, PERIODS, MATCHES, NETWORK, EXISTING, UNCERTAINTY, ALTERNATIVES)
+SCHEMAS = (
+    STREAMS,
+    UTILITIES,
+    SETTINGS,
+    PERIODS,
+    MATCHES,
+    NETWORK,
+    EXISTING,
+    UNCERTAINTY,
+    ALTERNATIVES,
+    FEWER_CHANGEOVERS,
+)

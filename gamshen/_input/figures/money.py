@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable
 
 from ..._core.fluids import OwnLaw
+from ..._schema import Field
 from ..._schema.precision import tidy
-from ..._schema.quantities import CO2_PRICE, PRICE
+from ..._schema.quantities import PRICE
 from ..._schema.settings import law_labels
 from ..._schema.text.units import FOOT, PER_ENERGY, PER_MASS, SECONDS_AN_HOUR, currency_key, parse_cost, parse_unit
 from ..._schema.text.words import label_key
@@ -69,19 +70,21 @@ class Money:
         usual = _USUAL_COST if exponent is None else _USUAL_COEFFICIENT
         return figures.vetted(entry, value if value == figure.number else tidy(value), usual, "")
 
-    def co2_price(self, record: Record) -> float | None:
-        """For a tonne."""
+    def rate(self, record: Record, field: Field) -> float | None:
+        """A setting that is a price for an amount, such as a tonne of CO2, in the unit of the plain layout."""
+        quantity = field.quantity
+        assert quantity, "a price has a unit"
 
         def convert(entry: Entry) -> float | None:
             if not (figure := self._figures.figure(entry)):
                 return None
-            unit = figure.unit or self._figures.assumed_unit(entry, CO2_PRICE, figure.number)
-            if not (cost := parse_cost(unit)) or not (measure := parse_unit(cost[1])) or not CO2_PRICE.takes(unit):
+            unit = figure.unit or self._figures.assumed_unit(entry, quantity, figure.number)
+            if not (cost := parse_cost(unit)) or not quantity.takes(unit):
                 return self._figures.bad_unit(entry, unit)
             self._figures.note_currency(entry.cell, figure.money or (cost[0].currency if figure.unit else ""))
-            return tidy(figure.number * cost[0].scale * measure.factor * 1000)
+            return tidy(figure.number * _size(unit) / _size(quantity.unit))
 
-        return self._figures.value(record, "CO2 price", convert)
+        return self._figures.value(record, field.label, convert)
 
     def price(self, record: Record, label: str, heat: Callable[[], float | None]) -> float | None:
         """A utility's Price or Credit, for a kW and a year. `heat` gives the kJ in a kg of it."""
@@ -105,7 +108,7 @@ class Money:
         cost = parse_cost(unit)
         if not cost or not (measure := parse_unit(cost[1])) or not PRICE.takes(unit):
             return figures.error(where, f'"{unit}" is not a known unit for a price. Use {PRICE.examples}.')
-        if named and not own and PRICE.takes(column.unit) and _basis(column.unit) != _basis(unit):
+        if named and not own and PRICE.takes(column.unit) and _size(column.unit) != _size(unit):
             return figures.error(
                 named, f"the unit here is {unit}, but the header says {column.unit}. Keep one of them."
             )
@@ -115,7 +118,7 @@ class Money:
             figures.note_currency(currency, currency.text)
         factor = cost[0].scale * measure.factor
         if measure.dimension == PER_MASS:
-            text = f"a price in {unit} needs the heat in a kg. Add a column Latent heat (kJ/kg) or Specific heat."
+            text = f"a price in {unit} needs the heat in a kg. Give it in a column Heat per mass (kJ/kg)."
             factor /= heat() or figures.error(where, text)
         if measure.dimension in (PER_ENERGY, PER_MASS):
             factor = tidy(factor * SECONDS_AN_HOUR, 15) * self.needed_hours(where, f"a price in {unit}")
@@ -150,6 +153,7 @@ class Money:
         return self._figures.vetted(entry, price, usual, f"{currency}/(kW yr)") if is_sound(price) else price
 
 
-def _basis(unit: str) -> object:
+def _size(unit: str) -> float:
+    """What one of a unit of price comes to, for a kJ, a kg or a kW over a year."""
     cost = parse_cost(unit)
-    return cost and (cost[0].scale, parse_unit(cost[1]))
+    return cost[0].scale * measure.factor if cost and (measure := parse_unit(cost[1])) else math.nan

@@ -4,15 +4,18 @@ A figure is None where nothing was typed, and NaN where what was typed has been 
 """
 
 import math
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..._schema import Field
+from ..._schema.field import YES_NO
 from ..._schema.precision import tidy
 from ..._schema.quantities import AREA, MOLAR_HEAT, TEMPERATURE, Quantity
 from ..._schema.text.numerals import Numeral, parse_numeral
 from ..._schema.text.units import currency_key, temperature_scale
-from ..._schema.text.words import is_blank, is_unset, name_key, yes_or_no
+from ..._schema.text.words import is_blank, is_unset, label_key, name_key, yes_or_no
 from ..files.cells import Cell, Fault
 from ..layout.tables import Entry, Record
 from ..messages import Messages
@@ -39,6 +42,7 @@ class Figures:
         self.error, self.warn, self.lack = messages.error, messages.warn, messages.lack
         self.currency = ""
         self._settled: set[Cell] = set()
+        self._spellings: dict[tuple[str, str], str] = {}
         self._assumed_on: set[tuple[str, str]] = set()
 
     def note_currency(self, where: Cell, currency: str) -> None:
@@ -54,8 +58,7 @@ class Figures:
         if not (cell := self.word(record, label)) or isinstance(cell.value, Fault):
             return None
         if (answer := words.get(name_key(cell.text), yes_or_no(cell.text))) is None:
-            choices = " or ".join(record.entries[label][0].column.field.choices)
-            self.error(cell, f'{label} is "{cell.text}". Type {choices}.')
+            self.error(cell, f'{label} is "{cell.text}". Type yes or no.')
         return answer
 
     def figure(self, entry: Entry) -> Figure | None:
@@ -124,17 +127,42 @@ class Figures:
             )
         return tidy(value * field.quantity.held) if field.quantity and field.quantity.held != 1 else value
 
-    def shared(self, records: Iterable[Record], label: str, clash: Callable[[str, str], str]) -> float | None:
-        """A figure, or a yes or no, that may stand on any of some rows. `clash` takes its label and first address."""
+    def held(self, record: Record, field: Field) -> Any:
+        """What a Case holds for a field of this row: a number, a yes or a no, one of its meanings, or a label."""
+        if field.quantity:
+            value = self.value(record, field.label)
+            if value is None or not field.bounds.is_whole:
+                return value
+            return int(value) if is_sound(value) else None
+        if field.choices == YES_NO:
+            return self.flag(record, field.label)
+        if not (cell := self.word(record, field.label)) or isinstance(cell.value, Fault):
+            return None
+        if not field.meanings:
+            return self._spellings.setdefault((field.label, name_key(cell.text)), cell.text)
+        meaning = next((own for own in field.meanings if re.fullmatch(own.pattern, label_key(cell.text))), None)
+        if not meaning and not is_unset(cell.text):
+            self.error(cell, f'{field.label} is "{cell.text}". Type {" or ".join(field.words)}.')
+        return meaning.value if meaning else None
+
+    def shared(self, records: Iterable[Record], field: Field, owner: str = "") -> Any:
+        """A value that holds for all the rows of one `owner`, such as a stream, and may stand on any of them."""
         first, where = None, ""
-        for record in (record for record in records if label in record.entries):
-            is_figure = record.entries[label][0].column.field.quantity
-            value = self.value(record, label) if is_figure else self.flag(record, label)
+        for record in (record for record in records if field.label in record.entries):
+            value = self.held(record, field)
             if first is None:
-                first, where = value, record.address(label)
-            elif value is not None and abs(value - first) > _SAME * first:
-                self.error(record.address(label), clash(label, where))
+                first, where = value, record.address(field.label)
+            elif value is not None and _differ(first, value):
+                text = f"{field.label} holds for all of {owner}, but {where} differs. Fill it in on one of its rows."
+                self.error(record.address(field.label), text)
         return first
+
+    def attributes(self, records: Sequence[Record], fields: Iterable[Field], owner: str = "") -> dict[str, Any]:
+        """By attribute, the values that the rows of one `owner` give for those fields that have an attribute."""
+        filled = {label for record in records for label in record.entries}
+        given = (field for field in fields if field.attribute and field.label in filled)
+        values = {field.attribute: self.shared(records, field, owner) for field in given}
+        return {attribute: value for attribute, value in values.items() if value is not None}
 
     def amount(self, entry: Entry) -> float | None:
         figure, field = self.figure(entry), entry.column.field
@@ -222,6 +250,10 @@ class Figures:
             cell, f"{statement}, which is unusually {'high' if is_high else 'low'}. Check its unit and decimal mark."
         )
         return value
+
+
+def _differ(one: Any, other: Any) -> bool:
+    return abs(one - other) > _SAME * abs(one) if isinstance(one, float) else bool(one != other)
 
 
 def is_sound(*values: float | None) -> bool:

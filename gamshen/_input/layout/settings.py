@@ -114,7 +114,7 @@ class GivenSettings:
         return Column(0, unit, label.field, unit.text)
 
     def _check_spelling(self, name: Cell) -> None:
-        for cutoff, format in ((0.85, 2), (0.75, 1)):
+        for cutoff, format in ((0.9, 3), (0.85, 2), (0.75, 1)):
             labels = (field.label for field in SETTING_FIELDS if field.format <= format)
             if not _ABOUT_THE_FILE.search(name.text) and (close := closest(bare_name(name.text), labels, cutoff)):
                 self.misspelt.add(close)

@@ -8,6 +8,7 @@ from ..._schema import (
     ALTERNATIVES,
     COST_LAWS,
     EXISTING,
+    FEWER_CHANGEOVERS,
     MATCHES,
     NETWORK,
     PERIODS,
@@ -32,7 +33,7 @@ from .tables import Table, find_tables, schema_named
 _GLANCE = 40
 # A result that was saved as .xls has lost its properties, and is known by these.
 _RESULT_SHEETS = {"Summary", "Devices", "Checks", "Network"}
-_OPTIONAL = (PERIODS, MATCHES, EXISTING, UNCERTAINTY, ALTERNATIVES, COST_LAWS)
+_OPTIONAL = (PERIODS, MATCHES, EXISTING, UNCERTAINTY, ALTERNATIVES, FEWER_CHANGEOVERS, COST_LAWS)
 _LEFTOVER = re.compile(r"\b(?:copy|old|backup|draft|previous)\b|\(\d\)$", re.IGNORECASE)
 _TABLE_WORDS = re.compile(
     r"(?<![^\W_])(?:process )?(?:streams?|utilit(?:y|ies))(?: data| table)?(?![^\W_])", re.IGNORECASE
@@ -127,7 +128,7 @@ class Sheets:
         return names
 
     def _glance(self, name: str) -> dict[Schema, Table]:
-        if self._kinds[name] not in (None, NETWORK, ALTERNATIVES):
+        if self._kinds[name] not in (None, NETWORK, ALTERNATIVES, FEWER_CHANGEOVERS):
             return self._read(name)
         if name not in self._glances:
             self._glances[name] = find_tables(self._book.sheet(name, _GLANCE), self._kinds[name])

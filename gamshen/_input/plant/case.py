@@ -1,5 +1,6 @@
 """Putting a case together."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -71,6 +72,9 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None) 
     if layout.has_settings or not messages.errors:
         check_coefficients(figures, case, records, list(periods.cells))
     existing = read_existing(figures, tables[EXISTING], case, periods, names)
+    if settings.max_payback < math.inf and not any(table.records for table in tables[EXISTING]):
+        text = "a payback is measured against today's plant. List its devices on an Existing sheet, or clear this cell."
+        messages.error(layout.settings.where("Maximum payback"), text)
     uncertainty = read_uncertainty(figures, tables[UNCERTAINTY], case, periods, names, records)
     messages.stop_if_wrong()
     return Plant(replace(case, existing=existing, uncertainty=uncertainty), periods, names)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..._core.case import Case, Installed
 from ..._core.network import Unit
+from ..._schema import EXISTING
 from ..._schema.text.words import name_key
 from ..figures.numbers import Figures
 from ..layout.tables import Record, Table
@@ -41,12 +42,14 @@ def read_existing(
     _check_branches(figures, piped)
     installed = []
     for name, record in devices.values():
-        area = piping.of_device(record, "Area") or 0.0
-        if piping.of_device(record, "Area") is None:
-            figures.error(record.address("Area"), f"{name} has no area. Fill it in.")
+        rows = piping.rows_of_device(record)
+        if (area := piping.of_device(record, EXISTING["Area"])) is None:
+            area = figures.error(record.address("Area"), f"{name} has no area. Fill it in.")
         units = tuple(piped[name, key][0] if (name, key) in piped else None for key in periods.cells)
-        is_locked = bool(piping.of_device(record, "Locked"))
-        installed.append(Installed(name, area, units, piping.of_device(record, "U"), is_locked))
+        installed.append(device := Installed(name, area, units, **figures.attributes(rows, EXISTING.fields, name)))
+        if device.shells and device.exchanger_type == "counter-current":
+            where = next(row for row in rows if row.cell("Shells")).address("Shells")
+            figures.error(where, f"{name} is counter-current, so it has no Shells. Clear this, or change its type.")
     return tuple(installed)
 
 

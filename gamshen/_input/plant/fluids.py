@@ -1,10 +1,12 @@
 """What the rows of streams and of utilities have in common."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 from ..._core.fluids import Stream, Utility
+from ..._schema import Schema
 from ..._schema.text.words import closest, name_key
 from ..figures.numbers import Figures
 from ..files.cells import Cell
@@ -39,6 +41,16 @@ class Fluids(Generic[F]):
         self.records[period, fluid.name] = records
         self.named.setdefault(name_key(typed), {})[fluid.name] = None
 
+    def add_lasting(self, figures: Figures, schema: Schema) -> None:
+        """Give each fluid, in every period, the values that hold for it throughout, from whichever row has them."""
+        rows: dict[str, list[Record]] = defaultdict(list)
+        for (_, name), records in self.records.items():
+            rows[name] += records
+        for name, own in rows.items():
+            if values := figures.attributes(own, (field for field in schema.fields if field.is_lasting), name):
+                for fluids in (fluids for fluids in self.by_period.values() if name in fluids):
+                    fluids[name] = replace(fluids[name], **values)
+
     def check_count(self, messages: Messages, periods: Periods, most: int, what: str) -> None:
         for period, fluids in self.by_period.items():
             if len(fluids) > most:
@@ -62,8 +74,3 @@ def has_columns(messages: Messages, tables: Sequence[Table], *needs: tuple[str, 
             messages.error(where, f"the table has no {' or '.join(labels[:2])} column. {remedy}")
             is_complete = False
     return is_complete
-
-
-def film(figures: Figures, record: Record) -> tuple[float | None, float | None, float]:
-    """h, the dT contribution and the fouling, as a segment has them."""
-    return figures.value(record, "h"), figures.value(record, "dT contribution"), figures.value(record, "Fouling") or 0.0

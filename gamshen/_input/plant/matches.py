@@ -3,21 +3,22 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..._core.case import NO_RULE, Case, MatchRule, utility_of
 from ..._core.fluids import Fluid, OwnLaw
 from ..._core.lists import listing
+from ..._schema import MATCHES
 from ..._schema.columns import PARTNERS
 from ..._schema.settings import LAW
 from ..._schema.text.words import is_blank, name_key, yes_or_no
 from ..figures.money import Money
-from ..figures.numbers import Figures
+from ..figures.numbers import Figures, is_sound
 from ..files.cells import Cell, Fault
 from ..layout.tables import Record, Table
 from .names import Names, Pair
 
-_FIGURES = ("U", "Minimum approach", "Minimum duty")
+_FIGURES = tuple(field.label for field in MATCHES.fields if field.attribute)
 Rows = Mapping[tuple[str, str], Sequence[Record]]  # of each fluid, by its period's key and its name
 
 
@@ -30,13 +31,15 @@ class Matches(NamedTuple):
 def read_matches(
     figures: Figures, money: Money, exponent: float | None, tables: Sequence[Table], names: Names, rows: Rows
 ) -> Matches:
-    given: dict[Pair, dict[str, tuple[float, Record]]] = defaultdict(dict)
+    given: dict[Pair, dict[str, tuple[Any, Record]]] = defaultdict(dict)
 
-    def note(pair: Pair, record: Record, values: Mapping[str, float | None]) -> None:
-        for label, value in values.items() if all(name in names.sides for name in pair) else ():
+    def note(pair: Pair, record: Record, values: Mapping[str, Any]) -> None:
+        if not all(name in names.sides for name in pair):
+            return
+        for key, value in values.items():
             if value is not None:
-                first, other = given[pair].setdefault(label, (value, record))
-                if abs(first - value) > 0:
+                first, other = given[pair].setdefault(key, (value, record))
+                if first != value and (isinstance(value, str) or is_sound(first, value)):
                     where = f"row {other.row}" if other.sheet == record.sheet else other.address()
                     figures.error(record.address(), f"{'-'.join(pair)} is given otherwise in {where}. Keep one.")
 
@@ -44,7 +47,7 @@ def read_matches(
         for record in table.records:
             if period := record.cell("Period"):
                 figures.error(period, "a match holds in every period. Clear the Period column.")
-            pairs, values = names.pairs(record), {label: figures.value(record, label) for label in _FIGURES}
+            pairs, values = names.pairs(record), figures.attributes([record], MATCHES.fields)
             values |= zip(LAW, money.law(record, exponent), strict=True)
             values["Allowed"] = _verdict(figures, table, record, any(v is not None for v in values.values()))
             for pair in pairs:
@@ -55,13 +58,13 @@ def read_matches(
     for pair, record in _forbidden_partners(figures, names, rows):
         note(pair, record, {"Allowed": False})
 
-    known = {pair: {label: value for label, (value, _) in own.items()} for pair, own in given.items()}
+    known = {pair: {key: value for key, (value, _) in own.items()} for pair, own in given.items()}
     rules = {
-        pair: MatchRule(own.get("Minimum approach"), own.get("Minimum duty", 0.0), OwnLaw(*map(own.get, LAW)))
+        pair: MatchRule(law=OwnLaw(*map(own.get, LAW)), **{key: own[key] for key in MatchRule._fields if key in own})
         for pair, own in known.items()
     }
     return Matches(
-        {pair: own["U"] for pair, own in known.items() if "U" in own},
+        {pair: own["u"] for pair, own in known.items() if "u" in own},
         frozenset(pair for pair, own in known.items() if not own.get("Allowed", True)),
         {pair: rule for pair, rule in rules.items() if rule != NO_RULE},
     )

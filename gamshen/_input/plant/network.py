@@ -8,6 +8,7 @@ from decimal import Decimal
 from ..._core.case import Case, Period
 from ..._core.lists import listing
 from ..._core.network import Unit
+from ..._schema import NETWORK
 from ..._schema.precision import tidy
 from ..._schema.text.words import name_key
 from ..figures.numbers import Figures, is_sound
@@ -24,7 +25,7 @@ class TypedUnit:
 
     `where` is the row's address, as in `plant.xlsx, Network!A7`. The decimals are those of the figures as they stand
     in `unit`: 1 for a duty typed as 612.5 kW, and -2 for one typed as 0.6 MW. They are None for a blank fraction.
-    `area` and `moved` are the device's, from whichever of its rows has them.
+    `area`, `moved` and `shells` are the device's, from whichever of its rows has them.
     """
 
     unit: Unit
@@ -35,20 +36,23 @@ class TypedUnit:
     cold_fraction_decimals: int | None
     area: float | None = None
     moved: bool | None = None
+    shells: int | None = None
 
     @property
     def is_standby(self) -> bool:
         return not self.unit.duty
 
 
-def choose_alternative(figures: Figures, rows: Sequence[Placed], number: int) -> list[Placed]:
-    numbers = [figures.value(row.record, "Alternative") for row in rows]
+def choose_alternative(figures: Figures, rows: Sequence[Placed], label: str, number: int) -> list[Placed]:
+    """The rows of the design that has this number in the column `label`."""
+    numbers = [figures.value(row.record, label) for row in rows]
     for entry in (entry for row in rows for entries in row.record.entries.values() for entry in entries):
         entry.mark_used(figures.messages)  # by another alternative, if not by this one
     if number not in numbers:
         there = listing(f"{own:g}" for own in dict.fromkeys(numbers) if own is not None)
         remedy = f"Choose from {there}." if there else "`gamshen solve --alternatives` writes a result that has some."
-        figures.error("", f"there is no alternative {number}. {remedy}")
+        design = f"alternative {number}" if label == "Alternative" else f"design with {number} changeovers"
+        figures.error("", f"there is no {design}. {remedy}")
     return [row for row, own in zip(rows, numbers, strict=True) if own == number]
 
 
@@ -72,7 +76,7 @@ def read_network(
         if not pair or not (duty or cell):
             continue
         device = existing.get(name_key(cell.text), cell.text) if cell else None
-        area, moved = piping.of_device(record, "Area"), piping.of_device(record, "Moved")
+        area, moved, shells = (piping.of_device(record, NETWORK[label]) for label in ("Area", "Moved", "Shells"))
         if moved and name_key(device or "") not in existing:
             figures.error(record.address("Moved"), "only a device of the Existing sheet can be moved. Clear this cell.")
         hot, cold = (
@@ -88,7 +92,8 @@ def read_network(
             _decimals(figures, record, "Hot fraction", hot),
             _decimals(figures, record, "Cold fraction", cold),
             area,
-            None if moved is None else bool(moved),
+            moved,
+            shells,
         )
         for key in periods.meant_by(row.period):
             if not duty or _is_running(figures, record, pair, by_key[key]):

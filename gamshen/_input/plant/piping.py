@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 from ..._core.case import Case
 from ..._core.network import Unit
+from ..._schema import Field
 from ..._schema.text.words import name_key
 from ..figures.numbers import Figures, is_sound
 from ..layout.tables import Record
@@ -17,17 +19,20 @@ class Piping:
         stages = (figures.value(record, "Stage") for record in records)
         self._last_stage = max(case.paper_stages, *(int(stage) for stage in stages if stage and is_sound(stage)), 0)
         self._branches: dict[str, str] = {}
-        rows: dict[object, list[Record]] = defaultdict(list)
+        self._rows: dict[object, list[Record]] = defaultdict(list)
         for record in records:
-            rows[_device(record)].append(record)
-        self._of_devices = {
-            (device, label): figures.shared(own, label, _clash)
-            for device, own in rows.items()
-            for label in ("Area", "U", "Locked", "Moved")
-        }
+            self._rows[_device(record)].append(record)
+        self._of_devices: dict[tuple[object, Field], Any] = {}
 
-    def of_device(self, record: Record, label: str) -> float | None:
-        return self._of_devices[_device(record), label]
+    def rows_of_device(self, record: Record) -> list[Record]:
+        """All the rows that name the same device as this one."""
+        return self._rows[_device(record)]
+
+    def of_device(self, record: Record, field: Field) -> Any:
+        """A value that holds for the device of this row, from whichever of its rows has it."""
+        if (key := (_device(record), field)) not in self._of_devices:
+            self._of_devices[key] = self._figures.shared(self.rows_of_device(record), field, "a device")
+        return self._of_devices[key]
 
     def unit(
         self,
@@ -57,10 +62,6 @@ class Piping:
                 cell, f"{name} is a utility, which has no branches. Clear this cell, or move it across."
             )
         return self._branches.setdefault(name_key(cell.text), cell.text)
-
-
-def _clash(label: str, first: str) -> str:
-    return f"{first} gives {label} for the same device, and differs. Keep one figure."
 
 
 def _device(record: Record) -> object:

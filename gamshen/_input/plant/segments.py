@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from ..._core.fluids import Segment
+from ..._schema import STREAMS
 from ..._schema.fluids import FLOWS
 from ..._schema.precision import span, tidy
 from ..._schema.text.numerals import parse_numeral
@@ -15,8 +16,8 @@ from ..figures.numbers import Figures, is_sound
 from ..files.cells import Cell, Fault
 from ..layout.placing import Placed
 from ..layout.tables import Record
-from .fluids import film
 
+OF_SEGMENT = tuple(field for field in STREAMS.fields if field.attribute in Segment._fields)
 _OFF = {"off", "shutdown", "offline", "idle", "notrunning", "standby"}
 # Between a duty and F times the change of temperature: what passes as the same, and what as rounding.
 _SAME, _ROUNDED = 0.002, 0.03
@@ -80,7 +81,7 @@ def read_piece(figures: Figures, row: Placed, name: str, during: str) -> Piece |
         duty = abs(given or _by_flow(figures, record, _LATENT) or _no_latent_duty(figures, record, name, during))
     else:
         duty = _sensible_duty(figures, record, span(t_in, t_out), given, subject)
-    segment = Segment(t_in, t_out, tidy(duty) if t_in == t_out else duty, *film(figures, record))
+    segment = Segment(t_in, t_out, tidy(duty) if t_in == t_out else duty, **figures.attributes([record], OF_SEGMENT))
     if not is_sound(t_in, t_out, duty):
         return None
     sign = 0 if not given else 1 if given > 0 else -1

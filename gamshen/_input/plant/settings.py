@@ -1,28 +1,21 @@
 """The settings."""
 
 import math
-import re
-from dataclasses import replace
-from typing import Any
 
 from ..._core.case import Settings
 from ..._core.fluids import CostLaw
-from ..._core.heat_transfer import MeanFormula
 from ..._schema import SETTING_FIELDS
 from ..._schema.precision import tidy
-from ..._schema.quantities import CO2_PRICE, COST
+from ..._schema.quantities import CO2_PRICE, COST, POWER_PRICE
 from ..._schema.settings import LAW
 from ..._schema.text.units import parse_money
-from ..._schema.text.words import label_key
 from ..figures.money import Money
-from ..figures.numbers import Figures, is_sound
+from ..figures.numbers import Figures
 from ..layout.settings import GivenSettings
 
-_FORMULAS: dict[MeanFormula, str] = {
-    "chen": "chens?(?:approximation|approx|1987)?",
-    "exact": "exact(?:lmtd|logmean)?|log(?:arithmic)?(?:mean)?|lmtd|rigorous",
-}
 _FIELDS = {field.label: field for field in SETTING_FIELDS}
+_PRICES = tuple(field for field in SETTING_FIELDS if field.quantity in (CO2_PRICE, POWER_PRICE))
+_COSTS = tuple(field for field in SETTING_FIELDS if field.quantity is COST and field.attribute)
 _ROUNDING = 0.005
 
 
@@ -32,12 +25,9 @@ class SettingsReader:
     def __init__(self, figures: Figures, given: GivenSettings, has_sheet: bool, hours_of_periods: float | None) -> None:
         self._figures, self._given, self._record, self._has_sheet = figures, given, given.record, has_sheet
         self.is_incomplete = False
-        plain = (f for f in SETTING_FIELDS if f.attribute and f.quantity not in (COST, CO2_PRICE))
-        self._values: dict[str, Any] = {}
-        for field in plain:
-            value = math.nan if field.label in given.misspelt else figures.value(self._record, field.label)
-            if value is not None and (is_sound(value) or not field.bounds.is_whole):
-                self._values[field.attribute] = int(value) if field.bounds.is_whole else value
+        plain = [field for field in SETTING_FIELDS if field not in (*_PRICES, *_COSTS)]
+        self._values = figures.attributes([self._record], plain)
+        self._values |= {f.attribute: math.nan for f in plain if f.attribute and f.label in given.misspelt}
         may_be_feet = figures.assumed.is_imperial or "ft" in given.unit("Minimum area")
         self.money = Money(figures, self._annual_factor(), self._hours(hours_of_periods), may_be_feet)
         self.exponent = figures.value(self._record, LAW[2])
@@ -76,8 +66,8 @@ class SettingsReader:
             a = self._required(LAW[0], a)
         law = CostLaw(a or 0.0, self._required(LAW[1], b), self._required(LAW[2], c))
         heater, cooler = (money.law(record, law.exponent, kind).over(law) for kind in ("heater", "cooler"))
-        costs = {f.attribute: money.cost(record, f.label) for f in SETTING_FIELDS if f.attribute and f.quantity is COST}
-        costs["co2_price"] = money.co2_price(record)
+        costs = {field.attribute: money.cost(record, field.label) for field in _COSTS}
+        costs |= {field.attribute: money.rate(record, field) for field in _PRICES}
         values |= {name: cost for name, cost in costs.items() if cost is not None}
         emat = values.get("emat") if emat is None else emat
         values |= {
@@ -85,12 +75,11 @@ class SettingsReader:
             "annual_factor": self._required("Annual factor", money.factor),
             "hours_per_year": money.hours,
         }
-        is_open = figures.flag(record, "Between zones", allowed=True, forbidden=False, notallowed=False)
         settings = Settings(exchanger_law=law, heater_law=heater, cooler_law=cooler, **values)
         if settings.max_area < settings.min_area:
             text = f"the maximum area is under the minimum area of {settings.min_area:g} m2. Change one of them."
             figures.error(self._given.where("Maximum area"), text)
-        return replace(settings, lmtd=self._formula(), between_zones=is_open is not False)
+        return settings
 
     def _required(self, label: str, value: float | None) -> float:
         if value is not None or label in self._given.misspelt:
@@ -102,15 +91,6 @@ class SettingsReader:
             return self._figures.lack(label, self._given.where(label), f"{label} has no value. Fill it in.")
         text = f'the setting {label} is missing. Add a row "{_FIELDS[label].header()}" with its value.'
         return self._figures.lack(label, self._given.where(label), text)
-
-    def _formula(self) -> MeanFormula:
-        if not (cell := self._figures.word(self._record, "LMTD")):
-            return "chen"
-        for formula, pattern in _FORMULAS.items():
-            if re.fullmatch(pattern, label_key(cell.text)):
-                return formula
-        self._figures.error(cell, f'LMTD is "{cell.text}". Type Chen or exact.')
-        return "chen"
 
 
 def capital_recovery(rate: float, years: float) -> float:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..._core.fluids import Stream
 from ..._core.lists import listing
+from ..._schema import STREAMS
 from ..._schema.fluids import HEATS
 from ..._schema.sizes import MAX_STREAMS
 from ..._schema.text.words import is_misspelling, name_key
@@ -15,9 +16,10 @@ from ..layout.placing import Placed
 from ..layout.sheets import sheet_label
 from .fluids import Fluids
 from .periods import Periods
-from .segments import Piece, check_signs, is_off, read_piece
+from .segments import OF_SEGMENT, Piece, check_signs, is_off, read_piece
 
 NEEDS = (("T in",), ("T out",), HEATS)
+_OF_STREAM = tuple(f for f in STREAMS.fields if not (f in OF_SEGMENT or f.is_lasting or f.label == "Zone"))
 _JOIN = 1e-6  # K
 
 
@@ -52,6 +54,7 @@ def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> 
     chains.sort(key=lambda chain: min(order[id(piece)] for piece in chain.pieces))
     for chain, name in zip(chains, _names(chains, streams), strict=True):
         streams.add(chain.period, chain.typed, _stream(figures, chain, name), [p.row.record for p in chain.pieces])
+    streams.add_lasting(figures, STREAMS)
     streams.check_count(figures.messages, periods, MAX_STREAMS, "streams")
     periods.report_unused(period for period, _ in groups)
     _check_spelling(figures, streams, list(groups))
@@ -189,11 +192,8 @@ def _names(chains: Sequence[_Chain], streams: Fluids[Stream]) -> list[str]:
 
 def _stream(figures: Figures, chain: _Chain, name: str) -> Stream:
     records, segments = [piece.row.record for piece in chain.pieces], [piece.segment for piece in chain.pieces]
-
-    def clash(label: str, _: str) -> str:
-        return f"{label} holds for all of {chain.typed}, but its rows differ. Fill it in on one of them."
-
-    is_soft, reach, dedicated = (figures.shared(records, label, clash) for label in ("Soft", "Must reach", "Dedicated"))
+    marks = figures.attributes(records, _OF_STREAM, name)
+    is_soft, reach = (figures.shared(records, STREAMS[label], name) for label in ("Soft", "Must reach"))
     supply, target = segments[0].t_in, segments[-1].t_out
     if reach is not None:
         where = next(record for record in records if record.cell("Must reach")).address("Must reach")
@@ -202,8 +202,13 @@ def _stream(figures: Figures, chain: _Chain, name: str) -> Stream:
         elif reach < min(supply, target) or reach > max(supply, target):
             ends = " and ".join(map(figures.assumed.shown.show, (supply, target)))
             figures.error(where, f"Must reach has to lie between the supply and the target of {name}, {ends}.")
+    if (marks.get("t_limit", target) - target) * (1 if chain.is_hot else -1) > _JOIN:
+        where = next(record for record in records if record.cell("T limit")).address("T limit")
+        kind, side = ("floor of a hot", "below") if chain.is_hot else ("ceiling of a cold", "above")
+        text = f"T limit is the {kind} stream, so that of {name} has to be at or {side} its target"
+        figures.error(where, f"{text}, {figures.assumed.shown.show(target)}. Correct it, or leave it blank.")
     must_reach = supply if is_soft and reach is None else reach
-    return Stream.of(name, chain.is_hot, segments, zone=chain.zone, must_reach=must_reach, dedicated=bool(dedicated))
+    return Stream.of(name, chain.is_hot, segments, zone=chain.zone, must_reach=must_reach, **marks)
 
 
 def _check_spelling(figures: Figures, streams: Fluids[Stream], listed: Sequence[tuple[str, str]]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..._core.case import Amount, Case, Deviation, Figure
 from ..._core.fluids import Stream
-from ..._schema import STREAMS, Field
+from ..._schema import STREAMS, UNCERTAINTY, Field
 from ..._schema.precision import tidy
 from ..._schema.quantities import APPROACH, RATIO
 from ..._schema.text.words import label_key
@@ -45,7 +45,7 @@ def read_uncertainty(
             figures.warn(record.address("Stream"), f"{name} is off in this row's periods, so the row has no effect.")
             continue
         for period in [by_key[key].name for key in keys] if cell and not means_every_period(cell) else [None]:
-            own = Deviation(name, figure, down, up, period)
+            own = Deviation(name, figure, down, up, period, **figures.attributes([record], UNCERTAINTY.fields))
             if (other := deviations.setdefault((name, figure, period), (own, record))[1]) is not record:
                 figures.error(
                     record.address(), f"{figure} of {name} is already in row {other.row}. Keep one of the rows."

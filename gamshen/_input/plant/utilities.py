@@ -1,11 +1,11 @@
 """The Utilities table."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..._core.fluids import Utility
+from ..._schema import UTILITIES
 from ..._schema.sizes import MAX_UTILITIES
 from ..._schema.text.sides import utility_side
 from ..._schema.text.words import label_key, name_key
@@ -14,7 +14,7 @@ from ..figures.numbers import Figures, is_sound
 from ..files.cells import Fault
 from ..layout.placing import Placed, means_every_period
 from ..layout.tables import Record
-from .fluids import Fluids, film
+from .fluids import Fluids
 from .periods import Periods
 
 NEEDS = (("Utility",), ("T in", "T"))
@@ -48,6 +48,7 @@ def read_utilities(
             record, utility = found.get((key, name, False)) or found[key, name, True]
             if utility:
                 utilities.add(key, name, utility, [record])
+    utilities.add_lasting(figures, UTILITIES)
     utilities.check_count(figures.messages, periods, MAX_UTILITIES, "utilities")
     return utilities
 
@@ -69,9 +70,11 @@ def _utility(figures: Figures, money: Money, exponent: float | None, row: Placed
         t_out = t_in
         if first == "T in" and is_sound(t_in):
             figures.warn(record.address("T out"), f"{name} has no outlet temperature, and was taken to stay at one.")
-    drop = t_in - t_out
+    drop, plain = t_in - t_out, figures.attributes([record], UTILITIES.fields)
 
     def heat() -> float:
+        if "heat_per_mass" in plain:
+            return float(plain["heat_per_mass"])
         return (value(record, "Latent heat") or 0.0) + (value(record, "Specific heat") or 0.0) * abs(drop)
 
     price, credit = money.price(record, "Price", heat), money.price(record, "Credit", heat)
@@ -81,29 +84,15 @@ def _utility(figures: Figures, money: Money, exponent: float | None, row: Placed
     kind = figures.word(record, "Type")
     is_both = bool(kind and _BOTH.fullmatch(label_key(kind.text)))
     is_hot = True if is_both else _is_hot(figures, row, name, drop)
-    most = value(record, "Maximum duty")
     if is_both and drop < 0:
         t_in, t_out = t_out, t_in
-    utility = Utility(
-        name,
-        bool(is_hot),
-        t_in,
-        t_out,
-        price,
-        *film(figures, record),
-        u=value(record, "U"),
-        efficiency=value(record, "Efficiency") or 1.0,
-        co2=value(record, "CO2 factor"),
-        max_duty=math.inf if most is None else most,
-        flexible=bool(figures.flag(record, "Flexible outlet")),
-        credit=credit or 0.0 if is_both else None,
-        law=money.law(record, exponent),
-    )
+    earned = credit or 0.0 if is_both else None
+    utility = Utility(name, bool(is_hot), t_in, t_out, price, credit=earned, law=money.law(record, exponent), **plain)
     if utility.co2:
         money.needed_hours(record.address("CO2 factor"), "a CO2 factor")
     if credit:
         _check_credit(figures, record, utility, credit)
-    return utility if is_hot is not None and is_sound(t_in, t_out) and most != 0 else None
+    return utility if is_hot is not None and is_sound(t_in, t_out) and utility.max_duty != 0 else None
 
 
 def _check_credit(figures: Figures, record: Record, utility: Utility, credit: float) -> None:

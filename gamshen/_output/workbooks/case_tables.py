@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..._core.case import NO_RULE, Amount, Case, Deviation
-from ..._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
+from ..._core.fluids import CostLaw, OwnLaw, Stream, Utility
 from ..._core.temperature import FAHRENHEIT
 from ..._schema import (
     EXISTING,
@@ -30,6 +30,7 @@ _Record = dict[str, Any]
 
 # More than a reading keeps, so that a figure worked out from the written ones comes back unchanged.
 _DIGITS = 15
+_KJ_IN_A_KWH = 3600
 _LARGEST_WHOLE_DURATION = 10_000
 # Optional columns that are written even when they are empty.
 _USUAL = {"h", "U", "Allowed"}
@@ -58,14 +59,14 @@ def case_tables(case: Case, *, every_column: bool = False) -> list[Table]:
     return [table for table in tables if table.rows or every_column or table.schema is UTILITIES]
 
 
-def least_format(case: Case, tables: Iterable[Table]) -> int:
-    """The earliest format that has all that is filled in."""
+def least_format(case: Case, tables: Iterable[Table] | None = None) -> int:
+    """The earliest format that has all that the case uses. Its `tables` may be given, if they are at hand."""
     # Segments and Type both have no column of their own.
     is_new = any(s.parts for p in case.periods for s in p.streams) or any(
         u.credit is not None for p in case.periods for u in p.utilities
     )
     formats = [2 if is_new else 1]
-    for table in (table for table in tables if table.rows):
+    for table in (table for table in tables or case_tables(case) if table.rows):
         cells = [row[1:] for row in table.rows] if table.schema is SETTINGS else list(zip(*table.rows, strict=True))
         filled = (field for field, own in zip(table.fields, cells, strict=True) if own.count(None) < len(own))
         formats += [table.schema.format, *(field.format for field in filled)]
@@ -108,14 +109,20 @@ def _law(law: CostLaw | OwnLaw, kind: str = "") -> _Record:
     return dict(zip(law_labels(kind), (law.fixed, law.coefficient, law.exponent), strict=True))
 
 
-def _stretch(segment: Segment) -> _Record:
-    return {
-        "T in": segment.t_in,
-        "T out": segment.t_out,
-        "h": segment.h,
-        "dT contribution": segment.contribution,
-        "Fouling": segment.fouling or None,
-    }
+def plain_values(fields: Iterable[Field], holder: object) -> _Record:
+    """By label, what an object of a Case holds for the fields with an attribute, where that is not the default."""
+    record = {}
+    for field in fields:
+        if field.attribute and hasattr(holder, field.attribute):
+            value = getattr(holder, field.attribute)
+            if value != _default(type(holder), field.attribute):
+                record[field.label] = next((own.word for own in field.meanings if own.value == value), value)
+    return record
+
+
+def _default(kind: type, attribute: str) -> object:
+    """Both a data class and a named tuple know their defaults, each in its own way."""
+    return getattr(kind, "_field_defaults", vars(kind)).get(attribute)
 
 
 def _streams(case: Case) -> Iterator[_Record]:
@@ -125,17 +132,21 @@ def _streams(case: Case) -> Iterator[_Record]:
             marks = {
                 "Period": period.name,
                 "Stream": stream.name,
-                "Zone": stream.zone,
                 "Soft": stream.must_reach is not None,
                 "Must reach": None if stream.must_reach == stream.t_in else stream.must_reach,
-                "Dedicated": stream.dedicated,
+                **plain_values(STREAMS.fields, stream),
             }
             for segment in stream.segments:
                 change = span(segment.t_in, segment.t_out)
                 heat = (
                     {"F": _quotient(segment.duty, change)} if change else {"Duty": segment.duty, "Type": _side(stream)}
                 )
-                yield marks | _stretch(segment) | heat
+                yield (
+                    marks
+                    | {"T in": segment.t_in, "T out": segment.t_out}
+                    | heat
+                    | plain_values(STREAMS.fields, segment)
+                )
         if first and not period.streams:
             yield {"Period": period.name, "Stream": first.name, "Zone": first.zone, "F": 0}
 
@@ -154,25 +165,27 @@ def _utilities(case: Case) -> Iterator[_Record]:
                 "Utility": utility.name,
                 "Type": _side(utility) if utility.credit is None else "both",
                 "Period": by_period and period.name,
-                "Maximum duty": utility.max_duty,
-                "Flexible outlet": utility.flexible,
-                "U": utility.u,
-                "Efficiency": utility.efficiency != 1 and utility.efficiency,
-                "CO2 factor": utility.co2,
-                **_stretch(utility.segments[0]),
+                "T in": utility.t_in,
+                "T out": utility.t_out,
+                **plain_values(UTILITIES.fields, utility),
                 **_prices(case, utility),
                 **_law(utility.law),
             }
 
 
 def _prices(case: Case, utility: Utility) -> _Record:
-    """Per kWh where that is the rounder figure, and so probably the one that was typed."""
+    """In the unit that gives the roundest figure, which is probably the one that was typed."""
     price, credit, hours = utility.price, utility.credit, case.settings.hours_per_year
     marks = tuple(f"{figure} of {utility.name} = " for figure in PRICES)
-    is_typed = not any(line.startswith(marks) for line in case.placeholders)
-    if is_typed and hours and _significant_digits(hourly := _quotient(price, hours)) < _significant_digits(price):
-        return {"Price": hourly, "Credit": credit and _quotient(credit, hours), "Price unit": f"{case.currency}/kWh"}
-    return {"Price": price, "Credit": credit, "Price unit": f"{case.currency}/(kW yr)"}
+    amounts = {"(kW yr)": 1.0}  # how much of each unit a kW takes in a year
+    if hours and not any(line.startswith(marks) for line in case.placeholders):
+        amounts["kWh"] = hours
+        if utility.heat_per_mass:
+            amounts["t"] = hours * _KJ_IN_A_KWH / 1000 / utility.heat_per_mass
+    unit = min(amounts, key=lambda own: _significant_digits(_quotient(price, amounts[own])))
+    if amounts[unit] != 1:
+        price, credit = _quotient(price, amounts[unit]), credit and _quotient(credit, amounts[unit])
+    return {"Price": price, "Credit": credit, "Price unit": f"{case.currency}/{unit}"}
 
 
 def _significant_digits(value: float) -> int:
@@ -181,14 +194,12 @@ def _significant_digits(value: float) -> int:
 
 def _settings(case: Case, is_whole: bool) -> Table:
     settings = case.settings
-    record: _Record = {field.label: getattr(settings, field.attribute) for field in SETTING_FIELDS if field.attribute}
-    record |= {label: record[label] or None for label in ("EMAT", "CO2 price", "Zone crossing cost")}
+    record: _Record = {"Minimum area": settings.min_area, "LMTD": "Chen", "Changeover cost": 0.0}
+    record |= plain_values(SETTING_FIELDS, settings) | {"EMAT": settings.emat or None}
     record |= _law(settings.exchanger_law)
     for kind, law in (("Heater", settings.heater_law), ("Cooler", settings.cooler_law)):
         if law != settings.exchanger_law:
             record |= _law(law, kind)
-    record["LMTD"] = "Chen" if settings.lmtd == "chen" else "exact"
-    record["Between zones"] = not settings.between_zones and "forbidden"
     record["Currency"] = case.currency != "$" and not any(p.utilities for p in case.periods) and case.currency
     fields = [f for f in SETTING_FIELDS if _is_filled(record.get(f.label)) or (is_whole and f.is_plain)]
     rows: list[list[Value]] = [
@@ -217,8 +228,7 @@ def _matches(case: Case) -> Iterator[_Record]:
             "Cold": pair[1],
             "U": case.match_u.get(pair),
             "Allowed": pair in case.forbidden and "no",
-            "Minimum approach": rule.approach,
-            "Minimum duty": rule.min_duty or None,
+            **plain_values(MATCHES.fields, rule),
             **_law(rule.law),
         }
 
@@ -237,8 +247,7 @@ def _existing(case: Case) -> Iterator[_Record]:
                     "Stage": unit.stage,
                     "Hot branch": unit.hot_branch,
                     "Cold branch": unit.cold_branch,
-                    "U": device.u,
-                    "Locked": device.locked,
+                    **plain_values(EXISTING.fields, device),
                     "Period": by_period and period.name,
                 }
 
@@ -255,4 +264,5 @@ def _deviation(case: Case, deviation: Deviation) -> _Record:
         "Down": written(deviation.down),
         "Up": written(deviation.up),
         "Period": deviation.period,
+        **plain_values(UNCERTAINTY.fields, deviation),
     }

@@ -23,12 +23,21 @@ UNITS = {
     "Heat flow": "W, kW, MW, kJ/h, kcal/h, Btu/h, MMBtu/h; F in any of these per K, °C or °F",
     "h and U": "kW/m2K, W/m2K, kcal/(h m2 °C), Btu/(h ft2 °F)",
     "Area": "m2, ft2",
-    "Prices": "per kW yr, kWh, MWh, GJ or MMBtu, in any one currency",
+    "Prices": "per kW yr, kWh, MWh, GJ, MMBtu or t, in any one currency",
     "Durations": "h, days, months, %, or plain numbers in proportion",
 }
 
 # A gap is left above each of these settings, which open a group.
-SETTING_GROUPS = ("Hours per year", "Heater fixed cost a", "Interest rate", "Between zones", "Added area fixed cost")
+SETTING_GROUPS = (
+    "Hours per year",
+    "Heater fixed cost a",
+    "Interest rate",
+    "Between zones",
+    "Added area fixed cost",
+    "Exchanger type",
+    "Maximum changeovers",
+    "Heat pump efficiency",
+)
 
 ABOUT_PLACEHOLDERS = (
     "Made up, and shaded orange. Type your own figure over the shaded cell; if it is right, delete its row here."

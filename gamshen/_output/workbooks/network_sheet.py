@@ -7,19 +7,19 @@ from openpyxl import Workbook
 from ..._core.design import Design, Device
 from ..._core.network import Unit
 from ..._core.study import Study
-from ..._schema import ALTERNATIVES, NETWORK
+from ..._schema import ALTERNATIVES, FEWER_CHANGEOVERS, NETWORK
 from ..._schema.field import Schema
-from ..tables.summary import alternative_number
+from ..tables.summary import alternative_number, with_fewer_changeovers
 from ..tables.table import Quantity, Value
 from . import style
 from .page import Look, Page, number_format
 from .period_sheet import in_table_order
 
-# Each is left out unless some row fills it. A reader of format 1 would pass over it, and rate another network.
-_FORMAT_2_COLUMNS = ("Hot branch", "Cold branch", "Utility span", "Moved")
 _DECIMALS = {
     "Alternative": 0,
+    "Changeovers": 0,
     "Stage": 0,
+    "Shells": 0,
     "Duty": 3,
     "Hot fraction": 4,
     "Cold fraction": 4,
@@ -32,16 +32,15 @@ _Row = dict[str, Value]
 
 
 def add_network_sheets(book: Workbook, study: Study) -> None:
+    """Add the design's Network sheet and those of its other designs, and raise the format if they need it."""
     rows = list(_rows(study.design))
     _add_sheet(book, NETWORK, rows)
     if study.alternatives:
         numbered = [row | {"Alternative": alternative_number(d)} for d in study.alternatives for row in _rows(d)]
         _add_sheet(book, ALTERNATIVES, numbered)
-    if (
-        study.alternatives
-        or any(row[label] for row in rows for label in _FORMAT_2_COLUMNS)
-        or _has_spares(study.design)
-    ):
+    if others := with_fewer_changeovers(study):
+        _add_sheet(book, FEWER_CHANGEOVERS, [row | {"Changeovers": d.changeovers} for d in others for row in _rows(d)])
+    if study.alternatives or _has_spares(study.design):
         style.require_format(book, 2)
 
 
@@ -64,7 +63,7 @@ def _rows(design: Design) -> Iterator[_Row]:
                 "Utility span": None if span == 1 else span,
             }
         for piped, device in design.standby(p):
-            yield _piping(period.name, piped, device) | {"Duty": 0, "Utility span": None}
+            yield _piping(period.name, piped, device) | {"Duty": 0}
 
 
 def _piping(period: str, unit: Unit | None, device: Device) -> _Row:
@@ -76,6 +75,7 @@ def _piping(period: str, unit: Unit | None, device: Device) -> _Row:
         "Stage": unit.stage,
         "Device": device.name,
         "Area": device.area,
+        "Shells": device.shells,
         "Hot branch": unit.hot_branch,
         "Cold branch": unit.cold_branch,
         "Moved": "yes" if device.moved else None,
@@ -83,7 +83,9 @@ def _piping(period: str, unit: Unit | None, device: Device) -> _Row:
 
 
 def _add_sheet(book: Workbook, schema: Schema, rows: Sequence[_Row]) -> None:
-    fields = [f for f in schema.plain if f.label not in _FORMAT_2_COLUMNS or any(row[f.label] for row in rows)]
+    """A column that came after format 1 is left out unless it is filled, since an older release would pass over it."""
+    fields = [field for field in schema.plain if field.format == 1 or any(row.get(field.label) for row in rows)]
+    style.require_format(book, max(field.format for field in fields))
     looks = {label: Look("body", True, number_format(decimals)) for label, decimals in _DECIMALS.items()}
     page = Page(book, schema.title, None, last_column=len(fields))
     for column, field in enumerate(fields, start=1):

@@ -58,8 +58,8 @@ def _explain_columns(sheet: Worksheet, table: Table) -> None:
         letter, cells = get_column_letter(column + 1), [row[column] for row in table.rows if row[column] is not None]
         _validation(sheet, f"{letter}1", None, field.label, field.help)
         names_periods = field.label == "Period" and table.schema is not PERIODS
-        if names_periods or field.choices:
-            choices = _PERIOD_NAMES if names_periods else _listed(field.choices)
+        if names_periods or field.words:
+            choices = _PERIOD_NAMES if names_periods else _listed(field.words)
             _validation(sheet, f"{letter}2:{letter}{len(table.rows) + _SPARE_ROWS}", choices)
         if column and table.fields[column - 1].quantity and not field.quantity and cells:
             for cell in sheet[letter][1:]:
@@ -76,8 +76,8 @@ def _explain_settings(sheet: Worksheet, table: Table) -> None:
         value.alignment, note.alignment = style.RIGHT, style.INDENTED
         if field.is_required:
             value.fill = _REQUIRED_FILL
-        if field.choices:
-            _validation(sheet, value.coordinate, _listed(field.choices))
+        if field.words:
+            _validation(sheet, value.coordinate, _listed(field.words))
         if field.label in guide.SETTING_GROUPS:
             sheet.row_dimensions[row].height = 2 * _LINE_HEIGHT
     style.fit_columns(sheet, widest=_NOTE_WIDTH)
