@@ -84,7 +84,7 @@ def read_typed_network(source: Source, alternative: int | None = None, changeove
     schema = NETWORK if number is None else FEWER_CHANGEOVERS if alternative is None else ALTERNATIVES
     with open_book(source) as book:
         messages = Messages(book.name, is_draft=False)
-        layout, figures, (case, periods, names) = _read(book, messages, schema)
+        layout, figures, (case, periods, names, _) = _read(book, messages, schema)
     tables = layout.tables[schema]
     placed = place_rows(messages, tables, "", periods.keys)
     if number is not None:

@@ -2,6 +2,7 @@
 
 from .field import Field, Schema
 from .fluids import STREAMS, UTILITIES
+from .scenarios import SCENARIOS
 from .settings import SETTING_FIELDS
 from .sheets import (
     ALTERNATIVES,
@@ -11,7 +12,6 @@ from .sheets import (
     MATCHES,
     NETWORK,
     PERIODS,
-    SCENARIOS,
     SCHEMAS,
     SETTINGS,
     UNCERTAINTY,

@@ -208,26 +208,6 @@ def _numbered_networks(title: str, label: str, note: str) -> Schema:
 
 ALTERNATIVES = _numbered_networks("Alternative networks", "Alternative", "Its count of devices, or of changes.")
 FEWER_CHANGEOVERS = _numbered_networks("Changeover networks", "Changeovers", "Its count of changeovers.")
-SCENARIOS = Schema(
-    "Scenarios",
-    "scenarios?",
-    "What gamshen compare tries: one change to the case on each row.",
-    (
-        required(text("Scenario", "Its name. Rows of one name are applied together.", "scenario(?:name)?")),
-        Field(
-            "Sheet",
-            ("sheet",),
-            "The sheet that is changed.",
-            choices=("Streams", "Utilities", "Settings", "Periods"),
-            is_required=True,
-        ),
-        required(text("Row", "A stream, utility, period or setting, or * for all.", "row")),
-        required(text("Column", "The column that is changed. Blank for a setting.", "column")),
-        required(text("Value", "A number in that column's unit, a word, or a change such as +20%.", "(?:new)?value")),
-        replace(c.ANY_PERIOD, spellings=c.PERIOD.spellings[:1], note="The period in which it is changed."),
-    ),
-    (("Scenario", "Sheet", "Value"), ("Scenario", "Row", "Value"), ("Sheet", "Row", "Value")),
-)
 COST_LAWS = Schema(
     "Cost laws",
     "",

@@ -106,8 +106,8 @@ def test_damage_anywhere_gives_a_refusal_or_a_case(tmp_path, name):
 
 def test_a_later_format_is_refused(path):
     path.write_bytes((STORED / "format1.xlsx").read_bytes())
-    assert "in format 3; this one reads format 2. Upgrade" in problem(
-        rewrite(path, "docProps/custom.xml", b">1<", b">3<")
+    assert "in format 4; this one reads format 3. Upgrade" in problem(
+        rewrite(path, "docProps/custom.xml", b">1<", b">4<")
     )
 
 

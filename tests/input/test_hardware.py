@@ -62,7 +62,7 @@ MISTAKES = [
     ({"Existing": changed(EXISTING, 1, 1, _)}, "Existing!B2: E1 has no area"),
     ({"Existing": changed(EXISTING, 1, 0, _)}, "Existing!A2: this device has no name"),
     ({"Existing": changed(EXISTING, 1, 4, _)}, "Existing!E2: the stage is missing"),
-    ({"Existing": changed(EXISTING, 3, 1, 21)}, "Existing!B4: Existing!B3 gives Area for the same device, and differs"),
+    ({"Existing": changed(EXISTING, 3, 1, 21)}, "Existing!B4: Area holds for all of a device, but Existing!B3 differs"),
     ({"Existing": changed(EXISTING, 3, 8, _)}, 'Existing!A4: E2 is listed twice in "Summer", here and in row 3'),
     (
         {"Existing": changed(EXISTING, 2, 4, 1)},

@@ -6,7 +6,7 @@ import pytest
 
 from gamshen._core.temperature import FAHRENHEIT, KELVIN
 from gamshen._input.layout.labels import parse_label
-from gamshen._schema import ALTERNATIVES, SCHEMAS, SETTING_FIELDS
+from gamshen._schema import ALTERNATIVES, FEWER_CHANGEOVERS, SCHEMAS, SETTING_FIELDS
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
 
@@ -18,7 +18,7 @@ def test_every_header_is_read_as_its_own_field(scale):
 
 
 def test_the_manual_lists_every_column_beside_its_sheet():
-    for schema in set(SCHEMAS) - {ALTERNATIVES}:
+    for schema in set(SCHEMAS) - {ALTERNATIVES, FEWER_CHANGEOVERS}:
         (row,) = [line for line in MANUAL.splitlines() if line.startswith(f"| {schema.title} |")]
         assert [field.label for field in schema.plain if f"`{field.header()}`" not in row] == []
 

@@ -127,7 +127,11 @@ def as_far_as(stored, held):
     """Without what a Case has gained since the file was stored."""
     if isinstance(stored, dict):
         return {key: as_far_as(own, held[key]) for key, own in stored.items()}
-    return [as_far_as(*pair) for pair in zip(stored, held, strict=True)] if isinstance(stored, list) else held
+    if not isinstance(stored, list):
+        return held
+    # A named tuple is stored as a list, so what it has gained is blank and at its end.
+    gained = [own for own in held[len(stored) :] if own is not None]
+    return [as_far_as(*pair) for pair in zip(stored, held, strict=False)] + gained
 
 
 def stored_form(case):

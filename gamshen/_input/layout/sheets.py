@@ -27,6 +27,7 @@ from ..files import Book
 from ..files.cells import MAX_CELLS, MAX_ROWS, Sheet
 from ..messages import Messages
 from .headers import Header
+from .scenarios import scenario_header
 from .tables import Table, find_tables, schema_named
 
 # A table on a sheet of another name is noticed if its header is among this many filled rows.
@@ -64,6 +65,11 @@ class Sheets:
         self._accounted_for = {PLACEHOLDERS}
         if FORMAT_PROPERTY in book.properties or PLACEHOLDERS in book.visible:
             self._accounted_for |= {GUIDE, "Notes"}
+        for name in book.visible:
+            if header := scenario_header(book, name):
+                self._accounted_for.add(name)
+                if max(book.sheet(name, _GLANCE).rows) > max(cell.row for cell in header.values()):
+                    messages.warn("", f"the sheet {name} was not used. `gamshen compare` reads it.")
         self._glances |= {name: {} for name in self._accounted_for}
         self.bare_settings: list[Sheet] = []  # sheets of settings under no header
 

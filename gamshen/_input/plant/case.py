@@ -1,22 +1,25 @@
 """Putting a case together."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..._core.case import Case, Period
-from ..._schema import EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES
+from ..._schema import EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES, Schema
 from ..figures.numbers import Figures
 from ..layout.book import Layout
-from ..layout.placing import place_rows
+from ..layout.placing import Placed, place_rows
 from . import streams, utilities
 from .existing import read_existing
 from .fluids import has_columns
-from .matches import check_coefficients, read_matches
+from .matches import Rows, check_coefficients, read_matches
 from .names import Names
 from .periods import Periods
 from .settings import SettingsReader
 from .uncertainty import read_uncertainty
+
+Amend = Callable[[Schema, list[Placed], Periods], list[Placed]]
 
 _BUILD_ONE = "To build a whole case round the streams, run `gamshen template NEW.xlsx --from` with this file."
 
@@ -27,9 +30,11 @@ class Plant(NamedTuple):
     case: Case
     periods: Periods
     names: Names
+    rows: Rows
 
 
-def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None) -> Plant:
+def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None, amend: Amend | None = None) -> Plant:
+    """`emat` overrides the file's. `amend` may change the rows of streams and of utilities before they are read."""
     messages, tables = figures.messages, layout.tables
     if not tables[STREAMS]:
         layout.sheets.require(STREAMS)
@@ -42,6 +47,8 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None) 
     has_streams = bool(tables[STREAMS]) and has_columns(messages, tables[STREAMS], *streams.NEEDS)
     rows = place_rows(messages, tables[STREAMS], "Stream", periods.keys) if has_streams else []
     periods.take_from(rows)
+    if amend:
+        rows = amend(STREAMS, rows, periods)
     process = streams.read_streams(figures, rows, periods)
     if has_streams and not process.by_period and not messages.errors:
         messages.error(tables[STREAMS][0].sheet.name, "there is no stream with a duty. Add a row for each stream.")
@@ -51,6 +58,8 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None) 
     rows = (
         place_rows(messages, tables[UTILITIES], "Utility", periods.keys, blank_is_every=True) if has_utilities else []
     )
+    if amend:
+        rows = amend(UTILITIES, rows, periods)
     services = utilities.read_utilities(figures, given.money, given.exponent, rows, periods)
     shares = periods.shares()
     own = tuple(Period(periods.name(key), shares[key], process.of(key), services.of(key)) for key in periods.cells)
@@ -77,4 +86,4 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None) 
         messages.error(layout.settings.where("Maximum payback"), text)
     uncertainty = read_uncertainty(figures, tables[UNCERTAINTY], case, periods, names, records)
     messages.stop_if_wrong()
-    return Plant(replace(case, existing=existing, uncertainty=uncertainty), periods, names)
+    return Plant(replace(case, existing=existing, uncertainty=uncertainty), periods, names, records)

@@ -7,9 +7,9 @@ from openpyxl import Workbook
 from ..._core.design import Design, Device
 from ..._core.network import Unit
 from ..._core.study import Study
-from ..._schema import ALTERNATIVES, FEWER_CHANGEOVERS, NETWORK
+from ..._schema import ALTERNATIVES, NETWORK
 from ..._schema.field import Schema
-from ..tables.summary import alternative_number, with_fewer_changeovers
+from ..tables.summary import alternative_number
 from ..tables.table import Quantity, Value
 from . import style
 from .page import Look, Page, number_format
@@ -38,8 +38,6 @@ def add_network_sheets(book: Workbook, study: Study) -> None:
     if study.alternatives:
         numbered = [row | {"Alternative": alternative_number(d)} for d in study.alternatives for row in _rows(d)]
         _add_sheet(book, ALTERNATIVES, numbered)
-    if others := with_fewer_changeovers(study):
-        _add_sheet(book, FEWER_CHANGEOVERS, [row | {"Changeovers": d.changeovers} for d in others for row in _rows(d)])
     if study.alternatives or _has_spares(study.design):
         style.require_format(book, 2)
 
@@ -75,7 +73,6 @@ def _piping(period: str, unit: Unit | None, device: Device) -> _Row:
         "Stage": unit.stage,
         "Device": device.name,
         "Area": device.area,
-        "Shells": device.shells,
         "Hot branch": unit.hot_branch,
         "Cold branch": unit.cold_branch,
         "Moved": "yes" if device.moved else None,

@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
+from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..._core.case import Case
-from ..._schema import NETWORK, PERIODS, SETTINGS
+from ..._schema import NETWORK, PERIODS, SCENARIOS, SETTINGS
 from ..._schema.marks import GUIDE
 from ..._schema.sizes import MAX_PERIODS
 from . import guide, style
@@ -30,12 +31,22 @@ def template_workbook(case: Case, origin: Mapping[str, str], *, is_example: bool
     """The case with every column and setting on offer, and a Guide. `origin` says where the figures come from."""
     book = style.new_workbook()
     tables = write_case_sheets(book, case, every_column=True)
+    tables.append(_add_scenarios(book))
     for table in tables:
         (_explain_settings if table.schema is SETTINGS else _explain_columns)(book[table.schema.title], table)
     first = guide.EXAMPLE_STEP if is_example else guide.PLACEHOLDER_STEP if case.placeholders else guide.REVIEW_STEP
     steps = (first, *(guide.RETROFIT_STEPS if case.existing else guide.STEPS))
     _add_guide(book.create_sheet(GUIDE, 0 if guide_first else None), tables, steps, origin)
     return style.to_bytes(book)
+
+
+def _add_scenarios(book: Workbook) -> Table:
+    """Add an empty Scenarios sheet. Its values are text, so that Excel keeps the plus sign of +20%."""
+    fields = list(SCENARIOS.plain)
+    table = Table(SCENARIOS, fields, [field.label for field in fields], [])
+    sheet = style.table_sheet(book, SCENARIOS.title, table.headers, [])
+    sheet.column_dimensions[get_column_letter(table.headers.index("Value") + 1)].number_format = "@"
+    return table
 
 
 def _validation(sheet: Worksheet, cells: str, choices: str | None, title: str = "", note: str = "") -> None:
