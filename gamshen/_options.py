@@ -98,11 +98,13 @@ class Options:
                 f"Method joint needs the built-in solver, and {self.solver} solves the paper's model only. "
                 "Leave out the solver, or use method paper."
             )
-        for flag in self._given(_OF_JOINT).values() if is_gams or self.method == "paper" else ():
+        if is_gams or self.method == "paper":
             other = f"--solver {self.solver}" if is_gams else "--method paper"
-            yield f"{flag} needs method joint and the built-in solver. Leave out either it or {other}."
-        for flag in () if is_gams else self._given(_OF_GAMS).values():
-            yield f"{flag} is for a GAMS solver that is named. Add --solver dicopt, or leave it out."
+            for flag in self._given(_OF_JOINT).values():
+                yield f"{flag} needs method joint and the built-in solver. Leave out either it or {other}."
+        if not is_gams:
+            for flag in self._given(_OF_GAMS).values():
+                yield f"{flag} is for a GAMS solver that is named. Add --solver dicopt, or leave it out."
         if self.extend and not is_gams:
             yield (
                 "extend changes the GAMS model, and the built-in solver's networks would ignore it. "

@@ -19,8 +19,8 @@ def cache_directory() -> Path:
 
     numba only notices changes to the file of the function that it caches, not to those that this calls.
     """
-    digest = hashlib.sha256(sys.version.encode())
-    for source in sorted(Path(__file__).with_name("kernels").rglob("*.py")):
+    digest, here = hashlib.sha256(sys.version.encode()), Path(__file__).parent
+    for source in [here / "tuning.py", *sorted((here / "kernels").rglob("*.py"))]:
         digest.update(source.read_bytes())
     name = digest.hexdigest()[:16] + "-checked" * CHECKS_INDEXES
     user = f"-{os.getuid()}" if hasattr(os, "getuid") else ""

@@ -10,6 +10,7 @@ from .._core.design import Design, assemble
 from .._core.network import Network
 from .._core.repiping import with_less_repiping
 from .._targets.lifting import with_a_limit_lifted
+from . import tuning
 from .encoding.problem import encode, one_period
 from .evolution.finish import best_design
 from .evolution.generations import Effort, Evolution
@@ -22,31 +23,16 @@ from .workers import Workers
 # The share of the work that is done, and the best cost so far if there is one.
 Report = Callable[[float, float | None], None]
 
-# Default work, in about microseconds of one core, for n streams in P periods: a * n**b * P, but at most the ceiling.
-_DEFAULT_WORK = {"paper": (3500.0, 2.6, 35e6), "joint": (15000.0, 2.4, 90e6)}
-# Beyond this many streams the ceiling rises too, as a root of their count.
-_LARGE = 40
-# The part of the joint effort that goes to each period alone, where moves are several times cheaper.
-_ALONE_SHARE = 0.3
-# But they get more, and even all of it, to have this much for each stream in each period.
-_ALONE_WORK = 5000
-# A mere merge will not do where devices keep their matches or are counted. There they get no more than this.
-_MOST_ALONE_SHARE = 0.5
-# A search that has found no network at all goes on for this many times its work, up to the ceiling.
-_PERSISTENCE = 10
-# For so many seconds after a time limit or Ctrl-C, runners-up are still polished.
-_GRACE = 0.3
-# Without a time limit, all the alternatives together take this many times the default work.
-_ALTERNATIVES_WORK = 1.5
-# Trying a case with one limit lifted takes at most so much work, and so many seconds if there is a time limit.
-_TRIAL_WORK, _TRIAL_SECONDS = 2e6, 0.5
 _MOST_MISSES = 5  # that are named
 
 
 def default_work(case: Case, method: Method, times: float = 1.0) -> float:
-    factor, exponent, ceiling = _DEFAULT_WORK[method]
+    factor, exponent, ceiling = tuning.DEFAULT_WORK[method]
     counts = [len(period.streams) for period in case.periods]
-    return min(times * factor * sum(n**exponent for n in counts), ceiling * math.sqrt(max(1, max(counts) / _LARGE)))
+    return min(
+        times * factor * sum(n**exponent for n in counts),
+        ceiling * math.sqrt(max(1, max(counts) / tuning.CEILING_RISES_FROM)),
+    )
 
 
 def _period_populations(
@@ -64,14 +50,14 @@ def _period_populations(
     return populations
 
 
-def _last_call(effort: Effort, workers: Workers) -> float:
-    return _GRACE + (time.monotonic() if workers.stop.is_set() else effort.deadline)
+def _polishing_deadline(effort: Effort, workers: Workers) -> float:
+    return tuning.GRACE_SECONDS + (time.monotonic() if workers.stop.is_set() else effort.deadline)
 
 
 def _finish(population: Population, deadline: float) -> Design | None:
     problem = population.problem
-    stand_ins = (best_design(problem, [solution]) for solution in population.stand_ins())
-    return best_design(problem, population.members, deadline) or next(filter(None, stand_ins), None)
+    unsearched = (best_design(problem, [solution]) for solution in population.unsearched())
+    return best_design(problem, population.members, deadline) or next(filter(None, unsearched), None)
 
 
 class PaperSearch:
@@ -85,7 +71,7 @@ class PaperSearch:
         """With the default effort, but no later than the deadline."""
         networks = self._evolve(Effort(default_work(self._case, "paper"), deadline))
         if None in networks and not self._workers.stop.is_set():
-            networks = self._evolve(Effort(default_work(self._case, "paper", _PERSISTENCE), deadline))
+            networks = self._evolve(Effort(default_work(self._case, "paper", tuning.PERSISTENCE), deadline))
         return networks
 
     def continue_until(self, deadline: float) -> list[Network | None]:
@@ -100,7 +86,7 @@ class PaperSearch:
 
         Evolution(list(self._populations.values()), effort, self._workers, report).run()
         networks: list[Network | None] = [Network((), SOLVER_NAME)] * len(self._case.periods)
-        deadline = _last_call(effort, self._workers)
+        deadline = _polishing_deadline(effort, self._workers)
         for p, population in self._populations.items():
             design = _finish(population, deadline)
             networks[p] = design.networks[0].network if design else None
@@ -142,7 +128,7 @@ class JointSearch:
         if not (self._known and stopped()):
             self._evolve(Effort(math.inf if self._is_timed else effort * default_work(self._case, "joint"), deadline))
         if not (self._known or self._is_timed or stopped()):
-            self._evolve(Effort(effort * default_work(self._case, "joint", _PERSISTENCE), deadline))
+            self._evolve(Effort(effort * default_work(self._case, "joint", tuning.PERSISTENCE), deadline))
         return self._best()
 
     def _best(self) -> Design | None:
@@ -151,9 +137,9 @@ class JointSearch:
 
     def _evolve(self, effort: Effort) -> None:
         problem = self._population.problem
-        needed = _ALONE_WORK * len(problem.streams) / effort.likely_work(self._workers.jobs)
-        most = _MOST_ALONE_SHARE if problem.keeps_matches or problem.rules["counted"] else 1.0
-        first = min(most, max(_ALONE_SHARE, needed)) if self._alone else 0.0
+        needed = tuning.ALONE_WORK * len(problem.streams) / effort.likely_work(self._workers.jobs)
+        most = tuning.MOST_ALONE_SHARE if problem.keeps_matches or problem.rules["counted"] else 1.0
+        first = min(most, max(tuning.ALONE_SHARE, needed)) if self._alone else 0.0
         known = [design.tac for design in self._known]
 
         def report_alone(done: float, _: list[float | None]) -> None:
@@ -166,14 +152,14 @@ class JointSearch:
             Evolution(list(self._alone.values()), effort.part(first), self._workers, report_alone).run()
         if first < 1:
             Evolution([self._population], _rest(effort, first), self._workers, report).run()
-        self._known += filter(None, [_finish(self._population, _last_call(effort, self._workers))])
+        self._known += filter(None, [_finish(self._population, _polishing_deadline(effort, self._workers))])
 
     def _variant(self, case: Case, start: Design | None, effort: Effort) -> Design | None:
         """A search of the same plant under other limits."""
         problem = encode(case, "joint", self._population.problem.timesharing, series=self._series)
         population = Population(problem, (self._seed, 0, 1), from_design(problem, start) if start else None)
         Evolution([population], effort, self._workers, lambda done, _: self._report(done, None)).run()
-        design = _finish(population, _last_call(effort, self._workers) - _GRACE)
+        design = _finish(population, _polishing_deadline(effort, self._workers) - tuning.GRACE_SECONDS)
         return with_less_repiping(design) if design and problem.sharing == BY_SIZE else design
 
     def alternatives(self, deadline: float) -> list[Design]:
@@ -181,7 +167,9 @@ class JointSearch:
         case, design, found = self._case, min(self._known, key=lambda design: design.tac), []
         # About as few as there can be: a unit for each stream.
         likely = 0 if case.existing else max(sum(s.least_duty > 0 for s in p.streams) for p in case.periods) - 1
-        left = Effort(math.inf if deadline < math.inf else _ALTERNATIVES_WORK * default_work(case, "joint"), deadline)
+        left = Effort(
+            math.inf if deadline < math.inf else tuning.ALTERNATIVES_WORK * default_work(case, "joint"), deadline
+        )
         while (count := (design.changes if case.existing else len(design.devices)) - 1) >= 0:
             limit = {"max_changes" if case.existing else "max_devices": count}
             limited, fewer = replace(case, settings=replace(case.settings, **limit)), None  # type: ignore[arg-type]
@@ -199,8 +187,8 @@ class JointSearch:
         """After a `run` that found nothing: each limit without which there is a design, and who was left short."""
         causes, problem = [], self._population.problem
         for words, lifted in with_a_limit_lifted(self._case, by_paper=False):
-            deadline = time.monotonic() + _TRIAL_SECONDS if self._is_timed else math.inf
-            effort = Effort(min(_TRIAL_WORK, default_work(lifted, "joint")), deadline)
+            deadline = time.monotonic() + tuning.TRIAL_SECONDS if self._is_timed else math.inf
+            effort = Effort(min(tuning.TRIAL_WORK, default_work(lifted, "joint")), deadline)
             if not self._workers.stop.is_set() and self._variant(lifted, None, effort):
                 causes.append(words)
         missed = [miss for member in self._population.members[:1] for miss in misses(problem, member.plan).items()]

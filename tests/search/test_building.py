@@ -46,8 +46,8 @@ def test_a_checked_table_refuses_every_index_outside_it(monkeypatch):
 
 @pytest.mark.skipif(not cache.CHECKS_INDEXES, reason="needs GAMSHEN_CHECK_INDEXES=1")
 def test_the_checked_build_catches_a_table_that_is_too_short(monkeypatch):
-    allocate = chain._allocate
-    monkeypatch.setattr(chain, "_allocate", lambda *a, **k: (s := allocate(*a, **k))._replace(rows=s.rows[:2]))
+    allocate = chain.allocate
+    monkeypatch.setattr(chain, "allocate", lambda *a, **k: (s := allocate(*a, **k))._replace(rows=s.rows[:2]))
     problem = encode(random_case(0), "joint")
     with pytest.raises(IndexError, match="outside its table"):
         chain.Chain(problem, utilities_only(problem))

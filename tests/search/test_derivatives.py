@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from gamshen._input.read import read_workbook
+from gamshen._search import tuning
 from gamshen._search.encoding.problem import encode
 from gamshen._search.evolution.chain import Chain
 from gamshen._search.kernels.costing.costs import cost_change, rate_region
@@ -93,9 +94,8 @@ def assert_exact(region, seed, names=NAMES):
 
 @pytest.fixture(autouse=True)
 def _undamped(monkeypatch):
-    for name in vars(derivatives):
-        if name.endswith("_DAMPING"):
-            monkeypatch.setattr(derivatives, name, 0.0)
+    for name in ("DUTY_DAMPING", "SPLIT_DAMPING"):
+        monkeypatch.setattr(tuning, name, 0.0)
 
 
 def plant(seed, method, periods, **settings):

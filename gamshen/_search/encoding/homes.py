@@ -36,7 +36,9 @@ def _placed(units: tuple[Unit, ...], keys: tuple[Key, ...], streams: int, lanes:
     for (name, is_hot), own in places_by_fluid(units).items():
         side, n = "hot" if is_hot else "cold", place.get(Key(name, is_hot), NONE)
         plan[side][own] = n
-        for section in stream_sections(units, own, is_hot) if NONE < n < streams else ():
+        if not NONE < n < streams:
+            continue
+        for section in stream_sections(units, own, is_hot):
             first = min(units[k].stage for branch in section for k in branch)
             for lane, branch in enumerate(section, start=1):
                 stages, duty = plan["stage"][branch], plan["duty"][branch].sum()
@@ -56,16 +58,18 @@ def encode_homes(case: Case, place: Mapping[Key, int], nodes: np.ndarray, *, fix
     """
     homes = np.zeros((len(case.existing), len(case.periods)), PLAN)
     homes["hot"] = homes["cold"] = NONE
-    for p, period in enumerate(case.periods if case.existing else ()):
+    if not case.existing:
+        return homes
+    for p, period in enumerate(case.periods):
         piped = {d: unit for d, device in enumerate(case.existing) if (unit := device.piping[p])}
         today = as_plan(list(piped.values()), place, nodes[p], lanes=True)
         today["duty"] = 1.0
         for (d, unit), home in zip(piped.items(), today, strict=True):
             if period.has_pair(unit.hot, unit.cold):
                 homes[d, p] = home
-        for d, device in enumerate(() if fixed else case.existing):
+        for d, device in enumerate(case.existing):
             others = [unit for unit in device.piping if unit and period.has_pair(unit.hot, unit.cold)]
-            if d not in piped and others:
+            if d not in piped and others and not fixed:
                 homes[d, p] = as_plan(others[:1], place, nodes[p], lanes=False)[0]
                 for side, _ in SIDES:
                     homes[f"{side}_position"][d, p] += 0.5 * (nodes["kind"].ravel()[homes[side][d, p]] == PROCESS)

@@ -9,7 +9,8 @@ from ..._core.case import NO_RULE, Case, Method, Period, crosses_zones, utility_
 from ..._core.fluids import CostLaw, Fluid, Stream, Utility
 from ..._core.timesharing import dedication
 from ..kernels.state import layout
-from ..kernels.state.layout import NONE
+from ..kernels.state.layout import COLD, HOT, NONE, SHORTFALL, VENT
+from ..kernels.state.numbering import imaginary_place
 from .nodes import Key, Quotas
 
 _ROUNDING = 1e-9  # K
@@ -105,7 +106,8 @@ class Pairs:
     def _add_imaginary(self, period: Period, coefficients: np.ndarray, numbers: np.ndarray) -> None:
         for stream in period.streams:
             n, least = self._place[Key(stream.name, stream.is_hot)], stream.least_duty
-            vent, shortfall = (-3, -1) if stream.is_hot else (-4, -2)
+            side = HOT if stream.is_hot else COLD
+            vent, shortfall = (imaginary_place(len(coefficients), kind, side) for kind in (VENT, SHORTFALL))
             coefficients[n, shortfall] = coefficients[shortfall, n] = least > 0
             coefficients[n, vent] = coefficients[vent, n] = least < stream.duty
             if 0 < least < stream.duty:

@@ -13,24 +13,15 @@ from ..._core.case import Case, Method
 from ..._core.exchanger import RatedUnit, Side
 from ..._core.fluids import Fluid, Stream, Utility
 from ..._core.network import Match
+from .. import tuning
 from ..kernels.state import layout
-from ..kernels.state.layout import ALONE, ASSIGNED, BY_SIZE, HOT, IMAGINARY, NONE, SHORTFALL, UTILITY
+from ..kernels.state.layout import ALONE, ASSIGNED, BY_SIZE, HOT, IMAGINARY, NONE, SHORTFALL, UTILITY, VENT
+from ..kernels.state.numbering import imaginary_place
 from .homes import encode_devices, encode_homes
 from .nodes import Key, Quotas, encode_nodes, sorted_keys
 from .pairs import Pairs
 
-# A typical driving force, as a share of the range of the streams' temperatures. It only sets scales.
-_TYPICAL_APPROACH = 0.1
-# Without a fixed cost, units that save next to nothing would pile up. The search charges each this much of the scale.
-_UNIT_CHARGE = 5e-5
-# A shortfall costs this many times a generous estimate of what real heat costs, and a device too many far more.
-_SHORTFALL_MARKUP, _EXCESS_MARKUP = 4.0, 1e6
-_LEAST_STEP = 0.003  # of the scale
 _ROUNDING = 1e-9
-# Regions larger than this are not optimised in one piece: the work grows with the cube of their size.
-_MOST_VARIABLES = 400
-# With more kinds of device than this, the search assigns devices itself: the merge's tables would be too large.
-_MOST_MERGED_LAWS = 8
 _UNLIMITED = 2**40
 # A flexible utility is taken to suit a stream if it does over this share of its range.
 _LEAST_SPAN = 0.02
@@ -80,14 +71,26 @@ class Problem:
         return np.flatnonzero(self.nodes["duty"])
 
     @cached_property
+    def vents(self) -> np.ndarray:
+        """For each stream's node, the vent that serves it."""
+        return self.nodes["period"] * self.width + imaginary_place(self.width, VENT, self.nodes["side"])
+
+    @cached_property
+    def shortfalls(self) -> np.ndarray:
+        """For each stream's node, the shortfall that serves it."""
+        return self.nodes["period"] * self.width + imaginary_place(self.width, SHORTFALL, self.nodes["side"])
+
+    @cached_property
     def finishers(self) -> np.ndarray:
         """For each stream's node, the cheapest utility that can take it to its target, or else the shortfall.
 
         One without a maximum duty comes first. Where the piping is fixed, there is only the shortfall.
         """
         nodes, width = self.nodes, self.width
-        finishers = np.arange(len(nodes)) // width * width + width - 2 + (nodes["side"] == HOT)
-        for p in range(0 if self.rules["fixed"] else len(self.case.periods)):
+        finishers = self.shortfalls.copy()
+        if self.rules["fixed"]:
+            return finishers
+        for p in range(len(self.case.periods)):
             utilities = p * width + np.flatnonzero(nodes["kind"][:width] == UTILITY)
             order = sorted(utilities.tolist(), key=lambda m: (nodes["cap"][m] > 0, nodes["price"][m]))
             waiting = self.streams[self.streams // width == p]
@@ -103,7 +106,7 @@ class Problem:
         gaps = np.array([own[end] - utility[end] for end in ("warm", "cool")]) * (-1 if utility["side"] == HOT else 1)
         least = np.where(typed < 0, own["shift"] + utility["shift"], typed)
         suits, is_allowed = gaps.min(axis=0) >= least - _ROUNDING, self.coefficients[pairs] > 0
-        is_soft = self.coefficients[(streams + 1) * self.width - IMAGINARY + (own["side"] == HOT)] > 0
+        is_soft = self.coefficients[streams * self.width + self.vents[streams] % self.width] > 0
         for k in np.flatnonzero(is_allowed & (is_soft | (own["kinks"] > 0) | bool(utility["flexible"]))):
             suits[k] = self.alone(int(streams[k]), m).margin >= -_ROUNDING
         return suits & is_allowed
@@ -175,29 +178,34 @@ def encode(
     typical_u = float(np.median(known[known > 0])) if known.any() else 1.0
     approach = max(2 * float(np.median(nodes["shift"][nodes["duty"] > 0])), layout.LEAST_APPROACH)
     duty = statistics.fmean(stream.duty for stream in streams)
-    area = duty / (typical_u * max(_TYPICAL_APPROACH * span, approach))
+    area = duty / (typical_u * max(tuning.TYPICAL_APPROACH * span, approach))
     area = min(max(area, settings.min_area), settings.max_area)
     law, factor = settings.exchanger_law, settings.annual_factor
     price = max((abs(case.price(u)) for period in periods for u in period.utilities), default=0.0)
-    scale = factor * law.cost(area) + _TYPICAL_APPROACH * price * duty or 1.0
+    scale = factor * law.cost(area) + tuning.TYPICAL_APPROACH * price * duty or 1.0
     dearest = float((laws["fixed"] + laws["coefficient"] * area ** laws["exponent"]).max(initial=0.0)) + scale
-    nodes["price"][nodes["kind"] == SHORTFALL] = _SHORTFALL_MARKUP * (price + dearest / duty)
+    nodes["price"][nodes["kind"] == SHORTFALL] = tuning.SHORTFALL_MARKUP * (price + dearest / duty)
     if fixed:
         _keep_only_homes(coefficients, homes)
 
     rules = _limits(case, method, len(stream_keys), _units_forced_by_max_area(case, typical_u * approach))
     rules["cost_scale"], rules["span"], rules["width"], rules["laws"] = scale, span, width, len(laws)
-    rules["unit_charge"] = 0.0 if fixed else _UNIT_CHARGE * scale / len(periods)
-    rules["shortfall_charge"], rules["excess_charge"] = _SHORTFALL_MARKUP * dearest, _EXCESS_MARKUP * dearest
-    rules["changeover"] = factor * settings.changeover_cost if timesharing else _EXCESS_MARKUP * dearest
+    rules["unit_charge"] = 0.0 if fixed else tuning.UNIT_CHARGE * scale / len(periods)
+    rules["shortfall_charge"], rules["excess_charge"] = (
+        tuning.SHORTFALL_MARKUP * dearest,
+        tuning.EXCESS_MARKUP * dearest,
+    )
+    rules["changeover"] = factor * settings.changeover_cost if timesharing else tuning.EXCESS_MARKUP * dearest
     rules["fixed"], rules["series"] = fixed, method == "joint" and (series or bool(case.existing))
     rules["tied"], rules["quotas"] = any(period.parent for period in periods), len(limits := quotas.table()) - 1
-    is_merged = not (rules["changeover"] or rules["tied"] or terms["crossing"].any() or len(laws) > _MOST_MERGED_LAWS)
+    is_merged = not (
+        rules["changeover"] or rules["tied"] or terms["crossing"].any() or len(laws) > tuning.MOST_MERGED_LAWS
+    )
     rules["sharing"] = ASSIGNED if case.existing else ALONE if len(periods) == 1 else BY_SIZE if is_merged else ASSIGNED
 
     worth = factor * (2 * law.cost(area / 2) - law.cost(area))
     tables = Tables(numbers.ravel(), terms, pieces, homes.ravel(), families.astype(np.int64), limits, devices)
-    step_cost = max(worth, 0.0) + _LEAST_STEP * scale
+    step_cost = max(worth, 0.0) + tuning.LEAST_STEP_COST * scale
     return Problem(case, method, timesharing, keys, rules, nodes, coefficients.ravel(), laws, tables, step_cost)
 
 
@@ -224,8 +232,8 @@ def _limits(case: Case, method: Method, streams: int, extra_units: int) -> np.nd
     rules["slots"] = slots = 5 * streams + 24 + extra_units + existing
     stages_today = len({unit.stage for device in case.existing for unit in device.piping if unit})
     rules["max_stage"] = max(settings.stages or 12 + streams // 2 + extra_units + stages_today, stages_today)
-    rules["max_rows"] = min(slots * periods, max(slots, 3 * _MOST_VARIABLES))
-    rules["max_variables"] = min(2 * slots * periods, _MOST_VARIABLES)
+    rules["max_rows"] = min(slots * periods, max(slots, 3 * tuning.MOST_VARIABLES))
+    rules["max_variables"] = min(2 * slots * periods, tuning.MOST_VARIABLES)
     return rules
 
 

@@ -8,23 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tuning
 from ..encoding.problem import Problem
 from ..kernels.state.layout import BY_SIZE
 from .chain import Chain, Solution
 from .pool import Pool
-
-# Temperatures at a heat of 1 and of 0, in units of `Problem.step_cost`, and how devices are smoothed at each.
-_HOTTEST, _COLDEST = 1.0, 0.01
-_SHARPNESS, _MERGED_SHARPNESS = (8.0, 200.0), (3.0, 100.0)
-_BLEND = 0.5
-# The heat falls with this power of the work that is left, so a run stays longer where the structure can still change.
-_COOLING = 0.75
-# A decision in one of several periods is worth less, so temperatures fall with this power of their count.
-_PERIOD_EXPONENT = 0.7
-
-_LEAST_STEPS = 6
-_HARVEST_WORK = 60  # for each stream, between two looks at the sub-networks
-_STEP_WORK = 30_000  # little enough to notice a deadline or Ctrl-C
 
 
 class Start(NamedTuple):
@@ -61,10 +49,10 @@ class Anneal:
         start = self.prepare(lambda: is_stopped() or time.monotonic() >= end)
         chain = Chain(self.problem, start.plan, self.seed, start.focus)
         began, settled = time.monotonic(), chain.work
-        step, seconds = min(_STEP_WORK, self.work / _LEAST_STEPS), max(end - began, 1e-9)
-        step = min(step, _HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
-        coldest = _COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** _PERIOD_EXPONENT
-        softest, sharpest = _MERGED_SHARPNESS if self.problem.sharing == BY_SIZE else _SHARPNESS
+        step, seconds = min(tuning.STEP_WORK, self.work / tuning.LEAST_STEPS), max(end - began, 1e-9)
+        step = min(step, tuning.HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
+        coldest = tuning.COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** tuning.PERIOD_EXPONENT
+        softest, sharpest = tuning.MERGED_SHARPNESS if self.problem.sharing == BY_SIZE else tuning.SHARPNESS
         while chain.has_stages:
             self.worked = start.work + chain.work
             if self.best is None or chain.best_cost < self.best.cost:
@@ -74,6 +62,8 @@ class Anneal:
             by_work, by_time = (chain.work - settled) / self.work, (time.monotonic() - began) / seconds
             if (done := max(by_work, by_time)) >= 1 or is_stopped():
                 break
-            heat = self.heat * (1 - done) ** _COOLING
+            heat = self.heat * (1 - done) ** tuning.COOLING
             sharpness = sharpest * (softest / sharpest) ** heat
-            chain.anneal(chain.work + step, coldest * (_HOTTEST / _COLDEST) ** heat, sharpness, _BLEND * heat)
+            chain.anneal(
+                chain.work + step, coldest * (tuning.HOTTEST / tuning.COLDEST) ** heat, sharpness, tuning.BLEND * heat
+            )

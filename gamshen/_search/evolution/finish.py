@@ -9,16 +9,13 @@ import numpy as np
 from ..._core.design import Design, assemble, build_design
 from ..._core.rating import RELATIVE_TOLERANCE, rate_network
 from ..._core.stages import align_stages
+from .. import tuning
 from ..encoding.problem import Problem
 from ..kernels.state.layout import ASSIGNED, BY_SIZE
 from ..plans.breeding import loosen
 from ..plans.networks import moved_devices, real_units, to_networks, with_standby
 from ..plans.starts import has_shortfall
 from .chain import Chain, Solution, numbered
-
-# Polishing gains up to this share, so a few runners-up within it are polished too.
-_CLOSE, _MOST_POLISHED = 5e-4, 3
-_MOST_MENDS = 2
 
 
 def best_design(problem: Problem, solutions: Sequence[Solution], deadline: float = math.inf) -> Design | None:
@@ -28,8 +25,8 @@ def best_design(problem: Problem, solutions: Sequence[Solution], deadline: float
     """
     designs: list[Design] = []
     for solution in solutions:
-        is_close = solution.cost - solutions[0].cost <= _CLOSE * abs(solutions[0].cost)
-        if designs and not (is_close and len(designs) < _MOST_POLISHED and time.monotonic() < deadline):
+        is_close = solution.cost - solutions[0].cost <= tuning.POLISH_GAIN * abs(solutions[0].cost)
+        if designs and not (is_close and len(designs) < tuning.MOST_POLISHED and time.monotonic() < deadline):
             break
         if design := _polish(problem, solution.plan):
             designs.append(design)
@@ -38,7 +35,7 @@ def best_design(problem: Problem, solutions: Sequence[Solution], deadline: float
 
 def _polish(problem: Problem, plan: np.ndarray) -> Design | None:
     """A structure that misses a limit by a hair costs the search next to nothing, so it may need mending here."""
-    for _ in range(_MOST_MENDS + 1):
+    for _ in range(tuning.MOST_MENDS + 1):
         if has_shortfall(problem, plan) or not (polished := Chain(problem, plan).polish()):
             break
         if design := _design(problem, polished.plan):
@@ -51,7 +48,8 @@ def _design(problem: Problem, plan: np.ndarray) -> Design | None:
     """Without its specks, if it can do without: units so small that rating would not miss them."""
     plan, duties = real_units(problem, plan), np.where(problem.nodes["duty"] > 0, problem.nodes["duty"], np.inf)
     is_speck = plan["duty"] < RELATIVE_TOLERANCE / 2 * np.minimum(duties[plan["hot"]], duties[plan["cold"]])
-    for units in [plan[~is_speck]] + [plan] * bool(is_speck.any()):
+    choices = [plan[~is_speck], plan] if is_speck.any() else [plan]
+    for units in choices:
         if sound := [design for design in _readings(problem, units) if design.is_sound]:
             return min(sound, key=lambda design: design.tac)
     return None
@@ -62,10 +60,12 @@ def _readings(problem: Problem, plan: np.ndarray) -> Iterator[Design]:
     case, method, timesharing = problem.case, problem.method, problem.timesharing
     if case.existing or problem.rules["tied"]:
         moved = [case.existing[d].name for d in sorted(moved_devices(problem, plan))]
-        for idle in (True, False) if case.existing else (False,):
+        # Fewer devices may have to move than the search counts, but they might have a U of their own to lose.
+        ways_to_count = (None, moved) if moved else (None,)
+        ways_to_pipe = (True, False) if case.existing else (False,)
+        for idle in ways_to_pipe:
             if (piped := numbered(problem, with_standby(problem, plan, idle=idle))) is not None:
-                # Fewer devices may have to move than the search counts, but they might have a U of their own to lose.
-                for counted in (None, moved) if moved else (None,):
+                for counted in ways_to_count:
                     yield assemble(case, *to_networks(problem, piped), timesharing=timesharing, moved=counted)
         return
     networks, devices = to_networks(problem, plan)

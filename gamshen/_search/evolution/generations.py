@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from .. import tuning
 from ..plans.starts import has_shortfall
 from ..workers import Workers
 from .annealing import Anneal
@@ -13,12 +14,6 @@ from .population import Population
 
 # The share of the effort that is spent, and each population's best cost so far, or None while it has no network.
 Report = Callable[[float, list[float | None]], None]
-
-_USUAL_SPEED = 8e5  # work a second
-_GENERATION = 24  # children, over all populations
-_LEAST_WORK = 1000  # that a run is charged, so that runs which come to nothing still use up the effort
-# The most of the remaining time that the scouts and the founders may take.
-_SCOUTING_TIME, _FOUNDING_TIME = 0.15, 0.5
 
 
 @dataclass(frozen=True)
@@ -30,7 +25,7 @@ class Effort:
 
     def likely_work(self, jobs: int) -> float:
         """Before the machine's speed is known."""
-        return min(self.work, _USUAL_SPEED * jobs * max(self.deadline - time.monotonic(), 1e-3))
+        return min(self.work, tuning.WORK_A_SECOND * jobs * max(self.deadline - time.monotonic(), 1e-3))
 
     def part(self, share: float) -> "Effort":
         now = time.monotonic()
@@ -52,20 +47,20 @@ class Evolution:
     def run(self) -> None:
         workers, work = self._workers, self._effort.work
         likely = self._effort.likely_work(workers.jobs)
-        scouts = self._broods(lambda population, share: population.scouts(share * likely))
-        self._breed(scouts, 1.0 if any(len(brood) == 1 for brood in scouts) else _SCOUTING_TIME)
+        scouts = self._runs_of_each(lambda population, share: population.scouts(share * likely))
+        self._perform(scouts, 1.0 if any(len(own) == 1 for own in scouts) else tuning.SCOUTING_TIME)
 
         speed = self._worked / max(time.monotonic() - self._began, 1e-3)
         expected = min(work, speed * self._seconds_left())
         multiple = max(2, math.ceil(workers.jobs / len(self._populations))) if work == math.inf else 2
-        self._breed(self._broods(lambda p, share: p.founders(share * expected, multiple)), _FOUNDING_TIME)
+        self._perform(self._runs_of_each(lambda p, share: p.founders(share * expected, multiple)), tuning.FOUNDING_TIME)
 
         founded = self._spent()
-        count = max(_GENERATION, 4 * workers.jobs) if work == math.inf else _GENERATION
+        count = max(tuning.GENERATION, 4 * workers.jobs) if work == math.inf else tuning.GENERATION
         while (spent := self._spent()) < 1:
             left = (1 - spent) / (1 - founded)
-            children = self._broods(lambda p, share, left=left: p.children(math.ceil(share * count), left))
-            if not self._breed(children, math.inf):
+            children = self._runs_of_each(lambda p, share, left=left: p.children(math.ceil(share * count), left))
+            if not self._perform(children, math.inf):
                 break
 
     def _seconds_left(self) -> float:
@@ -76,20 +71,20 @@ class Evolution:
         by_time = 1.0 if time.monotonic() >= self._effort.deadline else elapsed / (elapsed + self._seconds_left())
         return max((self._worked + working) / self._effort.work, by_time)
 
-    def _broods(self, brood_of: Callable[..., list[Anneal]]) -> list[list[Anneal]]:
-        return [brood_of(*pair) for pair in zip(self._populations, self._shares, strict=True)]
+    def _runs_of_each(self, runs_of: Callable[..., list[Anneal]]) -> list[list[Anneal]]:
+        return [runs_of(*pair) for pair in zip(self._populations, self._shares, strict=True)]
 
-    def _breed(self, broods: list[list[Anneal]], time_share: float) -> bool:
-        """Run each population's brood, within this share of the time that is left. False if there was none."""
+    def _perform(self, all_runs: list[list[Anneal]], time_share: float) -> bool:
+        """Run each population's runs, within this share of the time that is left. False if there was none."""
         workers = self._workers
         # The longest first, so that the workers finish together.
-        runs = sorted((run for brood in broods for run in brood), key=lambda run: -run.work)
+        runs = sorted((run for own in all_runs for run in own), key=lambda run: -run.work)
         if workers.stop.is_set() or not runs:
             return False
         end = time.monotonic() + time_share * self._seconds_left()
 
         def tick() -> None:
-            costs = [_best_cost(*pair) for pair in zip(self._populations, broods, strict=True)]
+            costs = [_best_cost(*pair) for pair in zip(self._populations, all_runs, strict=True)]
             self._report(self._spent(sum(run.worked for run in runs)), costs)
 
         def perform(k: int) -> None:
@@ -98,14 +93,14 @@ class Evolution:
             runs[k].run(workers.stop.is_set, seconds, self._effort.deadline)
 
         workers.run([partial(perform, k) for k in range(len(runs))], tick)
-        self._worked += sum(max(run.worked, _LEAST_WORK) for run in runs)
-        for population, brood in zip(self._populations, broods, strict=True):
-            population.admit(brood)
+        self._worked += sum(max(run.worked, tuning.LEAST_RUN_WORK) for run in runs)
+        for population, own in zip(self._populations, all_runs, strict=True):
+            population.admit(own)
         return True
 
 
-def _best_cost(population: Population, brood: Sequence[Anneal]) -> float | None:
-    solutions = [*population.members[:1], *filter(None, (run.best for run in brood))]
+def _best_cost(population: Population, runs: Sequence[Anneal]) -> float | None:
+    solutions = [*population.members[:1], *filter(None, (run.best for run in runs))]
     best = min(solutions, key=lambda solution: solution.cost, default=None)
     if best is None or has_shortfall(population.problem, best.plan):
         return None

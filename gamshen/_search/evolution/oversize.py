@@ -1,4 +1,4 @@
-"""Starting plans under a small maximum area: searched without that limit, and then cut into shells."""
+"""Starting plans under a small maximum area: searched without that limit, and then cut into parts."""
 
 import math
 from collections.abc import Callable
@@ -12,16 +12,20 @@ from .annealing import Anneal, Start
 from .chain import Chain
 
 _SIDES = ("hot", "cold")
-_APART = 1e-7  # the positions of shells in series
+_APART = 1e-7  # the positions of parts in series
 
 
-def shell_design(problem: Problem, start: Start, work: float, seed: int, is_late: Callable[[], bool]) -> Start:
-    """Where most of the area is in units that are too large, a second search prices it as it comes in full shells."""
+def design_in_small_units(problem: Problem, start: Start, work: float, seed: int, is_late: Callable[[], bool]) -> Start:
+    """Where most of the area is in units that are too large, a second search prices it as it comes in full parts."""
     most, plan, worked = problem.case.settings.max_area, start.plan, start.work
     rules, laws = problem.rules.copy(), problem.laws.copy()
     rules["log_max_area"], rules["twins"] = math.inf, False
-    shell = laws["fixed"] + laws["coefficient"] * most ** laws["exponent"]
-    laws["fixed"], laws["coefficient"], laws["exponent"] = np.maximum(laws["fixed"], shell / 2), shell / most, 1.0
+    full_part = laws["fixed"] + laws["coefficient"] * most ** laws["exponent"]
+    laws["fixed"], laws["coefficient"], laws["exponent"] = (
+        np.maximum(laws["fixed"], full_part / 2),
+        full_part / most,
+        1.0,
+    )
     for unlimited in (replace(problem, rules=rules), replace(problem, rules=rules, laws=laws)):
         run = Anneal(unlimited, lambda _, plan=plan: Start(plan), 1.0, work, seed)  # type: ignore[misc]
         run.run(is_late)
@@ -29,13 +33,13 @@ def shell_design(problem: Problem, start: Start, work: float, seed: int, is_late
         plan, areas, worked = chain.best().plan, chain.areas(), worked + run.worked
         if areas[areas > most].sum() <= areas.sum() / 2:
             break
-    return Start(cut_into_shells(problem, plan, areas), work=worked)
+    return Start(cut_to_size(problem, plan, areas), work=worked)
 
 
-def cut_into_shells(problem: Problem, plan: np.ndarray, areas: np.ndarray) -> np.ndarray:
+def cut_to_size(problem: Problem, plan: np.ndarray, areas: np.ndarray) -> np.ndarray:
     """In parallel, which changes no temperature; or in series, if there may not be so many branches.
 
-    A plan with more shells than there is room for is left as it is.
+    A plan with more parts than there is room for is left as it is.
     """
     counts = np.maximum(np.ceil(areas / problem.case.settings.max_area), 1)
     if np.bincount(plan["hot"] // problem.width, counts).max() > problem.rules["slots"]:
@@ -46,11 +50,11 @@ def cut_into_shells(problem: Problem, plan: np.ndarray, areas: np.ndarray) -> np
         group = np.unique(plan[[side, f"{side}_position"]], return_inverse=True)[1]
         is_crowded = np.bincount(group, counts)[group] > problem.rules["max_branches"]
         in_series |= is_crowded & (problem.nodes["kind"][plan[side]] == PROCESS)
-    shells = np.repeat(plan, counts)
-    number = np.arange(len(shells)) - np.repeat(np.cumsum(counts) - counts, counts)
-    shells["duty"] /= np.repeat(counts, counts)
-    shells["device"][number > 0] = NONE
+    parts = np.repeat(plan, counts)
+    number = np.arange(len(parts)) - np.repeat(np.cumsum(counts) - counts, counts)
+    parts["duty"] /= np.repeat(counts, counts)
+    parts["device"][number > 0] = NONE
     for side in _SIDES:
-        shells[f"{side}_position"] += _APART * number * np.repeat(in_series, counts)
-        shells[f"{side}_lane"] = shells[f"{side}_order"] = 0.0
-    return shells
+        parts[f"{side}_position"] += _APART * number * np.repeat(in_series, counts)
+        parts[f"{side}_lane"] = parts[f"{side}_order"] = 0.0
+    return parts

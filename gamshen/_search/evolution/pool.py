@@ -8,10 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tuning
 from ..kernels.state.layout import PLAN
-
-_MOST_CANDIDATES = 250
-_MOST_NODES = 50  # of the branch and bound
 
 
 class Part(NamedTuple):
@@ -68,8 +66,8 @@ class Pool:
         if not relaxed.success or (gap := under / scale - relaxed.fun) <= 0:
             return None
         dearer = relaxed.lower.marginals
-        kept = np.argsort(dearer, kind="stable")[: min(_MOST_CANDIDATES, int((dearer < gap).sum()))]
-        options = {"node_limit": _MOST_NODES, "mip_rel_gap": 1e-3}
+        kept = np.argsort(dearer, kind="stable")[: min(tuning.MOST_PARTS, int((dearer < gap).sum()))]
+        options = {"node_limit": tuning.MOST_BRANCHINGS, "mip_rel_gap": 1e-3}
         found = milp(dearer[kept], constraints=(covers[:, kept], 1, 1), integrality=1, options=options)
         if found.x is None or found.fun >= gap:
             return None

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from .. import tuning
 from ..encoding.problem import Problem
 from ..kernels.state.layout import ALONE, BY_SIZE, PLAN
 from ..plans.breeding import carry, complete, graft, neighbourhood
@@ -14,56 +15,8 @@ from ..plans.pinch_design import pinch_design
 from ..plans.starts import has_shortfall, shortfall_cost, utilities_only
 from .annealing import Anneal, Start
 from .chain import Chain, Solution
-from .oversize import shell_design
+from .oversize import design_in_small_units
 from .pool import Pool
-
-# Shares of the work: for each scout, for a lone one, and for all founders.
-_SCOUTING_SHARE, _LONE_SHARE, _FOUNDING_SHARE = 0.02, 0.8, 0.45
-_SCOUT_WORK, _CHILD_WORK = 6000, 1800  # for each stream in the run's focus
-# The count of founders is the root of the work for each stream, counted in units of this.
-_CROWDING = 25000.0
-# Where a stream's sub-network is typically under this share of the plant, the pool gains from many short founders.
-_SMALL_PARTS, _POOLED_CROWDING = 0.65, 900.0
-_MOST_FOUNDERS = 48
-# Founders take turns to start from each period's best network, from a good one of each, from the plan that was given,
-# from one period's network in all periods, and from utilities alone.
-# With one period, the first starts from the plan that was given, and the rest from utilities alone.
-_ORIGINS = ("best", "best", "own", "best", "given", "common", "own", "common", "own", "bare")
-# Where devices keep their matches, the periods' own networks are too unlike. With a plan that is given, and without:
-_KEEPING_ORIGINS, _COMMON_ORIGINS = ("given", "common", "given", "common", "own"), ("common", "common", "own")
-_RACING = 1.5  # the count of parents falls with this power of the work that is left
-# After children have done this share of a founder's work in vain, a new founder takes the place of each so many of
-# them, unless no more than this share of the work is left.
-_PATIENCE, _NEWCOMERS, _TOO_LATE = 0.7, 12, 0.25
-_REMEMBERED = 6  # half the children have a heat like that of one of so many latest winners
-_POOLED = range(12, 121)  # the counts of streams at which a pool pays
-# For each stream, the work between two assemblies from the pool, and that of one; and the heat of the run that follows.
-_ASSEMBLY_EVERY, _ASSEMBLY_WORK, _ASSEMBLY_HEAT = 12000, 700, 0.5
-_SPREAD = 2.5  # the factor by which a child's work varies either way
-# From so many streams on, a single period may start from a pinch design, which takes this work for each.
-_LEAST_DESIGNED, _DESIGN_WORK = 25, 2500
-# Designed founders are less varied. They are used only if that scout beats the other by this share.
-_CLEAR_LEAD = 0.02
-_BARE_HEATS, _FOUNDER_HEAT, _CHILD_HEATS = (0.8, 1.05), 0.6, (0.1, 1.1)
-
-# Where a child gets the part that it changes: it is only reheated, or left to the utilities, or taken from another
-# member, from the search of a single period, or from another period of the parent.
-_SOURCE_ODDS = {
-    "reheat": 6.0,
-    "ruin": 0.7,
-    "member": 1.0,
-    "relative": 1.0,
-    "period": 0.5,
-}
-# Periods that are merged by size lend to each other freely, and are best changed one at a time.
-_MERGED_ODDS = _SOURCE_ODDS | {"member": 2.0, "relative": 2.0}
-_MOST_CHANGED = 12  # streams
-_ONE_PERIOD, _ONE_MERGED_PERIOD = 0.7, 0.93  # the chance that a child changes one period alone
-# Divided by the count of streams: the chance that it then changes all of them.
-_WHOLE_PERIOD, _WHOLE_MERGED_PERIOD = 6.0, 10.0
-
-_SAME_COST = 1e-3  # of the step cost
-_MARKUP, _MOST_MARKUPS = 10.0, 4  # on a shortfall that the best member still prefers
 
 
 class Population:
@@ -80,16 +33,16 @@ class Population:
         self._periods = range(len(problem.case.periods))
         self._given = given
         self._founders = self._markups = 0
-        keeping = _COMMON_ORIGINS if given is None else _KEEPING_ORIGINS
-        self._origins = ("bare",) if len(self._periods) == 1 else keeping if problem.keeps_matches else _ORIGINS
-        self._is_large = len(self._periods) == 1 and len(problem.streams) >= _LEAST_DESIGNED
-        design = "shells" if problem.rules["twins"] else "pinch" if self._is_large else None
+        keeping = tuning.COMMON_ORIGINS if given is None else tuning.KEEPING_ORIGINS
+        self._origins = ("bare",) if len(self._periods) == 1 else keeping if problem.keeps_matches else tuning.ORIGINS
+        self._is_large = len(self._periods) == 1 and len(problem.streams) >= tuning.PINCH_DESIGN_FROM
+        design = "small units" if problem.rules["twins"] else "pinch" if self._is_large else None
         self._design = None if problem.case.existing else design
         self._scouts: list[Anneal] = []
         self._founding: list[tuple[str, float]] = []  # each founder's origin and work
-        self._fruitless = 0.0  # the children's work since the best last improved
-        self._lucky_heats: deque[float] = deque(maxlen=_REMEMBERED)
-        self._pool, self._unassembled = self._new_pool(), 0.0
+        self._work_without_gain = 0.0  # the children's work since the best last improved
+        self._heats_that_gained: deque[float] = deque(maxlen=tuning.REMEMBERED_HEATS)
+        self._pool, self._work_since_assembly = self._new_pool(), 0.0
 
     def scouts(self, work: float) -> list[Anneal]:
         """Two quick runs, for an early design and a measure of the machine's speed.
@@ -97,11 +50,15 @@ class Population:
         If all the `work` is hardly enough for that, there is one, which has most of it, and no founder follows.
         """
         streams = len(self.problem.streams)
-        if self._is_large and work < _SCOUT_WORK * streams:
-            is_designed = self._design and self._given is None and work > _DESIGN_WORK * streams
-            work -= _DESIGN_WORK * streams if is_designed else 0.0
-            return [self._found(self._design if self._design and is_designed else "best", _LONE_SHARE * work + 1)]
-        work = min(_SCOUTING_SHARE * work, _SCOUT_WORK * streams)
+        if self._is_large and work < tuning.SCOUT_WORK * streams:
+            is_designed = self._design and self._given is None and work > tuning.PINCH_DESIGN_WORK * streams
+            work -= tuning.PINCH_DESIGN_WORK * streams if is_designed else 0.0
+            return [
+                self._found(
+                    self._design if self._design and is_designed else "best", tuning.LONE_SCOUT_SHARE * work + 1
+                )
+            ]
+        work = min(tuning.SCOUTING_SHARE * work, tuning.SCOUT_WORK * streams)
         self._scouts = [self._found(origin, work) for origin in ("best", self._design or self._origins[0])]
         return self._scouts
 
@@ -109,15 +66,19 @@ class Population:
         scouts, self._scouts = self._scouts, []
         if not scouts:
             return []
-        crowding = _POOLED_CROWDING if self._pool and self._pool.typical_share() < _SMALL_PARTS else _CROWDING
-        wanted = min(_MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / crowding))
+        unit_of_work = (
+            tuning.POOLED_FOUNDER_WORK
+            if self._pool and self._pool.typical_share() < tuning.SMALL_PARTS
+            else tuning.FOUNDER_WORK
+        )
+        wanted = min(tuning.MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / unit_of_work))
         self._founders = multiple * max(1, round(wanted / multiple))
         origins = [self._origins[n % len(self._origins)] for n in range(self._founders)]
         origins[0] = "given" if origins[0] == "given" else "best"
         plain, designed = (scout.best.cost if scout.best else math.inf for scout in scouts)
-        if self._design and plain - designed > _CLEAR_LEAD * abs(designed):
+        if self._design and plain - designed > tuning.CLEAR_LEAD * abs(designed):
             origins = [self._design if n % 4 < 3 else origin for n, origin in enumerate(origins)]
-        self._founding = [(origin, _FOUNDING_SHARE * work / self._founders) for origin in origins]
+        self._founding = [(origin, tuning.FOUNDING_SHARE * work / self._founders) for origin in origins]
         return [self._found(*founding) for founding in self._founding]
 
     def children(self, count: int, left: float) -> list[Anneal]:
@@ -126,25 +87,34 @@ class Population:
         Where children have long gained nothing, new founders take their turn.
         """
         self._discourage_shortfall()
-        if self._founding and left > _TOO_LATE and self._fruitless > _PATIENCE * self._founding[0][1]:
-            self._fruitless, draws = 0.0, self._random.integers(len(self._founding), size=math.ceil(count / _NEWCOMERS))
+        if (
+            self._founding
+            and left > tuning.TOO_LATE_TO_FOUND
+            and self._work_without_gain > tuning.PATIENCE * self._founding[0][1]
+        ):
+            self._work_without_gain, draws = (
+                0.0,
+                self._random.integers(len(self._founding), size=math.ceil(count / tuning.CHILDREN_FOR_A_FOUNDER)),
+            )
             return [self._found(*self._founding[n]) for n in draws]
-        parents = self._random.permutation(min(len(self.members), max(1, math.ceil(self._founders * left**_RACING))))
-        return self._assembly() + [
-            self._child(int(parents[n % len(parents)])) for n in range(count if len(parents) else 0)
-        ]
+        if not self.members:
+            return []
+        parents = self._random.permutation(
+            min(len(self.members), max(1, math.ceil(self._founders * left**tuning.PARENTS_EXPONENT)))
+        )
+        return self._assembly() + [self._child(int(parents[n % len(parents)])) for n in range(count)]
 
     def admit(self, runs: Sequence[Anneal]) -> None:
         """A result that equals a member competes with that member, not with its parent."""
-        members, same = list(self.members), _SAME_COST * self.problem.step_cost
+        members, same = list(self.members), tuning.SAME_COST * self.problem.step_cost
         for run in runs:
             if self._pool and run.pool:
                 self._pool.merge(run.pool)
-                self._unassembled += run.worked
-            self._fruitless += 0.0 if run.parent is None else run.worked
+                self._work_since_assembly += run.worked
+            self._work_without_gain += 0.0 if run.parent is None else run.worked
             if child := run.best:
                 if run.parent is not None and child.cost < self.members[run.parent].cost - same:
-                    self._lucky_heats.append(run.heat)
+                    self._heats_that_gained.append(run.heat)
                 twins = (n for n, member in enumerate(members) if abs(member.cost - child.cost) < same)
                 rival = next(twins, run.parent)
                 if rival is None:
@@ -153,10 +123,10 @@ class Population:
                     members[rival] = child
         members.sort(key=lambda member: member.cost)
         if self.members and members[0].cost < self.members[0].cost - same:
-            self._fruitless = 0.0
+            self._work_without_gain = 0.0
         self.members = members
 
-    def stand_ins(self) -> Iterator[Solution]:
+    def unsearched(self) -> Iterator[Solution]:
         """What there is to offer without any search."""
         for origin in ("best", "bare"):
             yield Chain(self.problem, self._start(origin, 0.0, self._seed(), bool).plan).best()
@@ -168,7 +138,7 @@ class Population:
     def _found(self, origin: str, work: float) -> Anneal:
         is_lent = len(self._periods) > 1 and self._lenders()
         is_bare = origin == "bare" or not (is_lent or origin == self._design or self._given is not None)
-        heat = self._random.uniform(*_BARE_HEATS) if is_bare else _FOUNDER_HEAT
+        heat = self._random.uniform(*tuning.BARE_HEATS) if is_bare else tuning.FOUNDER_HEAT
         return Anneal(
             self.problem,
             partial(self._start, origin, work, self._seed()),
@@ -184,8 +154,10 @@ class Population:
         if origin == self._design:
             start = Start(complete(problem, np.zeros(0, PLAN)))
             if self._is_large:
-                start = Start(pinch_design(problem, seed, is_late), work=_DESIGN_WORK * len(problem.streams))
-            return shell_design(problem, start, work, seed, is_late) if origin == "shells" else start
+                start = Start(
+                    pinch_design(problem, seed, is_late), work=tuning.PINCH_DESIGN_WORK * len(problem.streams)
+                )
+            return design_in_small_units(problem, start, work, seed, is_late) if origin == "small units" else start
         lenders = self._lenders() if len(self._periods) > 1 else []
         if self._given is not None and origin == ("given" if lenders else "best"):
             return Start(self._given)
@@ -200,20 +172,22 @@ class Population:
     def _child(self, parent: int) -> Anneal:
         problem, random = self.problem, self._random
         is_merged = problem.sharing == BY_SIZE
-        alone = len(self._periods) > 1 and random.random() < (_ONE_MERGED_PERIOD if is_merged else _ONE_PERIOD)
+        alone = len(self._periods) > 1 and random.random() < (
+            tuning.ONE_MERGED_PERIOD if is_merged else tuning.ONE_PERIOD
+        )
         periods = [int(random.choice(problem.streams)) // problem.width] if alone else self._periods
-        odds = dict(_MERGED_ODDS if is_merged else _SOURCE_ODDS)
+        odds = dict(tuning.MERGED_SOURCE_ODDS if is_merged else tuning.SOURCE_ODDS)
         odds["relative"] *= bool(self._lenders())
         odds["period"] *= len(self._periods) > 1
         source = str(random.choice(list(odds), p=np.array(list(odds.values())) / sum(odds.values())))
-        size, whole = int(problem.rules["streams"]), _WHOLE_MERGED_PERIOD if is_merged else _WHOLE_PERIOD
+        size, whole = int(problem.rules["streams"]), tuning.WHOLE_MERGED_PERIOD if is_merged else tuning.WHOLE_PERIOD
         if not ((alone or source == "relative") and source != "ruin" and random.random() < whole / size):
-            size = int(random.integers(2, max(2, min(_MOST_CHANGED, size * 3 // 4)) + 1))
+            size = int(random.integers(2, max(2, min(tuning.MOST_CHANGED_STREAMS, size * 3 // 4)) + 1))
         change = partial(self._change, self.members[parent].plan, source, periods, size, self._seed())
-        work = _CHILD_WORK * size * len(periods) * _SPREAD ** random.uniform(-1, 1)
-        heat = random.uniform(*_CHILD_HEATS)
-        if self._lucky_heats and random.random() < 0.5:
-            heat = float(np.clip(random.choice(self._lucky_heats) + random.normal(0, 0.1), *_CHILD_HEATS))
+        work = tuning.CHILD_WORK * size * len(periods) * tuning.CHILD_WORK_SPREAD ** random.uniform(-1, 1)
+        heat = random.uniform(*tuning.CHILD_HEATS)
+        if self._heats_that_gained and random.random() < 0.5:
+            heat = float(np.clip(random.choice(self._heats_that_gained) + random.normal(0, 0.1), *tuning.CHILD_HEATS))
         return Anneal(problem, change, heat, work, self._seed(), parent, self._new_pool())
 
     def _change(self, plan: np.ndarray, source: str, periods: Sequence[int], size: int, seed: int, _: object) -> Start:
@@ -248,31 +222,32 @@ class Population:
         return carry(relative.problem, member.plan, 0, self.problem, periods)
 
     def _discourage_shortfall(self) -> None:
-        if self.members and self._markups < _MOST_MARKUPS and has_shortfall(self.problem, self.members[0].plan):
+        if self.members and self._markups < tuning.MOST_MARKUPS and has_shortfall(self.problem, self.members[0].plan):
             raised = (
-                Solution(m.cost + (_MARKUP - 1) * shortfall_cost(self.problem, m.plan), m.plan) for m in self.members
+                Solution(m.cost + (tuning.MARKUP - 1) * shortfall_cost(self.problem, m.plan), m.plan)
+                for m in self.members
             )
             self.members = sorted(raised, key=lambda member: member.cost)
-            self.problem = self.problem.with_dearer_shortfall(_MARKUP)
+            self.problem = self.problem.with_dearer_shortfall(tuning.MARKUP)
             self._markups, self._pool = self._markups + 1, self._new_pool()
 
     def _new_pool(self) -> Pool | None:
         streams = len(self.problem.streams)
-        return Pool(streams) if self.problem.sharing == ALONE and streams in _POOLED else None
+        return Pool(streams) if self.problem.sharing == ALONE and streams in tuning.POOLED_STREAMS else None
 
     def _assembly(self) -> list[Anneal]:
         """Now and then, a short run from the best that the pool can offer."""
         streams = len(self.problem.streams)
-        if self._pool is None or not self.members or self._unassembled < _ASSEMBLY_EVERY * streams:
+        if self._pool is None or self._work_since_assembly < tuning.ASSEMBLY_EVERY * streams:
             return []
-        pool, best, self._unassembled = self._pool, self.members[0], 0.0
+        pool, best, self._work_since_assembly = self._pool, self.members[0], 0.0
 
         def prepare(_: object) -> Start:
-            plan = pool.assembled(best.cost - _SAME_COST * self.problem.step_cost)
-            return Start(best.plan if plan is None else plan, work=_ASSEMBLY_WORK * streams)
+            plan = pool.assembled(best.cost - tuning.SAME_COST * self.problem.step_cost)
+            return Start(best.plan if plan is None else plan, work=tuning.ASSEMBLY_WORK * streams)
 
-        work = _CHILD_WORK * streams
-        return [Anneal(self.problem, prepare, _ASSEMBLY_HEAT, work, self._seed(), None, self._new_pool())]
+        work = tuning.CHILD_WORK * streams
+        return [Anneal(self.problem, prepare, tuning.ASSEMBLY_HEAT, work, self._seed(), None, self._new_pool())]
 
     def _seed(self) -> int:
         return int(self._random.integers(2**63))

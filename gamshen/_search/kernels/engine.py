@@ -2,6 +2,7 @@
 
 import math
 
+from .. import tuning
 from .compiler.jit import entry_point, kernel
 from .compiler.pointers import as_pointers
 from .costing.devices import price_device
@@ -14,12 +15,14 @@ from .moves.stages import has_new_places, has_twins, number_stages
 from .newton.relax import relax
 from .state.graph import add_unit, close_journal, seat, touch_device, touch_node
 from .state.layout import ASSIGNED, NONE, Search
+from .state.numbering import (
+    cold_end,
+    hot_end,
+)
 from .state.random_numbers import below, exponential, uniform
 from .state.region import grow
 
 LOAD, SETTLE, IMPROVE, SMOOTH, ANNEAL, STORE = range(6)
-
-_MOVE_WORK, _REGION_WORK = 1.0, 1.5  # for proposing a move, and for setting out to relax it
 
 
 @kernel
@@ -27,7 +30,7 @@ def _store(s: Search) -> None:
     """Write the accepted state into `plan`."""
     size = 0
     for u in range(s.rules.periods * s.rules.slots):
-        unit, hot, cold = s.old_units[u], s.old_ends[2 * u], s.old_ends[2 * u + 1]
+        unit, hot, cold = s.old_units[u], s.old_ends[hot_end(u)], s.old_ends[cold_end(u)]
         if unit.duty > 0:
             item = s.plan[size]
             item.hot, item.hot_position, item.hot_weight = hot.node, hot.position, hot.weight
@@ -51,7 +54,7 @@ def _load(s: Search) -> None:
         )
         u = add_unit(s, item.hot, hot, item.cold, cold, item.duty)
         if u != NONE:
-            s.ends[2 * u].weight, s.ends[2 * u + 1].weight = item.hot_weight, item.cold_weight
+            s.ends[hot_end(u)].weight, s.ends[cold_end(u)].weight = item.hot_weight, item.cold_weight
             if s.rules.sharing == ASSIGNED and item.device != NONE:
                 seat(s, u, item.device)
                 s.now.devices = max(s.now.devices, item.device + 1)
@@ -139,11 +142,11 @@ def _move(s: Search) -> None:
     rules = s.rules
     period = _propose(s)
     s.now.moves += 1
-    s.now.work += _MOVE_WORK
+    s.now.work += tuning.MOVE_WORK
     if period != NONE and not has_twins(s) and uniform(s) * odds_against(s) < 1:
         everywhere = period == rules.periods
         grow(s, s.knobs.reach * (rules.periods if everywhere else 1))
-        s.now.work += _REGION_WORK
+        s.now.work += tuning.REGION_WORK
         allowance = s.knobs.temperature * exponential(s) + s.now.excess * rules.excess_charge
         first, last = (0, rules.periods - 1) if everywhere or rules.sharing == ASSIGNED else (period, period)
         change = relax(s, allowance)

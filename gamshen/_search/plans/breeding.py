@@ -6,17 +6,25 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._core.fluids import Stream
+from .. import tuning
 from ..encoding.problem import Problem
-from ..kernels.state.layout import HOT, IMAGINARY, NONE, OUTERMOST, PLAN, PROCESS, UTILITY, VENT_POSITION
+from ..kernels.state.layout import (
+    HOT,
+    IMAGINARY,
+    NONE,
+    OUTERMOST,
+    PLAN,
+    PROCESS,
+    UTILITY,
+    VENT_POSITION,
+)
 
 _CLOSED = 1e-9  # of a stream's duty
-# A unit that is carried or loosened leaves this share of its duty to the utilities, as room to fit its limits.
-_ROOM = 0.02
 
 
 def complete(problem: Problem, plan: np.ndarray) -> np.ndarray:
     """The plan with a vent, heater, cooler or shortfall for whatever each stream still needs."""
-    nodes, plan, width = problem.nodes, plan.copy(), problem.width
+    nodes, plan = problem.nodes, plan.copy()
     needs = nodes["duty"] - sum(np.bincount(plan[side], plan["duty"], len(nodes)) for side in ("hot", "cold"))
     ends = plan[(nodes["kind"][plan["hot"]] != PROCESS) | (nodes["kind"][plan["cold"]] != PROCESS)]
     served = {(min(pair), max(pair)): k for k, pair in reversed(list(enumerate(plan[["hot", "cold"]].tolist())))}
@@ -26,7 +34,7 @@ def complete(problem: Problem, plan: np.ndarray) -> np.ndarray:
     for n in problem.streams[needs[problem.streams] > _CLOSED * nodes["duty"][problem.streams]].tolist():
         stream, need, is_hot = problem.fluid(n), float(needs[n]), nodes["side"][n] == HOT
         assert isinstance(stream, Stream)
-        vent, finisher = n - n % width + width - IMAGINARY + is_hot, int(problem.finishers[n])
+        vent, finisher = int(problem.vents[n]), int(problem.finishers[n])
         vented = plan["duty"][served[n, vent]] if (n, vent) in served else 0.0
         free = min(need, stream.duty - stream.least_duty - vented)
         for m, duty, position in ((vent, free, VENT_POSITION), (finisher, need - max(free, 0.0), beyond[n])):
@@ -81,7 +89,7 @@ def _spare_finishers(problem: Problem, ends: np.ndarray) -> dict[tuple[int, int]
 def loosen(problem: Problem, plan: np.ndarray) -> np.ndarray:
     """The plan with a little of its most penalised units' duty passed to the utilities."""
     plan = plan.copy()
-    plan["duty"][plan["penalty"] >= _ROOM * plan["penalty"].max()] *= 1 - _ROOM
+    plan["duty"][plan["penalty"] >= tuning.ROOM * plan["penalty"].max()] *= 1 - tuning.ROOM
     return complete(problem, plan)
 
 
@@ -104,38 +112,38 @@ def carry(
             is_stream = duties > 0
             own = target.nodes["duty"][part[side]][is_stream] / duties[is_stream]
             ratio[is_stream] = np.minimum(ratio[is_stream], own)
-        part["duty"] *= ratio * (1 - _ROOM)
+        part["duty"] *= ratio * (1 - tuning.ROOM)
         parts.append(part[target.coefficients[part["hot"] * target.width + part["cold"] % target.width] > 0])
     return np.concatenate(parts, dtype=PLAN)
 
 
-def graft(problem: Problem, stock: np.ndarray, scion: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`stock` with the units among the chosen streams taken from `scion`, and the streams that this disturbs."""
+def graft(problem: Problem, parent: np.ndarray, donor: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`parent` with the units among the chosen streams taken from `donor`, and the streams that this disturbs."""
     inside = np.zeros(len(problem.nodes), bool)
     inside[chosen] = True
-    lost = inside[stock["hot"]] | inside[stock["cold"]]
+    lost = inside[parent["hot"]] | inside[parent["cold"]]
     free = inside | (problem.nodes["kind"] != PROCESS)
-    new = scion[free[scion["hot"]] & free[scion["cold"]]]
-    kept, existing = stock[~lost], int(problem.rules["existing"])
+    new = donor[free[donor["hot"]] & free[donor["cold"]]]
+    kept, existing = parent[~lost], int(problem.rules["existing"])
     seats = [part["device"] * len(problem.case.periods) + part["hot"] // problem.width for part in (new, kept)]
     is_bought = new["device"] >= existing
     new["device"][~is_bought & np.isin(*seats)] = NONE
-    new["device"][is_bought] += stock["device"].max() + 1
+    new["device"][is_bought] += parent["device"].max() + 1
     plan = np.concatenate([kept, new], dtype=PLAN)
     is_bought = plan["device"] >= existing
     plan["device"][is_bought] = existing + np.unique(plan["device"][is_bought], return_inverse=True)[1]
-    disturbed = np.intersect1d(np.concatenate([stock["hot"][lost], stock["cold"][lost]]), problem.streams)
+    disturbed = np.intersect1d(np.concatenate([parent["hot"][lost], parent["cold"][lost]]), problem.streams)
     return complete(problem, plan), disturbed
 
 
 def neighbourhood(
-    problem: Problem, stock: np.ndarray, scion: np.ndarray, among: np.ndarray, size: int, random: np.random.Generator
+    problem: Problem, parent: np.ndarray, donor: np.ndarray, among: np.ndarray, size: int, random: np.random.Generator
 ) -> np.ndarray:
     """The nodes `among` those given of up to `size` streams that hang together, starting where the plans differ.
 
-    The scion's links are followed first, so that its sub-networks tend to stay whole.
+    The donor's links are followed first, so that its sub-networks tend to stay whole.
     """
-    old, new = _partners(problem, stock, among), _partners(problem, scion, among)
+    old, new = _partners(problem, parent, among), _partners(problem, donor, among)
     places = sorted(set((among % problem.width).tolist()))
     differing = [place for place in places if old[place] != new[place]] or places
     chosen: set[int] = set()

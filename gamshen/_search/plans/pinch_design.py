@@ -8,17 +8,13 @@ import numpy as np
 
 from ..._core.case import Case, contribution
 from ..._core.fluids import Fluid, Stream, Utility
+from .. import tuning
 from ..encoding.problem import Problem
 from ..kernels.state.layout import NONE, PLAN, PROCESS
 from .breeding import complete
-from .pinch_matching import Stage, Style, Sweep
+from .pinch_matching import BundleLimits, PinchMatching, Stage
 
 _GLIDE = 1e-3  # K, given to heat at one temperature, so that every curve is a function of the level
-_TIGHT = 0.25  # of the span: the range over which a network's approaches are close to their least
-_STRIDE = 0.1  # of the span
-_WASTES = (3.0, 12.0)  # the worth of the heat that a bundle may waste, in step costs
-_MOST_BUNDLED = 10  # streams
-_STEPS_PER_STREAM = 12  # after which a sweep that crawls is given up
 
 
 def pinch_design(problem: Problem, seed: int, is_late: Callable[[], bool] = bool) -> np.ndarray:
@@ -35,7 +31,7 @@ def pinch_design(problem: Problem, seed: int, is_late: Callable[[], bool] = bool
         for stage in _stages(problem, nodes, coefficients[np.ix_(nodes, nodes)], random)
     )
     placed = []
-    for level, stage in islice(steps, _STEPS_PER_STREAM * count):
+    for level, stage in islice(steps, tuning.STEPS_PER_STREAM * count):
         if is_late():
             break
         if units := [unit for unit in stage if not _is_left_to_completion(problem, *unit[:2])]:
@@ -76,8 +72,8 @@ def _stages(
     levels = np.unique(np.concatenate([own for own, _ in curves]))
     heat = np.array([np.interp(levels, *curve) for curve in curves])
     heat[is_utility], slack = _cascade(case, fluids, heat)
-    most = min(_MOST_BUNDLED, (case.settings.max_branches or _MOST_BUNDLED) + 1)
-    style = Style(random.uniform(*_WASTES) * problem.step_cost / price, _STRIDE * span, most)
+    most = min(tuning.MOST_BUNDLED, (case.settings.max_branches or tuning.MOST_BUNDLED) + 1)
+    limits = BundleLimits(random.uniform(*tuning.WASTES) * problem.step_cost / price, tuning.STRIDE * span, most)
 
     pinches = np.flatnonzero(slack <= 1e-7 * slack.max())
     for low, high in pairwise(np.unique([0, *pinches, len(levels) - 1])):
@@ -85,8 +81,11 @@ def _stages(
         is_upward = part[is_utility & is_hot, -1].sum() >= part[is_utility & ~is_hot, -1].sum()
         if not is_upward:
             own, part = -own[::-1], part[:, -1:] - part[:, ::-1]
-        sign, sweep = 1 if is_upward else -1, Sweep(own, part, is_hot == is_upward, coefficients > 0, style, random)
-        for step, stage in enumerate(sweep.stages()):
+        sign, matching = (
+            1 if is_upward else -1,
+            PinchMatching(own, part, is_hot == is_upward, coefficients > 0, limits, random),
+        )
+        for step, stage in enumerate(matching.stages()):
             yield (
                 (low, sign * step),
                 [(nodes[i if is_upward else j], nodes[j if is_upward else i], q) for i, j, q in stage],
@@ -102,7 +101,7 @@ def _heat_price(problem: Problem) -> float:
 
 def _economic_approaches(problem: Problem, coefficients: np.ndarray, price: float) -> np.ndarray:
     """For each fluid, the dT that makes price * F * dT + area price * F * range / (U * dT) least."""
-    settings, tight = problem.case.settings, _TIGHT * float(problem.rules["span"])
+    settings, tight = problem.case.settings, tuning.TIGHT_SHARE * float(problem.rules["span"])
     typical = np.array([np.median(own[own > 0]) for own in coefficients])
     area = problem.nodes["duty"][problem.streams].mean() / (typical * tight / 2)
     law = settings.exchanger_law

@@ -1,6 +1,6 @@
 """Matching streams outward from a pinch, without spoiling what is left.
 
-The sweep goes up in shifted temperature. Hot streams *give* all their heat, from their cool ends on, to cold ones that
+It goes up in shifted temperature. Hot streams *give* all their heat, from their cool ends on, to cold ones that
 *take* it; below a pinch, the caller mirrors the problem. Each step joins a few streams in a *bundle*: one stage, with
 isothermal mixing. The *slack* at a level is what takers still need below it, less what givers still have below it.
 While no slack is negative, the rest can be matched without further utility.
@@ -13,17 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tuning
+
 Stage = list[tuple[int, int, float]]  # giver, taker and duty of each unit
 
 _NEAR = 1e-7  # K, and share of a stream's heat
-_THRIFT = 20.0  # what using up slack weighs against getting on
-_NOISE = 0.05  # in the log of a score, so that no two sweeps are alike
-# A bundle under the first score is not worth its units. One over the second stops growing when that does not help.
-_WORTHLESS, _FAIR = 0.01, 0.3
 _PROBE = 1e-3  # K above a front, where heat capacities are compared
 
 
-class Style(NamedTuple):
+class BundleLimits(NamedTuple):
     """A bundle may `waste` so many kW, and have `most` streams. A `stride`, in K, is worth finishing a stream."""
 
     waste: float
@@ -37,7 +35,7 @@ class _Bundle(NamedTuple):
     members: np.ndarray
 
 
-class Sweep:
+class PinchMatching:
     """`heat` has what each stream holds below each of the `levels`. `allowed` says which pairs may meet."""
 
     def __init__(
@@ -46,11 +44,11 @@ class Sweep:
         heat: np.ndarray,
         gives: np.ndarray,
         allowed: np.ndarray,
-        style: Style,
+        limits: BundleLimits,
         random: np.random.Generator,
     ) -> None:
         self._kinks, self._heat, self._gives, self._allowed = levels, heat, gives, allowed
-        self._style, self._random = style, random
+        self._limits, self._random = limits, random
         self._total, self._used = heat[:, -1], np.zeros(len(heat))
         self._fronts = levels[np.maximum(np.argmax(heat > 0, axis=1) - 1, 0)]
         self._ends = levels[np.argmax(heat >= self._total[:, None], axis=1)]
@@ -72,8 +70,8 @@ class Sweep:
                 lowest_taker = fronts[takers].min(initial=math.inf)
                 self._advance(first, np.interp(lowest_taker, self._levels, self._left[first]))
                 yield []
-            elif (bundle := self._best_bundle(first, ready | (is_open & gives))).score < _WORTHLESS:
-                skip = max(self._style.waste, skipped[first], 1e-4 * self._total[first])
+            elif (bundle := self._best_bundle(first, ready | (is_open & gives))).score < tuning.WORTHLESS_SCORE:
+                skip = max(self._limits.waste, skipped[first], 1e-4 * self._total[first])
                 skipped[first] += skip
                 self._advance(first, skip)
                 yield []
@@ -91,7 +89,7 @@ class Sweep:
         self._left = np.zeros((len(is_open), len(place)))
         self._left[is_open] = np.maximum(heat - self._used[is_open, None], 0.0)
         slack = self._left[~self._gives].sum(axis=0) - self._left[self._gives].sum(axis=0)
-        self._room = np.maximum(slack, 0.0) + self._style.waste
+        self._room = np.maximum(slack, 0.0) + self._limits.waste
 
     def _advance(self, n: int, duty: float) -> None:
         self._used[n] += duty
@@ -105,7 +103,7 @@ class Sweep:
         probe = min(int(np.searchsorted(self._levels, self._fronts[first] + _PROBE)), len(self._levels) - 1)
         members = np.array([first])
         best = _Bundle(-1.0, 0.0, members)
-        while len(members) < self._style.most:
+        while len(members) < self._limits.most:
             last = members[-1]
             free[last] = False
             free &= self._allowed[last] | (gives == gives[last])
@@ -121,9 +119,9 @@ class Sweep:
             k = np.argmax(scores)
             if scores[k] > best.score:
                 best = _Bundle(scores[k], duties[k], bundles[k])
-            elif best.score > _FAIR:
+            elif best.score > tuning.FAIR_SCORE:
                 break
-            if scores[k] < _WORTHLESS:
+            if scores[k] < tuning.WORTHLESS_SCORE:
                 k = np.argmin(np.where(left[new, probe] > 0, abs(taken - given)[:, probe], math.inf))
             members = bundles[k]
         return best
@@ -144,13 +142,13 @@ class Sweep:
     def _scores(self, bundles: np.ndarray, given: np.ndarray, taken: np.ndarray, duties: np.ndarray) -> np.ndarray:
         """Streams finished and strides made for each unit, marked down for the share of the slack that is used."""
         fronts, ends, duty = self._fronts[bundles], self._ends[bundles], duties[:, None]
-        levels, stride, units = np.broadcast_to(self._levels, given.shape), self._style.stride, bundles.shape[1] - 1
+        levels, stride, units = np.broadcast_to(self._levels, given.shape), self._limits.stride, bundles.shape[1] - 1
         reached = [_at_crossing(side - duty * (1 - _NEAR), levels)[:, None] for side in (given, taken)]
         ways = np.clip(np.where(self._gives[bundles], *reached), fronts, ends) - fronts
         progress = (ways >= 0.9999 * (ends - fronts)).sum(axis=1) + ways.sum(axis=1) / stride
         used = (np.minimum(taken, duty) - np.minimum(given, duty)) / self._room
-        effort = units + _THRIFT * (used[:, 1:] * np.diff(self._levels)).sum(axis=1) / stride
-        luck = np.exp(_NOISE * self._random.normal(size=len(bundles)))
+        effort = units + tuning.THRIFT * (used[:, 1:] * np.diff(self._levels)).sum(axis=1) / stride
+        luck = np.exp(tuning.SCORE_NOISE * self._random.normal(size=len(bundles)))
         return np.where((ways.min(axis=1) > 0) & (duties > 0), luck * progress / effort, 0.0)
 
     def _build(self, bundle: _Bundle) -> Stage:

@@ -6,13 +6,11 @@ import numpy as np
 
 from ..._core.design import Design
 from ..._core.network import Network
+from .. import tuning
 from ..encoding.homes import SIDES, as_plan
 from ..encoding.problem import Problem
 from ..kernels.state.layout import NONE, PLAN, PROCESS, SHORTFALL, UTILITY
 from .breeding import carry, complete
-
-# Each of today's exchangers starts with this much of its smaller stream's duty, shared with the stream's other units.
-_TRICKLE = 0.1
 
 
 def utilities_only(problem: Problem) -> np.ndarray:
@@ -22,12 +20,13 @@ def utilities_only(problem: Problem) -> np.ndarray:
     """
     plan, nodes, settings = complete(problem, _trickling(problem)), problem.nodes, problem.case.settings
     least = settings.min_area if problem.method == "paper" else 0.0
-    for side, other in (("hot", "cold"), ("cold", "hot")) if least or settings.max_area < np.inf else ():
-        for unit in (
-            plan[k] for k in np.flatnonzero((nodes["kind"][plan[other]] == UTILITY) & (plan["device"] == NONE))
-        ):
+    if not least and settings.max_area == np.inf:
+        return plan
+    for side, other in (("hot", "cold"), ("cold", "hot")):
+        for k in np.flatnonzero((nodes["kind"][plan[other]] == UTILITY) & (plan["device"] == NONE)):
+            unit = plan[k]
             if not least <= problem.alone(unit[side], unit[other]).area <= settings.max_area:
-                unit[other] += problem.width - 1 - (side == "cold") - unit[other] % problem.width
+                unit[other] = problem.shortfalls[unit[side]]
     return plan
 
 
@@ -40,7 +39,7 @@ def _trickling(problem: Problem) -> np.ndarray:
         plan = plan[~is_stream | (plan[f"{side}_lane"] <= problem.rules["max_branches"])]
     counts = np.bincount(np.concatenate([plan["hot"], plan["cold"]]), minlength=len(nodes))
     room = np.where(nodes["kind"] == PROCESS, nodes["duty"], np.inf) / np.maximum(counts, 1)
-    plan["duty"] = _TRICKLE * np.minimum(room[plan["hot"]], room[plan["cold"]])
+    plan["duty"] = tuning.TRICKLE * np.minimum(room[plan["hot"]], room[plan["cold"]])
     return plan
 
 

@@ -5,6 +5,12 @@ import math
 from ..compiler.jit import kernel
 from ..state.graph import branch_end, group_end, touch_device
 from ..state.layout import COLD, COOL_GAP, CUT, HOT, LOG_AREA, NONE, OUTLET, WARM_GAP, Search
+from ..state.numbering import (
+    cold_end,
+    hot_end,
+    other_side,
+    unit_of,
+)
 from ..state.region import gradient_at, is_free
 from .curves import LEAST_GAP, log_area, rate_slices, true_temperature
 from .devices import price_device
@@ -18,10 +24,10 @@ def _follow_series(s: Search, first: int, stop: int) -> None:
     warm, change = s.ends[first].warm, s.ends[first].warm - s.ends[first].cool
     e, duty = first, 1e-300
     while e != stop:
-        duty, e = duty + s.units[e >> 1].duty, s.ends[e].next
+        duty, e = duty + s.units[unit_of(e)].duty, s.ends[e].next
     while first != stop:
         end = s.ends[first]
-        end.warm, end.cool = warm, warm - change * (s.units[first >> 1].duty / duty)
+        end.warm, end.cool = warm, warm - change * (s.units[unit_of(first)].duty / duty)
         warm, first = end.cool, end.next
 
 
@@ -34,8 +40,8 @@ def follow_stream(s: Search, n: int) -> None:
         duty = weighted = 0.0
         e = first
         while e != stop:
-            duty += s.units[e >> 1].duty
-            weighted += s.units[e >> 1].duty * s.ends[e].weight
+            duty += s.units[unit_of(e)].duty
+            weighted += s.units[unit_of(e)].duty * s.ends[e].weight
             e = s.ends[e].next
         cool, e = warm - duty * node.resistance, first
         while e != stop:
@@ -75,7 +81,8 @@ def open_throttles(s: Search) -> bool:
     for r in range(s.now.rows):
         unit = s.units[s.rows[r].unit]
         if unit.throttle != NONE:
-            end, other, node = s.ends[unit.throttle], s.ends[unit.throttle ^ 1], s.nodes[s.ends[unit.throttle].node]
+            end, other = s.ends[unit.throttle], s.ends[other_side(unit.throttle)]
+            node = s.nodes[end.node]
             entering = true_temperature(s, other.node, other.cool if node.side == HOT else other.warm)
             room = (node.warm - entering if node.side == HOT else entering - node.cool) - unit.approach
             if 0 < room < end.warm - end.cool - (1 - LEAST_GAP) * unit.approach:
@@ -86,7 +93,7 @@ def open_throttles(s: Search) -> bool:
 @kernel
 def _rate_unit(s: Search, r: int) -> None:
     rules, row = s.rules, s.rows[r]
-    unit, hot, cold = s.units[row.unit], s.ends[2 * row.unit], s.ends[2 * row.unit + 1]
+    unit, hot, cold = s.units[row.unit], s.ends[hot_end(row.unit)], s.ends[cold_end(row.unit)]
     unit.flow = unit.duty if unit.throttle == NONE else unit.duty * _throttle(s, unit.throttle)
     unit.cost, unit.penalty = (unit.price * unit.flow + unit.charge if unit.duty > 0 else 0.0), 0.0
     row.first_limit = row.last_limit = s.now.limits
@@ -115,9 +122,9 @@ def _rate_unit(s: Search, r: int) -> None:
         _add_limit(s, r, rules.span * (1 - over + max(0.0, most - unit.log_area)), LOG_AREA, -rules.span * over)
     if rules.log_min_unit > -math.inf:
         _add_limit(s, r, rules.span * (unit.log_area - rules.log_min_unit), LOG_AREA, rules.span)
-    if hot.bounded and is_free(s, 2 * row.unit):
+    if hot.bounded and is_free(s, hot_end(row.unit)):
         _add_limit(s, r, hot.cool - s.nodes[hot.node].cool, OUTLET + HOT, 1.0)
-    if cold.bounded and is_free(s, 2 * row.unit + 1):
+    if cold.bounded and is_free(s, cold_end(row.unit)):
         _add_limit(s, r, s.nodes[cold.node].warm - cold.warm, OUTLET + COLD, -1.0)
     row.last_limit = s.now.limits
 

@@ -9,13 +9,17 @@ Every derivative there is `by_hot` dx + `by_cold` dy, at a fixed t; `on_basis` t
 
 import math
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..state.layout import BASIS, BEND, FIXED_SLOPE, LEAST_APPROACH, MOST_KINKS, SHAPE, SLOPE, Search
+from ..state.numbering import (
+    cold_end,
+    hot_end,
+)
 
 # Below this share of the least approach a difference no longer enlarges the area; the penalty alone speaks.
 LEAST_GAP = 0.9
 _NEARLY_EQUAL = 1e-3
-_SLICE_WORK = 0.15
 
 
 @kernel
@@ -60,7 +64,7 @@ def on_basis(share: float, by_hot: float, by_cold: float) -> tuple[float, float,
 @kernel
 def _cut(s: Search, u: int, i: int, j: int, share: float) -> tuple[float, float]:
     """The temperature difference between pieces i and j at this share of a unit, and the least that is allowed."""
-    hot, cold, h, c = s.ends[2 * u], s.ends[2 * u + 1], s.pieces[i], s.pieces[j]
+    hot, cold, h, c = s.ends[hot_end(u)], s.ends[cold_end(u)], s.pieces[i], s.pieces[j]
     x, y = hot.warm + share * (hot.cool - hot.warm) - h.warm, cold.warm + share * (cold.cool - cold.warm) - c.warm
     least = s.terms[s.units[u].term].approach
     if least < 0:
@@ -114,7 +118,7 @@ def rate_slices(s: Search, r: int, coefficient: float) -> int:
     Leaves the approaches at its ends and at its tightest kinks in the next limits, and returns how many those are.
     """
     row, at, u = s.rows[r], r * SHAPE, s.rows[r].unit
-    unit, hot, cold, limits = s.units[u], s.ends[2 * u], s.ends[2 * u + 1], s.now.limits
+    unit, hot, cold, limits = s.units[u], s.ends[hot_end(u)], s.ends[cold_end(u)], s.now.limits
     count = 2 + min(MOST_KINKS, s.nodes[hot.node].kinks + s.nodes[cold.node].kinks)
     for k in range(limits, limits + count):
         s.limits[k].slack, s.limits[k].by_hot, s.limits[k].by_cold = 1e9, 0.0, 0.0
@@ -154,7 +158,7 @@ def rate_slices(s: Search, r: int, coefficient: float) -> int:
         _add_kink(s, r, -density - area * row.lean / row.warm_gap * opening, before)
         _add_kink(s, r, density - area * (1 - row.lean) / row.cool_gap * opening, after)
         total += area
-        s.now.work += _SLICE_WORK
+        s.now.work += tuning.SLICE_WORK
         if is_end:
             break
         i, j = i + (by_x != 0), j + (by_y != 0)

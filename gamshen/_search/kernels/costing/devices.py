@@ -2,21 +2,30 @@
 
 import math
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..state.graph import place_of, seat
 from ..state.layout import ALONE, ASSIGNED, BY_SIZE, NONE, Search
+from ..state.numbering import (
+    all_seats,
+    cold_end,
+    hot_end,
+    seat_of,
+)
 from ..state.random_numbers import uniform
 from .existing import is_home, is_moved, price_enlarging
 
 _NEGLIGIBLE = -25.0  # the log of a weight that no longer counts in a soft maximum
-_SEAT_WORK, _SWAP_WORK = 0.003, 0.006  # of looking at a device, and for each period of pricing it anew
-_GROWTH_CHANCE = 0.5  # that an existing device may grow for a new unit that is too large for it
 
 
 @kernel
 def same_pair(s: Search, u: int, v: int) -> bool:
     shift = (s.units[u].period - s.units[v].period) * s.rules.width
-    return s.ends[2 * u].node - s.ends[2 * v].node == shift == s.ends[2 * u + 1].node - s.ends[2 * v + 1].node
+    return (
+        s.ends[hot_end(u)].node - s.ends[hot_end(v)].node
+        == shift
+        == s.ends[cold_end(u)].node - s.ends[cold_end(v)].node
+    )
 
 
 @kernel
@@ -27,11 +36,11 @@ def price_device(s: Search, d: int, smooth: bool) -> float:
     leaves a device, before the last one does.
     """
     rules, device = s.rules, s.devices[d]
-    first = d * rules.periods
+    first = seat_of(s, d, 0)
     users = pairs = kind = 0
     size = least = rules.log_min_device if d >= rules.existing else -1e3
     cost = 0.0
-    for i in range(first, first + rules.periods):
+    for i in all_seats(s, d):
         u = s.seats[i]
         if u == NONE or s.units[u].duty <= 0:
             continue
@@ -46,7 +55,7 @@ def price_device(s: Search, d: int, smooth: bool) -> float:
     cost += max(0, pairs - 1 - device.free_changes) * rules.changeover
     law, share = s.laws[kind], 1.0
     if smooth:
-        share, size = 1 - s.knobs.blend * (1 - users / rules.periods), _soft_maximum(s, first, least, size)
+        share, size = 1 - s.knobs.blend * (1 - users / rules.periods), _soft_maximum(s, d, least, size)
     device.log_area = size
     if d < rules.existing:
         device.marginal = 0.0
@@ -58,9 +67,9 @@ def price_device(s: Search, d: int, smooth: bool) -> float:
 
 
 @kernel
-def _soft_maximum(s: Search, first: int, least: float, largest: float) -> float:
+def _soft_maximum(s: Search, d: int, least: float, largest: float) -> float:
     total = soft_share(s, least, largest)
-    for i in range(first, first + s.rules.periods):
+    for i in all_seats(s, d):
         u = s.seats[i]
         if u != NONE and s.units[u].duty > 0:
             total += soft_share(s, s.units[u].log_area, largest)
@@ -75,7 +84,7 @@ def soft_share(s: Search, log_area: float, size: float) -> float:
 
 @kernel
 def swap_seats(s: Search, period: int, d: int, other: int) -> None:
-    u, v = s.seats[d * s.rules.periods + period], s.seats[other * s.rules.periods + period]
+    u, v = s.seats[seat_of(s, d, period)], s.seats[seat_of(s, other, period)]
     if u != NONE:
         seat(s, u, other)
     if v != NONE:
@@ -86,17 +95,17 @@ def swap_seats(s: Search, period: int, d: int, other: int) -> None:
 def _sort_period(s: Search, period: int) -> None:
     """The paper's merge: under each law, the n-th device takes the period's n-th largest unit."""
     periods = s.rules.periods
-    s.now.work += _SEAT_WORK * s.rules.laws * s.now.devices
+    s.now.work += tuning.SEAT_WORK * s.rules.laws * s.now.devices
     for law in range(s.rules.laws):
         first = law * s.rules.slots
         for last in range(first + 1, first + s.now.devices):
-            u, d = s.seats[last * periods + period], last
+            u, d = s.seats[seat_of(s, last, period)], last
             while u != NONE and d > first:
-                above = s.seats[(d - 1) * periods + period]
+                above = s.seats[seat_of(s, d - 1, period)]
                 if above != NONE and s.units[above].log_area >= s.units[u].log_area:
                     break
                 swap_seats(s, period, d, d - 1)
-                s.now.work += _SWAP_WORK * periods
+                s.now.work += tuning.SWAP_WORK * periods
                 d -= 1
 
 
@@ -108,7 +117,7 @@ def _may_serve(s: Search, u: int, d: int) -> bool:
     if d < s.rules.existing and not stays and not (device.movable and device.law == unit.law):
         return False
     for period in range(periods):
-        v = s.seats[d * periods + period]
+        v = s.seats[seat_of(s, d, period)]
         if v == NONE or period == unit.period:
             continue
         if device.coefficient > 0 and stays != is_home(s, v, d):
@@ -118,7 +127,9 @@ def _may_serve(s: Search, u: int, d: int) -> bool:
         if s.knobs.by_stage and s.units[v].stage != unit.stage and same_pair(s, u, v):
             return False
         if s.families[period] == s.families[unit.period]:
-            is_alike = place_of(s, 2 * u) == place_of(s, 2 * v) and place_of(s, 2 * u + 1) == place_of(s, 2 * v + 1)
+            is_alike = place_of(s, hot_end(u)) == place_of(s, hot_end(v)) and place_of(s, cold_end(u)) == place_of(
+                s, cold_end(v)
+            )
             if not (is_alike and same_pair(s, u, v)):
                 return False
     return True
@@ -127,12 +138,12 @@ def _may_serve(s: Search, u: int, d: int) -> bool:
 @kernel
 def _cheapest_seat(s: Search, u: int) -> int:
     """The idle device, or the new one, that serves a unit at the least extra cost."""
-    unit, rules, periods = s.units[u], s.rules, s.rules.periods
+    unit, rules = s.units[u], s.rules
     best, least, bought = s.now.devices, 1e300, 0
     for d in range(s.now.devices + 1):
-        place, device = d * periods + unit.period, s.devices[d]
+        place, device = seat_of(s, d, unit.period), s.devices[d]
         empty, familiar = True, False
-        for i in range(d * periods, (d + 1) * periods):
+        for i in all_seats(s, d):
             if s.seats[i] != NONE:
                 empty, familiar = False, familiar or same_pair(s, u, s.seats[i])
         bought += d >= rules.existing and not empty
@@ -152,30 +163,34 @@ def _cheapest_seat(s: Search, u: int) -> int:
 def assign_devices(s: Search, is_first: bool) -> None:
     """Seat the region's units that have no device, or one that cannot serve them, by their present areas."""
     rules = s.rules
-    for r in range(s.now.rows if rules.sharing == ASSIGNED and is_first else 0):
-        u = s.rows[r].unit
-        if s.units[u].device != NONE and (rules.existing or rules.tied) and not _may_serve(s, u, s.units[u].device):
-            seat(s, u, NONE)
+    if rules.sharing == ASSIGNED and is_first and (rules.existing or rules.tied):
+        for r in range(s.now.rows):
+            u = s.rows[r].unit
+            if s.units[u].device != NONE and not _may_serve(s, u, s.units[u].device):
+                seat(s, u, NONE)
     for r in range(s.now.rows):
         u = s.rows[r].unit
         unit = s.units[u]
         if unit.device == NONE and unit.law != NONE:
             first = unit.law * rules.slots if rules.sharing == BY_SIZE else 0
             d = u if rules.sharing == ALONE else first if rules.sharing == BY_SIZE else _cheapest_seat(s, u)
-            while s.seats[d * rules.periods + unit.period] != NONE:
+            while s.seats[seat_of(s, d, unit.period)] != NONE:
                 d += 1
             s.now.devices = max(s.now.devices, d - first + 1)
             seat(s, u, d)
         if is_first and NONE < unit.device < rules.existing and unit.device != s.old_units[u].device:
             device = s.devices[unit.device]
-            if min(unit.log_area, device.log_most) > device.log_today and uniform(s) < _GROWTH_CHANCE:
+            if min(unit.log_area, device.log_most) > device.log_today and uniform(s) < tuning.GROWTH_CHANCE:
                 device.grows = 1
 
 
 @kernel
 def sort_devices(s: Search) -> None:
+    """Merge the touched periods afresh. `sorted_periods` has a bit for each that is done."""
+    if s.rules.sharing != BY_SIZE:
+        return
     sorted_periods = 0
-    for i in range(s.now.touched_nodes if s.rules.sharing == BY_SIZE else 0):
+    for i in range(s.now.touched_nodes):
         period = s.nodes[s.touched_nodes[i]].period
         if period > 62 or not sorted_periods >> period & 1:
             sorted_periods |= 1 << min(period, 63)

@@ -7,8 +7,14 @@ places. Its area is a limit unless it `grows`; then what is added has a price.
 import math
 
 from ..compiler.jit import kernel
-from ..state.graph import add_unit, place_of, seat, touch_device, touch_node
+from ..state.graph import add_unit, place_of, seat, touch_device, touch_streams
 from ..state.layout import NONE, PROCESS, Search
+from ..state.numbering import (
+    all_seats,
+    cold_end,
+    hot_end,
+    seat_of,
+)
 from ..state.random_numbers import below
 
 # Under this share of the area that is there, the smoothed cost of added area follows its tangent.
@@ -17,18 +23,22 @@ _LEAST_ADDED = 0.01
 
 @kernel
 def is_home(s: Search, u: int, d: int) -> bool:
-    home, hot, cold = s.homes[d * s.rules.periods + s.units[u].period], s.ends[2 * u], s.ends[2 * u + 1]
+    home, hot, cold = s.homes[seat_of(s, d, s.units[u].period)], s.ends[hot_end(u)], s.ends[cold_end(u)]
     if hot.node != home.hot or cold.node != home.cold:
         return False
-    if s.nodes[hot.node].kind == PROCESS and place_of(s, 2 * u) != (home.hot_position, home.hot_lane, home.hot_order):
+    if s.nodes[hot.node].kind == PROCESS and place_of(s, hot_end(u)) != (
+        home.hot_position,
+        home.hot_lane,
+        home.hot_order,
+    ):
         return False
     place = (home.cold_position, home.cold_lane, home.cold_order)
-    return s.nodes[cold.node].kind != PROCESS or place_of(s, 2 * u + 1) == place
+    return s.nodes[cold.node].kind != PROCESS or place_of(s, cold_end(u)) == place
 
 
 @kernel
 def is_moved(s: Search, d: int) -> bool:
-    for i in range(d * s.rules.periods, (d + 1) * s.rules.periods):
+    for i in all_seats(s, d):
         if s.seats[i] != NONE and not is_home(s, s.seats[i], d):
             return True
     return False
@@ -52,9 +62,8 @@ def price_enlarging(s: Search, d: int, kind: int, size: float, smooth: bool) -> 
 @kernel
 def _touch_users(s: Search, d: int) -> None:
     touch_device(s, d)
-    for i in range(d * s.rules.periods, (d + 1) * s.rules.periods):
-        for side in range(2 if s.seats[i] != NONE else 0):
-            touch_node(s, s.ends[2 * s.seats[i] + side].node)
+    for i in all_seats(s, d):
+        touch_streams(s, s.seats[i])
 
 
 @kernel
@@ -75,7 +84,7 @@ def end_needless_growth(s: Search) -> bool:
         device = s.devices[d]
         if device.grows:
             is_needed = False
-            for i in range(d * s.rules.periods, (d + 1) * s.rules.periods):
+            for i in all_seats(s, d):
                 is_needed = is_needed or (s.seats[i] != NONE and s.units[s.seats[i]].log_area > device.log_today)
             if not is_needed:
                 device.grows, device.stale, found = 0, 1, True
@@ -87,7 +96,7 @@ def absent_device(s: Search, n: int, m: int) -> int:
     """A random device that is not at its home between two nodes, or NONE. With no m, any that stream n has."""
     chosen, seen, period = NONE, 0, s.nodes[n].period
     for d in range(s.rules.existing):
-        home, u = s.homes[d * s.rules.periods + period], s.seats[d * s.rules.periods + period]
+        home, u = s.homes[seat_of(s, d, period)], s.seats[seat_of(s, d, period)]
         if n in (home.hot, home.cold) and m in (NONE, home.hot, home.cold) and (u == NONE or not is_home(s, u, d)):
             seen += 1
             chosen = d if below(s, seen) == 0 else chosen
@@ -97,7 +106,7 @@ def absent_device(s: Search, n: int, m: int) -> int:
 @kernel
 def restore(s: Search, d: int, period: int, duty: float) -> int:
     """A unit at a device's home, in that device. Whatever it served in that period has to find another."""
-    home, guest = s.homes[d * s.rules.periods + period], s.seats[d * s.rules.periods + period]
+    home, guest = s.homes[seat_of(s, d, period)], s.seats[seat_of(s, d, period)]
     hot, cold = (
         (home.hot_position, home.hot_lane, home.hot_order),
         (home.cold_position, home.cold_lane, home.cold_order),

@@ -2,6 +2,7 @@
 
 from ..compiler.jit import kernel
 from ..state.layout import NONE, Search
+from ..state.numbering import seat_of
 from .existing import is_moved
 
 
@@ -67,8 +68,10 @@ def _over(s: Search, used: int, new: int, moved: int) -> int:
 def count_excess(s: Search) -> int:
     """How many devices there are too many. Each period's own excess counts too, as a step on the way."""
     rules = s.rules
+    if not rules.counted:
+        return 0
     excess = all_used = all_new = all_moved = 0
-    for period in range(rules.periods if rules.counted else 0):
+    for period in range(rules.periods):
         used = new = moved = 0
         for u in range(period * rules.slots, (period + 1) * rules.slots):
             d = s.units[u].device
@@ -77,7 +80,7 @@ def count_excess(s: Search) -> int:
             is_new = d >= rules.existing
             has_moved = not is_new and is_moved(s, d)
             used, new, moved = used + 1, new + is_new, moved + has_moved
-            first = d * rules.periods
+            first = seat_of(s, d, 0)
             while s.seats[first] == NONE:
                 first += 1
             if s.seats[first] == u:

@@ -1,22 +1,14 @@
 """Closing the energy balances that a move has opened."""
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..state.graph import coefficient, partner, shift_duty
 from ..state.layout import NONE, PROCESS, SHORTFALL, Search
+from ..state.numbering import unit_of
 from ..state.random_numbers import uniform
 from .places import add_exchanger, add_utility, has_utility
 
 _CLOSED = 1e-10  # of a stream's duty
-_PUSHES_PER_STREAM = 6
-
-# Each way to pass a residual on scores a random number under 1, plus these. The highest is taken.
-_ONTO_UTILITY = 0.6
-_CANCELS_ANOTHER = 0.8
-_NEXT_TO_UTILITY = 0.3
-_EMPTIES_UNIT = 0.5
-_DEAD_END = -0.6
-_NEW_UTILITY = -0.1
-_NEW_EXCHANGER = 0.2
 
 
 @kernel
@@ -32,26 +24,26 @@ def rebalance(s: Search) -> bool:
         if n == NONE:
             return True
         pushes += 1
-        if pushes > _PUSHES_PER_STREAM * s.now.touched_nodes or not _push(s, n):
+        if pushes > tuning.PUSHES_PER_STREAM * s.now.touched_nodes or not _push(s, n):
             return False
 
 
 @kernel
 def _score(s: Search, e: int, residual: float) -> float:
-    unit, other = s.units[e >> 1], s.nodes[partner(s, e)]
+    unit, other = s.units[unit_of(e)], s.nodes[partner(s, e)]
     score = uniform(s) - unit.pushes
     if abs(unit.duty + residual) <= _CLOSED * unit.duty:
-        score += _EMPTIES_UNIT
+        score += tuning.EMPTIES_UNIT
     if other.kind == SHORTFALL and residual < 0:
         return score + 1.0
     if other.kind != PROCESS:
-        return score + _ONTO_UTILITY
+        return score + tuning.ONTO_UTILITY
     if other.residual * residual > _CLOSED * other.duty * abs(residual):
-        return score + _CANCELS_ANOTHER
+        return score + tuning.CANCELS_ANOTHER
     if has_utility(s, partner(s, e)):
-        return score + _NEXT_TO_UTILITY
+        return score + tuning.NEXT_TO_UTILITY
     if residual > 0 and s.ends[other.first].next == NONE:
-        return score + _DEAD_END
+        return score + tuning.DEAD_END
     return score
 
 
@@ -70,12 +62,12 @@ def _push(s: Search, n: int) -> bool:
             m = s.touched_nodes[i]
             other = s.nodes[m]
             in_need = other.period == node.period and other.residual > _CLOSED * other.duty
-            if in_need and coefficient(s, n, m) > 0 and uniform(s) + _NEW_EXCHANGER > max(best_score, 0.7):
+            if in_need and coefficient(s, n, m) > 0 and uniform(s) + tuning.NEW_EXCHANGER > max(best_score, 0.7):
                 return add_exchanger(s, n, m, min(residual, other.residual)) != NONE
-        if uniform(s) + _NEW_UTILITY > best_score and not has_utility(s, n):
+        if uniform(s) + tuning.NEW_UTILITY > best_score and not has_utility(s, n):
             return add_utility(s, n, residual) != NONE
     if best == NONE:
         return False
-    s.units[best >> 1].pushes += 1.0
-    shift_duty(s, best >> 1, residual)
+    s.units[unit_of(best)].pushes += 1.0
+    shift_duty(s, unit_of(best), residual)
     return True

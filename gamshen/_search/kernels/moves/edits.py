@@ -1,20 +1,19 @@
 """The edits to a structure. Each leaves balances open, and returns False if it found nothing to do."""
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.curves import true_temperature
 from ..costing.existing import absent_device, restore, toggle_growth
 from ..state.graph import coefficient, move_end, partner, place_of, random_end, remove_unit
 from ..state.layout import HOT, NONE, OUTERMOST, PROCESS, Search
+from ..state.numbering import other_side, side_of, unit_of
 from ..state.random_numbers import below, uniform
 from .periods import adopt, reseat
 from .places import add_exchanger, add_utility, inlet, pick_place
 
-INSERT, UTILITY, REMOVE, REPOSITION, REWIRE, EXCHANGE, SWAP_STREAMS, DIVIDE, ADOPT, RESEAT, RESTORE, GROW = range(12)
-KINDS = 12
-
-_TRIES = 8
-# An edited unit resists, this much, having its duty changed to close a balance.
-_RELUCTANCE = 0.3
+# In the order of `tuning.EDIT_ODDS`.
+KINDS = len(tuning.EDIT_ODDS)
+INSERT, UTILITY, REMOVE, REPOSITION, REWIRE, EXCHANGE, SWAP_STREAMS, DIVIDE, ADOPT, RESEAT, RESTORE, GROW = range(KINDS)
 
 
 @kernel
@@ -28,7 +27,7 @@ def random_stream(s: Search, period: int) -> int:
 @kernel
 def _random_partner(s: Search, n: int) -> int:
     """A process stream that can exchange heat with node n, or NONE."""
-    for _ in range(_TRIES):
+    for _ in range(tuning.PARTNER_TRIES):
         m = random_stream(s, s.nodes[n].period)
         if coefficient(s, n, m) > 0:
             return m
@@ -39,8 +38,8 @@ def _random_partner(s: Search, n: int) -> int:
 def _trial_duty(s: Search, n: int, most: float) -> float:
     """That of one of the stream's units, which may then go, or a random part of the most."""
     e = random_end(s, n)
-    if e != NONE and uniform(s) < 0.6:
-        return min(most, s.units[e >> 1].duty)
+    if e != NONE and uniform(s) < tuning.KNOWN_DUTY_CHANCE:
+        return min(most, s.units[unit_of(e)].duty)
     return most * uniform(s) * uniform(s)
 
 
@@ -55,7 +54,7 @@ def _insert(s: Search, n: int) -> bool:
 @kernel
 def _entering(s: Search, e: int) -> float:
     end = s.ends[e]
-    return true_temperature(s, end.node, end.warm if e & 1 == HOT else end.cool)
+    return true_temperature(s, end.node, end.warm if side_of(e) == HOT else end.cool)
 
 
 @kernel
@@ -64,14 +63,14 @@ def _reposition(s: Search, e: int) -> bool:
     if abs(s.ends[e].position) >= OUTERMOST:
         return False
     n, m = s.ends[e].node, partner(s, e)
-    before, other_before = place_of(s, e), place_of(s, e ^ 1)
+    before, other_before = place_of(s, e), place_of(s, other_side(e))
     if uniform(s) < 0.5 or s.nodes[m].kind != PROCESS:
-        other_inlet = _entering(s, e ^ 1)
+        other_inlet = _entering(s, other_side(e))
         move_end(s, e, n, pick_place(s, n, other_inlet))
     else:
         move_end(s, e, n, pick_place(s, n, inlet(s, m)))
-        move_end(s, e ^ 1, m, pick_place(s, m, s.now.slot_temperature))
-    return place_of(s, e) != before or place_of(s, e ^ 1) != other_before
+        move_end(s, other_side(e), m, pick_place(s, m, s.now.slot_temperature))
+    return place_of(s, e) != before or place_of(s, other_side(e)) != other_before
 
 
 @kernel
@@ -81,8 +80,8 @@ def _rewire(s: Search, e: int) -> bool:
     m = _random_partner(s, n)
     if m == NONE or m == partner(s, e) or abs(s.ends[e].position) >= OUTERMOST:
         return False
-    s.units[e >> 1].pushes = 2 * _RELUCTANCE
-    return move_end(s, e ^ 1, m, pick_place(s, m, _entering(s, e)))
+    s.units[unit_of(e)].pushes = 2 * tuning.RELUCTANCE
+    return move_end(s, other_side(e), m, pick_place(s, m, _entering(s, e)))
 
 
 @kernel
@@ -93,7 +92,7 @@ def _trade_places(s: Search, e: int, f: int) -> bool:
 
 @kernel
 def _same_side(s: Search, n: int) -> int:
-    for _ in range(_TRIES):
+    for _ in range(tuning.PARTNER_TRIES):
         m = random_stream(s, s.nodes[n].period)
         if s.nodes[m].side == s.nodes[n].side:
             return m
@@ -109,7 +108,7 @@ def _exchange(s: Search, e: int) -> bool:
     here, there = abs(s.ends[e].position), abs(s.ends[f].position)
     if here != there and max(here, there) >= OUTERMOST:
         return False
-    s.units[e >> 1].pushes = s.units[f >> 1].pushes = _RELUCTANCE
+    s.units[unit_of(e)].pushes = s.units[unit_of(f)].pushes = tuning.RELUCTANCE
     return _trade_places(s, e, f)
 
 
@@ -117,6 +116,8 @@ def _exchange(s: Search, e: int) -> bool:
 def _swap_streams(s: Search, n: int) -> bool:
     """Two streams of one side trade all their units."""
     m = _same_side(s, n)
+    if m == n:
+        return False
     count = 0
     for own in (n, m):
         e = s.nodes[own].first
@@ -124,17 +125,17 @@ def _swap_streams(s: Search, n: int) -> bool:
             s.queue[count] = e
             count += 1
             e = s.ends[e].next
-    for i in range(count if m != n else 0):
+    for i in range(count):
         e = s.queue[i]
         if not move_end(s, e, n + m - s.ends[e].node, place_of(s, e)):
             return False
-    return m != n
+    return True
 
 
 @kernel
 def _divide(s: Search, e: int) -> bool:
     """A second unit for the same pair, which takes part of the duty."""
-    unit, n, m = s.units[e >> 1], s.ends[e].node, partner(s, e)
+    unit, n, m = s.units[unit_of(e)], s.ends[e].node, partner(s, e)
     if abs(s.ends[e].position) >= OUTERMOST:
         return False
     unit.pushes = -1.0
@@ -157,9 +158,9 @@ def edit(s: Search, kind: int, n: int) -> bool:
     if e == NONE:
         return False
     if kind == GROW:
-        return toggle_growth(s, s.units[e >> 1].device)
+        return toggle_growth(s, s.units[unit_of(e)].device)
     if kind == REMOVE:
-        remove_unit(s, e >> 1)
+        remove_unit(s, unit_of(e))
         return True
     if kind == REPOSITION:
         return _reposition(s, e)
@@ -171,4 +172,4 @@ def edit(s: Search, kind: int, n: int) -> bool:
         return _swap_streams(s, n)
     if kind == DIVIDE:
         return _divide(s, e)
-    return reseat(s, e >> 1)
+    return reseat(s, unit_of(e))

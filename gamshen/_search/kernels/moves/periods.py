@@ -1,9 +1,21 @@
 """Edits that span periods."""
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.devices import same_pair, swap_seats
-from ..state.graph import add_unit, has_moved, move_end, partner, place_of, random_end, remove_unit, touch_node
+from ..state.graph import (
+    add_unit,
+    has_moved,
+    move_end,
+    partner,
+    place_of,
+    random_end,
+    remove_unit,
+    touch_node,
+    touch_streams,
+)
 from ..state.layout import NONE, PROCESS, Search
+from ..state.numbering import both_ends, end_of, hot_end, other_side, seat_of, side_of, unit_of
 from ..state.random_numbers import below, uniform
 
 
@@ -16,8 +28,8 @@ def _in_period(s: Search, n: int, period: int) -> int:
 def _copy_unit(s: Search, e: int, period: int) -> int:
     """The unit of end e, which is on a process stream, added to another period in proportion to that stream."""
     n, m = _in_period(s, s.ends[e].node, period), _in_period(s, partner(s, e), period)
-    duty = s.units[e >> 1].duty * s.nodes[n].duty / s.nodes[s.ends[e].node].duty
-    return add_unit(s, n, place_of(s, e), m, place_of(s, e ^ 1), duty)
+    duty = s.units[unit_of(e)].duty * s.nodes[n].duty / s.nodes[s.ends[e].node].duty
+    return add_unit(s, n, place_of(s, e), m, place_of(s, other_side(e)), duty)
 
 
 @kernel
@@ -45,20 +57,20 @@ def _counterpart(s: Search, n: int, position: float, m: int) -> int:
 def _mirror_unit(s: Search, u: int, period: int) -> None:
     if s.old_units[u].duty == 0:
         if s.units[u].duty > 0:
-            _copy_unit(s, 2 * u + (s.nodes[s.ends[2 * u].node].kind != PROCESS), period)
+            _copy_unit(s, end_of(u, int(s.nodes[s.ends[hot_end(u)].node].kind != PROCESS)), period)
         return
-    side = int(s.nodes[s.old_ends[2 * u].node].kind != PROCESS)
-    old, old_other = s.old_ends[2 * u + side], s.old_ends[2 * u + 1 - side]
+    side = int(s.nodes[s.old_ends[hot_end(u)].node].kind != PROCESS)
+    old, old_other = s.old_ends[end_of(u, side)], s.old_ends[end_of(u, 1 - side)]
     twin = _counterpart(s, _in_period(s, old.node, period), old.position, _in_period(s, old_other.node, period))
     if twin == NONE:
         return
     if s.units[u].duty == 0:
-        remove_unit(s, twin >> 1)
+        remove_unit(s, unit_of(twin))
         return
-    for e in range(2 * u, 2 * u + 2):
+    for e in both_ends(u):
         if has_moved(s, e):
-            move_end(s, (twin & ~1) + (e & 1), _in_period(s, s.ends[e].node, period), place_of(s, e))
-            s.units[twin >> 1].pushes = 0.3
+            move_end(s, end_of(unit_of(twin), side_of(e)), _in_period(s, s.ends[e].node, period), place_of(s, e))
+            s.units[unit_of(twin)].pushes = tuning.RELUCTANCE
 
 
 @kernel
@@ -66,8 +78,8 @@ def mirror(s: Search, source: int) -> None:
     """Repeat in every other period what this move has done to the structure of one."""
     count = s.now.touched_units
     for period in range(s.rules.periods):
-        for i in range(count if period != source else 0):
-            if s.units[s.touched_units[i]].period == source:
+        for i in range(count):
+            if period != source and s.units[s.touched_units[i]].period == source:
                 _mirror_unit(s, s.touched_units[i], period)
 
 
@@ -89,15 +101,14 @@ def reseat(s: Search, u: int) -> bool:
     if own in (NONE, other) or other >= periods * s.rules.slots:
         return False
     for period in range(periods):
-        if s.seats[other * periods + period] != NONE and s.units[s.seats[other * periods + period]].law != unit.law:
+        if s.seats[seat_of(s, other, period)] != NONE and s.units[s.seats[seat_of(s, other, period)]].law != unit.law:
             return False
     s.now.devices = max(s.now.devices, other + 1)
     everywhere = uniform(s) < 0.5
     for period in range(periods):
-        v = s.seats[own * periods + period]
+        v = s.seats[seat_of(s, own, period)]
         if v == u or (everywhere and v != NONE and same_pair(s, u, v)):
-            for moved in (v, s.seats[other * periods + period]):
-                for side in range(2 if moved != NONE else 0):
-                    touch_node(s, s.ends[2 * moved + side].node)
+            touch_streams(s, v)
+            touch_streams(s, s.seats[seat_of(s, other, period)])
             swap_seats(s, period, own, other)
     return True

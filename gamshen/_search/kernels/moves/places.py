@@ -1,23 +1,13 @@
 """Where on a stream a unit may go."""
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.curves import true_temperature
 from ..costing.existing import absent_device, restore
 from ..state.graph import add_unit, coefficient, group_end, partner
-from ..state.layout import COLD, HOT, IMAGINARY, NONE, OUTERMOST, PROCESS, VENT_POSITION, Place, Search
+from ..state.layout import COLD, HOT, IMAGINARY, NONE, OUTERMOST, PROCESS, SHORTFALL, VENT, VENT_POSITION, Place, Search
+from ..state.numbering import imaginary_place, unit_of
 from ..state.random_numbers import below, uniform
-
-# The odds of joining a group against opening a place in series.
-_SPLIT_ODDS = 1.0
-# The same for a place in series on one of its branches, where that is allowed.
-_SERIES_ODDS = 1.0
-# A place that looks too cold is still tried now and then, because the move will change the temperatures.
-_UNLIKELY_ODDS = 0.05
-# How often a utility that could finish a stream is put at its end.
-_AT_THE_END = 0.9
-_SHORTFALL_CHANCE, _VENT_CHANCE = 0.02, 0.6
-# That a new unit goes where an existing device of its pair belongs.
-_HOME_CHANCE = 0.7
 
 NOWHERE = (0.0, 0.0, 0.0)  # the place of every end on a utility
 
@@ -30,7 +20,7 @@ def inlet(s: Search, n: int) -> float:
 @kernel
 def _odds(s: Search, n: int, x: float, other_inlet: float) -> float:
     node, drive = s.nodes[n], true_temperature(s, n, x) - other_inlet
-    return 1.0 if (drive if node.side == HOT else -drive) > 2 * node.shift else _UNLIKELY_ODDS
+    return 1.0 if (drive if node.side == HOT else -drive) > 2 * node.shift else tuning.UNLIKELY_ODDS
 
 
 @kernel
@@ -74,12 +64,12 @@ def pick_place(s: Search, n: int, other_inlet: float) -> Place:
             return chosen
         entering, first, stop = x, e, group_end(s, e)
         while e != stop:
-            x -= s.units[e >> 1].duty * node.resistance
+            x -= s.units[unit_of(e)].duty * node.resistance
             e = s.ends[e].next
         if position > -OUTERMOST:
             entering = entering if node.side == HOT else x
-            parallel = _SPLIT_ODDS * (s.rules.max_branches > 1)
-            series = _SERIES_ODDS * (s.rules.series and s.ends[first].next != stop)
+            parallel = tuning.SPLIT_ODDS * (s.rules.max_branches > 1)
+            series = tuning.SERIES_ODDS * (s.rules.series and s.ends[first].next != stop)
             odds = (parallel + series) * _odds(s, n, entering, other_inlet)
             total += odds
             if uniform(s) * total < odds:
@@ -119,7 +109,7 @@ def has_utility(s: Search, n: int) -> bool:
 
 @kernel
 def _at_home(s: Search, n: int, m: int, duty: float) -> int:
-    if s.rules.existing and (s.rules.fixed or uniform(s) < _HOME_CHANCE):
+    if s.rules.existing and (s.rules.fixed or uniform(s) < tuning.HOME_CHANCE):
         d = absent_device(s, n, m)
         if d != NONE:
             return restore(s, d, s.nodes[n].period, duty)
@@ -130,23 +120,24 @@ def _at_home(s: Search, n: int, m: int, duty: float) -> int:
 def add_utility(s: Search, n: int, duty: float) -> int:
     """A heater or cooler on a stream, with a random utility among those that can serve it; or else its vent."""
     rules, node = s.rules, s.nodes[n]
-    first = node.period * rules.width + rules.streams
-    count = rules.width - rules.streams - IMAGINARY
-    vent, shortfall = first + count + 1 - node.side, first + count + 3 - node.side
-    if coefficient(s, n, vent) > 0 and uniform(s) < _VENT_CHANCE:
+    first = node.period * rules.width
+    vent = first + imaginary_place(rules.width, VENT, node.side)
+    shortfall = first + imaginary_place(rules.width, SHORTFALL, node.side)
+    if coefficient(s, n, vent) > 0 and uniform(s) < tuning.VENT_CHANCE:
         return add_unit(s, n, (VENT_POSITION if node.side == HOT else -VENT_POSITION, 0.0, 0.0), vent, NOWHERE, duty)
     chosen, seen = shortfall, 0
-    for m in range(first, first + count if uniform(s) > _SHORTFALL_CHANCE else 0):
-        if coefficient(s, n, m) > 0:
-            seen += 1
-            chosen = m if below(s, seen) == 0 else chosen
+    if uniform(s) > tuning.SHORTFALL_CHANCE:
+        for m in range(first + rules.streams, first + rules.width - IMAGINARY):
+            if coefficient(s, n, m) > 0:
+                seen += 1
+                chosen = m if below(s, seen) == 0 else chosen
     u = _at_home(s, n, chosen, duty)
     if u != NONE:
         return u
     chosen = shortfall if rules.fixed else chosen
     utility = s.nodes[chosen]
     reach = utility.warm - node.warm if node.side == COLD else node.cool - utility.cool
-    if rules.paper or rules.fixed or (reach >= node.shift + utility.shift and uniform(s) < _AT_THE_END):
+    if rules.paper or rules.fixed or (reach >= node.shift + utility.shift and uniform(s) < tuning.AT_THE_END):
         return add_unit(s, n, (_target_position(s, n), 0.0, 0.0), chosen, NOWHERE, duty)
     return add_unit(s, n, pick_place(s, n, inlet(s, chosen)), chosen, NOWHERE, duty)
 

@@ -4,20 +4,18 @@ A move that begins by breaking an approach, or by adding much to the utility bil
 Such moves are thinned at random, not forbidden, since a few of them lead to networks that no other move reaches.
 """
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.costs import follow_stream
 from ..costing.curves import true_temperature
 from ..state.layout import NONE, Search
-
-# Half of the moves pass at this overreach, and half at a bill of so many times the annealing's temperature.
-_FAIR_OVERREACH, _FAIR_BILL = 0.05, 40.0
-_LONGEST_ODDS = 100.0
+from ..state.numbering import cold_end, hot_end
 
 
 @kernel
 def _overreach(s: Search, u: int) -> float:
     """About the share of a unit's duty that it would have to give up for an approach that the move has broken."""
-    unit, hot, cold = s.units[u], s.ends[2 * u], s.ends[2 * u + 1]
+    unit, hot, cold = s.units[u], s.ends[hot_end(u)], s.ends[cold_end(u)]
     if unit.law == NONE or unit.throttle != NONE:
         return 0.0
     warm_gap = true_temperature(s, hot.node, hot.warm) - true_temperature(s, cold.node, cold.warm)
@@ -40,5 +38,5 @@ def odds_against(s: Search) -> float:
         bill += unit.price * unit.duty - old.price * old.duty - old.penalty
         if unit.duty > 0:
             overreach = max(overreach, _overreach(s, u))
-    dearness = max(bill, 0.0) / (_FAIR_BILL * s.knobs.temperature + 1e-300)
-    return min((1 + (overreach / _FAIR_OVERREACH) ** 2) * (1 + dearness), _LONGEST_ODDS)
+    dearness = max(bill, 0.0) / (tuning.FAIR_BILL * s.knobs.temperature + 1e-300)
+    return min((1 + (overreach / tuning.FAIR_OVERREACH) ** 2) * (1 + dearness), tuning.LONGEST_ODDS)

@@ -1,18 +1,19 @@
 """Numbering the stages, which also proves that a structure can be written as stages at all."""
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.devices import same_pair
 from ..costing.existing import is_home
 from ..state.graph import branch_end, group_end, has_moved, partner, place_of
 from ..state.layout import ASSIGNED, NONE, PROCESS, STANDBY, VENT, Search
+from ..state.numbering import all_seats, cold_end, hot_end, seat_of, unit_of
 
 _IMPOSSIBLE = -1
-_STREAM_WORK = 0.02  # of one pass
 
 
 @kernel
 def _raise(s: Search, e: int, stage: int) -> int:
-    unit = s.units[e >> 1]
+    unit = s.units[unit_of(e)]
     is_raised, unit.stage = unit.stage < stage, max(unit.stage, stage)
     return 1 if is_raised else 0
 
@@ -26,11 +27,11 @@ def _overlap(s: Search, first: int, stop: int, least_duty: float) -> int:
         while e != stop:
             after, head, tail = branch_end(s, e), NONE, NONE
             while e != after:
-                if s.units[e >> 1].duty > least_duty:
+                if s.units[unit_of(e)].duty > least_duty:
                     head, tail = e if head == NONE else head, e
                 e = s.ends[e].next
             if head != NONE:
-                opening = max(opening, s.units[head >> 1].stage)
+                opening = max(opening, s.units[unit_of(head)].stage)
                 changed += _raise(s, tail, opening) if is_raising else 0
     return changed
 
@@ -45,7 +46,7 @@ def _raise_stream(s: Search, first: int) -> int:
             after, stage, is_used = branch_end(s, e), floor, False
             while e != after:
                 changed += _raise(s, e, stage)
-                unit = s.units[e >> 1]
+                unit = s.units[unit_of(e)]
                 if unit.stage > s.rules.max_stage + (s.nodes[partner(s, e)].kind != PROCESS):
                     return _IMPOSSIBLE
                 is_used, has_standby = is_used or unit.duty > STANDBY, has_standby or unit.duty == STANDBY
@@ -66,14 +67,16 @@ def _raise_family(s: Search, n: int) -> int:
     For that, the ends are linked into one list for a moment. `queue` keeps each one and its own link.
     """
     parent, periods, changed = s.nodes[n].period, s.rules.periods, _raise_stream(s, s.nodes[n].first)
+    if s.families[parent] != parent:
+        return changed
     count = 0
-    for period in range(parent, periods if s.families[parent] == parent else 0):
+    for period in range(parent, periods):
         e = s.nodes[n + (period - parent) * s.rules.width].first if s.families[period] == parent else NONE
         while e != NONE:
-            d = s.units[e >> 1].device
+            d = s.units[unit_of(e)].device
             is_first = d != NONE
-            for earlier in range(period if is_first else 0):
-                is_first = is_first and (s.families[earlier] != parent or s.seats[d * periods + earlier] == NONE)
+            for earlier in range(period):
+                is_first = is_first and (s.families[earlier] != parent or s.seats[seat_of(s, d, earlier)] == NONE)
             if is_first:
                 s.queue[count], s.queue[count + 1], count = e, s.ends[e].next, count + 2
             e = s.ends[e].next
@@ -96,9 +99,11 @@ def _raise_family(s: Search, n: int) -> int:
 @kernel
 def _raise_device(s: Search, d: int) -> int:
     """A device that serves one pair in several periods does so in one stage, or it would count as re-piped."""
-    changed, periods = 0, s.rules.periods
-    for i in range(d * periods, (d + 1) * periods):
-        for j in range(d * periods, i if s.seats[i] != NONE else 0):
+    changed = 0
+    for i in all_seats(s, d):
+        if s.seats[i] == NONE:
+            continue
+        for j in range(seat_of(s, d, 0), i):
             u, v = s.seats[i], s.seats[j]
             if v != NONE and s.units[u].stage != s.units[v].stage and same_pair(s, u, v):
                 is_today = d < s.rules.existing and is_home(s, u, d) and is_home(s, v, d)
@@ -115,7 +120,7 @@ def has_twins(s: Search) -> bool:
     for i in range(s.now.touched_nodes):
         e = s.nodes[s.touched_nodes[i]].first
         while e != NONE:
-            f = NONE if s.rules.twins and s.units[e >> 1].law != NONE else branch_end(s, e)
+            f = NONE if s.rules.twins and s.units[unit_of(e)].law != NONE else branch_end(s, e)
             while f != NONE and s.ends[f].position == s.ends[e].position:
                 if partner(s, f) == partner(s, e):
                     return True
@@ -130,10 +135,10 @@ def has_new_places(s: Search) -> bool:
     for i in range(s.now.touched_units):
         u = s.touched_units[i]
         unit, old = s.units[u], s.old_units[u]
-        for e in range(2 * u, 2 * u + 2 * (unit.duty > 0)):
-            if has_moved(s, e):
-                return True
-        if unit.duty > 0 and (old.duty == 0 or (s.rules.sharing == ASSIGNED and unit.device != old.device)):
+        if unit.duty <= 0:
+            continue
+        is_reseated = s.rules.sharing == ASSIGNED and unit.device != old.device
+        if old.duty == 0 or is_reseated or has_moved(s, hot_end(u)) or has_moved(s, cold_end(u)):
             return True
     return False
 
@@ -146,17 +151,18 @@ def number_stages(s: Search, first_period: int, last_period: int) -> bool:
         for n in range(period * rules.width, period * rules.width + rules.streams):
             e = s.nodes[n].first
             while e != NONE:
-                s.units[e >> 1].stage, e = s.nodes[partner(s, e)].kind == PROCESS, s.ends[e].next
+                s.units[unit_of(e)].stage, e = s.nodes[partner(s, e)].kind == PROCESS, s.ends[e].next
     changed = 1
     while changed:
         changed = 0
-        s.now.work += _STREAM_WORK * rules.streams * (last_period - first_period + 1)
+        s.now.work += tuning.STREAM_WORK * rules.streams * (last_period - first_period + 1)
         for period in range(first_period, last_period + 1):
             for n in range(period * rules.width, period * rules.width + rules.streams):
                 raised = _raise_family(s, n) if rules.tied else _raise_stream(s, s.nodes[n].first)
                 if raised == _IMPOSSIBLE:
                     return False
                 changed += raised
-        for d in range(s.now.devices if rules.sharing == ASSIGNED else 0):
-            changed += _raise_device(s, d)
+        if rules.sharing == ASSIGNED:
+            for d in range(s.now.devices):
+                changed += _raise_device(s, d)
     return True

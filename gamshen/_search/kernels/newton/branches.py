@@ -7,6 +7,7 @@ Units in series on it share D by their duties. `scratch` holds gradients, at the
 from ..compiler.jit import kernel
 from ..state.graph import branch_end, group_end
 from ..state.layout import COOL_GAP, DUTY, HOT, NONE, OUTLET, WARM_GAP, Search
+from ..state.numbering import side_of, unit_of
 from ..state.region import gradient_at
 
 # The temperatures on the cool and the warm side of a group; its weighted duty; and two for a branch in series.
@@ -21,7 +22,7 @@ def _clear(s: Search, which: int) -> None:
 
 @kernel
 def _add_duty(s: Search, which: int, e: int, weight: float) -> None:
-    duty, at = gradient_at(s, s.units[e >> 1].row, DUTY), which * s.now.variables
+    duty, at = gradient_at(s, s.units[unit_of(e)].row, DUTY), which * s.now.variables
     for j in range(s.now.duty_variables):
         s.scratch[at + j] += weight * s.gradients[duty + j]
 
@@ -34,7 +35,7 @@ def _weigh_group(s: Search, first: int, stop: int) -> None:
         end = s.ends[e]
         _add_duty(s, _WEIGHTED, e, end.weight)
         if end.variable != NONE:
-            s.scratch[_WEIGHTED * s.now.variables + end.variable] += s.units[e >> 1].duty * end.weight
+            s.scratch[_WEIGHTED * s.now.variables + end.variable] += s.units[unit_of(e)].duty * end.weight
         e = end.next
 
 
@@ -46,7 +47,7 @@ def _sum_branch(s: Search, first: int, stop: int) -> tuple[float, float]:
     e, whole, change = first, 0.0, 0.0
     while e != stop:
         _add_duty(s, _WHOLE, e, 1.0)
-        whole, change = whole + s.units[e >> 1].duty, change + s.ends[e].warm - s.ends[e].cool
+        whole, change = whole + s.units[unit_of(e)].duty, change + s.ends[e].warm - s.ends[e].cool
         e = s.ends[e].next
     return whole, change
 
@@ -78,12 +79,12 @@ def differentiate_stream(s: Search, n: int) -> None:
 @kernel
 def _differentiate_end(s: Search, e: int) -> None:
     end, size, g, scratch = s.ends[e], s.now.variables, s.gradients, s.scratch
-    r, is_hot = s.units[e >> 1].row, e & 1 == HOT
+    r, is_hot = s.units[unit_of(e)].row, side_of(e) == HOT
     sign = 1.0 if is_hot else -1.0
     inlet = (_WARM if is_hot else _COOL) * size
     at_inlet = gradient_at(s, r, WARM_GAP if is_hot else COOL_GAP)
     at_outlet = gradient_at(s, r, COOL_GAP if is_hot else WARM_GAP)
-    outlet = gradient_at(s, r, OUTLET + (e & 1))
+    outlet = gradient_at(s, r, OUTLET + side_of(e))
     scale = sign * s.nodes[end.node].resistance / end.weight
     for j in range(size):
         g[outlet + j] = scratch[inlet + j] - scale * scratch[_WEIGHTED * size + j]
@@ -95,27 +96,27 @@ def _differentiate_end(s: Search, e: int) -> None:
 @kernel
 def differentiate_weight(s: Search, e: int) -> None:
     """More flow, in a branch or of a flexible utility, brings its outlet nearer to its inlet."""
-    end, r = s.ends[e], s.units[e >> 1].row
+    end, r = s.ends[e], s.units[unit_of(e)].row
     if end.variable != NONE:
-        is_hot, change = e & 1 == HOT, end.warm - end.cool
-        s.gradients[gradient_at(s, r, OUTLET + (e & 1)) + end.variable] += change if is_hot else -change
+        is_hot, change = side_of(e) == HOT, end.warm - end.cool
+        s.gradients[gradient_at(s, r, OUTLET + side_of(e)) + end.variable] += change if is_hot else -change
         s.gradients[gradient_at(s, r, COOL_GAP if is_hot else WARM_GAP) + end.variable] += change
 
 
 @kernel
 def _differentiate_series(s: Search, first: int, stop: int) -> None:
     """Each point of the branch is at inlet + D (side - part / whole), with the part counted from the warm end."""
-    size, g, scratch, side, lead = s.now.variables, s.gradients, s.scratch, first & 1, s.ends[first]
+    size, g, scratch, side, lead = s.now.variables, s.gradients, s.scratch, side_of(first), s.ends[first]
     whole, change = _sum_branch(s, first, stop)
     sign, inlet = 1.0 - 2 * side, (_WARM if side == HOT else _COOL) * size
     by_weighted = s.nodes[lead.node].resistance / lead.weight
     e, part = first, 0.0
     while e != stop:
-        r = s.units[e >> 1].row
+        r = s.units[unit_of(e)].row
         for is_cool in range(2):
             if is_cool:
                 _add_duty(s, _PART, e, 1.0)
-                part += s.units[e >> 1].duty
+                part += s.units[unit_of(e)].duty
             gap, outlet, share = gradient_at(s, r, WARM_GAP + is_cool), gradient_at(s, r, OUTLET + side), part / whole
             for j in range(size):
                 by_change = by_weighted * scratch[_WEIGHTED * size + j] - change * (j == lead.variable)
@@ -130,8 +131,8 @@ def _differentiate_series(s: Search, first: int, stop: int) -> None:
 @kernel
 def pulls(s: Search, e: int) -> tuple[float, float]:
     """How the Lagrangian rises with an end's warm and its cool temperature."""
-    row = s.rows[s.units[e >> 1].row]
-    if e & 1 == HOT:
+    row = s.rows[s.units[unit_of(e)].row]
+    if side_of(e) == HOT:
         return row.by_warm_gap, row.by_cool_gap + row.by_hot_outlet
     return row.by_cold_outlet - row.by_warm_gap, -row.by_cool_gap
 
@@ -146,8 +147,8 @@ def _bend_series(s: Search, first: int, stop: int, group: int, group_stop: int) 
         on_warm, on_cool = pulls(s, e)
         total += on_warm
         _add_duty(s, _PART, e, total)
-        moment += on_warm * part + on_cool * (part + s.units[e >> 1].duty)
-        part, total = part + s.units[e >> 1].duty, total + on_cool
+        moment += on_warm * part + on_cool * (part + s.units[unit_of(e)].duty)
+        part, total = part + s.units[unit_of(e)].duty, total + on_cool
         e = s.ends[e].next
     _weigh_group(s, group, group_stop)
     by_weighted = s.nodes[lead.node].resistance / lead.weight
@@ -160,7 +161,7 @@ def _bend_series(s: Search, first: int, stop: int, group: int, group_stop: int) 
         for j in range(i + 1):
             one, other = scratch[_PART * size + i], scratch[_WHOLE * size + i]
             s.hessian[i * size + j] += one * scratch[_WHOLE * size + j] + other * scratch[_PART * size + j]
-    return (first & 1) * total - moment / whole
+    return side_of(first) * total - moment / whole
 
 
 @kernel
@@ -168,12 +169,12 @@ def _bend_branch(s: Search, first: int, stop: int, group: int, group_stop: int) 
     """The curvature of one branch's D, which has a term q w / (F own w) for each unit of the other branches."""
     end, size, hessian = s.ends[first], s.now.variables, s.hessian
     on_warm, on_cool = pulls(s, first)
-    price = -on_cool if first & 1 == HOT else on_warm
+    price = -on_cool if side_of(first) == HOT else on_warm
     if end.next != stop:
         price = _bend_series(s, first, stop, group, group_stop)
     f = group if first != group else stop
     while f != group_stop and price != 0:
-        other, unit = s.ends[f], s.units[f >> 1]
+        other, unit = s.ends[f], s.units[unit_of(f)]
         by_duty = price * s.nodes[end.node].resistance * other.weight / end.weight
         term, duty = by_duty * unit.duty, gradient_at(s, unit.row, DUTY)
         s.rows[unit.row].concavity += abs(term)

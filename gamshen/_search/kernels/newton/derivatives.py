@@ -1,15 +1,13 @@
 """The slope and the curvature of the region's cost. Only the Hessian's lower triangle is kept."""
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.curves import on_basis
 from ..costing.devices import soft_share
 from ..state.layout import BASIS, BEND, COOL_GAP, DUTY, HOT, LOG_AREA, NONE, OUTLET, SHAPE, SLOPE, WARM_GAP, Search
+from ..state.numbering import seat_of, side_of
 from ..state.region import gradient_at
 from .branches import bend_stream, differentiate_stream, differentiate_weight, pulls
-
-# Shares of the cost scale that give flat directions some curvature, such as those inside an oversized device.
-_DUTY_DAMPING = 1e-6
-_SPLIT_DAMPING = 1e-4
 
 
 @kernel
@@ -54,7 +52,7 @@ def _add_flow(s: Search, r: int) -> None:
     s.slope[v] += unit.price * unit.flow
     if unit.cap:
         g[s.limits[s.quotas[unit.cap].limit].gradient + v] += unit.flow
-    on_change = -on_cool if unit.throttle & 1 == HOT else on_warm
+    on_change = -on_cool if side_of(unit.throttle) == HOT else on_warm
     s.hessian[v * size + v] += price * unit.flow + on_change * (end.warm - end.cool)
     for j in range(s.now.duty_variables):
         s.hessian[v * size + j] += price * weight * g[duty + j]
@@ -96,13 +94,16 @@ def _add_kinked(s: Search, r: int, marginal: float, curvature: float, qq: float)
         _pull(s, r, -limit.multiplier, weights)
     add_outer(s, False, area, curvature)
     add_outer(s, False, duty, qq)
-    for i in range(size if marginal != 0 else 0):
+    if marginal == 0:
+        return
+    for i in range(size):
         for k in range(BASIS):
             on_own = 0.0
             for m in range(BASIS):
                 on_own += marginal * shapes[at + BEND + k * BASIS + m] * g[first + m * size + i]
-            for j in range(i + 1 if on_own != 0 else 0):
-                s.hessian[i * size + j] += on_own * g[first + k * size + j]
+            if on_own != 0:
+                for j in range(i + 1):
+                    s.hessian[i * size + j] += on_own * g[first + k * size + j]
 
 
 @kernel
@@ -134,7 +135,7 @@ def _add_area(s: Search, r: int) -> None:
     row = s.rows[r]
     unit, area = s.units[row.unit], gradient_at(s, r, LOG_AREA)
     row.by_warm_gap = row.by_cool_gap = row.by_hot_outlet = row.by_cold_outlet = 0.0
-    row.concavity = _DUTY_DAMPING * s.rules.cost_scale
+    row.concavity = tuning.DUTY_DAMPING * s.rules.cost_scale
     if unit.law == NONE:
         add_outer(s, False, gradient_at(s, r, DUTY), row.concavity / unit.duty**2)
         return
@@ -178,11 +179,13 @@ def _add_sharers(s: Search, r: int) -> None:
     scale = device.marginal * (device.elasticity - s.knobs.sharpness) * row.share
     own = gradient_at(s, r, LOG_AREA)
     for period in range(unit.period):
-        v = s.seats[unit.device * s.rules.periods + period]
+        v = s.seats[seat_of(s, unit.device, period)]
         if v == NONE or s.units[v].row == NONE:
             continue
         weight, other = scale * s.rows[s.units[v].row].share, gradient_at(s, s.units[v].row, LOG_AREA)
-        for i in range(size if weight != 0 else 0):
+        if weight == 0:
+            continue
+        for i in range(size):
             on_other, on_own = weight * g[own + i], weight * g[other + i]
             if on_other != 0 or on_own != 0:
                 for j in range(i + 1):
@@ -198,7 +201,7 @@ def differentiate(s: Search) -> None:
     for j in range(size):
         s.slope[j] = 0.0
     for j in range(now.duty_variables, size):
-        s.hessian[j * size + j] = _SPLIT_DAMPING * s.rules.cost_scale
+        s.hessian[j * size + j] = tuning.SPLIT_DAMPING * s.rules.cost_scale
     for r in range(now.rows):
         unit = s.units[s.rows[r].unit]
         stop = LOG_AREA if unit.kinked or unit.throttle != NONE else OUTLET
@@ -211,8 +214,10 @@ def differentiate(s: Search) -> None:
     for r in range(now.rows):
         _add_area(s, r)
         _add_flow(s, r)
-    for r in range(now.rows if s.rules.periods > 1 else 0):
-        if s.units[s.rows[r].unit].law != NONE:
-            _add_sharers(s, r)
-    for i in range(now.touched_nodes if size > now.duty_variables or s.rules.series or s.rules.existing else 0):
-        bend_stream(s, s.touched_nodes[i])
+    if s.rules.periods > 1:
+        for r in range(now.rows):
+            if s.units[s.rows[r].unit].law != NONE:
+                _add_sharers(s, r)
+    if size > now.duty_variables or s.rules.series or s.rules.existing:
+        for i in range(now.touched_nodes):
+            bend_stream(s, s.touched_nodes[i])

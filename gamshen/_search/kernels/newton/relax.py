@@ -2,22 +2,20 @@
 
 import math
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.costs import cost_change, open_throttles, rate_region
 from ..costing.devices import assign_devices, sort_devices
 from ..costing.existing import end_needless_growth
 from ..state.graph import remove_unit
 from ..state.layout import NONE, Search
+from ..state.numbering import (
+    both_ends,
+)
 from ..state.region import build_region, is_free
 from .derivatives import differentiate
 from .step import find_step
 
-# A move is given up once this many times the forecast gain would not make it acceptable.
-_OPTIMISM = 2.0
-# The work of one iteration for each row, each row and variable, and each row and pair of variables.
-_ROW_WORK, _SLOPE_WORK, _CURVATURE_WORK = 0.35, 0.035, 3.5e-4
-_BACKTRACKS = 5
-_SHORTER = 0.35
 _EMPTY = 1e-7  # of the duty before the step
 
 
@@ -39,7 +37,7 @@ def _go(s: Search, length: float) -> None:
         row = s.rows[r]
         duty = row.base_duty + length * row.duty_step
         s.units[row.unit].duty = 0.0 if duty < _EMPTY * row.base_duty else duty
-        for e in range(2 * row.unit, 2 * row.unit + 2):
+        for e in both_ends(row.unit):
             end = s.ends[e]
             if end.variable != NONE and is_free(s, e):
                 end.weight = end.base_weight * math.exp(length * s.step[end.variable])
@@ -61,13 +59,14 @@ def _search_line(s: Search, change: float) -> bool:
     for r in range(s.now.rows):
         u = s.rows[r].unit
         s.rows[r].base_duty = s.units[u].duty
-        s.ends[2 * u].base_weight, s.ends[2 * u + 1].base_weight = s.ends[2 * u].weight, s.ends[2 * u + 1].weight
+        for e in both_ends(u):
+            s.ends[e].base_weight = s.ends[e].weight
     length = 1.0
-    for attempt in range(_BACKTRACKS + 1):
-        _go(s, length if attempt < _BACKTRACKS else 0.0)
-        if attempt < _BACKTRACKS and cost_change(s) + _merit_penalty(s, slope) < merit:
+    for attempt in range(tuning.BACKTRACKS + 1):
+        _go(s, length if attempt < tuning.BACKTRACKS else 0.0)
+        if attempt < tuning.BACKTRACKS and cost_change(s) + _merit_penalty(s, slope) < merit:
             return True
-        length *= _SHORTER
+        length *= tuning.SHORTER
     return False
 
 
@@ -76,7 +75,7 @@ def _is_hopeless(s: Search, change: float, allowance: float) -> bool:
     now = s.now
     if now.truncated:
         return False
-    forecast = now.smooth_change * (_OPTIMISM if now.smooth_change < 0 else 1 / _OPTIMISM)
+    forecast = now.smooth_change * (tuning.OPTIMISM if now.smooth_change < 0 else 1 / tuning.OPTIMISM)
     return change + forecast - now.inflated + now.penalty_after / 100 > allowance
 
 
@@ -101,7 +100,9 @@ def relax(s: Search, allowance: float) -> float:
                 s.limits[i].multiplier = min(steepest, max(0.0, -2 * s.knobs.stiffness * s.limits[i].slack))
         sort_devices(s)
         change = cost_change(s)
-        now.work += now.rows * (_ROW_WORK + now.variables * (_SLOPE_WORK + now.variables * _CURVATURE_WORK))
+        now.work += now.rows * (
+            tuning.ROW_WORK + now.variables * (tuning.SLOPE_WORK + now.variables * tuning.CURVATURE_WORK)
+        )
         if now.variables == 0 or stuck or iteration == s.knobs.iterations:
             break
         differentiate(s)

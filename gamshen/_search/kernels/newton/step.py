@@ -2,15 +2,14 @@
 
 import math
 
+from ... import tuning
 from ..compiler.jit import kernel
 from ..state.layout import DUTY, NONE, Search
 from ..state.region import gradient_at
 from .derivatives import add_outer
 
-_LONGEST_SPLIT_STEP = 1.0  # in the log of a weight
 _LEAST_PIVOT = 1e-14
 _SPARE_PASSES = 6
-_PRODUCT_WORK = 5e-4  # of a multiplication and an addition
 
 
 @kernel
@@ -57,8 +56,9 @@ def _convexify(s: Search) -> bool:
     for r in range(now.rows):
         row = s.rows[r]
         add_outer(s, False, gradient_at(s, r, DUTY), more * row.concavity / s.units[row.unit].duty ** 2)
-    for j in range(now.duty_variables, size if now.convexity > 1 else 0):
-        s.hessian[j * size + j] *= 10
+    if now.convexity > 1:
+        for j in range(now.duty_variables, size):
+            s.hessian[j * size + j] *= 10
     return now.convexity < 1e6
 
 
@@ -75,10 +75,10 @@ def _aim(s: Search) -> bool:
             limit = s.limits[i]
             if limit.active:
                 add_outer(s, True, limit.gradient, twice * limit.scale**2)
-                s.now.work += _PRODUCT_WORK * size * size / 4
+                s.now.work += tuning.PRODUCT_WORK * size * size / 4
                 for j in range(size):
                     s.scratch[j] -= twice * limit.slack * limit.scale * s.gradients[limit.gradient + j]
-        s.now.work += _PRODUCT_WORK * size * size * size / 6
+        s.now.work += tuning.PRODUCT_WORK * size * size * size / 6
         if _solve(s):
             break
         if not _convexify(s):
@@ -99,8 +99,8 @@ def _walk(s: Search) -> bool:
         if not limit.active and limit.change < 0 and limit.linear + length * limit.change < 0:
             length, met = max(0.0, -limit.linear / limit.change), i
     for j in range(now.duty_variables, now.variables):
-        if abs(s.step[j] + length * s.scratch[j]) > _LONGEST_SPLIT_STEP:
-            length = (math.copysign(_LONGEST_SPLIT_STEP, s.scratch[j]) - s.step[j]) / s.scratch[j]
+        if abs(s.step[j] + length * s.scratch[j]) > tuning.LONGEST_SPLIT_STEP:
+            length = (math.copysign(tuning.LONGEST_SPLIT_STEP, s.scratch[j]) - s.step[j]) / s.scratch[j]
             now.truncated = 1
     for r in range(now.rows):
         row = s.rows[r]

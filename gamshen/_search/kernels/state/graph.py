@@ -1,7 +1,8 @@
 """Adding, moving and removing units, with a journal of what a move has touched."""
 
 from ..compiler.jit import kernel
-from .layout import COLD, HOT, LEAST_APPROACH, NONE, PROCESS, SHORTFALL, STANDBY, VENT, Place, Search
+from .layout import LEAST_APPROACH, NONE, PROCESS, SHORTFALL, STANDBY, VENT, Place, Search
+from .numbering import both_ends, cold_end, end_of, hot_end, other_side, seat_of, unit_of
 from .random_numbers import uniform
 
 
@@ -25,8 +26,16 @@ def touch_node(s: Search, n: int) -> None:
     s.now.touched_nodes += 1
     e = node.first
     while e != NONE:
-        touch_unit(s, e >> 1)
+        touch_unit(s, unit_of(e))
         e = s.ends[e].next
+
+
+@kernel
+def touch_streams(s: Search, u: int) -> None:
+    """Those of a unit, unless that is NONE."""
+    if u != NONE:
+        touch_node(s, s.ends[hot_end(u)].node)
+        touch_node(s, s.ends[cold_end(u)].node)
 
 
 @kernel
@@ -46,12 +55,12 @@ def seat(s: Search, u: int, d: int) -> None:
     touch_unit(s, u)
     if unit.device != NONE:
         touch_device(s, unit.device)
-        if s.seats[unit.device * s.rules.periods + unit.period] == u:
-            s.seats[unit.device * s.rules.periods + unit.period] = NONE
+        if s.seats[seat_of(s, unit.device, unit.period)] == u:
+            s.seats[seat_of(s, unit.device, unit.period)] = NONE
     unit.device = d
     if d != NONE:
         touch_device(s, d)
-        s.seats[d * s.rules.periods + unit.period] = u
+        s.seats[seat_of(s, d, unit.period)] = u
 
 
 @kernel
@@ -62,7 +71,7 @@ def coefficient(s: Search, n: int, m: int) -> float:
 
 @kernel
 def partner(s: Search, e: int) -> int:
-    return s.ends[e ^ 1].node
+    return s.ends[other_side(e)].node
 
 
 @kernel
@@ -116,15 +125,15 @@ def attach(s: Search, e: int, n: int, place: Place) -> None:
     end.warm, end.cool, end.variable, end.bounded = node.warm, node.cool, NONE, 0
     if node.kind != PROCESS:
         return
-    node.residual -= s.units[e >> 1].duty
+    node.residual -= s.units[unit_of(e)].duty
     duty = weighted = own = 0.0
     before, after, f = NONE, node.first, node.first
     while f != NONE and s.ends[f].position <= end.position:
         other = s.ends[f]
         is_beside = other.position == end.position
         if is_beside:
-            duty += s.units[f >> 1].duty
-            weighted += s.units[f >> 1].duty * other.weight
+            duty += s.units[unit_of(f)].duty
+            weighted += s.units[unit_of(f)].duty * other.weight
             own = other.weight if other.lane == end.lane != 0 else own
         if not is_beside or other.lane < end.lane or (other.lane == end.lane and other.order <= end.order):
             before, after = f, other.next
@@ -144,7 +153,7 @@ def detach(s: Search, e: int) -> None:
     if node.kind != PROCESS:
         return
     touch_node(s, s.ends[e].node)
-    node.residual += s.units[e >> 1].duty
+    node.residual += s.units[unit_of(e)].duty
     if node.first == e:
         node.first = s.ends[e].next
         return
@@ -157,14 +166,14 @@ def detach(s: Search, e: int) -> None:
 @kernel
 def describe(s: Search, u: int) -> None:
     """Set what follows from a unit's two nodes."""
-    unit, hot, cold = s.units[u], s.nodes[s.ends[2 * u].node], s.nodes[s.ends[2 * u + 1].node]
-    pair = s.ends[2 * u].node * s.rules.width + s.ends[2 * u + 1].node - cold.period * s.rules.width
+    unit, hot, cold = s.units[u], s.nodes[s.ends[hot_end(u)].node], s.nodes[s.ends[cold_end(u)].node]
+    pair = s.ends[hot_end(u)].node * s.rules.width + s.ends[cold_end(u)].node - cold.period * s.rules.width
     unit.coefficient, unit.term = s.coefficients[pair], s.pairs[pair]
     term = s.terms[unit.term]
     unit.approach = max(term.approach if term.approach >= 0 else hot.shift + cold.shift, LEAST_APPROACH)
     unit.price, unit.cap, unit.law = hot.price + cold.price, hot.cap + cold.cap, term.law
     unit.kinked, unit.drift = hot.kinks + cold.kinks, hot.drift + cold.drift
-    unit.throttle = 2 * u if hot.flexible else 2 * u + 1 if cold.flexible else NONE
+    unit.throttle = hot_end(u) if hot.flexible else cold_end(u) if cold.flexible else NONE
     kind = max(hot.kind, cold.kind)
     unit.charge = 0.0 if kind == VENT else s.rules.shortfall_charge if kind == SHORTFALL else s.rules.unit_charge
 
@@ -180,8 +189,8 @@ def add_unit(s: Search, n: int, place: Place, m: int, other_place: Place, duty: 
         if unit.duty == 0 and not unit.touched:
             touch_unit(s, u)
             unit.duty, unit.period, unit.device, unit.pushes = duty, period, NONE, 1.0
-            attach(s, 2 * u + side, n, place)
-            attach(s, 2 * u + 1 - side, m, other_place)
+            attach(s, end_of(u, side), n, place)
+            attach(s, end_of(u, 1 - side), m, other_place)
             describe(s, u)
             return u
     return NONE
@@ -189,8 +198,8 @@ def add_unit(s: Search, n: int, place: Place, m: int, other_place: Place, duty: 
 
 @kernel
 def remove_unit(s: Search, u: int) -> None:
-    detach(s, 2 * u + HOT)
-    detach(s, 2 * u + COLD)
+    detach(s, hot_end(u))
+    detach(s, cold_end(u))
     seat(s, u, NONE)
     unit = s.units[u]
     unit.duty = unit.flow = unit.cost = unit.penalty = 0.0
@@ -204,10 +213,10 @@ def move_end(s: Search, e: int, n: int, place: Place) -> bool:
         return False
     if n != s.ends[e].node:
         touch_node(s, partner(s, e))
-        seat(s, e >> 1, NONE)
+        seat(s, unit_of(e), NONE)
     detach(s, e)
     attach(s, e, n, place)
-    describe(s, e >> 1)
+    describe(s, unit_of(e))
     return True
 
 
@@ -217,7 +226,7 @@ def shift_duty(s: Search, u: int, change: float) -> None:
     if s.units[u].duty + change <= 1e-9 * s.units[u].duty:
         remove_unit(s, u)
         return
-    for e in range(2 * u, 2 * u + 2):
+    for e in both_ends(u):
         touch_node(s, s.ends[e].node)
         s.nodes[s.ends[e].node].residual -= change
     s.units[u].duty += change
@@ -226,23 +235,23 @@ def shift_duty(s: Search, u: int, change: float) -> None:
 @kernel
 def close_journal(s: Search, keep: bool) -> None:
     """Make the move the accepted state, or undo it."""
-    now, periods = s.now, s.rules.periods
+    now = s.now
     if not keep:
         for i in range(now.touched_units):
             unit = s.units[s.touched_units[i]]
             if unit.device != NONE:
-                s.seats[unit.device * periods + unit.period] = NONE
+                s.seats[seat_of(s, unit.device, unit.period)] = NONE
     units, ends = (s.units, s.ends) if keep else (s.old_units, s.old_ends)
     for i in range(now.touched_units):
         u = s.touched_units[i]
         unit = units[u]
         unit.touched, unit.pushes, unit.row = 0, 0.0, NONE
         if keep:
-            s.old_units[u], s.old_ends[2 * u], s.old_ends[2 * u + 1] = unit, ends[2 * u], ends[2 * u + 1]
+            s.old_units[u], s.old_ends[hot_end(u)], s.old_ends[cold_end(u)] = unit, ends[hot_end(u)], ends[cold_end(u)]
         else:
-            s.units[u], s.ends[2 * u], s.ends[2 * u + 1] = unit, ends[2 * u], ends[2 * u + 1]
+            s.units[u], s.ends[hot_end(u)], s.ends[cold_end(u)] = unit, ends[hot_end(u)], ends[cold_end(u)]
             if unit.device != NONE:
-                s.seats[unit.device * periods + unit.period] = u
+                s.seats[seat_of(s, unit.device, unit.period)] = u
     for i in range(now.touched_nodes):
         node = s.nodes[s.touched_nodes[i]]
         node.first = node.old_first = node.first if keep else node.old_first

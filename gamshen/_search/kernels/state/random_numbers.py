@@ -16,7 +16,7 @@ _DROPPED_BITS = np.uint64(11)
 def uniform(s: Search) -> float:
     """In (0, 1): the upper 53 bits of a 64-bit linear congruential generator."""
     state = np.uint64(s.now.random) * _MULTIPLIER + _INCREMENT
-    s.now.random = np.int64(state)
+    s.now.random = int(np.int64(state))
     return (float(np.int64(state >> _DROPPED_BITS) | 1)) * 2.0**-53
 
 

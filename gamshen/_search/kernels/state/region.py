@@ -7,8 +7,9 @@ does each flexible utility.
 """
 
 from ..compiler.jit import kernel
-from .graph import branch_end, group_end, partner, touch_node
+from .graph import branch_end, group_end, partner, touch_node, touch_streams
 from .layout import COLD, DUTY, GRADIENTS, NONE, PROCESS, Search
+from .numbering import cold_end, hot_end, other_side, unit_of
 from .random_numbers import below
 
 _UNSEEN, _ROOT = -2, -1
@@ -22,16 +23,16 @@ def _add_rival(s: Search, u: int) -> None:
         if s.units[v].cap == unit.cap and not s.units[v].touched:
             seen += 1
             chosen = v if below(s, seen) == 0 else chosen
-    touch_node(s, s.ends[2 * chosen].node)
-    touch_node(s, s.ends[2 * chosen + 1].node)
+    touch_streams(s, chosen)
 
 
 @kernel
 def grow(s: Search, streams: int) -> None:
     """Add neighbours, nearest first, until the region has this many streams."""
-    for i in range(s.now.touched_units if s.rules.quotas else 0):
-        if s.units[s.touched_units[i]].cap:
-            _add_rival(s, s.touched_units[i])
+    if s.rules.quotas:
+        for i in range(s.now.touched_units):
+            if s.units[s.touched_units[i]].cap:
+                _add_rival(s, s.touched_units[i])
     i = 0
     while i < s.now.touched_nodes < streams:
         e = s.nodes[s.touched_nodes[i]].first
@@ -51,7 +52,7 @@ def gradient_at(s: Search, r: int, which: int) -> int:
 def is_free(s: Search, e: int) -> bool:
     """Whether an end is in the region or on a utility."""
     node = s.nodes[s.ends[e].node]
-    return node.touched or node.kind != PROCESS
+    return node.touched != 0 or node.kind != PROCESS
 
 
 @kernel
@@ -61,7 +62,7 @@ def _list_rows(s: Search) -> bool:
         u = s.touched_units[i]
         unit = s.units[u]
         unit.row = NONE
-        if unit.duty > 0 and (s.nodes[s.ends[2 * u].node].touched or s.nodes[s.ends[2 * u + 1].node].touched):
+        if unit.duty > 0 and (s.nodes[s.ends[hot_end(u)].node].touched or s.nodes[s.ends[cold_end(u)].node].touched):
             if rows == s.rules.max_rows:
                 return False
             unit.row, s.rows[rows].unit, s.rows[rows].in_tree = rows, u, 0
@@ -80,7 +81,7 @@ def _span(s: Search) -> None:
         while e != NONE and s.nodes[partner(s, e)].kind == PROCESS:
             e = s.ends[e].next
         if e != NONE:
-            node.parent, s.rows[s.units[e >> 1].row].in_tree, s.queue[count] = e, 1, s.touched_nodes[i]
+            node.parent, s.rows[s.units[unit_of(e)].row].in_tree, s.queue[count] = e, 1, s.touched_nodes[i]
             count += 1
     unseen = 0
     for i in range(s.now.touched_nodes):
@@ -93,7 +94,7 @@ def _span(s: Search) -> None:
         while e != NONE:
             other = s.nodes[partner(s, e)]
             if other.touched and other.parent == _UNSEEN:
-                other.parent, s.rows[s.units[e >> 1].row].in_tree, s.queue[count] = e ^ 1, 1, partner(s, e)
+                other.parent, s.rows[s.units[unit_of(e)].row].in_tree, s.queue[count] = other_side(e), 1, partner(s, e)
                 count += 1
             e = s.ends[e].next
 
@@ -130,7 +131,7 @@ def build_region(s: Search) -> bool:
     for r in range(now.rows):
         row = s.rows[r]
         row.variable = NONE
-        is_loop = not row.in_tree and is_free(s, 2 * row.unit) and is_free(s, 2 * row.unit + 1)
+        is_loop = not row.in_tree and is_free(s, hot_end(row.unit)) and is_free(s, cold_end(row.unit))
         if is_loop and count < s.rules.max_variables:
             row.variable = count
             count += 1
@@ -159,12 +160,12 @@ def _close_balance(s: Search, n: int) -> None:
     node = s.nodes[n]
     if node.parent == _ROOT:
         return
-    parent = s.units[node.parent >> 1]
+    parent = s.units[unit_of(node.parent)]
     start, left, e = gradient_at(s, parent.row, DUTY), node.duty, node.first
     while e != NONE:
         if e != node.parent:
-            left -= s.units[e >> 1].duty
-            other = gradient_at(s, s.units[e >> 1].row, DUTY)
+            left -= s.units[unit_of(e)].duty
+            other = gradient_at(s, s.units[unit_of(e)].row, DUTY)
             for j in range(s.now.duty_variables):
                 s.gradients[start + j] -= s.gradients[other + j]
         e = s.ends[e].next
