@@ -50,6 +50,16 @@ class Result(Report):
         return float(self._study.design.total_area)
 
     @property
+    def changeovers(self) -> int:
+        """How many matches the devices serve beyond their first, or beyond those of today."""
+        return self._study.design.extra_matches
+
+    @property
+    def fixed_tac(self) -> float | None:
+        """Total annualized cost of the cheapest design found with no changeover, or None if none was sought."""
+        return float(self._study.fixed.tac) if self._study.fixed else None
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """Remarks on the input and the run."""
         return self._study.notes
@@ -62,9 +72,16 @@ class Result(Report):
     @cached_property
     def alternatives(self) -> tuple[Result, ...]:
         """The cheapest designs found with fewer devices, or for a retrofit with fewer changes, the fewest last."""
-        from ._output.document import alternative_studies
+        from ._output.document import as_studies
 
-        return tuple(Result(study, self._source) for study in alternative_studies(self._study))
+        return tuple(Result(study, self._source) for study in as_studies(self._study, self._study.alternatives))
+
+    @cached_property
+    def fewer_changeovers(self) -> tuple[Result, ...]:
+        """The cheapest designs found with each smaller count of changeovers, the fewest last."""
+        from ._output.document import as_studies
+
+        return tuple(Result(study, self._source) for study in as_studies(self._study, self._study.fewer_changeovers))
 
     @property
     def summary(self) -> DataFrame:
@@ -102,6 +119,34 @@ class Result(Report):
         from ._output.tables.operation import operation_table
 
         return operation_table(self._study.design).to_frame()
+
+    @property
+    def pipes(self) -> DataFrame:
+        """A row for each pipe: its fluid, its ends, its valve, and the periods in which it is open."""
+        from ._output.tables.piping import pipe_table
+
+        return pipe_table(self._study.design).to_frame()
+
+    @property
+    def valves(self) -> DataFrame:
+        """A row for each valve in each period: open, shut, or set to a share of the flow."""
+        from ._output.tables.piping import valve_table
+
+        return valve_table(self._study.design).to_frame()
+
+    @property
+    def valve_moves(self) -> DataFrame:
+        """For each change of period, the valves to shut, the sides to drain, and the valves to set and to open."""
+        from ._output.tables.piping import move_table
+
+        return move_table(self._study.design).to_frame()
+
+    @property
+    def curves(self) -> DataFrame:
+        """A row for each point of each period's hot, cold and grand composite curve. The last is in shifted degrees."""
+        from ._output.tables.curves import curve_table
+
+        return curve_table(self._study.case).to_frame()
 
     def to_dict(self) -> dict[str, Any]:
         """What `to_json` writes."""

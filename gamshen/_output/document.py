@@ -10,6 +10,7 @@ from .._core.network import Match
 from .._core.study import Reserve, Study
 from .._targets.lower_bound import LowerBound
 from .._version import __version__
+from .tables.piping import piping_document
 
 # Raised only by what an older reader would get wrong, which new keys are not. Stages alone cannot tell of units in
 # series on a branch.
@@ -37,23 +38,27 @@ def result_document(study: Study, bound: LowerBound) -> Document:
             total_area=design.total_area,
             lower_bound=bound.tac,
             paper_tac=study.paper_design.tac if study.paper_design else None,
+            fixed_tac=study.fixed.tac if study.fixed else None,
             today_tac=study.today.tac if study.today else None,
             investment=design.investment,
             co2=design.co2,
         ),
+        "changeovers": design.extra_matches,
         "notes": list(study.notes),
         "placeholders": list(study.case.placeholders),
         "devices": [_device(device) for device in design.devices],
         "periods": periods,
+        **piping_document(design),
         "flexibility": _flexibility(study.reserve) if study.reserve else None,
         "attempts": [asdict(attempt) for attempt in study.attempts],
-        "alternatives": [result_document(other, bound) for other in alternative_studies(study)],
+        "alternatives": [result_document(other, bound) for other in as_studies(study, study.alternatives)],
+        "fewer_changeovers": [result_document(own, bound) for own in as_studies(study, study.fewer_changeovers)],
     }
 
 
-def alternative_studies(study: Study) -> list[Study]:
-    """Each alternative as a study of its own."""
-    return [Study(design, study.run, notes=study.notes, today=study.today) for design in study.alternatives]
+def as_studies(study: Study, designs: Sequence[Design]) -> list[Study]:
+    """Each of these further designs of a run as a study of its own."""
+    return [Study(design, study.run, notes=study.notes, today=study.today) for design in designs]
 
 
 def _numbers(**numbers: float | None) -> Document:

@@ -7,7 +7,7 @@ from .._core.design import Design
 from .._core.study import Study
 from .._targets.lower_bound import LowerBound, lower_bound
 from .tables import answers, retrofit, summary
-from .tables.checks import alternative_command
+from .tables.alternatives import Choice, choices
 from .tables.table import count
 from .tables.text import WIDTH, facts_text, plain, table_text, wrap
 
@@ -39,7 +39,7 @@ def summary_text(study: Study, bound: LowerBound | None = None) -> str:
         "" if summary.is_retrofit(study) else _devices(design),
         table_text(summary.shown_period_table(design), _PERIOD_TITLES),
         _listing("Added for flexibility", study.reserve.additions if study.reserve else ()),
-        _alternatives(study),
+        *map(_alternatives, choices(study) if study.alternatives or study.fewer_changeovers else ()),
         facts_text(closing),
     ]
     return "\n\n".join(filter(None, parts))
@@ -60,15 +60,12 @@ def _devices(design: Design) -> str:
     return f"{text}\nand {count(rest, 'smaller device')}: see the Devices sheet" if rest else text
 
 
-def _alternatives(study: Study) -> str:
-    if not study.alternatives:
-        return ""
-    table, noun = summary.alternative_table(study).without("total_area", "capital_cost", "co2"), summary.counted_noun
-    rest = [f"and {len(table.rows) - _MOST_LINES} more: see the Alternatives sheet"] * (len(table.rows) > _MOST_LINES)
+def _alternatives(choice: Choice) -> str:
+    table = choice.table.without("total_area", "capital_cost", "co2")
     lines = [
-        f"Alternatives with fewer {noun(study.design)}s",
+        f"Alternatives with fewer {choice.noun}s",
         table_text(replace(table, rows=table.rows[:_MOST_LINES]), _COST_TITLES),
-        *rest,
-        f"To get one in full: {alternative_command(study, 'RESULT.xlsx')}",
     ]
-    return "\n".join(lines)
+    if len(table.rows) > _MOST_LINES:
+        lines.append(f"and {len(table.rows) - _MOST_LINES} more: see the Alternatives sheet")
+    return "\n".join([*lines, f"To get one in full: {choice.command}"])

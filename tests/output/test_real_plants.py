@@ -93,7 +93,9 @@ def test_only_a_workbook_that_a_reader_of_format_1_would_misread_is_format_2():
 
 def test_a_retrofit_opens_with_what_a_manager_asks(retrofit_book):
     # Enlarging costs 1,000 + 100 x 180, the move 500, and the new device 1,000 + 100 x 6.17.
-    opening = retrofit_book["Summary"].iter_rows(min_row=3, max_row=7, max_col=2, values_only=True)
+    decision = "Invest 21,117 $ to save 66,000 $/yr on utilities, which repays it in 0.32 years."
+    assert [retrofit_book["Summary"][address].value for address in ("A3", "B3")] == ["Decision", decision]
+    opening = retrofit_book["Summary"].iter_rows(min_row=5, max_row=9, max_col=2, values_only=True)
     assert [(question, answer.split()[:3]) for question, answer in opening] == [
         ("Today", ["176,000", "$/yr,", "all"]),
         ("After", ["112,112", "$/yr:", "2,112"]),

@@ -23,7 +23,9 @@ def test_the_answers_of_a_case_worked_by_hand():
     assert answers(two_seasons(), LowerBound(0.0, 400.0, 400.0)) == {
         "Buy": "1 device, 40.0 m2, for 5,000 $.",
         "Total cost": "500 $/yr: 500 capital and 0 utilities.",
-        "Timesharing": "Saves 300 $/yr (37.50 %) against the same networks with one device for each match.",
+        "Timesharing": "Saves 300 $/yr (37.50 %) against the same networks with one device for each match. "
+        "That is the paper's measure.",
+        "Piping": "6 pipes, with 4 isolation valves and 1 bypass valve.",
         "Lower bound": "No design costs less than 400 $/yr; this one is 25.0 % above that.",
     }
 

@@ -42,10 +42,14 @@ def book():
 
 def test_summary_opens_first_and_the_inputs_come_last(book):
     assert book.active.title == "Summary"
-    assert book.sheetnames[:11] == [
-        *("Summary", "Devices", "Operation", "Changeovers", "Table Period 1", "Table Period 2", "Table Period 3"),
-        *("Targets", "Checks", "Network", "Streams"),
-    ]
+    assert book.sheetnames[:3] == ["Summary", "Checks", "Devices"]
+    assert book.sheetnames.index("Streams") == book.sheetnames.index("Network") + 1
+
+
+def test_the_contents_link_to_every_report(book):
+    links = {cell.value: cell.hyperlink.location for (cell,) in book["Summary"].iter_rows(max_col=1) if cell.hyperlink}
+    reports = book.sheetnames[1 : book.sheetnames.index("Streams") + 1]
+    assert links == {name: f"'{name}'!A1" for name in reports if name not in ("Table Period 2", "Table Period 3")}
 
 
 def test_summary_holds_table_3(book):

@@ -1,11 +1,16 @@
 """The cost of the design beside those that it is compared with, and beside its alternatives."""
 
+from collections.abc import Sequence
+
 from ..._core.design import Design
 from ..._core.study import Study
-from ..tables.summary import alternative_number, compared_designs, counted_noun
+from ..tables.alternatives import Choice
+from ..tables.retrofit import utility_saving
+from ..tables.summary import compared_designs
+from ..tables.table import Table
 from .axes import Bars, Chart, Scale
 from .names import printable
-from .scene import Key, Scene, room
+from .scene import Key, Point, Scene, room
 from .style import COLD, MARGIN, MUTED, PAPER, SMALL, TEXT, area, counted, number
 
 # Dark against light, so that they differ in grey too.
@@ -15,7 +20,8 @@ _ROW = 48.0
 _BAR = 24.0
 _GAP = 20.0
 _PLOT_WIDTH, _PLOT_HEIGHT = 560.0, 280.0
-_DOT = 10.0
+_DOT, _LINE_WIDTH, _DASHES = 10.0, 1.5, (4.0, 3.0)
+_LEGEND_DROP = 62.0
 _COLUMNS = ("Capital", "Utilities", "Total")
 
 
@@ -52,27 +58,62 @@ def cost_chart(study: Study) -> Scene:
     return scene
 
 
-def alternative_chart(study: Study) -> Scene:
-    """Total cost against the count of devices, or of changes."""
-    designs, noun = (study.design, *study.alternatives), counted_noun(study.design)
-    per_year = f"{printable(study.case.currency)}/yr"
-    scene = Scene(f"Cost against the count of {noun}s")
-    top = scene.heading(f"The cheapest design found with each count of {'new or moved ' * (noun == 'change')}devices")
-    counts, up = [alternative_number(design) for design in designs], Scale.covering(design.tac for design in designs)
+def alternative_chart(choice: Choice) -> Scene:
+    """Total cost against the count of devices, changes or changeovers."""
+    table = choice.table
+    scene = Scene(f"Cost against the count of {choice.noun}s")
+    top = scene.heading(f"The cheapest design found with each count of {choice.counted}")
+    points = _points(table, "number", "tac")
+    counts = [round(count) for count, _ in points]
     across = Scale.covering(counts)
     across = across if across.step >= 1 else Scale(1.0, min(counts), max(*counts, min(counts) + 1))
+    up = Scale.covering(cost for _, cost in points)
     chart = Chart(across, up, MARGIN + Chart.margin(up), top + TEXT, _PLOT_WIDTH, _PLOT_HEIGHT)
-    chart.draw_frame(scene, "", f"{noun.capitalize()}s", f"Total annualized cost ({per_year})")
-    points = [chart.at(count, design.tac) for count, design in zip(counts, designs, strict=True)]
-    scene.line(sorted(points), _CAPITAL, 1.5)
-    for n, (x, y) in enumerate(points):
-        scene.badge(x, y, _DOT, _DOT, PAPER if n else _CAPITAL)
+    per_year = f"{printable(table.case.currency)}/yr"
+    chart.draw_frame(scene, "", f"{choice.noun.capitalize()}s", f"Total annualized cost ({per_year})")
+    chart.curve(scene, sorted(points), _CAPITAL, _LINE_WIDTH, name="Designs")
+    scene.legend(_draw_designs(scene, chart, points), chart.left, chart.bottom + _LEGEND_DROP)
+    return scene
+
+
+def saving_chart(study: Study, today: Design) -> Scene:
+    """What each retrofit saves on utilities, against what it costs to build."""
+
+    def point(design: Design) -> Point:
+        return design.investment, utility_saving(design, today)
+
+    currency = printable(study.case.currency)
+    scene = Scene("Saving against investment")
+    top = scene.heading("A design above the dashed line saves more than its annualized capital costs")
+    points = [point(design) for design in (study.design, *study.alternatives)]
+    steps = [point(design) for design in (today, *study.projects)]
+    across, up = (Scale.covering(values) for values in zip(*points, *steps, strict=True))
+    chart = Chart(across, up, MARGIN + Chart.margin(up), top + TEXT, _PLOT_WIDTH, _PLOT_HEIGHT)
+    chart.draw_frame(scene, "", f"Investment ({currency})", f"Saving on utilities ({currency}/yr)")
+    factor, right, highest = study.case.settings.annual_factor, across.last * across.step, up.last * up.step
+    end = right if factor * right <= highest else highest / factor
+    chart.curve(scene, [(0.0, 0.0), (end, factor * end)], MUTED, dashes=_DASHES, name="Break-even")
+    keys = [scene.line_key("Break-even", MUTED, 1.0, _DASHES)]
+    if study.projects:
+        chart.curve(scene, steps, _CAPITAL, _LINE_WIDTH, name="Projects")
+        keys.append(scene.line_key("Projects, in their order", _CAPITAL, _LINE_WIDTH))
+    scene.legend([*_draw_designs(scene, chart, points), *keys], chart.left, chart.bottom + _LEGEND_DROP)
+    return scene
+
+
+def _points(table: Table, across: str, up: str) -> list[Point]:
+    return [(float(row[across] or 0), float(row[up] or 0)) for row in table.rows]
+
+
+def _draw_designs(scene: Scene, chart: Chart, points: Sequence[Point]) -> list[Key]:
+    """Draw a filled dot for the first, which is this design, and an open one for each other. Return their keys."""
+    for n, point in enumerate(points):
+        scene.badge(*chart.at(*point), _DOT, _DOT, PAPER if n else _CAPITAL)
     keys = [
         Key("This design", lambda x, y: scene.badge(x, y, _DOT, _DOT, _CAPITAL)),
         Key("Alternative", lambda x, y: scene.badge(x, y, _DOT, _DOT, PAPER)),
     ]
-    scene.legend(keys, chart.left, chart.bottom + 62)
-    return scene
+    return keys[: len(points)]
 
 
 def _hardware(design: Design) -> str:

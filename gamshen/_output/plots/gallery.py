@@ -1,12 +1,14 @@
 """Which pictures a study has, under what names, and which of them a workbook has room for."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..._core.lists import listed
 from ..._core.study import Study
+from ..tables.alternatives import choices
 from ..tables.summary import is_retrofit
 from . import NamedScenes, Picture, scene_pictures
 from .names import slug
@@ -15,6 +17,10 @@ from .printing import fits_a_page
 if TYPE_CHECKING:
     from .scene import Scene
 
+# The sheets, or runs of sheets, that a workbook's pictures go to.
+GRIDS, GRID_PAGES, CHARTS, PROFILES, PIPING = "grid", "grid pages", "charts", "profiles", "piping"
+
+_PAGE_OF_A_GRID = re.compile(r"grid-.*-page-\d+")
 _PERIODS_IN_A_CHART = 12
 _GRIDS, _USE, _CURVES, _PROFILES = (
     "grid diagrams",
@@ -48,6 +54,15 @@ def render_pngs(study: Study) -> list[Picture]:
     """Those that a workbook has room for."""
     kept = (named for own, fits in _fitted(study) if fits for named in own.scenes())
     return scene_pictures(kept) + scene_pictures(_cost_charts(study))
+
+
+def pictures_by_sheet(pictures: Sequence[Picture]) -> dict[str, list[Picture]]:
+    """Each sheet's pictures in their order, except that the charts of costs come before the other charts."""
+    sheets = defaultdict(list)
+    for picture in sorted(pictures, key=lambda picture: picture.name.startswith(("timesharing", "composite"))):
+        kind = GRID_PAGES if _PAGE_OF_A_GRID.fullmatch(picture.name) else picture.name.partition("-")[0]
+        sheets[kind if kind in (GRIDS, GRID_PAGES, PROFILES, PIPING) else CHARTS].append(picture)
+    return sheets
 
 
 def left_out_note(study: Study) -> str | None:
@@ -121,8 +136,10 @@ def _profiles(study: Study, p: int, tail: str) -> NamedScenes:
 
 
 def _cost_charts(study: Study) -> NamedScenes:
-    from .costs import alternative_chart, cost_chart
+    from .costs import alternative_chart, cost_chart, saving_chart
 
     yield "costs", cost_chart(study)
-    if study.alternatives:
-        yield "alternatives", alternative_chart(study)
+    for choice in choices(study):
+        yield "changeovers" if choice.noun == "changeover" else "alternatives", alternative_chart(choice)
+    if study.today and (study.alternatives or study.projects):
+        yield "savings", saving_chart(study, study.today)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from ..._core.design import Design
 from ..._core.lists import listed
 from ..._core.study import Reserve, Study
+from ..._piping import piping_of
 from ..._schema.placeholders import describe
 from ..._targets.lower_bound import LowerBound
 from ..._targets.problem_table import binding_targets
@@ -15,6 +16,8 @@ from .table import Quantity, count
 
 INTERRUPTED = "The search was interrupted. This is the best design found by then; a full run may find a cheaper one."
 
+PAPER_MEASURE = "Paper's measure"
+
 _MOST_CULPRITS = 3
 
 _Answers = dict[str, str | None]
@@ -22,6 +25,25 @@ _Answers = dict[str, str | None]
 
 def answers(study: Study, bound: LowerBound) -> dict[str, str]:
     return headline(study) | remarks(study, bound)
+
+
+def decision(study: Study) -> str:
+    """What a review is asked to agree to."""
+    design, today, case = study.design, study.today, study.case
+    if not case.existing:
+        recovered = sum(network.period.share * network.duty("exchanger") for network in design.networks)
+        heat = Quantity.POWER.phrase(recovered, case) + (" on average" if len(case.periods) > 1 else "")
+        return (
+            f"Invest {_money(design.investment, design)} in {count(len(design.devices), 'device')}. The network "
+            f"recovers {heat}, and costs {_annual(design.tac, design)} in all."
+        )
+    if not design.investment and not any(map(change_of, design.devices)):
+        return f"Buy nothing. Run as shown here, the existing plant costs {_annual(design.tac, design)}."
+    invest = f"Invest {_money(design.investment, design)}"
+    if today and (years := payback(design, today)) is not None:
+        saved = _annual(utility_saving(design, today), design)
+        return f"{invest} to save {saved} on utilities, which repays it in {years:,.2f} years."
+    return f"{invest}. The plant then meets every target, and costs {_annual(design.tac, design)} in all."
 
 
 def headline(study: Study) -> dict[str, str]:
@@ -43,7 +65,8 @@ def remarks(study: Study, bound: LowerBound) -> dict[str, str]:
             "Flexibility": _flexibility(design, study.reserve) if study.reserve else None,
             "CO2": _emission(study),
             "Pinch": _losses(study.today) if study.today else None,
-            "Timesharing": _timesharing(study),
+            **_timesharing(study),
+            "Piping": _valves(design),
             PAPER_METHOD: _against_paper(study),
             LOWER_BOUND: against_bound(design, bound),
             "Take care": _tight_bypasses(design),
@@ -169,17 +192,45 @@ def _flexibility(design: Design, reserve: Reserve) -> str:
     return f"{text} It costs {_amount(extra, other.tac, design)} {'more' if extra > 0 else 'less'} than {without}."
 
 
-def _timesharing(study: Study) -> str | None:
-    design, other = study.design, study.without_timesharing
-    if other is None:
-        return None if design.timesharing else "Off: every device keeps one match."
+def _timesharing(study: Study) -> _Answers:
+    """The fair saving where it is known, and then the paper's measure."""
+    design, fixed, other = study.design, study.fixed, study.without_timesharing
+    if not design.timesharing:
+        return {"Timesharing": "Off: every device keeps one match."}
+    if not design.extra_matches and not (other and saving(design, other)):
+        is_possible = other or (fixed and len(design.networks) > 1)
+        return {"Timesharing": "Not used: no device has a changeover." if is_possible else None}
+    paper = _against(design, other, "the same networks with one device for each match") if other else None
+    if fixed:
+        fair = _against(design, fixed, "the cheapest design found with no changeover")
+        return {"Timesharing": fair + _break_even(design, fixed), PAPER_MEASURE: paper}
+    return {"Timesharing": paper and f"{paper} That is the paper's measure."}
+
+
+def _against(design: Design, other: Design, described: str) -> str:
     saved = saving(design, other)
-    if not saved:
-        return "Saves nothing here." if design.extra_matches else "Not used: every device keeps one match."
-    against = "the same networks with one device for each match"
-    if saved > 0:
-        return f"Saves {_amount(saved, other.tac, design)} against {against}."
-    return f"Costs {_amount(saved, other.tac, design)} more than {against}. Try --no-timesharing."
+    if saved < 0:
+        return f"Costs {_amount(saved, other.tac, design)} more than {described}, so try --no-timesharing."
+    return f"Saves {_amount(saved, other.tac, design) if saved else 'nothing'} against {described}."
+
+
+def _break_even(design: Design, fixed: Design) -> str:
+    """The changeover cost at which the two designs cost the same. The saving is after what is charged already."""
+    settings, saved = design.case.settings, saving(design, fixed)
+    if saved <= 0 or not design.extra_matches or not settings.annual_factor:
+        return ""
+    limit = settings.changeover_cost + saved / (settings.annual_factor * design.extra_matches)
+    charged = f" ({_money(settings.changeover_cost, design)} is charged now)" if settings.changeover_cost else ""
+    changeovers = count(design.extra_matches, "changeover")
+    return f" With {changeovers}, the saving vanishes at a Changeover cost of {_money(limit, design)}{charged}."
+
+
+def _valves(design: Design) -> str:
+    piping = piping_of(design)
+    kinds = [
+        count(piping.count(kind), f"{kind} valve") for kind in ("isolation", "split", "bypass") if piping.count(kind)
+    ]
+    return f"{count(len(piping.pipes), 'pipe')}, with {listed(kinds) or 'no valves'}."
 
 
 def _against_paper(study: Study) -> str | None:

@@ -19,7 +19,7 @@ from ..._schema import SETTING_FIELDS
 from ..._schema.quantities import COST
 from ..._version import __version__
 from .operation import approach_limit, bypasses, match_label
-from .summary import alternative_number, is_only_rated
+from .summary import GIVEN_NETWORKS, is_only_rated
 from .table import Column, Quantity, Table, Value, make_table
 
 _COLUMNS = (
@@ -183,15 +183,9 @@ def repeat_command(study: Study, source: Path | None) -> str:
     return command_line("rate" if is_only_rated(study) else "solve", name, *flags, *run.flags)
 
 
-def alternative_command(study: Study, result_name: str) -> str:
-    """For the first alternative, as an example."""
-    number = str(alternative_number(study.alternatives[0]))
-    return command_line("rate", result_name, "--alternative", number, "-o", f"alternative_{number}.xlsx")
-
-
 def _repeatability(study: Study) -> str:
     run = study.run
-    if run.solver == "typed":
+    if run.solver in GIVEN_NETWORKS:
         return "Yes: nothing was searched for."
     if run.interrupted or run.time_limit is not None:
         cause = "The run was interrupted" if run.interrupted else "A time limit makes the search depend on the clock"

@@ -5,37 +5,33 @@ from ..._core.rating import RELATIVE_TOLERANCE
 from ..._core.study import Study
 from ..._targets.lower_bound import LowerBound
 from .operation import match_label
-from .retrofit import change_of, payback
+from .retrofit import change_of
 from .table import Column, Quantity, Table, Value, count, make_table
 
 THIS_DESIGN = "This design"
 TODAY = "Today"
 WITHOUT_FLEXIBILITY = "Without flexibility"
+NO_CHANGEOVER = "Best with no changeover"
 WITHOUT_TIMESHARING = "Without timesharing"
 PAPER_METHOD = "Paper's method"
 LOWER_BOUND = "Lower bound"
+# What a result is called, by its run's solver, where its networks were not searched for.
+GIVEN_NETWORKS = {"typed": "typed network", "gdx": "networks from GAMS"}
 
-_DESIGN_COLUMNS = (
+DESIGN_COLUMNS = (
     Column("devices", "Devices", Quantity.COUNT),
     Column("total_area", "Total area", Quantity.AREA),
     Column("capital_cost", "Capital cost", Quantity.ANNUAL_COST),
     Column("operating_cost", "Operating cost", Quantity.ANNUAL_COST),
     Column("tac", "Total annualized cost", Quantity.ANNUAL_COST),
 )
-_INVESTMENT, _CO2 = Column("investment", "Investment", Quantity.MONEY), Column("co2", "CO2", Quantity.EMISSION)
+INVESTMENT, CO2 = Column("investment", "Investment", Quantity.MONEY), Column("co2", "CO2", Quantity.EMISSION)
 _COST_COLUMNS = (
     Column("design", "Design"),
-    *_DESIGN_COLUMNS,
+    *DESIGN_COLUMNS,
     Column("saving", "This design saves", Quantity.ANNUAL_COST),
-    _INVESTMENT,
-    _CO2,
-)
-_ALTERNATIVE_COLUMNS = (
-    *_DESIGN_COLUMNS,
-    Column("extra", "Dearer by", Quantity.ANNUAL_COST),
-    _INVESTMENT,
-    Column("payback", "Payback", Quantity.YEARS),
-    _CO2,
+    INVESTMENT,
+    CO2,
 )
 _DEVICE_COLUMNS = (
     Column("device", "Device"),
@@ -61,8 +57,8 @@ _PERIOD_COLUMNS = (
 
 
 def is_only_rated(study: Study) -> bool:
-    """Whether it is a typed network, or existing hardware as it stands. Only a search for a design has a seed."""
-    return study.run.solver == "typed" or (study.today is study.design and study.run.seed is None)
+    """Whether the networks were given, or it is existing hardware as it stands. Only a design search has a seed."""
+    return study.run.solver in GIVEN_NETWORKS or (study.today is study.design and study.run.seed is None)
 
 
 def is_as_it_stands(study: Study) -> bool:
@@ -77,7 +73,7 @@ def title(study: Study) -> str:
     design, periods = study.design, count(len(study.design.networks), "period")
     if is_as_it_stands(study):
         return f"{study.case.name}: the existing plant at its best, in {periods}"
-    kind = "typed network" if study.run.solver == "typed" else "retrofit" if study.case.existing else "design"
+    kind = GIVEN_NETWORKS.get(study.run.solver) or ("retrofit" if study.case.existing else "design")
     sharing = "" if design.timesharing else ", no timesharing"
     return f"{study.case.name}: {kind} for {periods} (method {design.method}{sharing})"
 
@@ -88,6 +84,7 @@ def compared_designs(study: Study) -> dict[str, Design]:
         THIS_DESIGN: study.design,
         TODAY: None if is_as_it_stands(study) else study.today,
         WITHOUT_FLEXIBILITY: study.reserve.without if study.reserve else None,
+        NO_CHANGEOVER: study.fixed if study.design.extra_matches else None,
         WITHOUT_TIMESHARING: study.without_timesharing,
         PAPER_METHOD: study.paper_design,
     }
@@ -97,14 +94,14 @@ def compared_designs(study: Study) -> dict[str, Design]:
 def cost_table(study: Study, bound: LowerBound) -> Table:
     """The paper's Table 3: the design, what it is compared with, and the lower bound."""
     rows = [
-        _cost_row(design) | {"design": name, "saving": None if name == THIS_DESIGN else saving(study.design, design)}
+        cost_row(design) | {"design": name, "saving": None if name == THIS_DESIGN else saving(study.design, design)}
         for name, design in compared_designs(study).items()
     ]
     costs = {"capital_cost": bound.capital_cost, "operating_cost": bound.operating_cost, "tac": bound.tac}
     return make_table(study.case, _COST_COLUMNS, [*rows, {"design": LOWER_BOUND, **costs}])
 
 
-def _cost_row(design: Design) -> dict[str, Value]:
+def cost_row(design: Design) -> dict[str, Value]:
     figures = ("total_area", "capital_cost", "operating_cost", "tac", "investment", "co2")
     return {"devices": len(design.devices), **{key: getattr(design, key) for key in figures}}
 
@@ -130,19 +127,6 @@ def counted_noun(design: Design) -> str:
 def alternative_number(design: Design) -> int:
     """Its count of devices, or in a retrofit of new and moved ones."""
     return design.changes if design.case.existing else len(design.devices)
-
-
-def alternative_table(study: Study) -> Table:
-    """The design, and then each simpler one."""
-    rows = [
-        _cost_row(design)
-        | {"number": alternative_number(design), "extra": saving(study.design, design)}
-        | {"payback": payback(design, study.today) if study.today else None}
-        for design in (study.design, *study.alternatives)
-    ]
-    number = Column("number", f"{counted_noun(study.design).capitalize()}s", Quantity.COUNT)
-    table = make_table(study.case, (number, *_ALTERNATIVE_COLUMNS), rows).without_empty()
-    return table if study.case.existing else table.without("devices")
 
 
 def device_table(design: Design) -> Table:

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
-from typing import Literal, NamedTuple
+from itertools import accumulate
 from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 from openpyxl.worksheet.pagebreak import Break
@@ -16,49 +14,29 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from ..tables.table import Quantity, Table, Value
 from . import style
+from .looks import IN_TABLE, Look, Role, dressed, number_format, number_look, text_look
 from .sheet_body import SheetBody
 
-Role = Literal["title", "heading", "header", "body", "strong", "flag", "label", "text", "note"]
+__all__ = ["Look", "Page", "Role", "Roles", "first_row", "number_format", "set_up_page"]
 
-_HEADING = Font(name="Calibri", size=12, bold=True, color="1F3864")
-# Bold as well as coloured, so that a flag still shows on a grey print.
-_FLAG = Font(name="Calibri", size=11, bold=True, color="8A3800")
-_FLAG_FILL = PatternFill("solid", start_color="FFE8CC")
-_RULE = Border(bottom=Side("thin", color="D9D9D9"))
-_FONTS: dict[Role, Font] = {
-    "title": style.TITLE,
-    "heading": _HEADING,
-    "header": style.HEADER_FONT,
-    "strong": style.BOLD,
-    "label": style.BOLD,
-    "flag": _FLAG,
-    "note": style.NOTE,
-}
-_IN_TABLE: tuple[Role, ...] = ("header", "body", "strong", "flag")
+# The cells of a table that stand out, by the number of their row and the key of their column.
+Roles = dict[tuple[int, str], Role]
 
 # Widths are in characters, heights in points.
 _PADDING = 2.5
 _WIDEST_COLUMN = 42.0
 _WIDEST_NOTE = 14  # columns: more would run off the screen
-_LINE_HEIGHT = 15.0
+_LINE_HEIGHT, _TITLE_HEIGHT = 15.0, 19.0
 _TALLEST_ROW = 409.0
 # Text is on average this much narrower than the digit in which a column's width is counted.
 _LETTER = 0.95
-_HEADER_LETTER = 1.1
+_BOLD_LETTERS = {"header": 1.1, "label": 1.05, "title": 1.5}
 _BOLD_LETTER = 1.2  # at most, as in "Maximum"
-_MOST_SHRUNK = 1.45
+# By whether the page is landscape: 11 points print at no less than 5.8 there, and 7.6 on a portrait page.
+_MOST_SHRUNK = {True: 1.9, False: 1.45}
 # What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
 _PAGES = {True: (143.0, 470.0), False: (97.0, 700.0)}
 _MARGIN_INCHES = 0.5
-
-
-class Look(NamedTuple):
-    """`is_quoted` is for text that Excel would take for a formula once the cell is edited."""
-
-    role: Role
-    right: bool = False
-    number_format: str = "General"
-    is_quoted: bool = False
 
 
 _STYLE_IDS: WeakKeyDictionary[Workbook, dict[Look, int]] = WeakKeyDictionary()
@@ -77,44 +55,47 @@ class Page:
         self._last_column = last_column
         self._widths: dict[int, float] = {}
         self._wrapped: list[tuple[int, int, int, str, float]] = []
+        self._title = title
+        self._paragraphs: list[tuple[int, str, Role, int]] = []
         self._blocks: list[int] = []
         self._merges: list[CellRange] = []
         self._style_ids = _STYLE_IDS.setdefault(book, {})
         if title is not None:
-            self.cell(1, title, Look("title"))
             self.row += 2
 
-    def cell(self, column: int, value: Value, look: Look, *, through: int = 0) -> None:
+    def cell(self, column: int, value: Value, look: Look, *, through: int = 0, formula: str = "") -> None:
         """Write in the current row, across the columns up to `through` if that lies further right."""
         value = Quantity.TEXT.show(value) if isinstance(value, bool) else value
         if isinstance(value, str):
             look = look._replace(is_quoted=True) if value.startswith(("=", "+", "-", "@")) else look
             # A column is as wide as its own cells, up to the widest.
             may_wrap = through > column or look.role != "body" or _width(value) > _WIDEST_COLUMN / 2
-            if may_wrap and look.role not in ("title", "heading"):
-                letter = _HEADER_LETTER if look.role == "header" else _LETTER
+            if may_wrap and look.role != "heading":
+                letter = _BOLD_LETTERS.get(look.role, _LETTER)
                 self._wrapped.append((self.row, column, max(column, through), value, letter))
-        self._body.put(self.row, column, value, self._style_id(look))
+        self._body.put(self.row, column, value, self._style_id(look), formula)
         if through > column:
             self._merges.append(CellRange(min_row=self.row, max_row=self.row, min_col=column, max_col=through))
-            if look.role in _IN_TABLE:
+            if look.role in IN_TABLE:
                 # Excel draws a merged cell's rule only under those of its parts that have one.
                 for covered in range(column + 1, through + 1):
                     self._body.put(self.row, covered, None, self._style_id(look))
 
     def _style_id(self, look: Look) -> int:
         if (known := self._style_ids.get(look)) is None:
-            known = self._style_ids[look] = _dressed(Cell(self.sheet, 1, 1), look).style_id
+            known = self._style_ids[look] = dressed(Cell(self.sheet, 1, 1), look).style_id
         return known
 
-    def value(self, column: int, value: Value, quantity: Quantity, role: Role = "body", *, through: int = 0) -> None:
-        """A table's cell. Its column is widened to fit it, unless it spans several."""
+    def value(
+        self, column: int, value: Value, quantity: Quantity, role: Role = "body", *, through: int = 0, formula: str = ""
+    ) -> None:
+        """Write a table's cell, and widen its column to fit unless it spans several. A `formula` gives the value."""
         if value is None or isinstance(value, str | bool):
-            look, width = _text_look(role, quantity is not Quantity.TEXT), _width(quantity.show(value))
+            look, width = text_look(role, quantity is not Quantity.TEXT), _width(quantity.show(value))
         else:
             digits = len(str(round(value * 100 if quantity.is_share else value))) if math.isfinite(value) else 1
-            look, width = _number_look(role, digits, quantity.decimals(value), quantity.is_share)
-        self.cell(column, value, look, through=through)
+            look, width = number_look(role, digits, quantity.decimals(value), quantity.is_share)
+        self.cell(column, value, look, through=through, formula=formula)
         if through <= column and width + _PADDING > self._widths.get(column, 0.0):
             self.widen(column, width)
 
@@ -139,18 +120,41 @@ class Page:
 
     def paragraphs(self, texts: Iterable[str], role: Role = "note", *, through: int = 0) -> None:
         for text in texts:
-            self.cell(1, text, Look(role), through=through or self._last_column)
+            self._paragraphs.append((self.row, text, role, through or self._last_column))
             self.row += 1
         self.row += 1
 
-    def facts(self, facts: Mapping[str, Value]) -> None:
+    def facts(self, facts: Mapping[str, Value], role: Role = "text") -> None:
         """Labels in the first column, each with its text across the rest."""
         for label, text in facts.items():
             self.cell(1, label, Look("label"))
             self.widen(1, _width(label))
+            self.cell(2, text, Look(role), through=self._last_column)
+            self.row += 1
+        self.row += 1
+
+    def links(self, sheets: Mapping[str, str]) -> None:
+        """Write each sheet's name as a link to it, with its text across the rest."""
+        for name, text in sheets.items():
+            self.cell(1, name, Look("link"))
+            self._body.link(self.row, 1, name)
+            self.widen(1, _width(name))
             self.cell(2, text, Look("text"), through=self._last_column)
             self.row += 1
         self.row += 1
+
+    def part(self, heading: str, table: Table, *notes: str, is_wide: bool = False) -> None:
+        """Write a table under a heading, unless it has no rows. If it `is_wide`, its last column takes all the rest."""
+        if table.rows:
+            self.heading(heading)
+            narrow = len(table.columns) - 1
+            self.table(table, spans=[1] * narrow + [self._last_column - narrow] if is_wide else (), notes=notes)
+
+    def lines(self, heading: str, texts: Sequence[str]) -> None:
+        """Write sentences under a heading, unless there are none."""
+        if texts:
+            self.heading(heading)
+            self.paragraphs(texts, "text")
 
     def table(
         self,
@@ -181,26 +185,44 @@ class Page:
         widths = [self._widths.get(n, 12.0) for n in range(1, max(self._last_column, *self._widths, 1) + 1)]
         for column, width in enumerate(widths, start=1):
             sheet.column_dimensions[get_column_letter(column)].width = round(width, 1)
+        landscape = sum(widths) > _PAGES[False][0] * _MOST_SHRUNK[False]
+        page_width, page_height = _PAGES[landscape]
+        across = math.ceil(sum(widths) / (page_width * _MOST_SHRUNK[landscape])) if label_columns else 1
+        self._write_prose(widths, across, label_columns)
         lines: dict[int, int] = {}
         for row, first, last, text, letter in self._wrapped:
             lines[row] = max(lines.get(row, 1), _lines(text, (sum(widths[first - 1 : last]) - 2) / letter))
         for row, number in lines.items():
             if number > 1:
                 self._body.heights[row] = min(number * _LINE_HEIGHT + 2, _TALLEST_ROW)
+        if self._title:
+            self._body.heights[1] = lines[1] * _TITLE_HEIGHT + 2
         # All at once: `merge_cells` would restyle every covered cell and search all earlier ranges.
         sheet.merged_cells = MultiCellRange(self._merges)
         sheet.sheet_view.showGridLines = False
         if header_row or label_columns:
             sheet.freeze_panes = f"{get_column_letter(label_columns + 1)}{(header_row or 0) + 1}"
-        landscape = sum(widths) > _PAGES[False][0] * _MOST_SHRUNK
         set_up_page(sheet, header_row=header_row, landscape=landscape)
-        page_width, page_height = _PAGES[landscape]
-        across = math.ceil(sum(widths) / (page_width * _MOST_SHRUNK))
-        if across > 1 and label_columns:
+        if across > 1:
             sheet.page_setup.fitToWidth = across
             sheet.print_title_cols = f"A:{get_column_letter(label_columns)}"
         elif not header_row:
             self._break_pages(lines, page_height * max(sum(widths) / page_width, 1))
+
+    def _write_prose(self, widths: Sequence[float], pages_across: int, label_columns: int) -> None:
+        """Write the title and the paragraphs, within the first printed page.
+
+        On a sheet of several pages across they begin after the label columns, since every page repeats those.
+        """
+        first = label_columns + 1 if pages_across > 1 else 1
+        room = sum(widths) / pages_across
+        last = max(first, sum(right <= room + 1e-6 for right in accumulate(widths)))
+        title: list[tuple[int, str, Role, int]] = [(1, self._title, "title", last)] if self._title else []
+        end = self.row
+        for row, text, role, through in [*title, *self._paragraphs]:
+            self.row = row
+            self.cell(first, text, Look(role), through=min(through, last))
+        self.row = end
 
     def _break_pages(self, lines: Mapping[int, int], page_height: float) -> None:
         used = 0.0
@@ -213,47 +235,16 @@ class Page:
             used += height
 
 
+def first_row(table: Table) -> Roles:
+    """The roles that set a table's first row in bold."""
+    return {(0, column.key): "strong" for column in table.columns}
+
+
 def set_up_page(sheet: Worksheet, *, header_row: int | None = None, landscape: bool = True) -> None:
     style.set_up_printing(sheet, header_row=header_row, landscape=landscape)
     margins = sheet.page_margins
     margins.left = margins.right = margins.top = _MARGIN_INCHES
     margins.bottom, margins.footer = 1.4 * _MARGIN_INCHES, 0.6 * _MARGIN_INCHES
-
-
-@cache
-def _text_look(role: Role, right: bool) -> Look:
-    return Look(role, right)
-
-
-@cache
-def _number_look(role: Role, digits: int, decimals: int, percent: bool) -> tuple[Look, int]:
-    """With the width of a number that has so many digits before its point and after."""
-    width = digits + (digits - 1) // 3 + decimals + bool(decimals) + percent
-    return Look(role, True, number_format(decimals, percent=percent)), width
-
-
-def _dressed(cell: Cell, look: Look) -> Cell:
-    in_table = look.role in _IN_TABLE
-    cell.quotePrefix = look.is_quoted
-    if look.role in _FONTS:
-        cell.font = _FONTS[look.role]
-    if look.role in ("header", "flag"):
-        cell.fill = style.HEADER_FILL if look.role == "header" else _FLAG_FILL
-    if in_table:
-        cell.border = _RULE
-    cell.number_format = look.number_format
-    cell.alignment = Alignment(
-        horizontal="right" if look.right else "left",
-        vertical="center" if look.role == "header" else "top",
-        wrap_text=look.role not in ("title", "heading"),
-        indent=int(in_table and look.number_format == "General"),
-    )
-    return cell
-
-
-def number_format(decimals: int, *, percent: bool = False) -> str:
-    """The two blanks at the end stand in for an indent, which LibreOffice drops from some numbers."""
-    return "#,##0" + ("." + "0" * decimals if decimals else "") + "%" * percent + "_)_)"
 
 
 def _width(text: str) -> int:

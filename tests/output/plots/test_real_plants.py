@@ -13,6 +13,7 @@ from gamshen._output.plots.grid import grid_diagram, grid_pages
 from gamshen._output.plots.grid.content import design_content
 from gamshen._output.plots.printing import fits_a_page
 from gamshen._output.plots.profiles import profile_pages
+from gamshen._output.tables.alternatives import choices
 
 from ..plants import real_plant, retrofit
 from .measure import collisions
@@ -95,7 +96,7 @@ def test_a_profile_has_the_kink_and_marks_the_approach_there():
 
 
 def test_alternatives_are_plotted_at_their_counts():
-    scene = alternative_chart(retrofit())
+    scene = alternative_chart(*choices(retrofit()))
     simpler, chosen = next(shape.points for shape in scene.shapes if shape.stroke == style.COLD)
     assert [simpler[0], chosen[0]] == [places(scene, count)[0][0] for count in ("0", "2")]
     assert simpler[1] < chosen[1]
