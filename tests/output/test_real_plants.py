@@ -114,7 +114,7 @@ def test_the_changes_are_in_words():
         "Add E4, a new device of 6.2 m2, between H3 and C (on H3 after E3, before K3; on C before K1). Cost: 1,617 $.",
         "Move K1, now between H1 and Water, to a new place between H2 and C "
         "(on H2 after E2, before K2; on C after E4, before E2 and E3). Cost: 500 $.",
-        "Leave K4 idle.",
+        "Leave K4 on standby.",
     ]
 
 

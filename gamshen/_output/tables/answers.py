@@ -123,7 +123,7 @@ def _as_it_stands(design: Design) -> _Answers:
     return {
         "Total cost": _running_cost(design),
         "Buy": "Nothing. The existing devices meet every target, with bypasses, split fractions and utilities alone.",
-        "Idle": f"{listed(idle)}: no duty in any period." if idle else None,
+        "Standby": f"{listed(idle)}: no duty in any period." if idle else None,
     }
 
 

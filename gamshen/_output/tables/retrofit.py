@@ -52,17 +52,28 @@ def idle_devices(design: Design) -> list[str]:
     return [device.name for device in design.case.existing if device.name not in used]
 
 
-def changes_in_words(design: Design) -> list[str]:
-    """A sentence for each device that is added, moved, enlarged or left idle, the dearest first."""
-    case = design.case
-    changed = sorted(filter(change_of, design.devices), key=lambda device: -device.purchase_cost)
-    lines = [f"{_work(design, d)}. Cost: {Quantity.MONEY.phrase(d.purchase_cost, case)}." for d in changed]
+def changes_in_words(design: Design, since: Design | None = None) -> list[str]:
+    """A sentence for each device that is added, moved, enlarged or put on standby, the dearest first.
+
+    What the design `since` has done already is left out.
+    """
+    done = {_state(device) for device in since.devices} if since else set()
+    devices = [device for device in design.devices if _state(device) not in done]
+    changed = sorted(filter(change_of, devices), key=lambda device: -device.purchase_cost)
+    lines = [f"{_work(design, d)}. Cost: {Quantity.MONEY.phrase(d.purchase_cost, design.case)}." for d in changed]
     lines += [
         f"Pipe {device.name} to change over between {listed([match_label(match) for match in device.matches])}."
-        for device in design.devices
+        for device in devices
         if device.today and device.extra_matches and not device.moved
     ]
-    return [*lines, f"Leave {listed(idle)} idle."] if (idle := idle_devices(design)) else lines
+    unused_before = idle_devices(since) if since else []
+    if unused := [name for name in idle_devices(design) if name not in unused_before]:
+        lines.append(f"Leave {listed(unused)} on standby.")
+    return lines
+
+
+def _state(device: Device) -> tuple[str, float, bool, int]:
+    return device.name, device.area, device.moved, device.extra_matches
 
 
 def _work(design: Design, device: Device) -> str:

@@ -197,6 +197,7 @@ class Page:
                 self._body.heights[row] = min(number * _LINE_HEIGHT + 2, _TALLEST_ROW)
         if self._title:
             self._body.heights[1] = lines[1] * _TITLE_HEIGHT + 2
+        self._body.close()
         # All at once: `merge_cells` would restyle every covered cell and search all earlier ranges.
         sheet.merged_cells = MultiCellRange(self._merges)
         sheet.sheet_view.showGridLines = False

@@ -32,6 +32,8 @@ class SheetBody:
         self.heights: dict[int, float] = {}
         self._links: list[str] = []
         self._rows: dict[int, dict[int, str]] = defaultdict(dict)
+        self._xml: list[bytes] = []
+        self._extent = "A1"
         _BODIES[sheet] = self
 
     def put(self, row: int, column: int, value: str | float | None, style_id: int, formula: str = "") -> None:
@@ -55,18 +57,23 @@ class SheetBody:
         place = escape(quote_sheetname(sheet_name))
         self._links.append(f'<hyperlink ref="{get_column_letter(column)}{row}" location="{place}!A1"/>')
 
-    def fill(self, empty_sheet: str) -> str:
+    def close(self) -> None:
+        """Keep each row as one piece of XML, which takes a third of the memory. No cell may be put after this."""
+        last_column = max(map(max, self._rows.values()), default=1)
+        self._extent = f"A1:{get_column_letter(last_column)}{max(self._rows, default=1)}"
+        for row in sorted(self._rows):
+            cells = self._rows.pop(row)
+            height = f' ht="{self.heights[row]:g}" customHeight="1"' if row in self.heights else ""
+            self._xml.append(f'<row r="{row}"{height}>{"".join([cells[n] for n in sorted(cells)])}</row>'.encode())
+
+    def fill(self, empty_sheet: str) -> bytes:
         """The sheet's XML with these cells in it."""
-        before, after = _EMPTY_BODY.split(empty_sheet)
+        if self._rows:
+            self.close()
+        before, after = _EMPTY_BODY.split(_DIMENSION.sub(self._extent, empty_sheet))
         if self._links:
             after = after.replace("<pageMargins", f"<hyperlinks>{''.join(self._links)}</hyperlinks><pageMargins")
-        last_column = max(map(max, self._rows.values()), default=1)
-        parts = [_DIMENSION.sub(f"A1:{get_column_letter(last_column)}{max(self._rows, default=1)}", before)]
-        parts.append("<sheetData>")
-        for row, cells in sorted(self._rows.items()):
-            height = f' ht="{self.heights[row]:g}" customHeight="1"' if row in self.heights else ""
-            parts.append(f'<row r="{row}"{height}>{"".join([cells[column] for column in sorted(cells)])}</row>')
-        return "".join([*parts, "</sheetData>", after])
+        return b"".join([before.encode(), b"<sheetData>", *self._xml, b"</sheetData>", after.encode()])
 
 
 _BODIES: WeakKeyDictionary[Worksheet, SheetBody] = WeakKeyDictionary()

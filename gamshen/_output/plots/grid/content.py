@@ -127,7 +127,7 @@ def design_content(design: Design, index: int) -> Content:
 def today_content(today: Design | None, after: Design, index: int) -> Content:
     """The plant as it is, marked with what a retrofit will change. One that cannot be run shows only its piping."""
     plans = {d.name: "to move" if d.moved else "to enlarge" for d in after.devices if d.today and change_of(d)}
-    plans |= dict.fromkeys(idle_devices(after), "to idle")
+    plans |= dict.fromkeys(idle_devices(after), "to standby")
     if today:
         return _running(today, index, "Grid diagram today", after, plans)
     case, period = after.case, after.case.periods[index]
