@@ -7,52 +7,16 @@ from functools import cached_property
 from itertools import count
 
 from .bypass import Bypass, find_bypass
-from .case import Case, Installed, Method, crosses_zones
+from .case import Case, Installed, Method
+from .checks import hardware_checks
 from .exchanger import RatedUnit
-from .fluids import CostLaw, Fluid
+from .hardware import CostKind, Device, in_device
+from .limits import AREA_TOLERANCE as AREA_TOLERANCE
 from .moves import fewest_moved, reordered, repiped
-from .network import Match, Network, Unit
-from .rating import RELATIVE_TOLERANCE, RatedNetwork, rate_network
-from .timesharing import Assignment, dedication, keep_matches, share_by_size
-
-# An existing device that a unit outgrows by less than this share is not enlarged.
-AREA_TOLERANCE = 10 * RELATIVE_TOLERANCE
-
-
-@dataclass(frozen=True)
-class Device:
-    """A piece of hardware. `units` has, for each period, the unit that it serves, or None where it has no duty.
-
-    `piping` has what it is piped for in each period, on standby too. `today` is the device as it is, if it exists.
-    `purchase_cost` is what is still to be paid: for all of a new device, or for enlarging and moving an existing one.
-    """
-
-    name: str
-    area: float
-    law: CostLaw
-    units: tuple[RatedUnit | None, ...]
-    piping: tuple[Unit | None, ...]
-    purchase_cost: float
-    today: Installed | None = None
-    moved: bool = False
-
-    @cached_property
-    def matches(self) -> tuple[Match, ...]:
-        return tuple(dict.fromkeys(unit.match for unit in self.piping if unit))
-
-    @property
-    def extra_matches(self) -> int:
-        """Beyond its first, or beyond as many as it has today."""
-        today = {unit.match for unit in self.today.piping if unit} if self.today else ()
-        return max(0, len(self.matches) - max(1, len(today)))
-
-    @property
-    def existing_area(self) -> float:
-        return self.today.area if self.today else 0.0
-
-    @property
-    def added_area(self) -> float:
-        return self.area - self.existing_area
+from .network import Network, Unit
+from .rating import RatedNetwork, rate_network
+from .sizing import size_device
+from .timesharing import Assignment, keep_matches, share_by_size
 
 
 @dataclass(frozen=True)
@@ -91,17 +55,16 @@ class Design:
         return sum(device.area for device in self.devices)
 
     @property
-    def extra_matches(self) -> int:
-        """Each is charged the changeover cost."""
-        return sum(device.extra_matches for device in self.devices)
+    def changeovers(self) -> int:
+        """How many matches the devices serve beyond their first, or beyond those of today."""
+        return sum(device.changeovers for device in self.devices)
 
-    @cached_property
+    extra_matches = changeovers
+
+    @property
     def zone_crossings(self) -> tuple[tuple[str, str, str], ...]:
-        """Each (device, hot, cold) that joins two zones."""
-        if not any(stream.zone for period in self.case.periods for stream in period.streams):
-            return ()
-        pairs = ((d.name, *pair) for d in self.devices for pair in _fluids(self.case, d.piping) if crosses_zones(*pair))
-        return tuple(dict.fromkeys((name, hot.name, cold.name) for name, hot, cold in pairs))
+        """Each (device, hot, cold) that is charged the zone crossing cost."""
+        return tuple((device.name, *pair) for device in self.devices for pair in device.zone_crossings)
 
     @property
     def changes(self) -> int:
@@ -111,9 +74,11 @@ class Design:
     @cached_property
     def investment(self) -> float:
         """All that is to be paid once: devices, added area, moves, and piping for changeovers and between zones."""
-        settings = self.case.settings
-        piping = settings.changeover_cost * self.extra_matches + settings.zone_crossing_cost * len(self.zone_crossings)
-        return sum(device.purchase_cost for device in self.devices) + piping
+        return sum((device.investment for device in self.devices), 0.0)
+
+    def cost_of(self, kind: CostKind) -> float:
+        """Return the part of the investment that is of one kind."""
+        return sum((item.cost for device in self.devices for item in device.cost_items if item.kind == kind), 0.0)
 
     @property
     def capital_cost(self) -> float:
@@ -156,7 +121,11 @@ class Design:
     @cached_property
     def faults(self) -> tuple[str, ...]:
         """The limits on hardware that the design breaks. Those of each period are its network's `violations`."""
-        return (*(f for d in self.devices for f in _device_faults(self.case, d)), *self._moves(), *self._counts())
+        faults = [fault for device in self.devices for fault in device.faults()] + list(self._moves())
+        faults += [check.message(self.case) for check in hardware_checks(self) if not check.is_kept]
+        if not self.timesharing and self.changeovers:
+            faults.append("a device changes its match, although timesharing is off")
+        return tuple(faults)
 
     @property
     def is_sound(self) -> bool:
@@ -171,50 +140,9 @@ class Design:
                 if moved.isdisjoint(pair):
                     yield f"{' and '.join(pair)} change their order, yet neither is marked as moved"
 
-    def _counts(self) -> Iterator[str]:
-        settings, new = self.case.settings, sum(not device.today for device in self.devices)
-        for label, what, number, most in (
-            ("Maximum devices", "devices", len(self.devices), settings.max_devices),
-            ("Maximum new devices", "new devices", new, settings.max_new_devices),
-            ("Maximum changes", "new or moved devices", self.changes, settings.max_changes),
-        ):
-            if most is not None and number > most:
-                yield f"the count of {what} is {number}, and {label} is {most}"
-        if not self.timesharing and self.extra_matches:
-            yield "a device changes its match, although timesharing is off"
-
 
 def _as_piped(unit: Unit) -> Unit:
     return Unit(*unit.match, 0.0, None, None, unit.hot_branch, unit.cold_branch)
-
-
-def _fluids(case: Case, piping: Sequence[Unit | None]) -> Iterator[tuple[Fluid, Fluid]]:
-    for period, unit in zip(case.periods, piping, strict=True):
-        if unit and period.has_pair(unit.hot, unit.cold):
-            yield period.fluid(unit.hot, True), period.fluid(unit.cold, False)
-
-
-def _device_faults(case: Case, device: Device) -> Iterator[str]:
-    settings, name, area, today = case.settings, device.name, device.area, device.today
-    for period, unit in zip(case.periods, device.units, strict=True):
-        if unit and unit.area > area * (1 + AREA_TOLERANCE):
-            yield f"in {period.name}, {unit.match} needs {unit.area:,.5g} m2, but {name} has {area:,.5g} m2"
-    if len({dedication(*pair) for pair in _fluids(case, device.piping)}) > 1:
-        yield f"{name} carries a Dedicated stream, and another fluid on the same side"
-    if device.added_area > 0 and area > settings.max_area * (1 + RELATIVE_TOLERANCE):
-        yield f"{name} has {area:,.5g} m2, and Maximum area is {settings.max_area:,.5g} m2"
-    if not today:
-        if area < settings.min_area * (1 - RELATIVE_TOLERANCE):
-            yield f"{name} has {area:,.5g} m2, and Minimum area is {settings.min_area:,.5g} m2"
-        return
-    if area < today.area:
-        yield f"{name} has {today.area:,.5g} m2 today, and cannot shrink to {area:,.5g} m2"
-    if today.locked and (device.moved or device.added_area > 0):
-        yield f"{name} is Locked, so it can be neither moved nor enlarged"
-    elif area > today.area * (1 + settings.max_added_area) * (1 + AREA_TOLERANCE):
-        yield f"{name} grows by {device.added_area / today.area:.1%}, more than Maximum added area"
-    if device.moved and settings.move_cost is None:
-        yield f"{name} is moved, but there is no Move cost"
 
 
 def build_design(
@@ -251,13 +179,8 @@ def build_design(
     devices = {}
     for label in sorted(piping, key=lambda label: -needs[label]):
         name, today = label if isinstance(label, str) else next(free_names), existing.get(label)
-        laws = {case.law(*pair) for pair in _fluids(case, piping[label])}
-        if len(laws) > 1 and not today:
-            raise ValueError("units under different cost laws share a device")
-        law, is_moved = max(laws), name in moved
-        area = _installed_area(case, today, needs[label], areas.get(name) if areas and label == name else None)
-        cost = _still_to_pay(case, today, law, area, is_moved)
-        devices[label] = Device(name, area, law, tuple(served[label]), tuple(piping[label]), cost, today, is_moved)
+        area = areas.get(name) if areas and label == name else None
+        devices[label] = size_device(case, name, served[label], piping[label], today, moved=name in moved, area=area)
 
     services = tuple(
         tuple(Service(unit, devices[label]) for unit, label in zip(network.units, labels, strict=False))
@@ -266,23 +189,6 @@ def build_design(
     names = tuple(tuple(devices[label].name for label in labels) for labels in assignment)
     by_size = tuple(sorted(devices.values(), key=lambda device: -device.area))
     return Design(case, method, timesharing, by_size, tuple(networks), services, names)
-
-
-def _installed_area(case: Case, today: Installed | None, needed: float, given: float | None) -> float:
-    if not today:
-        return max(needed, case.settings.min_area) if given is None else given
-    area = max(needed, today.area) if given is None else given
-    return today.area if abs(area - today.area) <= AREA_TOLERANCE * today.area else area
-
-
-def _still_to_pay(case: Case, today: Installed | None, law: CostLaw, area: float, is_moved: bool) -> float:
-    if not today:
-        return law.cost(area)
-    settings = case.settings
-    if settings.added_area_fixed_cost is not None:
-        law = replace(law, fixed=settings.added_area_fixed_cost)
-    enlarging = law.cost(area - today.area) if area > today.area else 0.0
-    return enlarging + is_moved * (settings.move_cost or 0.0)
 
 
 def assemble(
@@ -301,11 +207,10 @@ def assemble(
     """
     if moved is None:
         moved = fewest_moved(case, networks, assignment) if case.existing else ()
-    own_u: dict[Hashable, float] = {d.name: d.u for d in case.existing if d.u and d.name not in moved}
+    existing: dict[Hashable, Installed] = {device.name: device for device in case.existing}
     rated = []
     for period, network, labels in zip(case.periods, networks, assignment, strict=True):
-        if case.existing:
-            pairs = zip(network.units, labels, strict=False)
-            network = replace(network, units=tuple(replace(unit, u=own_u.get(label)) for unit, label in pairs))
-        rated.append(rate_network(case, period, network, method))
+        pairs = zip(network.units, labels, strict=False)
+        units = tuple(in_device(case, unit, existing.get(label), moved=label in moved) for unit, label in pairs)
+        rated.append(rate_network(case, period, replace(network, units=units), method))
     return build_design(case, rated, method, timesharing=timesharing, assignment=assignment, areas=areas, moved=moved)

@@ -12,7 +12,7 @@ from gamshen._core.heat_transfer import mean_difference
 from gamshen._core.network import Network, Unit
 from gamshen._core.repiping import with_less_repiping
 from gamshen._core.stages import align_stages
-from gamshen._paper.comparison import published_design
+from gamshen._studies.reproduce.comparison import published_design
 
 from ..build import plant, rated, stream
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from ..._core.case import Case, Method
 from ..._core.design import Design, assemble, build_design
-from ..._core.fluids import CostLaw
+from ..._core.exchanger import RatedUnit
+from ..._core.hardware import SharingKey, sharing_key, sharing_obstacle
 from ..._core.rating import RELATIVE_TOLERANCE, RatedNetwork
-from ..._core.timesharing import dedication
+from ..._core.sizing import size_device
 from ..._errors import InputError
 from ..._input.read import TypedUnit
 from ..._output.tables.table import Quantity
@@ -17,14 +18,17 @@ from .existing import Rows
 
 
 class _Job(NamedTuple):
-    """A row in one period. On standby it needs no area, and where one of its streams is off it has no law."""
+    """A row in one period. On standby it has no rated unit, and where one of its streams is off it has no key."""
 
     period: int
     place: int
     row: TypedUnit
-    need: float
-    law: CostLaw | None
-    dedication: tuple[str | None, ...]
+    unit: RatedUnit | None
+    key: SharingKey | None
+
+    @property
+    def need(self) -> float:
+        return self.unit.area if self.unit else 0.0
 
 
 def typed_design(
@@ -70,21 +74,17 @@ def _shares_devices(rows: Iterable[TypedUnit]) -> bool:
 def _jobs(case: Case, networks: Sequence[RatedNetwork], rows: Rows) -> Iterator[_Job]:
     for p, (network, own) in enumerate(zip(networks, rows, strict=True)):
         for n, row in enumerate(own):
-            period, hot, cold = network.period, row.unit.hot, row.unit.cold
+            period, (hot, cold, _), key = network.period, row.unit.match, None
             if period.has_pair(hot, cold):
-                pair = period.fluid(hot, True), period.fluid(cold, False)
-                yield _Job(
-                    p, n, row, 0.0 if row.is_standby else network.units[n].area, case.law(*pair), dedication(*pair)
-                )
-            else:
-                yield _Job(p, n, row, 0.0, None, ())
+                key = sharing_key(case, period.fluid(hot, True), period.fluid(cold, False))
+            yield _Job(p, n, row, None if row.is_standby else network.units[n], key)
 
 
 class _Plan:
     """The devices so far, by their names in lower case, and the job of each in each period."""
 
     def __init__(self, case: Case, timesharing: bool, rows: Sequence[TypedUnit]) -> None:
-        self._settings, self._timesharing = case.settings, timesharing
+        self._case, self._timesharing = case, timesharing
         self._existing = {device.name.casefold(): device.name for device in case.existing}
         self._names = {row.device.casefold(): row.device for row in rows[::-1] if row.device} | self._existing
         self._devices: dict[str, dict[int, _Job]] = defaultdict(dict)
@@ -118,7 +118,7 @@ class _Plan:
         assignment, areas = [[""] * len(own) for own in rows], {}
         for label, served in self._devices.items():
             name, jobs = self._names[label], list(served.values())
-            if not any(job.law for job in jobs):
+            if not any(job.key for job in jobs):
                 where = jobs[0].row.where
                 raise InputError(f"{where}: {name} is only ever piped for a stream that is off. Delete the row.")
             for job in jobs:
@@ -133,11 +133,9 @@ class _Plan:
             return f"already serves {served[job.period].row.unit.match} in that period"
         if label in self._existing:
             return None
-        others = [other for other in served.values() if other.law and job.law]
-        if any(other.law != job.law for other in others):
-            return "is under another cost law"
-        if any(other.dedication != job.dedication for other in others):
-            return "would carry a Dedicated stream and another fluid on one side"
+        for other in served.values():
+            if other.key and job.key and (obstacle := sharing_obstacle(other.key, job.key)):
+                return obstacle
         if not self._timesharing and any(other.row.unit.match != job.row.unit.match for other in served.values()):
             return "serves another match and timesharing is off"
         return None
@@ -153,10 +151,12 @@ class _Plan:
         return self._cost([*jobs, job]) - self._cost(jobs)
 
     def _cost(self, jobs: Sequence[_Job]) -> float:
-        if not (law := next((job.law for job in jobs if job.law), None)):
+        if not any(job.key for job in jobs):
             return 0.0
-        area = _typed_area(jobs) or max(self._settings.min_area, *(job.need for job in jobs))
-        return law.cost(area) + self._settings.changeover_cost * (len({job.row.unit.match for job in jobs}) - 1)
+        by_period = {job.period: job for job in jobs}
+        served = [by_period.get(p) for p in range(len(self._case.periods))]
+        units, piping = [job.unit if job else None for job in served], [job.row.unit if job else None for job in served]
+        return size_device(self._case, "", units, piping, area=_typed_area(jobs)).investment
 
 
 def _typed_area(jobs: Iterable[_Job]) -> float | None:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ..._core.case import Case
+from ..._core.hardware import in_device
 from ..._core.moves import fewest_moved
 from ..._core.network import Network
 from ..._input.read import TypedUnit
@@ -27,8 +28,11 @@ def in_existing_devices(case: Case, rows: Rows) -> tuple[Rows, Collection[str]]:
             for own in rows
         ]
         moved = fewest_moved(case, networks, [[row.device for row in own] for own in rows])
-    own_u: dict[str | None, float | None] = {name: device.u for name, device in existing.items() if name not in moved}
-    return [[replace(row, unit=replace(row.unit, u=own_u.get(row.device))) for row in own] for own in rows], moved
+
+    def installed(row: TypedUnit) -> TypedUnit:
+        return replace(row, unit=in_device(case, row.unit, existing.get(row.device or ""), moved=row.device in moved))
+
+    return [[installed(row) for row in own] for own in rows], moved
 
 
 def _named(case: Case, p: int, rows: Sequence[TypedUnit]) -> list[TypedUnit]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ..._core.case import Case
-from ..._core.design import AREA_TOLERANCE, Design
+from ..._core.design import Design
+from ..._core.limits import AREA_TOLERANCE
 from ..._core.rating import RatedNetwork, Violation
 from ..._input.read import TypedUnit
 from .rounding import Decimals, real_faults

@@ -6,7 +6,7 @@ whose slopes come from rating the network again with each figure nudged.
 """
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._core.case import Case, Method
-from ..._core.design import AREA_TOLERANCE
+from ..._core.checks import network_checks
+from ..._core.limits import AREA_TOLERANCE, EMAT, INSTALLED_AREA, TEMPERATURE_TOLERANCE, Check
 from ..._core.rating import RatedNetwork, Violation, rate_network
-from .margins import Margin, margins
 
 Array = NDArray[np.float64]
 
@@ -79,7 +79,7 @@ def close_rounding(
 
 def real_faults(case: Case, typed: RatedNetwork, decimals: Sequence[Decimals], method: Method) -> list[Violation]:
     """The violations that no reading of the typed figures would remove, even one at a time."""
-    real = {(limit.kind, limit.subject) for limit in _Readings(case, typed, decimals, method, ()).beyond_reach()}
+    real = {(check.limit.kind, check.subject) for check in _Readings(case, typed, decimals, method, ()).beyond_reach()}
     return [v for v in typed.violations if v.kind == "structure" or (v.kind, v.match or v.stream) in real]
 
 
@@ -108,45 +108,54 @@ class _Readings:
         network = self._typed.network
         units = list(network.units)
         for (name, places, step), move in zip(self.figures, moves.tolist(), strict=True):
-            for n in places if move else ():
+            if not move:
+                continue
+            for n in places:
                 units[n] = replace(units[n], **{name: getattr(units[n], name) + move * step})
         return rate_network(self._case, self._typed.period, replace(network, units=tuple(units)), self._method)
 
-    def beyond_reach(self) -> list[Margin]:
+    def beyond_reach(self) -> list[Check]:
         """The limits that stay broken however the figures are read. Only those on the same fluids have a say."""
         moves, units = np.zeros(len(self.figures)), self._typed.network.units
-        broken = [limit.subject for limit in self._margins(moves) if limit.size < -1]
+        broken = [check.subject for check in self._checks(moves) if not check.is_kept]
         fluids = {name for subject in broken for name in ([subject] if isinstance(subject, str) else subject[:2])}
         near = {n for n, unit in enumerate(units) if unit.hot in fluids or unit.cold in fluids}
-        limits, slopes = self.linearised(moves, [f for f, own in enumerate(self.figures) if near & {*own.places}])
+        checks, slopes = self.linearised(moves, [f for f, own in enumerate(self.figures) if near & {*own.places}])
         gains = np.maximum(_ABOVE * slopes, -_BELOW * slopes).sum(axis=1)
-        return [limit for limit, gain in zip(limits, gains, strict=True) if limit.size + gain < -1]
+        return [check for check, gain in zip(checks, gains, strict=True) if check.room + gain < -1]
 
-    def linearised(self, moves: Array, figures: Iterable[int]) -> tuple[list[Margin], Array]:
-        """The limits at this reading, and a row for each with its gain for a step of each of these figures."""
-        limits = self._margins(moves)
-        slopes = np.zeros((len(limits), len(moves)))
+    def linearised(self, moves: Array, figures: Iterable[int]) -> tuple[list[Check], Array]:
+        """Return the checks at this reading, and for each the room that it gains from a step of each figure."""
+        checks = list(self._checks(moves))
+        slopes = np.zeros((len(checks), len(moves)))
         for f in figures:
-            pairs = zip(limits, self._margins(moves + _NUDGE * (np.arange(moves.size) == f)), strict=True)
-            slopes[:, f] = [(after.size - before.size) / _NUDGE for before, after in pairs]
+            pairs = zip(checks, self._checks(moves + _NUDGE * (np.arange(moves.size) == f)), strict=True)
+            slopes[:, f] = [(after.room - before.room) / _NUDGE for before, after in pairs]
         # An area has no slope at a temperature cross: there the approach leads the way.
-        known = [n for n, limit in enumerate(limits) if math.isfinite(limit.size) and np.isfinite(slopes[n]).all()]
-        return [limits[n] for n in known], slopes[known]
+        known = [n for n, check in enumerate(checks) if math.isfinite(check.room) and np.isfinite(slopes[n]).all()]
+        return [checks[n] for n in known], slopes[known]
 
-    def _margins(self, moves: Array) -> list[Margin]:
-        return list(margins(self._case, self.rated(moves), self._method, self._installed))
+    def _checks(self, moves: Array) -> Iterator[Check]:
+        """Yield the rating's checks and the typed areas. Both ends of a unit are added, as either may become tight."""
+        rated = self.rated(moves)
+        yield from network_checks(rated)
+        for unit in rated.units:
+            for difference, part in zip(unit.end_differences, (unit.slices[0], unit.slices[-1]), strict=True):
+                yield Check(EMAT, unit.match, difference, part.least_approach, TEMPERATURE_TOLERANCE)
+        for unit, area in zip(rated.units, self._installed, strict=False):
+            yield Check(INSTALLED_AREA, unit.match, unit.area, area)
 
 
-def _least_moves(limits: Sequence[Margin], slopes: Array, moved: Array) -> Array | None:
-    """The reading with the least moves that meets the limits, as linearised at `moved`."""
+def _least_moves(checks: Sequence[Check], slopes: Array, moved: Array) -> Array | None:
+    """Return the reading with the least moves that passes the checks, as linearised at `moved`."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    sizes = np.array([limit.size for limit in limits])
+    sizes = np.array([check.room for check in checks])
     # What rating already accepts need only get no worse: unrounded figures have no room to move.
     sizes[np.abs(sizes) <= 1] = 0.0
     # Limits that can only just be met together may contradict each other once linearised, so the curved ones may
     # be missed at a price. The next round makes that good, or rating refuses the outcome.
-    misses = np.eye(len(limits))[:, [limit.kind != "balance" for limit in limits]]
+    misses = np.eye(len(checks))[:, [check.limit.kind != "balance" for check in checks]]
     counts = (moved.size, moved.size, misses.shape[1])
     outcome = milp(
         np.repeat((1.0, 1.0, _PRICE_OF_A_MISS), counts),
