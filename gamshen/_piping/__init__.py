@@ -75,7 +75,9 @@ def _bypass_valves(design: Design, pipes: list[Pipe], tags: Iterator[str]) -> It
         for is_hot, own in shares.items():
             if own:
                 positions: tuple[Position, ...] = tuple(own.get(p, "shut") for p in range(len(device.units)))
-                yield Valve(next(tags), "bypass", tuple(passing[device.name, is_hot]), is_hot, device.name, positions)
+                bypassed = sum(1 << p for p in own)
+                fluids = tuple(fluid for fluid, flowing in passing[device.name, is_hot].items() if flowing & bypassed)
+                yield Valve(next(tags), "bypass", fluids, is_hot, device.name, positions)
 
 
 def _advised_bypass(service: Service) -> tuple[bool, float] | None:

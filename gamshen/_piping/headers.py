@@ -10,7 +10,7 @@ where a route mixes or splits is a header of its own. Three steps then take link
 """
 
 import random
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import count, pairwise
 from typing import NamedTuple
@@ -33,16 +33,21 @@ class Nozzle(NamedTuple):
 def split_settings(line: Line, routes: Mapping[int, Route]) -> dict[Stop, dict[int, float]]:
     """For each stop at the head of a branch with a split valve, its share of the stream by period.
 
-    One branch of each split takes what the others leave. It is the one that is likeliest to need no valve at all.
+    One branch of each split takes what the others leave. It is the likeliest to need no valve, or else the largest.
     """
     branches = (branch for route in routes.values() for section in route for branch in section)
-    uses = Counter(stop for branch in branches if branch.share for stop in branch.stops)
+    flows = defaultdict(list)
+    for branch in branches:
+        if branch.share:
+            for stop in branch.stops:
+                flows[stop].append(branch.share)
+    rank = {stop: (stop not in line.shared, len(shares), sum(shares)) for stop, shares in flows.items()}
     settings: dict[Stop, dict[int, float]] = defaultdict(dict)
     for p, route in routes.items():
         for section in route:
             shares = {branch.stops[0]: branch.share for branch in section}
             heads = (stop for stop, share in shares.items() if share and isinstance(stop, str))
-            del shares[max(heads, key=lambda stop: (stop not in line.shared, uses[stop], stop))]
+            del shares[max(heads, key=lambda stop: (rank[stop], stop))]
             for stop, share in shares.items():
                 settings[stop][p] = share
     return dict(settings)

@@ -1,14 +1,16 @@
 """The piping as tables and as JSON: its pipes, the line-up of its valves, and the work at each change of period."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
 from ..._core.design import Design
-from ..._piping import Valve, piping_of
+from ..._core.lists import listed
+from ..._piping import Piping, Valve, piping_of
 from ..._piping.parts import Periods, Position, each
 from .operation import changeover
-from .table import Column, Quantity, Table, Value, make_table
+from .table import Column, Quantity, Table, Value, count, make_table
 
 _PIPE_COLUMNS = (
     Column("fluid", "Fluid"),
@@ -127,6 +129,12 @@ def move_table(design: Design) -> Table:
             ]
             rows += [{"from": periods[p - 1].name, "to": periods[p].name} | s for s in steps or [{"step": "none"}]]
     return make_table(design.case, _MOVE_COLUMNS, rows)
+
+
+def valve_counts(piping: Piping) -> str:
+    """As in "29 isolation valves and 1 split valve"."""
+    kinds = Counter(valve.kind for valve in piping.valves)
+    return listed([count(number, f"{kind} valve") for kind, number in kinds.items()]) if kinds else "no valves"
 
 
 def position_text(position: Position) -> str:
