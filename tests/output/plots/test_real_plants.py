@@ -43,7 +43,7 @@ def test_the_pinch_parts_the_units_above_it_from_those_below():
 def test_a_unit_that_crosses_the_pinch_has_a_node_on_each_side_and_says_how_much():
     today = dict(scenes(retrofit()))["grid-today-1-year"]
     assert [side_of_the_pinch(today, name) for name in ("E1", "F1", "K1")] == [[-1, 1], [0], [0]]
-    assert {"to enlarge, 500 across", "200 across", "to move, 100 across", "to idle"} <= set(texts(today))
+    assert {"to enlarge, 500 across", "200 across", "to move, 100 across", "to standby"} <= set(texts(today))
 
 
 def test_a_train_runs_on_one_branch_and_the_changes_are_told_apart():
