@@ -1,7 +1,7 @@
 """The design problem, in K, kW, m2 and currency a year."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -135,7 +135,8 @@ NO_RULE = MatchRule()
 class Installed:
     """A device that is there today. `piping` has its match in each period, as a unit without duty, or None.
 
-    A match may name a stream that is off in that period. Then the device idles.
+    A match may name a stream that is off in that period. Then the device idles. A device that `is_planned` is still
+    to be bought, so it keeps the approach and the least correction factor of a new one.
     """
 
     name: str
@@ -145,8 +146,9 @@ class Installed:
     locked: bool = False
     exchanger_type: ExchangerType | None = None
     shells: int | None = None
+    is_planned: bool = False
 
-    @property
+    @cached_property
     def pairs(self) -> frozenset[tuple[str, str]]:
         return frozenset((unit.hot, unit.cold) for unit in self.piping if unit)
 
@@ -170,13 +172,17 @@ class Deviation(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """What holds for any unit of one pair. `u` and `approach` are set where they are typed, for all segments."""
+    """What holds for any unit of one pair. `u` and `approach` are set where they are typed, for all segments.
+
+    `shells` are those of the unit's device, or None if that is counter-current.
+    """
 
     u: float | None
     approach: float | None
     law: CostLaw
     price: float
     settings: Settings
+    shells: int | None = None
 
     def coefficient(self, hot: Segment, cold: Segment) -> float | None:
         """As typed, else from both film coefficients (Eqs. 1-3) and the fouling, else the default."""
@@ -218,23 +224,57 @@ class Case:
         is_barred = not self.settings.between_zones and crosses_zones(hot, cold)
         return not is_barred and (hot.name, cold.name) not in self.forbidden
 
-    def terms(self, hot: Fluid, cold: Fluid) -> Terms:
+    def terms(self, hot: Fluid, cold: Fluid, *, existing: bool = False) -> Terms:
+        """Return what holds for a pair, in a new device or in an `existing` one, before that device's own figures."""
         utility, pair = utility_of(hot, cold), (hot.name, cold.name)
         u = self.match_u.get(pair) or (utility.u if utility else None)
         price = self.price(utility) if utility else 0.0
-        return Terms(u, self.match_rules.get(pair, NO_RULE).approach, self.law(hot, cold), price, self.settings)
+        approach = self.match_rules.get(pair, NO_RULE).approach
+        if existing and self.settings.existing_approach is not None:
+            approach = self.settings.existing_approach
+        return Terms(u, approach, self.law(hot, cold), price, self.settings)
 
     def coefficient(self, hot: Fluid, cold: Fluid) -> float | None:
         """U of a pair, between their first segments: see `Terms.coefficient`."""
         return self.terms(hot, cold).coefficient(hot.segments[0], cold.segments[0])
 
     def law(self, hot: Fluid, cold: Fluid) -> CostLaw:
-        """Each figure is the match's, else the utility's, else the general one for that kind of unit."""
+        """Take each figure from the match, else the utility, else the settings, and apply the larger Cost factor."""
         law, utility = self.settings.law(unit_kind(hot, cold)), utility_of(hot, cold)
         if utility and utility.law != NO_LAW:
             law = utility.law.over(law)
-        rule = self.match_rules.get((hot.name, cold.name))
-        return rule.law.over(law) if rule else law
+        if rule := self.match_rules.get((hot.name, cold.name)):
+            law = rule.law.over(law)
+        factor = max(hot.cost_factor, cold.cost_factor)
+        return law if factor == 1 else CostLaw(factor * law.fixed, factor * law.coefficient, law.exponent)
+
+    def exchanger_type(self, hot: Fluid, cold: Fluid) -> ExchangerType:
+        """Return the type of a new device for a pair: the match's, else the utility's, else the setting."""
+        utility, rule = utility_of(hot, cold), self.match_rules.get((hot.name, cold.name), NO_RULE)
+        return rule.exchanger_type or (utility.exchanger_type if utility else None) or self.settings.exchanger_type
+
+    def shells_today(self, device: Installed) -> int | None:
+        """Return an existing device's shells, or None if it is counter-current. With no type, it has its match's."""
+        if device.shells:
+            return device.shells
+        kind = device.exchanger_type
+        if not kind:
+            pairs = self.known_pairs(sorted(device.pairs))
+            kind = self.exchanger_type(*pairs[0]) if pairs else self.settings.exchanger_type
+        return 1 if kind == "shell and tube" else None
+
+    def known_pairs(self, names: Iterable[tuple[str, str]]) -> list[tuple[Fluid, Fluid]]:
+        """Return the hot and cold fluids of these names, from any period. Ask them only for what holds in all."""
+        fluids = self._fluids
+        return [
+            (fluids[hot, True], fluids[cold, False])
+            for hot, cold in names
+            if (hot, True) in fluids and (cold, False) in fluids
+        ]
+
+    @cached_property
+    def _fluids(self) -> Mapping[tuple[str, bool], Fluid]:
+        return {key: fluid for period in self.periods for key, fluid in period.sided.items()}
 
     def emission(self, utility: Utility) -> float:
         """Tonnes of CO2 for a kW of duty over a year."""

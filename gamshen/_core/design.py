@@ -1,10 +1,12 @@
 """One set of hardware, and how each period runs on it."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
+from typing import Literal
 
 from .bypass import Bypass, find_bypass
 from .case import Case, Installed, Method
@@ -12,11 +14,18 @@ from .checks import hardware_checks
 from .exchanger import RatedUnit
 from .hardware import CostKind, Device, in_device
 from .limits import AREA_TOLERANCE as AREA_TOLERANCE
+from .limits import TEMPERATURE_TOLERANCE
 from .moves import fewest_moved, reordered, repiped
 from .network import Network, Unit
 from .rating import RatedNetwork, rate_network
-from .sizing import size_device
+from .sizing import area_for, cheapest_shells, size_device
+from .standby import add_standby
 from .timesharing import Assignment, keep_matches, share_by_size
+
+Control = Literal["throttle", "hot bypass", "cold bypass"]
+
+# Spare area of less than this share does not show in the figures, and calls for no bypass.
+_LEAST_OVERSIZE = 5e-4
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,27 @@ class Service:
     @cached_property
     def cold_bypass(self) -> Bypass | None:
         return find_bypass(self.unit, self.unit.cold, self.device.area)
+
+    @property
+    def is_oversized(self) -> bool:
+        return self.device.area > self.unit.area * (1 + _LEAST_OVERSIZE)
+
+    @cached_property
+    def control(self) -> Control | None:
+        """How the duty is held. A heater is throttled. Any other unit has None if it needs no bypass or can have none.
+
+        The side advised is one that keeps T limit if either does, and then one that keeps the approach. Where that
+        leaves a choice, a device keeps to one side in all periods, which saves a valve.
+        """
+        if self.unit.kind == "heater":
+            return "throttle"
+        if not self.is_oversized or not (self.hot_bypass or self.cold_bypass):
+            return None
+        hot, cold = (
+            (bypass.keeps_limit, bypass.margin >= -TEMPERATURE_TOLERANCE) if bypass else ()
+            for bypass in (self.hot_bypass, self.cold_bypass)
+        )
+        return "hot bypass" if hot > cold or (hot == cold and self.device.prefers_hot_bypass) else "cold bypass"
 
 
 @dataclass(frozen=True)
@@ -110,12 +140,21 @@ class Design:
         return max(0.0, 1 - network.area / self.total_area) if self.devices else 0.0
 
     def as_installed(self) -> Case:
-        """The case once this design is built: its devices exist, and keep their own U unless they were moved."""
-        existing = []
+        """Return the case once this design is built. Its devices exist, and keep their own U unless they were moved.
+
+        A new device that runs closer than Existing approach allows keeps the rules that it was designed to.
+        """
+        existing, least = [], self.case.settings.existing_approach or 0.0
         for device in self.devices:
-            piping = tuple(unit and _as_piped(unit) for unit in device.piping)
-            today = device.today if device.today and not device.moved else Installed("", 0.0, ())
-            existing.append(Installed(device.name, device.area, piping, today.u, today.locked))
+            piping, today = tuple(unit and _as_piped(unit) for unit in device.piping), device.today
+            if today:
+                u = None if device.moved else today.u
+                existing.append(replace(today, area=device.area, piping=piping, u=u, shells=device.shells))
+            else:
+                is_planned = any(unit.approach < least for unit in device.units if unit)
+                existing.append(
+                    Installed(device.name, device.area, piping, shells=device.shells, is_planned=is_planned)
+                )
         return replace(self.case, existing=tuple(existing))
 
     @cached_property
@@ -153,42 +192,64 @@ def build_design(
     timesharing: bool = True,
     assignment: Assignment | None = None,
     areas: Mapping[str, float] | None = None,
+    shells: Mapping[str, int] | None = None,
     moved: Collection[str] = (),
 ) -> Design:
     """Size the hardware for one rated network a period. Without an assignment, timesharing is the paper's merge.
 
-    A device is as large as its units need, unless `areas` gives its size by name. One that is named as an existing
-    device is that device: see `assemble`.
+    A device is the cheapest that its units allow, unless `areas` and `shells` give its size by name. One that is named
+    as an existing device is that device: see `assemble`. One with a single match is put on standby where it is idle.
     """
     if assignment is None:
         assignment = share_by_size(networks) if timesharing else keep_matches(networks)
     piping: dict[Hashable, list[Unit | None]] = defaultdict(lambda: [None] * len(networks))
-    served: dict[Hashable, list[RatedUnit | None]] = defaultdict(lambda: [None] * len(networks))
     for p, (network, labels) in enumerate(zip(networks, assignment, strict=True)):
-        for unit, label in zip(network.network.piped, labels, strict=True):
+        for unit, label in zip(network.network.piped, labels, strict=False):
             if piping[label][p]:
                 raise ValueError(f"one device serves two matches in {network.period.name}")
             piping[label][p] = unit
-        for rated, label in zip(network.units, labels, strict=False):
+    add_standby(case, piping)
+
+    networks, orders = list(networks), []
+    served: dict[Hashable, list[RatedUnit | None]] = defaultdict(lambda: [None] * len(networks))
+    for p, labels in enumerate(assignment):
+        orders.append(list(dict.fromkeys([*labels, *(label for label in piping if piping[label][p])])))
+        # To make room for standby, a working unit's branch may have been given a label.
+        network = _with_units(networks[p].network, [piping[label][p] for label in orders[p]])
+        if network.units != networks[p].network.units:
+            networks[p] = rate_network(case, networks[p].period, network, method)
+        for rated, label in zip(networks[p].units, labels[: len(network.units)], strict=True):
             served[label][p] = rated
 
     existing: dict[Hashable, Installed] = {device.name: device for device in case.existing}
-    needs = {label: max((unit.area for unit in served[label] if unit), default=0.0) for label in piping}
+    needs = {label: max((u.counter_current_area for u in served[label] if u), default=0.0) for label in piping}
     taken = {label.casefold() for label in (*piping, *existing) if isinstance(label, str)}
     free_names = (f"E{number}" for number in count(1) if f"e{number}" not in taken)
     devices = {}
     for label in sorted(piping, key=lambda label: -needs[label]):
         name, today = label if isinstance(label, str) else next(free_names), existing.get(label)
-        area = areas.get(name) if areas and label == name else None
-        devices[label] = size_device(case, name, served[label], piping[label], today, moved=name in moved, area=area)
+        area, number = ((areas or {}).get(name), (shells or {}).get(name)) if label == name else (None, None)
+        devices[label] = size_device(
+            case, name, served[label], piping[label], today, moved=name in moved, area=area, shells=number
+        )
 
-    services = tuple(
-        tuple(Service(unit, devices[label]) for unit, label in zip(network.units, labels, strict=False))
-        for network, labels in zip(networks, assignment, strict=True)
-    )
-    names = tuple(tuple(devices[label].name for label in labels) for labels in assignment)
+    services = []
+    for p, order in enumerate(orders):
+        own = [devices[label] for label in order]
+        services.append(tuple(Service(rated, device) for device in own if (rated := device.units[p])))
+        network = _with_units(networks[p].network, [device.piping[p] for device in own])
+        units = tuple(service.unit for service in services[p])
+        if (network, units) != (networks[p].network, networks[p].units):
+            networks[p] = replace(networks[p], network=network, units=units)
+    names = tuple(tuple(devices[label].name for label in order) for order in orders)
     by_size = tuple(sorted(devices.values(), key=lambda device: -device.area))
-    return Design(case, method, timesharing, by_size, tuple(networks), services, names)
+    return Design(case, method, timesharing, by_size, tuple(networks), tuple(services), names)
+
+
+def _with_units(network: Network, piped: Sequence[Unit | None]) -> Network:
+    """Return the network with other units in place of its own. Those beyond its working ones are on standby."""
+    units, working = tuple(filter(None, piped)), len(network.units)
+    return Network(units[:working], network.solver, units[working:])
 
 
 def assemble(
@@ -199,6 +260,7 @@ def assemble(
     *,
     timesharing: bool = True,
     areas: Mapping[str, float] | None = None,
+    shells: Mapping[str, int] | None = None,
     moved: Collection[str] | None = None,
 ) -> Design:
     """Rate networks in the devices that they are assigned, existing ones among them. Ask the design if it `is_sound`.
@@ -208,9 +270,47 @@ def assemble(
     if moved is None:
         moved = fewest_moved(case, networks, assignment) if case.existing else ()
     existing: dict[Hashable, Installed] = {device.name: device for device in case.existing}
+    # Shells are chosen for whole devices afterwards. Any count for now spares rating the choice for each unit.
+    any_count = 1 if case.settings.exchanger_type == "shell and tube" else None
     rated = []
     for period, network, labels in zip(case.periods, networks, assignment, strict=True):
-        pairs = zip(network.units, labels, strict=False)
-        units = tuple(in_device(case, unit, existing.get(label), moved=label in moved) for unit, label in pairs)
+        units = tuple(
+            in_device(case, unit, existing.get(label), moved=label in moved, shells=any_count)
+            for unit, label in zip(network.units, labels, strict=False)
+        )
         rated.append(rate_network(case, period, replace(network, units=units), method))
-    return build_design(case, rated, method, timesharing=timesharing, assignment=assignment, areas=areas, moved=moved)
+    return build_design(
+        case, rated, method, timesharing=timesharing, assignment=assignment, areas=areas, shells=shells, moved=moved
+    )
+
+
+def as_shell_and_tube(design: Design) -> Design | None:
+    """Return the same networks with every new device shell and tube, or None if all are already.
+
+    This is for its sizes and costs alone. It takes as many shells as are cheapest, whatever the limits on size, and no
+    device is smaller than it was, so that spare area is kept.
+    """
+    if all(device.today or device.shells for device in design.devices):
+        return None
+    settings = replace(design.case.settings, max_shells=None, max_shell_area=math.inf, max_area=math.inf)
+    areas, shells = {}, {}
+    for device in design.devices:
+        units = [unit for unit in device.units if unit]
+        areas[device.name] = device.area
+        if device.shells:
+            shells[device.name] = device.shells
+        elif not device.today:
+            shells[device.name] = number = cheapest_shells(settings, device.law, units)
+            needs = (unit.in_shells(number).area for unit in units)
+            areas[device.name] = max(device.area, area_for(settings, max(needs, default=0.0), number))
+    moved = {device.name for device in design.devices if device.moved}
+    return build_design(
+        design.case,
+        design.networks,
+        design.method,
+        timesharing=design.timesharing,
+        assignment=design.assignment,
+        areas=areas,
+        shells=shells,
+        moved=moved,
+    )

@@ -1,14 +1,14 @@
-"""One counter-current unit: its slices, approach and area."""
+"""One unit: its slices, approach, correction factor and area."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from .case import Terms, UnitKind, unit_kind, utility_of
 from .fluids import CostLaw, Fluid, Segment, Utility
-from .heat_transfer import MeanFormula, mean_difference
+from .heat_transfer import MeanFormula, correction_factor, mean_difference
 from .network import Match
 
 # A kink within this share of a unit's duty from its end, or from another kink, is rounding.
@@ -89,7 +89,10 @@ def _margin(part: Slice) -> float:
 
 @dataclass(frozen=True)
 class RatedUnit:
-    """A unit with its temperatures. `area` is the area required: infinite at a temperature cross."""
+    """A unit with its temperatures. `area` is the area that it needs, without any margin.
+
+    That is infinite at a temperature cross, and where its shells are too few for the duty.
+    """
 
     match: Match
     duty: float
@@ -160,16 +163,46 @@ class RatedUnit:
             return [math.inf]
         return [p.duty / (p.coefficient * mean_difference(*p.end_differences, self.lmtd)) for p in self.slices]
 
+    @property
+    def counter_current_area(self) -> float:
+        return sum(self._areas)
+
+    @property
+    def shells(self) -> int | None:
+        return self.terms.shells
+
+    def in_shells(self, shells: int | None) -> "RatedUnit":
+        return self if shells == self.shells else replace(self, terms=self.terms._replace(shells=shells))
+
+    @property
+    def temperatures(self) -> tuple[float, float, float, float]:
+        """The hot inlet and outlet, and the cold inlet and outlet."""
+        first, last = self.slices[0], self.slices[-1]
+        return first.hot_in, last.hot_out, last.cold_in, first.cold_out
+
+    @property
+    def correction(self) -> float:
+        return correction_factor(*self.temperatures, self.shells) if self.shells else 1.0
+
     @cached_property
     def area(self) -> float:
-        return sum(self._areas)
+        factor = self.correction
+        return self.counter_current_area / factor if factor else math.inf
 
     @property
     def coefficient(self) -> float:
         """U, as a mean over the area."""
-        if len(self._areas) == 1 or not self.area:
+        areas = self._areas
+        if len(areas) == 1 or not sum(areas):
             return self.slices[0].coefficient
-        return sum(area * part.coefficient for area, part in zip(self._areas, self.slices, strict=True)) / self.area
+        return sum(area * part.coefficient for area, part in zip(areas, self.slices, strict=True)) / sum(areas)
+
+    @property
+    def mean_difference(self) -> float:
+        """The counter-current mean, in K, such that duty = coefficient * area * mean_difference * correction."""
+        if len(self.slices) == 1 and self.approach > 0:
+            return mean_difference(*self.slices[0].end_differences, self.lmtd)
+        return self.duty / (self.coefficient * self.counter_current_area)
 
     @property
     def utility(self) -> Utility | None:
@@ -185,6 +218,12 @@ class RatedUnit:
         """What is paid for, and counts towards the utility's maximum: the kW that its flow could carry."""
         span = self.utility_span
         return self.duty / span if span else 0.0
+
+    @property
+    def mass_flow(self) -> float | None:
+        """The flow of its utility in kg/s, or None unless that has a Heat per mass."""
+        utility = self.utility
+        return self.utility_flow / utility.heat_per_mass if utility and utility.heat_per_mass else None
 
     @property
     def utility_cost(self) -> float:

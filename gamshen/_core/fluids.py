@@ -11,14 +11,15 @@ ExchangerType = Literal["counter-current", "shell and tube"]
 
 @dataclass(frozen=True, order=True)
 class CostLaw:
-    """Purchase cost of a device: a + b * area**c."""
+    """The purchase cost of a device: a + b N (area / N)^c, where N is its count of shells, or else 1."""
 
     fixed: float
     coefficient: float
     exponent: float
 
-    def cost(self, area: float) -> float:
-        return self.fixed + self.coefficient * area**self.exponent
+    def cost(self, area: float, shells: int | None = 1) -> float:
+        count = shells or 1
+        return self.fixed + self.coefficient * count * (area / count) ** self.exponent
 
 
 class OwnLaw(NamedTuple):
@@ -113,6 +114,12 @@ class Stream:
     def least_duty(self) -> float:
         """What it has to exchange. `duty` is the most that it may."""
         return self.duty if self.must_reach is None else self.heat_to(self.must_reach)
+
+    def past_limit(self, temperature: float) -> float:
+        """Return by how many K a temperature passes the stream's T limit. It is negative within the limit."""
+        if self.t_limit is None:
+            return -math.inf
+        return self.t_limit - temperature if self.is_hot else temperature - self.t_limit
 
     def heat_to(self, temperature: float) -> float:
         """The least heat that takes the stream from its supply to this temperature, or else to its target."""

@@ -1,9 +1,12 @@
-"""Overall coefficients and mean temperature differences of counter-current exchangers."""
+"""Overall coefficients, mean temperature differences, and the correction factor of shells in series."""
 
 import math
 from typing import Literal
 
 MeanFormula = Literal["chen", "exact"]
+
+# A side that changes by less than this, in K, keeps one temperature.
+_NO_CHANGE = 1e-9
 
 
 def overall_coefficient(h_hot: float, h_cold: float, fouling: float = 0.0) -> float:
@@ -34,3 +37,24 @@ def mean_difference(hot_end: float, cold_end: float, formula: MeanFormula) -> fl
     excess = (large - small) / small
     # log1p keeps every digit where the ends are nearly equal.
     return small * excess / math.log1p(excess) if excess else float(small)
+
+
+def correction_factor(hot_in: float, hot_out: float, cold_in: float, cold_out: float, shells: int | None) -> float:
+    """Return Bowman's F for so many equal shells in series, each with one shell pass and an even number of tube passes.
+
+    With L the exact log mean, w = hypot(drop, rise) / (2 N L) and x = (drop - rise) / (2 N L),
+    F = w / atanh(w tanh(x) / x). This form needs no second formula for equal flows, and loses no digits near them.
+    F is 1 without shells or where one side keeps its temperature, and 0 where so few shells cannot do the duty.
+
+    >>> [round(correction_factor(150, 60, 40, 100, shells), 4) for shells in (None, 1, 2, 3)]
+    [1.0, 0.0, 0.7295, 0.8979]
+    """
+    drop, rise = hot_in - hot_out, cold_out - cold_in
+    if not shells or min(drop, rise) < _NO_CHANGE:
+        return 1.0
+    if min(hot_in - cold_out, hot_out - cold_in) <= 0:
+        return 0.0
+    scale = 2 * shells * mean_difference(hot_in - cold_out, hot_out - cold_in, "exact")
+    w, x = math.hypot(drop, rise) / scale, (drop - rise) / scale
+    load = w * math.tanh(x) / x if x else w
+    return min(1.0, w / math.atanh(load)) if load < 1 else 0.0

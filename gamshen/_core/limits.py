@@ -17,7 +17,9 @@ RELATIVE_TOLERANCE = 1e-6
 # An existing device that a unit outgrows by less than this share is not enlarged.
 AREA_TOLERANCE = 10 * RELATIVE_TOLERANCE
 
-ViolationKind = Literal["balance", "fractions", "approach", "area", "branch", "duty", "structure"]
+ViolationKind = Literal[
+    "balance", "fractions", "approach", "area", "branch", "duty", "structure", "correction", "branch flow", "t limit"
+]
 
 
 class Limit(NamedTuple):
@@ -88,6 +90,7 @@ FRACTIONS = Limit(
 )
 EMAT = Limit("EMAT", "{subject} has an approach of {value}, {excess} under EMAT", "approach", "K", is_minimum=True)
 OWN_APPROACH = EMAT._replace(message="{subject} has an approach of {value}, {excess} under its least of {bound}")
+T_LIMIT = Limit("T limit", "{subject}: {detail} passes its T limit by {value}", "t limit", "K")
 KNOWN_CURVE = Limit(
     "target", "{subject}: the branch of {detail} passes the stream's target, where its curve is not known", "branch"
 )
@@ -105,6 +108,23 @@ MAXIMUM_BRANCHES = Limit(
     "{subject} has {value} branches in stage {detail}, and Maximum branches is {bound}",
     field="max_branches",
 )
+MINIMUM_BRANCH_FLOW = Limit(
+    "Minimum branch flow",
+    "a branch of {subject} in stage {detail} carries {value:.2%} of it, and Minimum branch flow is {bound:.2%}",
+    "branch flow",
+    "%",
+    is_minimum=True,
+    field="min_branch_flow",
+    lifted=0.0,
+)
+MINIMUM_CORRECTION = Limit(
+    "Minimum correction factor",
+    "{subject} has a correction factor of {value:.4g} in {detail}, and Minimum correction factor is {bound:g}",
+    "correction",
+    is_minimum=True,
+    field="min_correction",
+    lifted=0.0,
+)
 LARGEST_UNIT = Limit("Maximum area", "{subject} needs {value:,.5g} m2, {excess:,.4g} m2 over the maximum area", "area")
 SMALLEST_UNIT = Limit(
     "Minimum area", "{subject} needs only {value:.4g} m2, {excess:.4g} m2 under the minimum area", "area", "m2", True
@@ -112,6 +132,9 @@ SMALLEST_UNIT = Limit(
 
 # Limits on the hardware.
 INSTALLED_AREA = Limit("area", "{detail} needs {value:,.5g} m2, but {subject} has {bound:,.5g} m2", "area")
+AREA_MARGIN = Limit(
+    "Area margin", "{detail} needs {value:,.5g} m2 with the Area margin, but {subject} has {bound:,.5g} m2"
+)
 _HAS_AREA = "{subject} has {value:,.5g} m2, and "
 MINIMUM_AREA = Limit("Minimum area", _HAS_AREA + "Minimum area is {bound:,.5g} m2", is_minimum=True)
 MAXIMUM_AREA = Limit(
@@ -124,6 +147,34 @@ MAXIMUM_ADDED_AREA = Limit(
     field="max_added_area",
     lifted=math.inf,
 )
+MAXIMUM_SHELLS = Limit(
+    "Maximum shells", "{subject} has {value} shells, and Maximum shells is {bound}", field="max_shells"
+)
+MAXIMUM_SHELL_AREA = Limit(
+    "Maximum shell area",
+    "{subject} has {value:,.5g} m2 in each shell, and Maximum shell area is {bound:,.5g} m2",
+    unit="m2",
+    field="max_shell_area",
+    lifted=math.inf,
+)
+ADDED_SHELLS = Limit(
+    "added shells",
+    "{subject} has {value:,.5g} m2, but with more shells of today's size it has {bound:,.5g} m2",
+    is_minimum=True,
+)
+MAXIMUM_INVESTMENT = Limit(
+    "Maximum investment",
+    "the investment is {value:,.0f} {detail}, and Maximum investment is {bound:,.0f} {detail}",
+    field="max_investment",
+    lifted=math.inf,
+)
+MAXIMUM_PAYBACK = Limit(
+    "Maximum payback",
+    "the payback is {value:,.3g} years, and Maximum payback is {bound:,.3g}",
+    unit="yr",
+    field="max_payback",
+    lifted=math.inf,
+)
 
 
 def _count(name: str, what: str, field: str) -> Limit:
@@ -133,6 +184,7 @@ def _count(name: str, what: str, field: str) -> Limit:
 MAXIMUM_DEVICES = _count("Maximum devices", "devices", "max_devices")
 MAXIMUM_NEW_DEVICES = _count("Maximum new devices", "new devices", "max_new_devices")
 MAXIMUM_CHANGES = _count("Maximum changes", "new or moved devices", "max_changes")
+MAXIMUM_CHANGEOVERS = _count("Maximum changeovers", "changeovers", "max_changeovers")
 BETWEEN_ZONES = Limit("Between zones", "{subject} is a forbidden match", field="between_zones", lifted=True)
 
 # Those that are settings, and can be lifted.
@@ -144,4 +196,20 @@ LIMITS = (
     MAXIMUM_CHANGES,
     MAXIMUM_ADDED_AREA,
     BETWEEN_ZONES,
+    MINIMUM_BRANCH_FLOW,
+    MAXIMUM_SHELLS,
+    MAXIMUM_SHELL_AREA,
+    MINIMUM_CORRECTION,
+    MAXIMUM_CHANGEOVERS,
+    MAXIMUM_INVESTMENT,
+    MAXIMUM_PAYBACK,
 )
+
+
+def limits_in_force(case: Case) -> list[Limit]:
+    """Return those that the case sets. The limits on shells count only where a device can have shells."""
+    types = [case.settings.exchanger_type, *(rule.exchanger_type for rule in case.match_rules.values())]
+    types += [utility.exchanger_type for period in case.periods for utility in period.utilities]
+    has_shells = "shell and tube" in types or any(map(case.shells_today, case.existing))
+    unused = () if has_shells else (MAXIMUM_SHELLS, MAXIMUM_SHELL_AREA, MINIMUM_CORRECTION)
+    return [limit for limit in LIMITS if limit.is_set(case.settings) and limit not in unused]

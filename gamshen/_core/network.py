@@ -21,8 +21,8 @@ class Unit:
     """A match with a duty in one period. A fraction is the stream's share in this branch; None for a utility.
 
     Units of one stream with the same branch label are in series on one branch; without a label, a unit is a branch by
-    itself. `utility_span` is the share of a flexible utility's range that is used. `u` is that of the existing device
-    that the unit runs in, and overrides all others.
+    itself. `utility_span` is the share of a flexible utility's range that is used. The last three fields come from
+    the device that the unit runs in: see `hardware.in_device`.
     """
 
     hot: str
@@ -35,6 +35,8 @@ class Unit:
     cold_branch: str | None = None
     utility_span: float = 1.0
     u: float | None = None
+    shells: int | None = None
+    is_existing: bool = False
 
     @property
     def match(self) -> Match:

@@ -12,9 +12,11 @@ from .case import Case, Method, Period, UnitKind
 from .checks import network_checks
 from .exchanger import RatedUnit, Side, temperature_at
 from .fluids import Stream, Utility
+from .hardware import unit_terms
 from .limits import RELATIVE_TOLERANCE, ViolationKind
 from .limits import TEMPERATURE_TOLERANCE as TEMPERATURE_TOLERANCE
 from .network import Match, Network, Sections, Unit, places_by_fluid, stream_sections
+from .sizing import cheapest_shells
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,9 @@ class RatedNetwork:
 
     @cached_property
     def capital_cost(self) -> float:
-        return self.case.settings.annual_factor * sum(unit.law.cost(unit.area) for unit in self.units)
+        settings = self.case.settings
+        costs = (unit.law.cost(unit.area * (1 + settings.area_margin), unit.shells) for unit in self.units)
+        return settings.annual_factor * sum(costs)
 
     @cached_property
     def operating_cost(self) -> float:
@@ -89,7 +93,7 @@ def rate_network(case: Case, period: Period, network: Network, method: Method) -
     """Rate a network whose units name this period's fluids, with positive duties and fractions.
 
     Method `paper` adds its own limits: the superstructure, the appendix's branch bounds and Eqs. 26-28.
-    The rated units keep the network's order.
+    The rated units keep the network's order. A shell-and-tube unit with no count of shells gets its own cheapest.
     """
     places = places_by_fluid(network.units)
     sides: dict[tuple[int, bool], Side] = {}
@@ -103,8 +107,10 @@ def rate_network(case: Case, period: Period, network: Network, method: Method) -
     for n, unit in enumerate(network.units):
         hot = sides.get((n, True)) or _utility_side(period, unit, True)
         cold = sides.get((n, False)) or _utility_side(period, unit, False)
-        terms = case.terms(hot.fluid, cold.fluid)
-        units.append(RatedUnit(unit.match, unit.duty, hot, cold, terms._replace(u=unit.u) if unit.u else terms))
+        rated = RatedUnit(unit.match, unit.duty, hot, cold, unit_terms(case, unit, hot.fluid, cold.fluid))
+        if not (unit.shells or unit.is_existing) and case.exchanger_type(hot.fluid, cold.fluid) == "shell and tube":
+            rated = rated.in_shells(cheapest_shells(case.settings, rated.law, [rated]))
+        units.append(rated)
     return RatedNetwork(case, method, period, network, tuple(units), sections)
 
 

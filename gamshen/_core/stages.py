@@ -5,7 +5,7 @@ periods would then seem to have different matches, and need different piping, wh
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -15,19 +15,19 @@ from .network import Network
 Place = tuple[int, int]  # a period, and a unit of its network
 
 
-class _Numbering:
+class Numbering:
     """The lowest stages that meet constraints of the form stage[after] >= stage[before] + gap."""
 
-    def __init__(self, limits: dict[Place, range]) -> None:
+    def __init__(self, limits: Mapping[Hashable, range]) -> None:
         self._limits = limits
-        self._edges: dict[Place, list[tuple[Place, int]]] = defaultdict(list)
+        self._edges: dict[Hashable, list[tuple[Hashable, int]]] = defaultdict(list)
         self.stages = {place: limit.start for place, limit in limits.items()}
 
-    def require(self, *constraints: tuple[Place, Place, int]) -> bool:
+    def require(self, *constraints: tuple[Hashable, Hashable, int]) -> bool:
         """Add all the constraints, or none if they cannot be met."""
         for before, after, gap in constraints:
             self._edges[before].append((after, gap))
-        raised: dict[Place, int] = {}
+        raised: dict[Hashable, int] = {}
         waiting = [before for before, _, _ in constraints]
         while waiting:
             place = waiting.pop()
@@ -43,18 +43,18 @@ class _Numbering:
         self.stages.update(raised)
         return True
 
-    def tie(self, place: Place, other: Place) -> bool:
+    def tie(self, place: Hashable, other: Hashable) -> bool:
         return self.require((place, other, 0), (other, place, 0))
 
 
 def align_stages(case: Case, networks: Sequence[Network], last: int) -> list[Network]:
-    """The same networks, with each pair of streams in one stage across the periods where their order allows.
+    """Return the networks with each pair of streams in one stage across the periods where their order allows.
 
     Units in stages 1 to `last` stay within them; the others keep their stage. Large duties are aligned first.
     """
     units = {(p, n): unit for p, network in enumerate(networks) for n, unit in enumerate(network.units)}
     inner = {place: unit for place, unit in units.items() if 1 <= unit.stage <= last}
-    numbering = _Numbering(dict.fromkeys(inner, range(1, last + 1)))
+    numbering = Numbering(dict.fromkeys(inner, range(1, last + 1)))
     along: dict[tuple[int, str], list[Place]] = defaultdict(list)
     pairs: dict[tuple[str, str], list[Place]] = defaultdict(list)
     for place, unit in sorted(inner.items(), key=lambda item: -item[1].duty):

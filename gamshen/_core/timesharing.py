@@ -3,18 +3,17 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
-from .case import unit_kind
 from .hardware import dedication as dedication
 from .hardware import sharing_key
 from .rating import RatedNetwork
 
 # For each period, a label for each of its units and then for each on standby. Units with equal labels share a device.
-# A label that is text is the device's name.
+# A label that is text is the device's name. Units on standby that are left without a label are dropped.
 Assignment = Sequence[Sequence[Hashable]]
 
 
 def share_by_size(networks: Sequence[RatedNetwork]) -> Assignment:
-    """Merge networks with nothing on standby by the paper's five steps, once for each group of units that may share.
+    """Merge the networks by the paper's five steps, once for each group of units that may share.
 
     Step 1 sorts the areas. Steps 2 and 3 give one device the largest area left in every period, and steps 4
     and 5 strike those out and repeat. So the n-th device serves each period's n-th largest unit.
@@ -30,13 +29,7 @@ def share_by_size(networks: Sequence[RatedNetwork]) -> Assignment:
 
 def keep_matches(networks: Sequence[RatedNetwork]) -> Assignment:
     """Give each match a device of its own, as where there is no timesharing."""
-    return [
-        _counted(
-            (unit_kind(rated.period.fluid(unit.hot, True), rated.period.fluid(unit.cold, False)), unit.match)
-            for unit in rated.network.piped
-        )
-        for rated in networks
-    ]
+    return [_counted((unit.kind, unit.match) for unit in rated.units) for rated in networks]
 
 
 def _counted(keys: Iterable[Hashable]) -> list[Hashable]:

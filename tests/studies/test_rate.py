@@ -75,7 +75,7 @@ def test_the_published_tables_can_be_typed_in_as_printed(number, tmp_path):
     assert study.design.tac == approx(published(number).tac, rel=5e-4)
     assert (study.design.method, len(study.design.devices)) == ("paper", published(number).devices)
     assert not [violation for network in study.design.networks for violation in network.violations]
-    assert any("rounding was forgiven" in note for note in study.notes)
+    assert any("the typed figures look rounded" in note for note in study.notes)
 
 
 def test_every_imbalance_is_listed_with_its_size_and_rows(tmp_path):

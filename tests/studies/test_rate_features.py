@@ -117,7 +117,7 @@ def test_without_a_network_the_existing_hardware_is_run_at_its_best():
     assert study.design.tac == approx(100 * 110, rel=1e-4)
 
 
-def test_a_rounded_span_is_forgiven():
+def test_a_rounded_span_is_adjusted():
     # The water may reach 300 K, which is two thirds of its range.
     cooler = {"Hot": "H", "Cold": "Water", "Stage": 1, "Duty (kW)": 100, "Utility span": 0.667}
     study = rate(cooler, streams=[("H", 310, 300, 10)], water={"Flexible outlet": "yes"})
@@ -125,7 +125,7 @@ def test_a_rounded_span_is_forgiven():
     assert "utility spans by up to 0.0003" in study.notes[-1]
 
 
-def test_rounding_is_forgiven_at_a_kink_inside_a_unit():
+def test_rounding_is_adjusted_at_a_kink_inside_a_unit():
     # At H's kink, 500 kW in, C may be at 440 K, which leaves it 90 F: the duty is at most 500 + 90 * 3.3333.
     streams = [("H", 550, 450, 5), ("H", 450, 440, 100), ("C", 350, 590, 3.3333 * 2)]
     most = 500 + 90 * 3.3333 * 2

@@ -1,9 +1,11 @@
 """Rating a network that the user typed or edited, or else running their existing hardware at its best."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..._core.case import Case, Method, Period
+from ..._core.checks import payback_fault
 from ..._core.network import Network
 from ..._core.rating import RatedNetwork, rate_network
 from ..._core.study import Run, Study
@@ -15,8 +17,8 @@ from ..._targets.advice import design_notes
 from ..._targets.feasibility import beyond_paper
 from ..remarks import input_remarks
 from ..today import run_today
-from .devices import typed_design
-from .existing import in_existing_devices
+from .devices import typed_design, without_implied_standby
+from .existing import Rows, in_existing_devices
 from .faults import area_faults, design_faults, network_faults, rounding_note
 from .rounding import Decimals, close_rounding
 
@@ -41,6 +43,8 @@ def rate_workbook(
         prepare((progress or Progress()).announce)
     if study:
         today, notes = run_today(case, shared)
+        if fault := payback_fault(study.design, today):
+            raise InfeasibleError(*notes, f"Network: {fault}. Change the network, or that limit.")
         study = replace(study, today=today, notes=(*study.notes, *notes))
     else:
         from ..operate import run_existing
@@ -54,7 +58,8 @@ def typed_study(reading: TypedNetwork, timesharing: bool | None = None) -> Study
     """Cost, check and merge the Network sheet. Raises InfeasibleError, listing the faults, if it has any."""
     case = reading.case
     # As in a network's piping, units on standby come last.
-    rows, moved = in_existing_devices(case, [sorted(own, key=lambda row: row.is_standby) for own in reading.rows])
+    rows: Rows = [sorted(own, key=lambda row: row.is_standby) for own in without_implied_standby(case, reading.rows)]
+    rows, moved = in_existing_devices(case, rows)
     methods: tuple[Method, ...] = ("joint",) if reading.is_joint or beyond_paper(case) else ("paper", "joint")
     for method in methods:
         typed = [_as_typed(case, period, own, method) for period, own in zip(case.periods, rows, strict=True)]
@@ -64,7 +69,8 @@ def typed_study(reading: TypedNetwork, timesharing: bool | None = None) -> Study
     sheet = next((row.where.rpartition("!")[0] for own in rows for row in own), "Network")
     faults: list[str] = []
     for as_typed, as_meant, own in zip(typed, closed, rows, strict=True):
-        faults += () if as_meant else network_faults(case, as_typed, own, _decimals(own), sheet)
+        if not as_meant:
+            faults += network_faults(case, as_typed, own, _decimals(own), sheet)
         faults += area_faults(as_meant or as_typed, own)
     if faults:
         raise InfeasibleError(*faults)
@@ -85,8 +91,10 @@ def _as_typed(case: Case, period: Period, rows: Sequence[TypedUnit], method: Met
 
 
 def _as_meant(case: Case, typed: RatedNetwork, rows: Sequence[TypedUnit], method: Method) -> RatedNetwork | None:
-    """Without its rounding, and if possible within the areas typed; None if it has a real fault."""
-    decimals, areas = _decimals(rows), [row.area or float("inf") for row in rows if not row.is_standby]
+    """Return the network without its rounding, and if possible within the typed areas. None if it has a real fault."""
+    decimals, margin = _decimals(rows), case.settings.area_margin
+    working = [row for row in rows if not row.is_standby]
+    areas = [(row.area or math.inf) / (1 if row.unit.is_existing else 1 + margin) for row in working]
     fitted = close_rounding(case, typed, decimals, method, areas) if any(row.area for row in rows) else None
     return fitted or close_rounding(case, typed, decimals, method)
 

@@ -1,4 +1,4 @@
-"""Following a Network sheet's Device and Area columns, as far as the units as edited still allow."""
+"""Following a Network sheet's Device, Area and Shells columns, as far as the units as edited still allow."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -8,8 +8,11 @@ from typing import NamedTuple
 from ..._core.case import Case, Method
 from ..._core.design import Design, assemble, build_design
 from ..._core.exchanger import RatedUnit
-from ..._core.hardware import SharingKey, sharing_key, sharing_obstacle
-from ..._core.rating import RELATIVE_TOLERANCE, RatedNetwork
+from ..._core.hardware import Device, SharingKey, sharing_key, sharing_obstacle
+from ..._core.limits import RELATIVE_TOLERANCE
+from ..._core.lists import listed
+from ..._core.network import Match
+from ..._core.rating import RatedNetwork
 from ..._core.sizing import size_device
 from ..._errors import InputError
 from ..._input.read import TypedUnit
@@ -31,13 +34,35 @@ class _Job(NamedTuple):
         return self.unit.area if self.unit else 0.0
 
 
+def without_implied_standby(case: Case, rows: Rows) -> Rows:
+    """Drop the rows that only keep a new device with one match on standby, which every design does by itself.
+
+    Such a row also gives way where the user has given that device a duty in its period.
+    """
+    matches: dict[str, set[Match]] = defaultdict(set)
+    for row in (row for own in rows for row in own if row.device and not row.is_standby):
+        matches[str(row.device).casefold()].add(row.unit.match)
+    existing, kept = {device.name.casefold() for device in case.existing}, []
+    for period, own in zip(case.periods, rows, strict=True):
+        working = {row.device.casefold() for row in own if row.device and not row.is_standby}
+        needed = []
+        for row in own:
+            name, match = (row.device or "").casefold(), row.unit.match
+            is_only_match = matches[name] == {match} and name not in existing and period.has_pair(*match[:2])
+            if not (row.is_standby and (is_only_match or (match in matches[name] and name in working))):
+                needed.append(row)
+        kept.append(needed)
+    return kept
+
+
 def typed_design(
     case: Case, networks: Sequence[RatedNetwork], rows: Rows, method: Method, timesharing: bool, moved: Collection[str]
 ) -> tuple[Design, list[str]]:
     """The design, under the user's device names and areas, and notes on whatever was not taken as typed."""
     every = [row for own in rows for row in own]
-    has_names, has_areas = any(row.device for row in every), any(row.area for row in every)
-    columns = " and ".join(["the Device column"] * has_names + ["the Area column"] * has_areas)
+    has_names = any(row.device for row in every)
+    filled = {"Device": has_names, "Area": any(row.area for row in every), "Shells": any(row.shells for row in every)}
+    columns = listed([f"the {label} column" for label in filled if filled[label]])
     is_plain = not (case.existing or any(row.is_standby for row in every))
     afresh = build_design(case, networks, method, timesharing=timesharing) if is_plain else None
     if afresh and not columns:
@@ -49,9 +74,11 @@ def typed_design(
     # Where two units cannot share, the larger keeps the device: that is the one it was sized for.
     loose = [job for job in sorted(_jobs(case, networks, rows), key=lambda job: -job.need) if not plan.keep(job)]
     placings = dict.fromkeys(plan.place(job) for job in loose)
-    assignment, areas = plan.outcome(rows)
+    assignment, areas, shells = plan.outcome(rows)
     unrated = [rated.network for rated in networks]
-    design = assemble(case, unrated, assignment, method, timesharing=timesharing, areas=areas, moved=moved)
+    design = assemble(
+        case, unrated, assignment, method, timesharing=timesharing, areas=areas, shells=shells, moved=moved
+    )
     # Where conditions drift, spare hardware has its purpose.
     savings = () if case.uncertainty else _savings(design, afresh, columns)
     return design, [*(placings if has_names else ()), *savings]
@@ -113,9 +140,9 @@ class _Plan:
         cause = self._refusals.get(row.where, "no device is named")
         return f"{row.where}: {cause}, so {row.unit.match} goes to {'a new device, ' if label == fresh else ''}{name}."
 
-    def outcome(self, rows: Rows) -> tuple[list[list[str]], dict[str, float]]:
-        """The device of each row, and the areas that were typed."""
-        assignment, areas = [[""] * len(own) for own in rows], {}
+    def outcome(self, rows: Rows) -> tuple[list[list[str]], dict[str, float], dict[str, int]]:
+        """Return the device of each row, and the areas and shells that were typed."""
+        assignment, areas, shells = [[""] * len(own) for own in rows], {}, {}
         for label, served in self._devices.items():
             name, jobs = self._names[label], list(served.values())
             if not any(job.key for job in jobs):
@@ -125,7 +152,9 @@ class _Plan:
                 assignment[job.period][job.place] = name
             if area := _typed_area(jobs):
                 areas[name] = area
-        return assignment, areas
+            if number := _typed_shells(jobs):
+                shells[name] = number
+        return assignment, areas, shells
 
     def _obstacle(self, label: str, job: _Job) -> str | None:
         served = self._devices[label]
@@ -141,23 +170,38 @@ class _Plan:
         return None
 
     def _suits(self, label: str, job: _Job) -> bool:
-        """Whether a job may go to a device that its row does not name, with no area that was typed changing."""
-        area = _typed_area(self._devices[label].values())
-        fits = area == job.row.area if job.row.area else area is None or job.need <= area
-        return fits and label not in self._existing and not self._obstacle(label, job)
+        """Say whether a job may go to a device that its row does not name, with no size that was typed changing."""
+        jobs = list(self._devices[label].values())
+        if not jobs or label in self._existing or self._obstacle(label, job):
+            return False
+        area, shells = _typed_area(jobs), _typed_shells(jobs)
+        if job.row.area not in (None, area) or job.row.shells not in (None, shells):
+            return False
+        device, settings = self._device([*jobs, job]), self._case.settings
+        if not (job.unit and device):
+            return True
+        unit = job.unit.in_shells(device.shells)
+        fits = bool(job.row.area) or unit.area * (1 + settings.area_margin) <= device.area
+        return fits and unit.correction >= settings.min_correction * (1 - RELATIVE_TOLERANCE)
 
     def _added_cost(self, label: str, job: _Job) -> float:
         jobs = list(self._devices.get(label, {}).values())
-        return self._cost([*jobs, job]) - self._cost(jobs)
+        before, after = self._device(jobs), self._device([*jobs, job])
+        return (after.investment if after else 0.0) - (before.investment if before else 0.0)
 
-    def _cost(self, jobs: Sequence[_Job]) -> float:
+    def _device(self, jobs: Sequence[_Job]) -> Device | None:
+        """Make the new device that these jobs would need, or None if none of them has both of its fluids."""
         if not any(job.key for job in jobs):
-            return 0.0
+            return None
         by_period = {job.period: job for job in jobs}
         served = [by_period.get(p) for p in range(len(self._case.periods))]
         units, piping = [job.unit if job else None for job in served], [job.row.unit if job else None for job in served]
-        return size_device(self._case, "", units, piping, area=_typed_area(jobs)).investment
+        return size_device(self._case, "", units, piping, area=_typed_area(jobs), shells=_typed_shells(jobs))
 
 
 def _typed_area(jobs: Iterable[_Job]) -> float | None:
     return next((job.row.area for job in jobs if job.row.area), None)
+
+
+def _typed_shells(jobs: Iterable[_Job]) -> int | None:
+    return next((job.row.shells for job in jobs if job.row.shells), None)

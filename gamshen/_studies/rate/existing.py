@@ -13,16 +13,14 @@ Rows = Sequence[Sequence[TypedUnit]]
 
 
 def in_existing_devices(case: Case, rows: Rows) -> tuple[Rows, Collection[str]]:
-    """The rows with those devices' names and U, and the devices that are moved.
+    """Return the rows with their devices' names, U and shells, and the devices that are moved.
 
     A row without a device runs in one that has its pair today. With the Moved column blank, the fewest are moved.
     """
-    if not case.existing:
-        return rows, ()
     rows = [_named(case, p, own) for p, own in enumerate(rows)]
     existing = {device.name: device for device in case.existing}
     moved: Collection[str] = {row.device for own in rows for row in own if row.moved and row.device in existing}
-    if all(row.moved is None for own in rows for row in own):
+    if existing and all(row.moved is None for own in rows for row in own):
         networks = [
             Network(tuple(r.unit for r in own if not r.is_standby), "typed", tuple(r.unit for r in own if r.is_standby))
             for own in rows
@@ -30,12 +28,15 @@ def in_existing_devices(case: Case, rows: Rows) -> tuple[Rows, Collection[str]]:
         moved = fewest_moved(case, networks, [[row.device for row in own] for own in rows])
 
     def installed(row: TypedUnit) -> TypedUnit:
-        return replace(row, unit=in_device(case, row.unit, existing.get(row.device or ""), moved=row.device in moved))
+        today = existing.get(row.device or "")
+        return replace(row, unit=in_device(case, row.unit, today, moved=row.device in moved, shells=row.shells))
 
     return [[installed(row) for row in own] for own in rows], moved
 
 
 def _named(case: Case, p: int, rows: Sequence[TypedUnit]) -> list[TypedUnit]:
+    if not case.existing:
+        return list(rows)
     spelling = {device.name.casefold(): device.name for device in case.existing}
     names = [row.device and spelling.get(row.device.casefold(), row.device) for row in rows]
     # First by the whole match, then by the pair alone.

@@ -16,6 +16,9 @@ _REMEDIES = {
     "area": "Lower its duty, or share it between two stages.",
     "branch": "Lower its duty, or give its branch a larger fraction.",
     "duty": "Change the duties, or that limit.",
+    "correction": "Give its device more Shells, or lower its duty.",
+    "branch flow": "Give that branch a larger fraction, or delete it.",
+    "t limit": "Lower its duty, or give its branch a larger fraction.",
     "structure": "Change or delete the row.",
 }
 _TOO_SMALL = "Lower its duty or type a larger Area. To have devices sized for edited duties, clear the Area column."
@@ -36,9 +39,11 @@ def network_faults(
 
 
 def area_faults(network: RatedNetwork, rows: Sequence[TypedUnit]) -> Iterator[str]:
-    """Those of units that have no fault of their own, whose mending would change their area."""
+    """Yield the typed areas that are too small, but not where mending a fault or choosing shells changes the need."""
     faulty = {violation.match for violation in network.violations}
     for unit, row in zip(network.units, rows, strict=False):
+        if unit.shells and not row.shells:
+            continue
         if row.area and unit.area > row.area * (1 + AREA_TOLERANCE) and unit.match not in faulty:
             yield (
                 f"{row.where}: in {network.period.name}, {unit.match} needs {unit.area:,.6g} m2, "
@@ -51,7 +56,7 @@ def design_faults(design: Design, sheet: str) -> Iterator[str]:
         for violation in network.violations:
             yield f"{sheet}: in {network.period.name}, {violation.message}. {_REMEDIES[violation.kind]}"
     for fault in design.faults:
-        yield f"{sheet}: {fault}. Change the Device, Area or Moved column, or that limit."
+        yield f"{sheet}: {fault}. Change the Device, Area, Shells or Moved column, or that limit."
 
 
 def _cells(violation: Violation, rows: Sequence[TypedUnit]) -> str:
@@ -77,6 +82,7 @@ def rounding_note(typed: RatedNetwork, closed: RatedNetwork) -> str:
     }
     wrong = "; ".join(worst.values()) or "a unit needs a little more than its Area"
     return (
-        f"{typed.period.name}: rounding was forgiven. As typed, {wrong}. The results move "
+        f"{typed.period.name}: the typed figures look rounded, so they were adjusted slightly. "
+        f"As typed, {wrong}. The results move "
         f"{' and '.join(words.format(move) for words, move in furthest.items() if move)}, within the last digit typed."
     )
