@@ -6,63 +6,19 @@ from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
-from typing import Literal
 
-from .bypass import Bypass, find_bypass
 from .case import Case, Installed, Method
 from .checks import hardware_checks
 from .exchanger import RatedUnit
 from .hardware import CostKind, Device, in_device
 from .limits import AREA_TOLERANCE as AREA_TOLERANCE
-from .limits import TEMPERATURE_TOLERANCE
 from .moves import fewest_moved, reordered, repiped
 from .network import Network, Unit
 from .rating import RatedNetwork, rate_network
+from .service import Service
 from .sizing import area_for, cheapest_shells, size_device
-from .standby import add_standby
+from .standby import Piping, add_standby
 from .timesharing import Assignment, keep_matches, share_by_size
-
-Control = Literal["throttle", "hot bypass", "cold bypass"]
-
-# Spare area of less than this share does not show in the figures, and calls for no bypass.
-_LEAST_OVERSIZE = 5e-4
-
-
-@dataclass(frozen=True)
-class Service:
-    """A unit running in its device. The two bypasses are alternatives."""
-
-    unit: RatedUnit
-    device: Device
-
-    @cached_property
-    def hot_bypass(self) -> Bypass | None:
-        return find_bypass(self.unit, self.unit.hot, self.device.area)
-
-    @cached_property
-    def cold_bypass(self) -> Bypass | None:
-        return find_bypass(self.unit, self.unit.cold, self.device.area)
-
-    @property
-    def is_oversized(self) -> bool:
-        return self.device.area > self.unit.area * (1 + _LEAST_OVERSIZE)
-
-    @cached_property
-    def control(self) -> Control | None:
-        """How the duty is held. A heater is throttled. Any other unit has None if it needs no bypass or can have none.
-
-        The side advised is one that keeps T limit if either does, and then one that keeps the approach. Where that
-        leaves a choice, a device keeps to one side in all periods, which saves a valve.
-        """
-        if self.unit.kind == "heater":
-            return "throttle"
-        if not self.is_oversized or not (self.hot_bypass or self.cold_bypass):
-            return None
-        hot, cold = (
-            (bypass.keeps_limit, bypass.margin >= -TEMPERATURE_TOLERANCE) if bypass else ()
-            for bypass in (self.hot_bypass, self.cold_bypass)
-        )
-        return "hot bypass" if hot > cold or (hot == cold and self.device.prefers_hot_bypass) else "cold bypass"
 
 
 @dataclass(frozen=True)
@@ -202,12 +158,7 @@ def build_design(
     """
     if assignment is None:
         assignment = share_by_size(networks) if timesharing else keep_matches(networks)
-    piping: dict[Hashable, list[Unit | None]] = defaultdict(lambda: [None] * len(networks))
-    for p, (network, labels) in enumerate(zip(networks, assignment, strict=True)):
-        for unit, label in zip(network.network.piped, labels, strict=False):
-            if piping[label][p]:
-                raise ValueError(f"one device serves two matches in {network.period.name}")
-            piping[label][p] = unit
+    piping = _piping_by_device(networks, assignment)
     add_standby(case, piping)
 
     networks, orders = list(networks), []
@@ -218,8 +169,8 @@ def build_design(
         network = _with_units(networks[p].network, [piping[label][p] for label in orders[p]])
         if network.units != networks[p].network.units:
             networks[p] = rate_network(case, networks[p].period, network, method)
-        for rated, label in zip(networks[p].units, labels[: len(network.units)], strict=True):
-            served[label][p] = rated
+        for unit, label in zip(networks[p].units, labels[: len(network.units)], strict=True):
+            served[label][p] = unit
 
     existing: dict[Hashable, Installed] = {device.name: device for device in case.existing}
     needs = {label: max((u.counter_current_area for u in served[label] if u), default=0.0) for label in piping}
@@ -244,6 +195,16 @@ def build_design(
     names = tuple(tuple(devices[label].name for label in order) for order in orders)
     by_size = tuple(sorted(devices.values(), key=lambda device: -device.area))
     return Design(case, method, timesharing, by_size, tuple(networks), tuple(services), names)
+
+
+def _piping_by_device(networks: Sequence[RatedNetwork], assignment: Assignment) -> Piping:
+    piping: dict[Hashable, list[Unit | None]] = defaultdict(lambda: [None] * len(networks))
+    for p, (rated, labels) in enumerate(zip(networks, assignment, strict=True)):
+        for unit, label in zip(rated.network.piped, labels, strict=False):
+            if piping[label][p]:
+                raise ValueError(f"one device serves two matches in {rated.period.name}")
+            piping[label][p] = unit
+    return piping
 
 
 def _with_units(network: Network, piped: Sequence[Unit | None]) -> Network:

@@ -100,7 +100,8 @@ def piped_pairs(case: Case, piping: Sequence[Unit | None]) -> Iterator[tuple[Flu
             yield period.fluid(unit.hot, True), period.fluid(unit.cold, False)
 
 
-class CostItem(NamedTuple):
+@dataclass(frozen=True)
+class CostItem:
     """One thing to pay for: an `area` in `count` shells under a cost `law`, or else `count` times a `price`."""
 
     kind: CostKind
