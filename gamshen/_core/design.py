@@ -1,6 +1,5 @@
 """One set of hardware, and how each period runs on it."""
 
-import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +15,7 @@ from .moves import fewest_moved, reordered, repiped
 from .network import Network, Unit
 from .rating import RatedNetwork, rate_network
 from .service import Service
-from .sizing import area_for, cheapest_shells, size_device
+from .sizing import in_shell_and_tube, size_device
 from .standby import Piping, add_standby
 from .timesharing import Assignment, keep_matches, share_by_size
 
@@ -112,6 +111,16 @@ class Design:
                     Installed(device.name, device.area, piping, shells=device.shells, is_planned=is_planned)
                 )
         return replace(self.case, existing=tuple(existing))
+
+    @cached_property
+    def as_shell_and_tube(self) -> "Design | None":
+        """The design with every new device shell and tube, or None if all are already.
+
+        Only the devices' shells, areas and costs change. Its units are still rated as they were.
+        """
+        if all(device.today or device.shells for device in self.devices):
+            return None
+        return replace(self, devices=tuple(d if d.today or d.shells else in_shell_and_tube(d) for d in self.devices))
 
     @cached_property
     def faults(self) -> tuple[str, ...]:
@@ -242,36 +251,4 @@ def assemble(
         rated.append(rate_network(case, period, replace(network, units=units), method))
     return build_design(
         case, rated, method, timesharing=timesharing, assignment=assignment, areas=areas, shells=shells, moved=moved
-    )
-
-
-def as_shell_and_tube(design: Design) -> Design | None:
-    """Return the same networks with every new device shell and tube, or None if all are already.
-
-    This is for its sizes and costs alone. It takes as many shells as are cheapest, whatever the limits on size, and no
-    device is smaller than it was, so that spare area is kept.
-    """
-    if all(device.today or device.shells for device in design.devices):
-        return None
-    settings = replace(design.case.settings, max_shells=None, max_shell_area=math.inf, max_area=math.inf)
-    areas, shells = {}, {}
-    for device in design.devices:
-        units = [unit for unit in device.units if unit]
-        areas[device.name] = device.area
-        if device.shells:
-            shells[device.name] = device.shells
-        elif not device.today:
-            shells[device.name] = number = cheapest_shells(settings, device.law, units)
-            needs = (unit.in_shells(number).area for unit in units)
-            areas[device.name] = max(device.area, area_for(settings, max(needs, default=0.0), number))
-    moved = {device.name for device in design.devices if device.moved}
-    return build_design(
-        design.case,
-        design.networks,
-        design.method,
-        timesharing=design.timesharing,
-        assignment=design.assignment,
-        areas=areas,
-        shells=shells,
-        moved=moved,
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .case import Case, Installed, Settings
 from .checks import size_checks
@@ -87,3 +88,16 @@ def size_device(
     piping = tuple(unit and in_device(case, unit, today, moved=moved, shells=shells) for unit in piping)
     area = area or area_for(settings, max((unit.area for unit in units if unit), default=0.0), shells, before)
     return Device(case, name, area, law, units, piping, today, moved, shells)
+
+
+def in_shell_and_tube(device: Device) -> Device:
+    """Return a new counter-current device with the shells and the area that it would need as shell and tube.
+
+    The limits on size are left aside, so that there is always an answer. It keeps any area that it has to spare.
+    """
+    settings = replace(device.case.settings, max_shells=None, max_shell_area=math.inf, max_area=math.inf)
+    units = [unit for unit in device.units if unit]
+    shells = cheapest_shells(settings, device.law, units)
+    factors = [correction_factor(*unit.temperatures, shells) for unit in units]
+    needs = [unit.area / factor if factor else math.inf for unit, factor in zip(units, factors, strict=True)]
+    return replace(device, area=max(device.area, area_for(settings, max(needs, default=0.0), shells)), shells=shells)

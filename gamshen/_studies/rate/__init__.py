@@ -28,13 +28,19 @@ def rate_workbook(
     *,
     timesharing: bool | None = None,
     alternative: int | None = None,
+    changeovers: int | None = None,
     progress: Progress | None = None,
 ) -> Study:
+    """Read a workbook's network, or one of its alternatives, and rate it."""
+    reading = read_typed_network(source, alternative, changeovers)
+    return rate_reading(reading, timesharing=timesharing, progress=progress)
+
+
+def rate_reading(reading: TypedNetwork, *, timesharing: bool | None = None, progress: Progress | None = None) -> Study:
     """Raises InfeasibleError, listing the faults, if the network has any or the hardware cannot be run.
 
     Without `timesharing`, a result workbook keeps its own choice and any other workbook is timeshared.
     """
-    reading = read_typed_network(source, alternative)
     case, shared = reading.case, reading.timesharing if timesharing is None else timesharing
     study = typed_study(reading, shared) if reading.has_network else None
     if case.existing:
