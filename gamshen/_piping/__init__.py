@@ -7,7 +7,7 @@ from itertools import count
 
 from .._core.design import Design, Device, Service
 from .._core.fluids import Utility
-from .parts import End, Periods, Pipe, Piping, Position, Valve, ValveKind, has
+from .parts import End, Periods, Pipe, Piping, Position, Valve, ValveKind, each, has
 from .routes import Line, lines_of
 from .runs import Run, flowing_periods, stream_runs, utility_runs
 
@@ -31,7 +31,7 @@ def piping_of(design: Design) -> Piping:
 
 
 def _pipe(design: Design) -> Piping:
-    periods, starts = range(len(design.networks)), _SEARCH_WORK // max(1, sum(map(len, design.services)))
+    periods, starts = len(design.networks), _SEARCH_WORK // max(1, sum(map(len, design.services)))
     tags = {kind: map(f"{letters}{{}}".format, count(1)) for kind, letters in _LETTERS.items()}
     taken = {device.name.casefold() for device in design.devices}
     junctions = (End("junction", f"J{n}") for n in count(1) if f"j{n}" not in taken)
@@ -42,20 +42,22 @@ def _pipe(design: Design) -> Piping:
         named: dict[End, End] = defaultdict(lambda: next(junctions))
         for run, valve, flowing in zip(runs, valves, flowing_periods(runs, line.flowing), strict=True):
             start, stop = (named[end] if end.kind == "junction" else end for end in (run.start, run.stop))
-            is_open = (1 << len(periods)) - 1 if run.open is None else run.open
+            is_open = (1 << periods) - 1 if run.open is None else run.open
             pipes.append(Pipe(line.fluid, line.is_hot, start, stop, is_open, flowing, valve))
     in_pipes = sorted((pipe.valve for pipe in pipes if pipe.valve), key=lambda valve: valve.kind)
     return Piping(tuple(pipes), (*in_pipes, *_bypass_valves(design, pipes, tags["bypass"])))
 
 
-def _valve(line: Line, run: Run, periods: range, tags: dict[ValveKind, Iterator[str]]) -> Valve | None:
+def _valve(line: Line, run: Run, periods: int, tags: dict[ValveKind, Iterator[str]]) -> Valve | None:
     """A valve that sets a split in any period is a split valve. So is any on a stream that has no changeover."""
     if run.open is None:
         return None
     kind: ValveKind = "isolation" if line.has_changeover and not any(run.shares.values()) else "split"
-    positions = tuple(run.shares.get(p, "open") if has(run.open, p) else "shut" for p in periods)
+    positions: list[Position] = ["shut"] * periods
+    for p in each(run.open):
+        positions[p] = run.shares.get(p, "open")
     device = next((end.name for end in (run.stop, run.start) if end.kind == "device"), None)
-    return Valve(next(tags[kind]), kind, (line.fluid,), line.is_hot, device, positions)
+    return Valve(next(tags[kind]), kind, (line.fluid,), line.is_hot, device, tuple(positions))
 
 
 def _bypass_valves(design: Design, pipes: list[Pipe], tags: Iterator[str]) -> Iterator[Valve]:

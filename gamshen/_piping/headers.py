@@ -84,13 +84,17 @@ class Headers:
         return [(start, stop) for start, stops in self.links[OUT].items() for stop in stops]
 
     def simplify(self, draw: random.Random) -> None:
-        """Take the three steps for as long as they help. `draw` chooses between equals."""
-        while True:
-            before = self.size
-            for step in (self._merge_headers, self._drop_links, self._pass_headers):
-                step(draw)
-            if self.size == before:
-                return
+        """Take the three steps for as long as they help. `draw` chooses between equals.
+
+        The second time, a header is passed even where that saves nothing yet, since passing it twice often does.
+        """
+        for least_saving in (1, 0):
+            before = None
+            while before != self.size:
+                before = self.size
+                self._merge_headers(draw)
+                self._drop_links(draw)
+                self._pass_headers(draw, least_saving)
 
     def _needs_valves(self, nozzle: Nozzle) -> bool:
         """Both ends of a shared side do, and so does an inlet that is ever shut, or that sets a split."""
@@ -119,11 +123,11 @@ class Headers:
         """Merges that save two links or more come first, so that a poorer one does not stand in their way."""
         for least in (2, 1):
             for node in self._headers(draw):
-                while savings := {other: n for other, n in self._merges(node) if n >= least}:
+                while savings := dict(self._merges(node, least)):
                     self._merge(node, max(savings, key=lambda other: savings[other] + draw.random()))
 
-    def _merges(self, node: int) -> Iterator[tuple[int, int]]:
-        """The headers that a node may be merged with, each with the count of links that this saves."""
+    def _merges(self, node: int, least: int) -> Iterator[tuple[int, int]]:
+        """The headers that a node may be merged with, each with the count of links that this saves, if enough."""
         savings: dict[int, int] = defaultdict(int)
         for way in (OUT, IN):
             for neighbour in self.links[way][node]:
@@ -131,7 +135,7 @@ class Headers:
                 for other in self.links[1 - way][neighbour]:
                     savings[other] += 1
         for other, saving in savings.items():
-            if other != node and other not in self.guarded:
+            if saving >= least and other != node and other not in self.guarded:
                 joined = self.links[OUT][node].get(other, 0) | self.links[IN][node].get(other, 0)
                 if not self.used[node] & self.used[other] & ~joined:
                     yield other, saving
@@ -151,15 +155,20 @@ class Headers:
         links = self.all_links()
         draw.shuffle(links)
         for start, stop in links:
-            periods, detours = self.links[OUT][start][stop], {}
-            for p in each(periods):
-                if not (detour := self._detour(start, stop, p)):
-                    break
-                detours[p] = detour
-            else:
-                self._shut(start, stop, periods)
-                for p, detour in detours.items():
-                    self._follow(detour, 1 << p)
+            is_only_way = len(self.links[OUT][start]) == 1 or (stop in self.guarded and len(self.links[IN][stop]) == 1)
+            if not is_only_way:
+                self._drop_link(start, stop)
+
+    def _drop_link(self, start: int, stop: int) -> None:
+        """The link goes only if there is a way round it in every period in which it is open."""
+        periods, detours = self.links[OUT][start][stop], {}
+        for p in each(periods):
+            if not (detour := self._detour(start, stop, p)):
+                return
+            detours[p] = detour
+        self._shut(start, stop, periods)
+        for p, detour in detours.items():
+            self._follow(detour, 1 << p)
 
     def _detour(self, start: int, stop: int, p: int) -> list[int] | None:
         """The shortest other way between the ends of a link, over nodes that the route does not use in period p."""
@@ -193,13 +202,13 @@ class Headers:
             else:
                 self._open(start, stop, periods)
 
-    def _pass_headers(self, draw: random.Random) -> None:
+    def _pass_headers(self, draw: random.Random, least_saving: int) -> None:
         for node in self._headers(draw):
             for way in (OUT, IN):
                 for neighbour in list(self.links[way][node]):
-                    self._pass_header(node, neighbour, way)
+                    self._pass_header(node, neighbour, way, least_saving)
 
-    def _pass_header(self, node: int, neighbour: int, way: int) -> None:
+    def _pass_header(self, node: int, neighbour: int, way: int, least_saving: int) -> None:
         """Where a link is a header's only inflow or only outflow, join its far end straight to the other side."""
         periods = self.links[way][node][neighbour]
         beside = (own for other, own in self.links[way][node].items() if other != neighbour)
@@ -207,7 +216,7 @@ class Headers:
             return
         beyond = {other: own for other, own in self.links[1 - way][node].items() if own & periods}
         added = sum(neighbour not in self.links[way][other] for other in beyond)
-        if added > sum(not own & ~periods for own in beyond.values()):
+        if 1 + sum(not own & ~periods for own in beyond.values()) - added < least_saving:
             return
         self._shut(*_link(node, neighbour, way), periods)
         for other, own in beyond.items():

@@ -16,7 +16,11 @@ def has(periods: Periods, p: int) -> bool:
 
 
 def each(periods: Periods) -> Iterator[int]:
-    return (p for p in range(periods.bit_length()) if has(periods, p))
+    """The periods of a set, in rising order."""
+    while periods:
+        lowest = periods & -periods
+        yield lowest.bit_length() - 1
+        periods ^= lowest
 
 
 class End(NamedTuple):

@@ -10,7 +10,7 @@ from .parts import SUPPLY, TARGET, End, Periods, each, has
 from .routes import Line
 
 # The search for few valves starts afresh up to so many times, and less often the more work each start is.
-_MOST_STARTS = 12
+_MOST_STARTS = 8
 
 
 @dataclass(eq=False)
