@@ -171,7 +171,7 @@ NETWORK = Schema(
         *(
             Field(
                 f"{side} fraction",
-                (f"{word}(?:stream|side)?(?:split|fraction|splitfraction)|(?:fraction|split){word}|f{word[0]}",),
+                (f"{word}(?:stream|side)?(?:split|frac|fraction|splitfraction)|(?:fraction|split){word}|f{word[0]}",),
                 f"The share of the {word} stream that is in this branch.",
                 q.RATIO,
                 _SHARE,

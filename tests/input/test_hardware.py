@@ -138,3 +138,40 @@ def test_an_alternative_is_chosen_by_its_count(path):
     assert [[row.unit.duty for row in own] for own in read_typed_network(path, 3).rows] == [[30], [30]]
     with pytest.raises(InputError, match=r"there is no alternative 5\. Choose from 4 and 3"):
         read_typed_network(path, 5)
+
+
+def test_a_design_with_fewer_changeovers_is_chosen_by_their_count(path):
+    rows = [["Changeovers", *NETWORK[0][:5]], [1, "all", "H1", "C1", 1, 40], [0, "all", "H1", "C1", 1, 30]]
+    save(path, {"Changeover networks": rows})
+    assert [[row.unit.duty for row in own] for own in read_typed_network(path, changeovers=0).rows] == [[30], [30]]
+    with pytest.raises(InputError, match=r"there is no design with 2 changeovers\. Choose from 1 and 0"):
+        read_typed_network(path, changeovers=2)
+
+
+EXPORTED = [
+    ["Period", "Hot", "Cold", "Stage", "duty_kW", "hot_frac", "cold_frac"],
+    ["p1", "h1", "c1", "k2", 100, 0.5, 1],
+    ["P2", "HU1", "c1", _, 50],
+    ["p2", "h1", "cu1", _, 60],
+]
+
+
+def renamed(*names):
+    return [HEADER, *([row[0], name, *row[2:]] for row, name in zip(ROWS, names * 2, strict=True))]
+
+
+def test_a_network_may_have_the_labels_of_the_export(path):
+    typed = read_typed_network(save(path, {"Streams": renamed("Flue gas", "Feed"), "Network": EXPORTED}))
+    assert [[row.unit for row in own] for own in typed.rows] == [
+        [Unit("Flue gas", "Feed", 2, 100, 0.5, 1)],
+        [Unit("HU", "Feed", 0, 50, _, _), Unit("Flue gas", "CU", 3, 60, _, _)],
+    ]
+    assert typed.warnings == ()
+
+
+def test_a_name_of_the_case_comes_before_a_label_of_the_export(path):
+    streams = [*renamed("Flue gas", "C1"), ["all", "H1", 500, 400, 1, 1]]
+    typed = read_typed_network(save(path, {"Streams": streams, "Network": EXPORTED[:2]}))
+    assert typed.rows[0][0].unit.hot == "H1"
+    (warning,) = typed.warnings
+    assert 'Network!B2: "h1" was read as your own name' in warning and "type Flue gas instead" in warning

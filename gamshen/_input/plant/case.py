@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..._core.case import Case, Period
+from ..._core.standby import with_existing_on_standby
 from ..._schema import EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES, Schema
 from ..figures.numbers import Figures
 from ..layout.book import Layout
@@ -86,4 +87,5 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None, 
         messages.error(layout.settings.where("Maximum payback"), text)
     uncertainty = read_uncertainty(figures, tables[UNCERTAINTY], case, periods, names, records)
     messages.stop_if_wrong()
-    return Plant(replace(case, existing=existing, uncertainty=uncertainty), periods, names, records)
+    case = with_existing_on_standby(replace(case, existing=existing, uncertainty=uncertainty))
+    return Plant(case, periods, names, records)

@@ -33,6 +33,9 @@ class Names:
             cell, other = utilities.typed[key], streams.typed[key]
             figures.error(cell, f"{cell.text} is also the name of a stream, in {other.address}. Rename one of them.")
 
+    def add_alias(self, alias: str, name: str) -> None:
+        self._meanings.setdefault(name_key(alias), [name])
+
     def knows(self, text: str) -> bool:
         return name_key(text) in self._meanings
 

@@ -1,19 +1,22 @@
 """The Network table: a design typed in, or edited in a result."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from ..._core.case import Case, Period
+from ..._core.labels import exported_names
 from ..._core.lists import listing
 from ..._core.network import Unit
 from ..._schema import NETWORK
 from ..._schema.precision import tidy
-from ..._schema.text.words import name_key
+from ..._schema.text.words import name_key, period_key
 from ..figures.numbers import Figures, is_sound
+from ..files.cells import Cell
 from ..layout.placing import Placed
-from ..layout.tables import Record
+from ..layout.tables import Entry, Record
 from .names import Names, Pair
 from .periods import Periods
 from .piping import Piping
@@ -62,6 +65,7 @@ def read_network(
     """The units of each of the case's periods. A row with a duty of 0 is on standby, or no unit if it has no device."""
     by_key = dict(zip(periods.cells, case.periods, strict=True))
     units: dict[str, list[TypedUnit]] = {key: [] for key in by_key}
+    rows = _with_own_names(figures, rows, case, periods, names)
     piping = Piping(figures, names, case, [row.record for row in rows])
     existing = {name_key(device.name): device.name for device in case.existing}
     for row in rows:
@@ -99,6 +103,33 @@ def read_network(
             if not duty or _is_running(figures, record, pair, by_key[key]):
                 units[key].append(typed)
     return tuple(map(tuple, units.values()))
+
+
+def _with_own_names(
+    figures: Figures, rows: Sequence[Placed], case: Case, periods: Periods, names: Names
+) -> list[Placed]:
+    """Take the export's labels, such as p1, hu1 and k1, wherever they are not the case's own names."""
+    labels = exported_names(case)
+    cells = [cell for row in rows for cell in row.record.cells("Hot", "Cold") if name_key(cell.text) in labels]
+    has_labels = not all(names.knows(cell.text) for cell in cells)
+    for stages in (row.record.entries.get("Stage", []) for row in rows):
+        for n, (cell, column) in enumerate(stages):
+            if re.fullmatch(r"[kK]\d+", cell.text):
+                stages[n], has_labels = Entry(cell._replace(value=float(cell.text[1:])), column), True
+    for cell in cells:
+        exported = labels[name_key(cell.text)]
+        if has_labels and names.knows(cell.text) and exported not in names.all(cell):
+            text = f'"{cell.text}" was read as your own name. If it is the export\'s label, type {exported} instead.'
+            figures.warn(cell, text)
+    for label in (label for label in labels if not label.startswith("p")):
+        names.add_alias(label, labels[label])
+
+    def period(cell: Cell | None) -> Cell | None:
+        if not cell or (key := period_key(cell.text)) in periods.cells or not key.startswith("p"):
+            return cell
+        return cell._replace(value=labels.get(key, cell.text))
+
+    return [row._replace(period=period(row.period)) for row in rows]
 
 
 def _is_running(figures: Figures, record: Record, pair: Pair, period: Period) -> bool:

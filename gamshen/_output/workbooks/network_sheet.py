@@ -7,9 +7,9 @@ from openpyxl import Workbook
 from ..._core.design import Design, Device
 from ..._core.network import Unit
 from ..._core.study import Study
-from ..._schema import ALTERNATIVES, NETWORK
+from ..._schema import ALTERNATIVES, FEWER_CHANGEOVERS, NETWORK
 from ..._schema.field import Schema
-from ..tables.summary import alternative_number
+from ..tables.summary import alternative_number, with_fewer_changeovers
 from ..tables.table import Quantity, Value
 from . import style
 from .page import Look, Page, number_format
@@ -38,16 +38,25 @@ def add_network_sheets(book: Workbook, study: Study) -> None:
     if study.alternatives:
         numbered = [row | {"Alternative": alternative_number(d)} for d in study.alternatives for row in _rows(d)]
         _add_sheet(book, ALTERNATIVES, numbered)
+    if others := with_fewer_changeovers(study):
+        _add_sheet(book, FEWER_CHANGEOVERS, [row | {"Changeovers": d.changeovers} for d in others for row in _rows(d)])
     if study.alternatives or _has_spares(study.design):
         style.require_format(book, 2)
 
 
 def _has_spares(design: Design) -> bool:
-    """Whether the hardware is more than its units' duties would imply: spare area, standby or parallel shells."""
-    networks, least = [rated.network for rated in design.networks], design.case.settings.min_area
-    needs = (max([least, *(unit.area for unit in device.units if unit)]) for device in design.devices)
-    has_spare_area = any(d.area > need * (1 + 1e-9) for d, need in zip(design.devices, needs, strict=True))
-    return has_spare_area or any(n.standby or len({unit.match for unit in n.units}) < len(n.units) for n in networks)
+    """Whether the hardware is more than a reader of format 1 would infer from the units' duties.
+
+    That is spare area, two devices on one match, or standby in a device that is timeshared or never works.
+    """
+    least = design.case.settings.min_area
+    for device in design.devices:
+        areas = [unit.area for unit in device.units if unit]
+        is_on_standby = sum(map(bool, device.piping)) > len(areas)
+        if not areas or device.area > max(least, *areas) * (1 + 1e-9) or (is_on_standby and device.matches[1:]):
+            return True
+    networks = (rated.network for rated in design.networks)
+    return any(len({unit.match for unit in network.units}) < len(network.units) for network in networks)
 
 
 def _rows(design: Design) -> Iterator[_Row]:
@@ -73,6 +82,7 @@ def _piping(period: str, unit: Unit | None, device: Device) -> _Row:
         "Stage": unit.stage,
         "Device": device.name,
         "Area": device.area,
+        "Shells": device.shells,
         "Hot branch": unit.hot_branch,
         "Cold branch": unit.cold_branch,
         "Moved": "yes" if device.moved else None,
