@@ -6,7 +6,7 @@ Every test is a necessary condition, so a case that has a design is never refuse
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from .._core.case import Case, Method
+from .._core.case import Case, MatchRule, Method, Settings
 from .._core.fluids import Fluid, Stream, Utility
 from .._core.lists import listed
 from .._errors import InfeasibleError
@@ -47,7 +47,7 @@ def beyond_paper(case: Case) -> list[str]:
     streams = [stream for period in case.periods for stream in period.streams]
     utilities = [utility for period in case.periods for utility in period.utilities]
     fluids: list[Fluid] = [*streams, *utilities]
-    types = (settings, *utilities, *case.match_rules.values(), *case.existing)
+    typed: list[Settings | Utility | MatchRule] = [settings, *utilities, *case.match_rules.values()]
     owners: dict[str, Sequence[Fluid]] = {
         "streams of several segments": [stream for stream in streams if stream.parts],
         "flexible outlets": [utility for utility in utilities if utility.may_stop_short],
@@ -57,7 +57,7 @@ def beyond_paper(case: Case) -> list[str]:
     found = {
         "existing hardware": bool(case.existing),
         "flexibility": any(period.parent for period in case.periods),
-        "the Exchanger type shell and tube": any(owner.exchanger_type == "shell and tube" for owner in types),
+        "the Exchanger type shell and tube": any(owner.exchanger_type == "shell and tube" for owner in typed),
         "Area margin": settings.area_margin > 0,
         "Existing approach": settings.existing_approach is not None,
         "Minimum branch flow": settings.min_branch_flow > 0,

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from .._core.case import Case, Period, Settings, contribution
-from .._core.fluids import Stream
+from .._core.fluids import Fluid, Segment, Stream
 from .spans import Curve, Point, Span, as_level, heat_curve, share_above, span, stretches
 
 # A heat flow below this share of all the streams' duties is rounding error.
@@ -32,14 +32,23 @@ class Pinch(NamedTuple):
     latent_above: bool
 
 
-class _Piece(NamedTuple):
-    """A stretch of a stream on the shifted scale, which is `shift` above its own."""
+class Piece(NamedTuple):
+    """A stretch of a fluid on the shifted scale, which is `shift` above its own. It lies within `segment`."""
 
     low: float
     high: float
     duty: float
     is_hot: bool
     shift: float
+    fluid: Fluid
+    segment: Segment
+
+    @classmethod
+    def of(cls, fluid: Fluid, segment: Segment, settings: Settings) -> "Piece":
+        shift = contribution(segment, settings) * (-1 if fluid.is_hot else 1)
+        return cls(
+            *span(segment.t_in + shift, segment.t_out + shift, segment.duty), fluid.is_hot, shift, fluid, segment
+        )
 
 
 @dataclass(frozen=True)
@@ -50,29 +59,29 @@ class Targets:
     temperature. The composites have the streams' own temperatures, and the grand composite the shifted ones.
     """
 
-    _pieces: tuple[_Piece, ...]
+    pieces: tuple[Piece, ...]
 
     @cached_property
     def grand_composite(self) -> Curve:
         """Cascade each interval's surplus down, and add what keeps it from going negative."""
         # Summed from the bottom up, what cold streams take less what hot ones give is the heat that must come down.
-        demand = heat_curve(Span(p.low, p.high, -p.duty if p.is_hot else p.duty) for p in self._pieces)
+        demand = heat_curve(Span(p.low, p.high, -p.duty if p.is_hot else p.duty) for p in self.pieces)
         least = min((point.heat for point in demand), default=0.0)
-        noise = _NO_FLOW * sum(piece.duty for piece in self._pieces)
+        noise = _NO_FLOW * sum(piece.duty for piece in self.pieces)
         return tuple(Point(heat - least if heat - least > noise else 0.0, level) for heat, level in demand)
 
     @property
     def hot_utility(self) -> float:
-        return self.grand_composite[-1].heat if self._pieces else 0.0
+        return self.grand_composite[-1].heat if self.pieces else 0.0
 
     @property
     def cold_utility(self) -> float:
-        return self.grand_composite[0].heat if self._pieces else 0.0
+        return self.grand_composite[0].heat if self.pieces else 0.0
 
     @property
     def recovery(self) -> float:
         """The heat that passes from stream to stream, in kW."""
-        return max(0.0, sum(piece.duty for piece in self._pieces if piece.is_hot) - self.cold_utility)
+        return max(0.0, sum(piece.duty for piece in self.pieces if piece.is_hot) - self.cold_utility)
 
     @cached_property
     def hot_composite(self) -> Curve:
@@ -93,17 +102,17 @@ class Targets:
     @cached_property
     def divide(self) -> Pinch | None:
         """The hottest pinch, or else the end of a threshold problem that needs no utility. None without streams."""
-        if self.pinches or not self._pieces:
+        if self.pinches or not self.pieces:
             return next(iter(self.pinches), None)
         return self._pinch(0 if self.hot_utility else len(self.grand_composite) - 1)
 
     def _composite(self, is_hot: bool) -> Curve:
-        return heat_curve(span(p.low - p.shift, p.high - p.shift, p.duty) for p in self._pieces if p.is_hot == is_hot)
+        return heat_curve(span(p.low - p.shift, p.high - p.shift, p.duty) for p in self.pieces if p.is_hot == is_hot)
 
     def _pinch(self, place: int) -> Pinch:
         cascade, level = self.grand_composite, self.grand_composite[place].temperature
         latent_above = place + 1 < len(cascade) and cascade[place + 1].temperature == level
-        hot, cold = ([piece for piece in self._pieces if piece.is_hot == side] for side in (True, False))
+        hot, cold = ([piece for piece in self.pieces if piece.is_hot == side] for side in (True, False))
         heat = sum(p.duty * (1 - share_above(p.low, p.high, level, latent_above)) for p in hot)
         return Pinch(level, _own_temperature(hot, level), _own_temperature(cold, level), heat, latent_above)
 
@@ -128,27 +137,58 @@ def binding_targets(case: Case, period: Period) -> list[tuple[Targets, list[Stre
     return [(targets, [s for s in period.streams if s.zone == zone]) for zone, targets in zones.items()]
 
 
-def _targets(settings: Settings, streams: Sequence[Stream]) -> Targets:
+def with_storage(case: Case) -> tuple[float, float]:
+    """Return the least heating and cooling, as means over the year, if heat could be kept between any two periods.
+
+    This is the problem table of all periods together, each with its share of the year.
+    """
+    by_period = [(period.share, *stream_pieces(case.settings, period.streams)) for period in case.periods]
+
+    def pooled(with_soft_hot: bool) -> list[float]:
+        # Adding up the periods' curves is far quicker than adding up all their streams.
+        spans: list[Span] = []
+        for share, required, optional in by_period:
+            curve = Targets((*required, *(p for p in optional if p.is_hot == with_soft_hot))).grand_composite
+            spans += (Span(a.temperature, b.temperature, share * (b.heat - a.heat)) for a, b in pairwise(curve))
+        return [point.heat for point in heat_curve(spans)] or [0.0]
+
+    for_heating = pooled(True)
+    for_cooling = pooled(False) if any(optional for _, _, optional in by_period) else for_heating
+    noise = _NO_FLOW * sum(period.share * stream.duty for period in case.periods for stream in period.streams)
+    heating, cooling = for_heating[-1] - min(for_heating), -min(for_cooling)
+    return heating if heating > noise else 0.0, cooling if cooling > noise else 0.0
+
+
+def stream_pieces(settings: Settings, streams: Sequence[Stream]) -> tuple[list[Piece], list[Piece]]:
+    """Return the pieces that have to exchange their heat, and those of soft streams that need not."""
     noise = _NO_FLOW * sum(stream.duty for stream in streams)
-    required: list[_Piece] = []
-    optional: dict[bool, list[_Piece]] = {True: [], False: []}
+    required: list[Piece] = []
+    optional: list[Piece] = []
     for stream in streams:
         for segment, is_optional in stretches(stream):
-            shift = contribution(segment, settings) * (-1 if stream.is_hot else 1)
             if segment.duty > noise:
-                piece = _Piece(*span(segment.t_in + shift, segment.t_out + shift, segment.duty), stream.is_hot, shift)
-                (optional[stream.is_hot] if is_optional else required).append(piece)
-    strict, used = Targets(tuple(required)), list[_Piece]()
+                (optional if is_optional else required).append(Piece.of(stream, segment, settings))
+    return required, optional
+
+
+def targets_of(required: Sequence[Piece], optional: Sequence[Piece]) -> Targets:
+    """Work out the targets of the required pieces, with as much of the optional ones as saves a utility."""
+    noise = _NO_FLOW * sum(piece.duty for piece in (*required, *optional))
+    strict, used = Targets(tuple(required)), list[Piece]()
     # Optional heat saves heating above the pinch, and optional demand cooling below it: neither hinders the other.
-    for is_hot, pieces in optional.items():
-        if pieces:
+    for is_hot in (True, False):
+        if pieces := [piece for piece in optional if piece.is_hot == is_hot]:
             eased = Targets((*required, *pieces))
             saving = strict.hot_utility - eased.hot_utility if is_hot else strict.cold_utility - eased.cold_utility
             used += (piece for piece in _most_useful(pieces, saving) if piece.duty > noise)
     return Targets((*required, *used)) if used else strict
 
 
-def _most_useful(pieces: Sequence[_Piece], heat: float) -> Iterator[_Piece]:
+def _targets(settings: Settings, streams: Sequence[Stream]) -> Targets:
+    return targets_of(*stream_pieces(settings, streams))
+
+
+def _most_useful(pieces: Sequence[Piece], heat: float) -> Iterator[Piece]:
     """The hottest so many kW of hot pieces, or the coldest of cold ones."""
     curve = heat_curve(Span(piece.low, piece.high, piece.duty) for piece in pieces)
     below = min(max(curve[-1].heat - heat if pieces[0].is_hot else heat, 0.0), curve[-1].heat)
@@ -166,7 +206,7 @@ def _most_useful(pieces: Sequence[_Piece], heat: float) -> Iterator[_Piece]:
             yield piece._replace(high=min(piece.high, level), duty=piece.duty * (1 - above))
 
 
-def _own_temperature(pieces: Iterable[_Piece], level: float) -> float | None:
+def _own_temperature(pieces: Iterable[Piece], level: float) -> float | None:
     """Of those pieces that touch a shifted temperature, or else of all, if they agree."""
     touches = [(piece.shift, piece.low <= level <= piece.high) for piece in pieces]
     shifts = {shift for shift, does in touches if does} or {shift for shift, _ in touches}

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import gamshen
+from gamshen._cli import main
 from gamshen._core.fluids import Stream
 from gamshen._core.temperature import FAHRENHEIT
 from gamshen._output.check import Check
@@ -114,7 +115,8 @@ def test_it_shows_what_was_read_and_the_targets():
     lines = words(example_case(1))
     assert ["H1", "hot", "630", "380", "10.2", "2,550", "1.03", "-"] in lines
     assert ["HU", "hot", "utility", "680", "680", "-", "-", "5", "150.163"] in lines
-    assert [line[2] for line in lines[-3:]] == ["300.0", "438.0", "551.0"]
+    start = next(n for n, line in enumerate(lines) if line[:2] == ["Targets", "at"]) + 3
+    assert [line[2] for line in lines[start : start + 3]] == ["300.0", "438.0", "551.0"]
 
 
 def test_it_shows_the_users_unit_and_what_is_off_or_forbidden():
@@ -138,3 +140,87 @@ def test_names_cannot_steer_the_terminal():
     text = str(Check(replace(case, name="\x1b]0;title", currency="\r")))
     assert all(line.isprintable() for line in text.split("\n"))
     assert r"\x1b[2J" in text and r"a\nb" in text
+
+
+def sentences(checked):
+    return " ".join(str(checked).split())
+
+
+def test_the_least_cost_duties_are_given_and_drawn():
+    checked = gamshen.check(FAULTS / "steam_levels.xlsx")
+    assert checked.to_dict()["periods"][0]["utilities"] == pytest.approx({"HP": 5, "LP": 15, "CW": 60})
+    assert checked.utility_targets["duty"].tolist() == pytest.approx([5, 15, 60])
+    assert checked.cost_targets.loc[0, "operating_cost"] == pytest.approx(5 * 200 + 15 * 100 + 60 * 15)
+    lines = {
+        line.get_label(): line.get_xydata()
+        for axes in checked.figures()["composite-1-design"].axes
+        for line in axes.lines
+    }
+    assert lines["LP"].ravel() == pytest.approx([0, 95, 15, 95])
+    assert lines["HP"].ravel() == pytest.approx([15, 245, 20, 245])
+
+
+def test_a_sweep_gives_the_areas_in_smiths_textbook(tmp_path, capsys):
+    arguments = ["--sweep", "2:14:2", "--json", str(tmp_path / "out.json"), "--plots", str(tmp_path)]
+    assert main(["check", str(FAULTS / "area_target.xlsx"), *arguments]) == 0
+    document = json.loads((tmp_path / "out.json").read_text())
+    areas = [row["periods"][0]["area"] for row in document["sweep"]]
+    assert areas == pytest.approx([15_519, 11_677, 9_645, 8_336, 7_410, 6_716, 6_174], abs=0.5)
+    capital = 0.2 * 7 * (10_000 + 800 * (areas[4] / 7) ** 0.8)
+    assert document["sweep"][4]["cost"] == document["cost"] == pytest.approx(7_500 * 120 + 10_000 * 10 + capital)
+    assert document["best_emat"] == 4 and "least at an EMAT of 4 °C" in capsys.readouterr().out
+    assert (tmp_path / "sweep.svg").exists()
+
+
+def test_a_sweep_says_where_it_fails_and_when_its_best_is_at_an_end():
+    checked = gamshen.check(FAULTS / "area_target.xlsx", sweep=[30, 0, 10, 10])
+    assert checked.sweep["emat"].tolist() == [0, 10, 30]
+    assert checked.sweep["cost"].isna().tolist() == [True, False, True]
+    assert "cannot serve every stream at an EMAT of 30 °C" in sentences(checked) and "curves touch" in str(checked)
+    assert "an end of the sweep" in sentences(gamshen.check(FAULTS / "area_target.xlsx", sweep="10:12:1"))
+
+
+def test_a_bare_table_is_swept_without_an_emat_and_told_what_it_lacks():
+    checked = gamshen.check(TEXTBOOK, sweep="10:20:10")
+    assert checked.sweep["least_hot_utility"].tolist() == pytest.approx([20, 65])
+    assert checked.best_emat is None and list(checked.figures()) == ["sweep"]
+    assert checked.to_dict()["missing"] == [
+        "The area and cost targets need utilities and h or a Default U.",
+        "The cost target also needs a cost law and an annual factor.",
+    ]
+    assert "nan" not in str(checked) and not any("--emat" in note for note in checked.notes)
+
+
+def test_a_sweep_that_cannot_reach_the_streams_says_so():
+    checked = gamshen.check(TEXTBOOK.assign(**{"dT contribution (K)": 5}), sweep="1:3:1")
+    assert "each has its own dT contribution" in sentences(checked)
+
+
+@pytest.mark.parametrize(
+    "sweep", ["", "5", "2:14", "a:b:c", "14:2:2", "2:14:0", "-2:4:2", "0:inf:1", "nan:2:1", "0:1e9:1", [], ["2"], 5]
+)
+def test_a_sweep_that_is_none_is_refused(sweep):
+    with pytest.raises(gamshen.InputError, match="A sweep"):
+        gamshen.check(TEXTBOOK, sweep=sweep)
+
+
+def test_a_sweep_in_tenths_reaches_its_end():
+    assert gamshen.check(TEXTBOOK, sweep="0.1:0.3:0.1").sweep["emat"].tolist() == [0.1, 0.2, 0.3]
+
+
+def test_a_heat_pump_is_placed_drawn_and_called_a_target():
+    checked = gamshen.check(FAULTS / "heat_pump.xlsx", heat_pump=True)
+    expected = {"evaporator": 323.15, "condenser": 373.15, "heat_in": 1000, "work": 309.454, "heat_out": 1309.454}
+    assert checked.to_dict()["periods"][0]["heat_pump"] == pytest.approx(expected | {"saving": None})
+    assert checked.heat_pumps.loc[0, ["evaporator", "condenser"]].tolist() == [50, 100]
+    assert "neither heat pumps nor stores" in sentences(checked) and "an Electricity price" in sentences(checked)
+    assert "Heat pump gives" in [line.get_label() for line in checked.figures()["composite-1-design"].axes[-1].lines]
+    with pytest.raises(gamshen.InputError, match="--emat"):
+        gamshen.check(TEXTBOOK, heat_pump=True)
+
+
+def test_storage_between_day_and_night():
+    checked = gamshen.check(FAULTS / "storage.xlsx", heat_pump=True)
+    assert checked.to_dict()["with_storage"] == pytest.approx({"hot_utility": 0, "cold_utility": 100})
+    assert [period["heat_pump"] for period in checked.to_dict()["periods"]] == [None, None]
+    assert "Without storage they are 400.0 kW and 500.0 kW" in sentences(checked)

@@ -139,10 +139,14 @@ def utility_table(design: Design) -> Table:
     return table.without(*(key for key in ("flow", "most", "co2") if all(row[key] is None for row in rows)))
 
 
+def utility_name(utility: Utility) -> str:
+    return f"{utility.name} (raised)" if utility.is_raised else utility.name
+
+
 def _utility_row(case: Case, utility: Utility, units: list[RatedUnit], share: float) -> dict[str, Value]:
     flow, price = sum((unit.utility_flow for unit in units), 0.0), case.price(utility)
     return {
-        "utility": f"{utility.name} (raised)" if utility.is_raised else utility.name,
+        "utility": utility_name(utility),
         "duty": sum((unit.duty for unit in units), 0.0),
         "flow": flow if utility.may_stop_short else None,
         "most": utility.max_duty if utility.max_duty < float("inf") else None,
