@@ -8,6 +8,7 @@ import numpy as np
 
 from .case import NO_RULE, Case, Terms, crosses_zones
 from .fluids import Fluid, Stream
+from .hardware import SharingKey, sharing_key
 
 
 class Pair(NamedTuple):
@@ -19,6 +20,7 @@ class Pair(NamedTuple):
     is_allowed: bool
     crosses_zones: bool
     min_duty: float
+    sharing: SharingKey
 
 
 def pair_table(case: Case, hots: Sequence[Fluid], colds: Sequence[Fluid]) -> tuple[list[Pair], np.ndarray]:
@@ -41,7 +43,8 @@ def pair_table(case: Case, hots: Sequence[Fluid], colds: Sequence[Fluid]) -> tup
 
 def _pair(case: Case, hot: Fluid, cold: Fluid) -> Pair:
     min_duty = case.match_rules.get((hot.name, cold.name), NO_RULE).min_duty
-    return Pair(hot, cold, case.terms(hot, cold), case.allows(hot, cold), crosses_zones(hot, cold), min_duty)
+    terms, sharing = case.terms(hot, cold), sharing_key(case, hot, cold)
+    return Pair(hot, cold, terms, case.allows(hot, cold), crosses_zones(hot, cold), min_duty, sharing)
 
 
 def _kinds(fluids: Sequence[Fluid]) -> tuple[list[Fluid], np.ndarray]:
