@@ -5,8 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
 
-from .._core.design import Design, Device, Service
+from .._core.design import Design
 from .._core.fluids import Utility
+from .._core.hardware import Device
+from .._core.service import Service
 from .parts import End, Periods, Pipe, Piping, Position, Valve, ValveKind, each, has
 from .routes import Line, lines_of
 from .runs import Run, flowing_periods, stream_runs, utility_runs
@@ -84,11 +86,11 @@ def _bypass_valves(design: Design, pipes: list[Pipe], tags: Iterator[str]) -> It
 
 def _advised_bypass(service: Service) -> tuple[bool, float] | None:
     """Whether it is on the hot side, and its share of the flow."""
-    control = getattr(service, "control", None)
-    if not hasattr(service, "control") and service.unit.kind != "heater":
-        control = "hot bypass" if service.hot_bypass else "cold bypass"
-    bypass = {"hot bypass": service.hot_bypass, "cold bypass": service.cold_bypass}.get(control or "")
-    return (control == "hot bypass", float(bypass.fraction)) if bypass and bypass.fraction else None
+    if service.control == "hot bypass" and service.hot_bypass:
+        return True, float(service.hot_bypass.fraction)
+    if service.control == "cold bypass" and service.cold_bypass:
+        return False, float(service.cold_bypass.fraction)
+    return None
 
 
 def _without_duty(

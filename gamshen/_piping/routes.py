@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from .._core.design import Design, Device
+from .._core.design import Design
 from .._core.fluids import Utility
+from .._core.hardware import Device
+from .._core.limits import RELATIVE_TOLERANCE
 from .._core.network import Sections, Unit, stream_sections
-from .._core.rating import RELATIVE_TOLERANCE
 from .parts import Periods, each, has
 
 # A device by its name, or else the pipe in which part of a stream passes a stage by, by the number of that stage.
