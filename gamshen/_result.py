@@ -52,7 +52,7 @@ class Result(Report):
     @property
     def changeovers(self) -> int:
         """How many matches the devices serve beyond their first, or beyond those of today."""
-        return self._study.design.extra_matches
+        return self._study.design.changeovers
 
     @property
     def fixed_tac(self) -> float | None:

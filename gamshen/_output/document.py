@@ -43,7 +43,7 @@ def result_document(study: Study, bound: LowerBound) -> Document:
             investment=design.investment,
             co2=design.co2,
         ),
-        "changeovers": design.extra_matches,
+        "changeovers": design.changeovers,
         "notes": list(study.notes),
         "placeholders": list(study.case.placeholders),
         "devices": [_device(device) for device in design.devices],

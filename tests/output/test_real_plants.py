@@ -179,7 +179,8 @@ def test_a_workbook_says_which_pictures_it_leaves_out_and_how_to_get_them(monkey
     assert left_out_note(study) is None
     monkeypatch.setattr("gamshen._output.plots.gallery._ROOM", dict.fromkeys(_ROOM, 3))
     assert {name for name, _ in scenes(study)} - {picture.name for picture in render_pngs(study)} == {
-        *("grid-2-week-2", "grid-3-week-3", "timesharing", "profiles-2-week-2", "profiles-3-week-3")
+        *("grid-2-week-2", "grid-3-week-3", "timesharing", "profiles-2-week-2", "profiles-3-week-3"),
+        *("piping", "piping-1-week-1", "piping-2-week-2", "piping-3-week-3"),
     }
     (note,) = (text for text in facts(book_of(study)["Summary"]) if text and "--plots" in text)
-    assert "the grid diagrams from Week 2 on, the charts of the devices' use and" in note
+    assert "the grid diagrams from Week 2 on, the charts of the devices' use, " in note

@@ -64,7 +64,7 @@ def test_the_columns_that_programs_rely_on_are_all_there():
 def test_the_workbook_holds_the_pictures(tmp_path):
     result = Result(two_seasons())
     book = openpyxl.load_workbook(result.to_excel(str(tmp_path / "r.xlsx")))
-    assert (len(book["Diagrams"]._images), len(book["Charts"]._images), len(result.figures())) == (2, 4, 8)
+    assert (len(book["Diagrams"]._images), len(book["Charts"]._images), len(result.figures())) == (2, 4, 11)
 
 
 @pytest.mark.parametrize("write", [Result.to_excel, Result.to_json])

@@ -1,6 +1,7 @@
 """The result workbook, read back cell by cell."""
 
 import io
+import re
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -42,7 +43,7 @@ def book():
 
 def test_summary_opens_first_and_the_inputs_come_last(book):
     assert book.active.title == "Summary"
-    assert book.sheetnames[:3] == ["Summary", "Checks", "Devices"]
+    assert book.sheetnames[:3] == ["Summary", "Costs", "Checks"]
     assert book.sheetnames.index("Streams") == book.sheetnames.index("Network") + 1
 
 
@@ -133,10 +134,10 @@ def test_a_timed_run_is_not_said_to_repeat():
 def test_every_sheet_is_set_up_to_read_and_print(book):
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.title
-        assert sheet.freeze_panes or sheet.title in ("Summary", "Targets", "Checks")
+        assert sheet.freeze_panes or sheet.title in ("Summary", "Costs", "Data sheets", "Targets", "Checks")
     for sheet in book.worksheets[:10]:
         numbers = [cell for row in sheet.iter_rows() for cell in row if isinstance(cell.value, int | float)]
-        assert all(cell.number_format != "General" for cell in numbers), sheet.title
+        assert all(cell.number_format != "General" or cell.fill.fill_type for cell in numbers), sheet.title
 
 
 @pytest.mark.parametrize(("unit", "inlet", "approach"), [(CELSIUS, 226.85, 50), (FAHRENHEIT, 440.33, 90)])
@@ -208,8 +209,11 @@ def test_hostile_names_stay_text():
     names, periods = ("=1+1", "<b>&amp;", "@SUM(A1)"), ("=HYPERLINK('x')", "#REF!")
     study = replace(in_case(two_seasons(names, periods), name="=cmd"), notes=("=2+2\x00",))
     with zipfile.ZipFile(io.BytesIO(result_workbook(study, NO_BOUND, [], None))) as archive:
-        sheets = [archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/")]
-    assert not [xml for xml in sheets if b"<f>" in xml or b't="e"' in xml]
+        xml = "".join(archive.read(name).decode() for name in archive.namelist() if name.startswith("xl/worksheets/"))
+    assert 't="e"' not in xml
+    formulas = re.findall("<f>(.*?)</f>", xml)
+    assert formulas
+    assert all(re.fullmatch(r"(SUM|[A-H]\d+|[-+*/^():\d])+", formula) for formula in formulas)
     sheet = book_of(study)["Operation"]
     rows = rows_under(sheet, "Period", "Device")
     assert [(row["Period"], row["Hot"], row["Cold"]) for row in rows] == [

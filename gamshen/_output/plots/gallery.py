@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..._core.lists import listed
 from ..._core.study import Study
+from ..._piping import piping_of
 from ..tables.alternatives import choices
 from ..tables.summary import is_retrofit
 from . import NamedScenes, Picture, scene_pictures
@@ -22,15 +23,16 @@ GRIDS, GRID_PAGES, CHARTS, PROFILES, PIPING = "grid", "grid pages", "charts", "p
 
 _PAGE_OF_A_GRID = re.compile(r"grid-.*-page-\d+")
 _PERIODS_IN_A_CHART = 12
-_GRIDS, _USE, _CURVES, _PROFILES = (
+_GRIDS, _USE, _CURVES, _PROFILES, _PIPING = (
     "grid diagrams",
     "charts of the devices' use",
     "composite curves",
     "temperature profiles",
+    "piping diagrams",
 )
 # A workbook is made on every run, so its pictures may take only a few seconds. It has room for so many units in its
-# grids and in its profiles, cells in its charts of use, and periods' curves.
-_ROOM = {_GRIDS: 600, _USE: 1500, _CURVES: 24, _PROFILES: 200}
+# grids and in its profiles, cells in its charts of use, periods' curves, and pipes.
+_ROOM = {_GRIDS: 600, _USE: 1500, _CURVES: 24, _PROFILES: 200, _PIPING: 1000}
 # A grid of more units than this is in a workbook only as pages.
 _MOST_UNITS_IN_ONE_PIECE = 120
 
@@ -66,11 +68,14 @@ def pictures_by_sheet(pictures: Sequence[Picture]) -> dict[str, list[Picture]]:
 
 
 def left_out_note(study: Study) -> str | None:
-    firsts: dict[str, int] = {}
+    kept: set[str] = set()
+    firsts: dict[str, str] = {}
     for own, fits in _fitted(study):
-        if not fits:
-            firsts.setdefault(own.kind, own.periods.start)
-    parts = [f"the {kind}" + (f" from {study.case.periods[p].name} on" if p else "") for kind, p in firsts.items()]
+        if fits:
+            kept.add(own.kind)
+        else:
+            firsts.setdefault(own.kind, study.case.periods[own.periods.start].name)
+    parts = [f"the {kind} from {first} on" if kind in kept else f"the {kind}" for kind, first in firsts.items()]
     how = "Run gamshen rate on this workbook with --plots and a folder, and all the pictures are written there."
     return f"For its size, this workbook leaves out {listed(parts)}. {how}" if parts else None
 
@@ -99,6 +104,11 @@ def _sets(study: Study, *, in_full: bool) -> Iterator[_Set]:
         yield _Set(_CURVES, range(p, p + 1), 1, partial(_curves, study, p, tail))
     for p, tail in enumerate(tails):
         yield _Set(_PROFILES, range(p, p + 1), len(design.services[p]), partial(_profiles, study, p, tail))
+    pipes = len(piping_of(design).pipes)
+    yield _Set(_PIPING, range(len(periods)), pipes, partial(_piping, study, None, "piping"))
+    if len(periods) > 1:
+        for p, tail in enumerate(tails):
+            yield _Set(_PIPING, range(p, p + 1), pipes, partial(_piping, study, p, f"piping-{tail}"))
 
 
 def _grids(study: Study, p: int, tail: str, in_full: bool) -> NamedScenes:
@@ -133,6 +143,12 @@ def _profiles(study: Study, p: int, tail: str) -> NamedScenes:
 
     for n, page in enumerate(profile_pages(study.design, p), start=1):
         yield f"profiles-{tail}" + f"-page-{n}" * (n > 1), page
+
+
+def _piping(study: Study, p: int | None, name: str) -> NamedScenes:
+    from .piping import piping_sheets
+
+    return piping_sheets(study.design, p, name)
 
 
 def _cost_charts(study: Study) -> NamedScenes:

@@ -36,7 +36,7 @@ def timesharing_chart(design: Design, periods: range) -> Scene:
         table.draw(scene, devices[n * rows : (n + 1) * rows], MARGIN + n * (table.width + 2 * _PAD), top)
 
     keys = [scene.box_key("Area required", RULE, MUTED), scene.box_key("Spare area", PAPER, MUTED)]
-    if design.extra_matches:
+    if design.changeovers:
         keys.append(Key("Re-piped to another match", lambda x, y: _mark(scene, x, y)))
     scene.legend(keys, MARGIN, top + _HEADER + _ROW * rows + 22)
     return scene

@@ -54,7 +54,7 @@ def choices(study: Study, result_name: str = "RESULT.xlsx") -> list[Choice]:
         counted = "changes (new or moved devices)" if study.case.existing else "devices"
         found.append(choice(counted_noun(study.design), counted, "alternative", study.alternatives, alternative_number))
     if fewer := with_fewer_changeovers(study):
-        found.append(choice("changeover", "changeovers", "changeovers", fewer, lambda design: design.extra_matches))
+        found.append(choice("changeover", "changeovers", "changeovers", fewer, lambda design: design.changeovers))
     return found
 
 

@@ -10,6 +10,7 @@ from ..._schema.placeholders import describe
 from ..._targets.lower_bound import LowerBound
 from ..._targets.problem_table import binding_targets
 from .operation import approach_limit, tight_services
+from .piping import valve_counts
 from .retrofit import ENLARGED, MOVED, NEW, change_of, crossing_table, idle_devices, payback, utility_saving
 from .summary import LOWER_BOUND, PAPER_METHOD, is_as_it_stands, is_only_rated, saving
 from .table import Quantity, count
@@ -93,10 +94,9 @@ def _amount(change: float, base: float, design: Design) -> str:
 
 
 def _piping(design: Design) -> str:
-    settings = design.case.settings
     costs = {
-        "changeover piping": settings.changeover_cost * design.extra_matches,
-        "piping between zones": settings.zone_crossing_cost * len(design.zone_crossings),
+        "changeover piping": design.cost_of("changeovers"),
+        "piping between zones": design.cost_of("zone crossings"),
     }
     return "".join(f", and {what} for {_money(cost, design)}" for what, cost in costs.items() if cost)
 
@@ -197,7 +197,7 @@ def _timesharing(study: Study) -> _Answers:
     design, fixed, other = study.design, study.fixed, study.without_timesharing
     if not design.timesharing:
         return {"Timesharing": "Off: every device keeps one match."}
-    if not design.extra_matches and not (other and saving(design, other)):
+    if not design.changeovers and not (other and saving(design, other)):
         is_possible = other or (fixed and len(design.networks) > 1)
         return {"Timesharing": "Not used: no device has a changeover." if is_possible else None}
     paper = _against(design, other, "the same networks with one device for each match") if other else None
@@ -217,20 +217,17 @@ def _against(design: Design, other: Design, described: str) -> str:
 def _break_even(design: Design, fixed: Design) -> str:
     """The changeover cost at which the two designs cost the same. The saving is after what is charged already."""
     settings, saved = design.case.settings, saving(design, fixed)
-    if saved <= 0 or not design.extra_matches or not settings.annual_factor:
+    if saved <= 0 or not design.changeovers or not settings.annual_factor:
         return ""
-    limit = settings.changeover_cost + saved / (settings.annual_factor * design.extra_matches)
+    limit = settings.changeover_cost + saved / (settings.annual_factor * design.changeovers)
     charged = f" ({_money(settings.changeover_cost, design)} is charged now)" if settings.changeover_cost else ""
-    changeovers = count(design.extra_matches, "changeover")
+    changeovers = count(design.changeovers, "changeover")
     return f" With {changeovers}, the saving vanishes at a Changeover cost of {_money(limit, design)}{charged}."
 
 
 def _valves(design: Design) -> str:
     piping = piping_of(design)
-    kinds = [
-        count(piping.count(kind), f"{kind} valve") for kind in ("isolation", "split", "bypass") if piping.count(kind)
-    ]
-    return f"{count(len(piping.pipes), 'pipe')}, with {listed(kinds) or 'no valves'}."
+    return f"{count(len(piping.pipes), 'pipe')}, with {valve_counts(piping)}."
 
 
 def _against_paper(study: Study) -> str | None:

@@ -64,7 +64,7 @@ def changes_in_words(design: Design, since: Design | None = None) -> list[str]:
     lines += [
         f"Pipe {device.name} to change over between {listed([match_label(match) for match in device.matches])}."
         for device in devices
-        if device.today and device.extra_matches and not device.moved
+        if device.today and device.changeovers and not device.moved
     ]
     unused_before = idle_devices(since) if since else []
     if unused := [name for name in idle_devices(design) if name not in unused_before]:
@@ -73,7 +73,7 @@ def changes_in_words(design: Design, since: Design | None = None) -> list[str]:
 
 
 def _state(device: Device) -> tuple[str, float, bool, int]:
-    return device.name, device.area, device.moved, device.extra_matches
+    return device.name, device.area, device.moved, device.changeovers
 
 
 def _work(design: Design, device: Device) -> str:

@@ -84,7 +84,7 @@ def compared_designs(study: Study) -> dict[str, Design]:
         THIS_DESIGN: study.design,
         TODAY: None if is_as_it_stands(study) else study.today,
         WITHOUT_FLEXIBILITY: study.reserve.without if study.reserve else None,
-        NO_CHANGEOVER: study.fixed if study.design.extra_matches else None,
+        NO_CHANGEOVER: study.fixed if study.design.changeovers else None,
         WITHOUT_TIMESHARING: study.without_timesharing,
         PAPER_METHOD: study.paper_design,
     }
@@ -115,8 +115,8 @@ def saving(design: Design, other: Design) -> float:
 def with_fewer_changeovers(study: Study) -> tuple[Design, ...]:
     """The cheapest design known for each smaller count of changeovers, the fewest last."""
     found = [*study.fewer_changeovers, *filter(None, [study.fixed])]
-    cheapest = {design.extra_matches: design for design in sorted(found, key=lambda design: -design.tac)}
-    return tuple(cheapest[n] for n in sorted(cheapest, reverse=True) if n < study.design.extra_matches)
+    cheapest = {design.changeovers: design for design in sorted(found, key=lambda design: -design.tac)}
+    return tuple(cheapest[n] for n in sorted(cheapest, reverse=True) if n < study.design.changeovers)
 
 
 def counted_noun(design: Design) -> str:

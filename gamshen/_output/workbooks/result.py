@@ -19,6 +19,7 @@ from ..tables import alternatives, answers, checks, curves, operation, piping, s
 from ..tables.table import Table
 from . import style
 from .case_sheets import write_case_sheets
+from .cost_sheet import add_cost_sheet
 from .network_sheet import add_network_sheets
 from .page import Page, Roles, first_row
 from .period_sheet import add_period_sheet
@@ -66,6 +67,7 @@ def result_workbook(
     # What a review needs comes first, so that it is on the first printed pages. The sheets for look-up follow.
     _add_alternatives(book, study, name)
     add_pictures_in_order(book, sheets[GRIDS], "Diagrams")
+    add_cost_sheet(book, design, study.today if summary.is_retrofit(study) else None)
     _add_checks(book, study, source)
     add_picture_sheets(book, sheets[CHARTS], "Charts")
     add_pictures_in_order(book, sheets[GRID_PAGES], "Diagrams")

@@ -29,6 +29,8 @@ EXAMPLE_1 = [
     "timesharing",
     *(f"composite-{n}-period-{n}" for n in (1, 2, 3)),
     *(f"profiles-{n}-period-{n}" for n in (1, 2, 3)),
+    "piping",
+    *(f"piping-{n}-period-{n}" for n in (1, 2, 3)),
     "costs",
 ]
 
@@ -78,7 +80,7 @@ def test_the_png_looks_like_the_figure_whatever_the_names_and_the_users_style():
 def test_files_are_written_in_both_formats_and_repeat_exactly(tmp_path):
     study = tangled_study(1, hot=1, cold=1, periods=1)
     paths = Result(study).save_plots(tmp_path / "new" / "folder")
-    stems = ("grid-1-period-1", "timesharing", "composite-1-period-1", "profiles-1-period-1", "costs")
+    stems = ("grid-1-period-1", "timesharing", "composite-1-period-1", "profiles-1-period-1", "piping", "costs")
     assert [path.name for path in paths] == [f"{stem}.{suffix}" for stem in stems for suffix in ("svg", "png")]
     first = [path.read_bytes() for path in paths]
     assert [path.read_bytes() for path in Result(study).save_plots(paths[0].parent)] == first
