@@ -63,7 +63,7 @@ def test_the_approach_is_that_inside_the_unit_and_is_held_against_the_pairs_own_
     (check,) = rows_under(plant_book["Checks"], "Period", "Verdict")
     assert (check["Verdict"], check["In match"], check["That limit (K)"]) == ("passed", "(Product, Water, 4)", 10)
     (limit,) = rows_under(plant_book["Checks"], "Limit")
-    assert list(limit.values()) == ["Maximum branches", 2, 2, "Feed in Year"]
+    assert list(limit.values()) == ["Maximum branches", 2, 2, "yes", "Feed in Year"]
     assert facts(plant_book["Checks"])["Zone crossing cost"] == "300 $"
 
 

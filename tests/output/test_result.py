@@ -51,7 +51,7 @@ def test_the_tables_agree_with_the_totals():
     heaters = result.units.query("kind == 'heater'").groupby("period")["duty"].sum()
     assert list(heaters) == approx(list(result.periods["hot_utility"]))
     assert (result.periods["hot_utility"] >= result.periods["least_hot_utility"] - 1e-4).all()
-    assert (result.operation["status"] == "idle").sum() == 3
+    assert [(result.operation["status"] == status).sum() for status in ("idle", "standby")] == [1, 2]
     assert (result.units["hot_in"].max(), result.units.attrs["units"]["hot_in"]) == (300, "°C")
 
 

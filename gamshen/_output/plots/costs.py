@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from ..._core.checks import utility_saving
 from ..._core.design import Design
 from ..._core.study import Study
 from ..tables.alternatives import Choice
-from ..tables.retrofit import utility_saving
 from ..tables.summary import compared_designs
 from ..tables.table import Table
 from .axes import Bars, Chart, Scale

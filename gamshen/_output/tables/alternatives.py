@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ..._core.checks import payback
 from ..._core.design import Design
 from ..._core.study import Study
 from .checks import command_line
-from .retrofit import payback
 from .summary import (
     CO2,
     DESIGN_COLUMNS,

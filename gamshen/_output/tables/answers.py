@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from ..._core.checks import payback, utility_saving
 from ..._core.design import Design
 from ..._core.lists import listed
 from ..._core.study import Reserve, Study
@@ -11,7 +12,7 @@ from ..._targets.lower_bound import LowerBound
 from ..._targets.problem_table import binding_targets
 from .operation import approach_limit, tight_services
 from .piping import valve_counts
-from .retrofit import ENLARGED, MOVED, NEW, change_of, crossing_table, idle_devices, payback, utility_saving
+from .retrofit import ENLARGED, MOVED, NEW, change_of, crossing_table, idle_devices
 from .summary import LOWER_BOUND, PAPER_METHOD, is_as_it_stands, is_only_rated, saving
 from .table import Quantity, count
 

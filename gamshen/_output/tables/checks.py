@@ -9,10 +9,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ..._core.case import Case, Settings
+from ..._core.checks import readings
 from ..._core.design import Design, Service
 from ..._core.exchanger import temperature_at
 from ..._core.fluids import CostLaw
-from ..._core.network import places_by_fluid, stream_sections
 from ..._core.rating import RatedNetwork
 from ..._core.study import Study
 from ..._schema import SETTING_FIELDS
@@ -41,9 +41,10 @@ _COLUMNS = (
 # Where pairs have their own limits, the smallest approach need not be the one that is nearest to its limit.
 _OWN_LIMIT_TITLES = {"approach": "Approach nearest its limit", "emat": "That limit"}
 _LIMIT_COLUMNS = (
-    Column("limit", "Limit"),
-    Column("allowed", "Set at", Quantity.COUNT),
-    Column("reached", "This design", Quantity.COUNT),
+    Column("label", "Limit"),
+    Column("allowed", "Set at", Quantity.NUMBER),
+    Column("reached", "This design", Quantity.NUMBER),
+    Column("is_kept", "Kept"),
     Column("where", "Where"),
 )
 _SOFT_COLUMNS = (
@@ -111,40 +112,10 @@ def area_note(design: Design) -> str:
     )
 
 
-def limit_table(design: Design) -> Table:
+def limit_table(study: Study) -> Table:
     """Each further limit that the case sets, beside how near the design comes to it."""
-    keys = [column.key for column in _LIMIT_COLUMNS]
-    return make_table(design.case, _LIMIT_COLUMNS, (dict(zip(keys, row, strict=True)) for row in _limits(design)))
-
-
-def _limits(design: Design) -> Iterator[tuple[str, float, float, str | None]]:
-    case, settings = design.case, design.case.settings
-    for label, most, number in (
-        ("Maximum devices", settings.max_devices, len(design.devices)),
-        ("Maximum new devices", settings.max_new_devices, sum(not device.today for device in design.devices)),
-        ("Maximum changes", settings.max_changes, design.changes),
-    ):
-        if most is not None:
-            yield label, most, number, None
-    if settings.max_branches:
-        branches, where = max((split for n in design.networks for split in _splits(n)), default=(0, None))
-        yield "Maximum branches", settings.max_branches, branches, where if branches > 1 else None
-    growths = [(device.added_area / device.today.area, device.name) for device in design.devices if device.today]
-    if growths and math.isfinite(settings.max_added_area):
-        growth, name = max(growths)
-        yield "Maximum added area (%)", 100 * settings.max_added_area, 100 * growth, name if growth else None
-    for pair, rule in case.match_rules.items():
-        networks = [network for network in design.networks if rule.min_duty and network.period.has_pair(*pair)]
-        if duties := [(sum(u.duty for u in n.units if u.match[:2] == pair), n.period.name) for n in networks]:
-            yield "Minimum duty (kW)", rule.min_duty, min(duties)[0], f"{'-'.join(pair)} in {min(duties)[1]}"
-
-
-def _splits(rated: RatedNetwork) -> Iterator[tuple[int, str]]:
-    units = rated.network.units
-    places = places_by_fluid(units)
-    for stream in rated.period.streams:
-        for section in stream_sections(units, places.get((stream.name, stream.is_hot), ()), stream.is_hot):
-            yield len(section), f"{stream.name} in {rated.period.name}"
+    rows = (reading._asdict() for reading in readings(study.design, study.today))
+    return make_table(study.case, _LIMIT_COLUMNS, rows)
 
 
 def soft_table(design: Design) -> Table:
@@ -243,11 +214,14 @@ def setting_facts(case: Case) -> dict[str, str]:
 
 def _further_settings(case: Case) -> Iterator[tuple[str, str]]:
     """Those beyond the paper's, where they are set."""
-    if not case.settings.between_zones:
-        yield "Between zones", "forbidden"
     for field in SETTING_FIELDS:
-        if field.format > 1 and field.attribute and field.quantity:
-            value = getattr(case.settings, field.attribute)
-            if value != getattr(Settings, field.attribute):
-                unit = (field.quantity.unit or "$" * (field.quantity is COST)).replace("$", case.currency)
-                yield field.label, f"{field.written(value):,.10g} {unit}".rstrip()
+        if field.format == 1 or not field.attribute:
+            continue
+        value = getattr(case.settings, field.attribute)
+        if value == getattr(Settings, field.attribute):
+            continue
+        if field.quantity:
+            unit = (field.quantity.unit or ("$" if field.quantity is COST else "")).replace("$", case.currency)
+            yield field.label, f"{field.written(value):,.10g} {unit}".rstrip()
+        else:
+            yield field.label, next(meaning.word for meaning in field.meanings if meaning.value == value)

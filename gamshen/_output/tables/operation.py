@@ -57,8 +57,7 @@ _CHANGE_COLUMNS = (
     Column("next", "Re-pipe to"),
     Column("clean", "Clean"),
 )
-# Less than these, in area and in K, does not show in the figures, and earns no remark.
-_LEAST_OVERSIZE = 5e-4
+# Less than this, in K, does not show in the figures, and earns no remark.
 LEAST_SHORTFALL = 5e-3
 
 
@@ -124,10 +123,6 @@ def bypasses(service: Service) -> dict[str, Bypass]:
     """The bypasses that could hold the duty, by side."""
     options = {"hot": service.hot_bypass, "cold": service.cold_bypass}
     return {side: bypass for side, bypass in options.items() if bypass}
-
-
-def is_oversized(service: Service) -> bool:
-    return service.device.area > service.unit.area * (1 + _LEAST_OVERSIZE)
 
 
 def approach_limit(design: Design) -> str:
@@ -206,13 +201,13 @@ def _operation_rows(design: Design) -> Iterator[dict[str, Value]]:
 
 
 def _running(service: Service, limit: str) -> dict[str, Value]:
-    row: dict[str, Value] = {"status": "oversized" if is_oversized(service) else "full"}
+    row: dict[str, Value] = {"status": "oversized" if service.is_oversized else "full"}
     options = bypasses(service)
     for side, bypass in options.items():
         row[f"{side}_bypass"], row[f"{side}_bypass_approach"] = bypass.fraction, bypass.approach
     if tight := _tight_sides(service):
         row["tight"], row["warning"] = " ".join(tight), f"{'both' if len(tight) > 1 else tight[0]} under {limit}"
-    elif is_oversized(service) and not options:
+    elif service.is_oversized and not options:
         row["warning"] = _turndown(service)
     return row
 

@@ -8,7 +8,6 @@ from ..._core.design import Design, Device
 from ..._core.fluids import Stream
 from ..._core.lists import listed
 from ..._core.network import Unit, places_by_fluid, stream_sections
-from ..._core.rating import RELATIVE_TOLERANCE
 from ..._targets.cross_pinch import cross_pinch
 from .operation import match_label
 from .table import Column, Quantity, Table, Value, make_table
@@ -32,18 +31,6 @@ def change_of(device: Device) -> str | None:
     if device.added_area > 0:
         return MOVED_AND_ENLARGED if device.moved else ENLARGED
     return MOVED if device.moved else None
-
-
-def utility_saving(design: Design, today: Design) -> float:
-    """A year; 0 if it is only rounding."""
-    saved = today.operating_cost - design.operating_cost
-    return saved if abs(saved) > RELATIVE_TOLERANCE * abs(today.operating_cost) else 0.0
-
-
-def payback(design: Design, today: Design) -> float | None:
-    """The years in which the saving on utilities repays the investment, without interest; None if it never does."""
-    saved = utility_saving(design, today)
-    return design.investment / saved if saved > 0 else None
 
 
 def idle_devices(design: Design) -> list[str]:

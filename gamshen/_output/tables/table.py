@@ -23,6 +23,7 @@ class Quantity(Enum):
 
     TEXT = ("", None)
     COUNT = ("", 0)
+    NUMBER = ("", 2)  # of any kind; a whole one is shown without decimals
     FRACTION = ("", 3)
     SHARE = ("%", 1)
     FINE_SHARE = ("%", 2)
@@ -50,7 +51,7 @@ class Quantity(Enum):
 
     def decimals(self, value: float) -> int:
         """Duties of a few watts, and the areas and costs that go with them, keep three digits."""
-        usual = self.places or 0
+        usual = 0 if self is Quantity.NUMBER and float(value).is_integer() else self.places or 0
         if _NEGLIGIBLE < abs(value) < _NEARLY_ONE and self in _ANY_MAGNITUDE:
             return max(usual, 2 - math.floor(math.log10(abs(value))))
         return usual
@@ -81,7 +82,15 @@ class Quantity(Enum):
         return f"{self.show(self.convert(value, case))} {self.unit(case)}".rstrip()
 
 
-_ANY_MAGNITUDE = (Quantity.POWER, Quantity.HEAT_CAPACITY, Quantity.AREA, Quantity.MONEY, Quantity.ANNUAL_COST)
+_ANY_MAGNITUDE = (
+    Quantity.NUMBER,
+    Quantity.FLOW,
+    Quantity.POWER,
+    Quantity.HEAT_CAPACITY,
+    Quantity.AREA,
+    Quantity.MONEY,
+    Quantity.ANNUAL_COST,
+)
 
 
 @dataclass(frozen=True)

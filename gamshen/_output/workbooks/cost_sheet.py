@@ -10,12 +10,12 @@ from dataclasses import astuple
 from openpyxl import Workbook
 
 from ..._core.case import Case
+from ..._core.checks import payback
 from ..._core.design import Design
 from ..._core.fluids import CostLaw, Utility
 from ..._core.hardware import Device, piped_pairs
 from ..._core.lists import listed, listing
 from ..._core.rating import RatedNetwork
-from ..tables.retrofit import payback
 from ..tables.table import Column, Quantity
 from .formulas import Formula, Input, LiveTable
 from .page import Page

@@ -211,7 +211,7 @@ def _add_checks(book: Workbook, study: Study, source: Path | None) -> None:
     tight = (n for n, row in enumerate(table.rows) if float(row["bypassed_margin"] or 0.0) < least)
     flags: Roles = {(n, key): "flag" for n in tight for key in ("bypassed", "bypassed_margin")}
     page.table(table, roles=flags, notes=[checks.area_note(study.design)])
-    page.part("Further limits", checks.limit_table(study.design), is_wide=True)
+    page.part("Further limits", checks.limit_table(study), is_wide=True)
     page.lines("Notes", study.notes)
     page.heading("Run")
     page.facts(checks.run_facts(study, source))

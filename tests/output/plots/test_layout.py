@@ -38,8 +38,11 @@ STUDIES = {
 
 
 def overlaps(study):
-    """Measuring is slow, so of the many pages of profiles only the first period's first is taken."""
-    named = dict(scenes(study))
+    """Measuring is slow, so of the many pages of profiles only the first period's first is taken.
+
+    The piping diagrams have tests of their own.
+    """
+    named = {name: scene for name, scene in scenes(study) if not name.startswith("piping")}
     further_profiles = [name for name in named if name.startswith("profiles")][1:]
     return [fault for name, scene in named.items() if name not in further_profiles for fault in collisions(scene)]
 
