@@ -105,6 +105,13 @@ class Result(Report):
         return device_table(self._study.design).to_frame()
 
     @property
+    def data_sheets(self) -> DataFrame:
+        """A row for each device in each period with a duty: type, shells, flows, temperatures, U, F and areas."""
+        from ._output.tables.data_sheets import data_sheet_table
+
+        return data_sheet_table(self._study.design).to_frame()
+
+    @property
     def periods(self) -> DataFrame:
         """A row for each period: area, overdesign, stand-alone cost, and utilities beside their targets."""
         from ._output.tables.summary import period_table
@@ -115,7 +122,7 @@ class Result(Report):
 
     @property
     def operation(self) -> DataFrame:
-        """A row for each device in each period: temperatures, bypasses, re-piping and cleaning."""
+        """A row for each device in each period: temperatures, bypasses, the control advised, re-piping and cleaning."""
         from ._output.tables.operation import operation_table
 
         return operation_table(self._study.design).to_frame()

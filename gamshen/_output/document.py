@@ -13,8 +13,8 @@ from .._version import __version__
 from .tables.piping import piping_document
 
 # Raised only by what an older reader would get wrong, which new keys are not. Stages alone cannot tell of units in
-# series on a branch.
-_PLAIN_FORMAT, _SERIES_FORMAT = 1, 2
+# series on a branch, and a device with shells has neither the counter-current area nor the cost of one piece.
+_PLAIN_FORMAT, _SERIES_FORMAT, _SHELLS_FORMAT = 1, 2, 3
 
 Document = dict[str, Any]
 
@@ -23,9 +23,8 @@ def result_document(study: Study, bound: LowerBound) -> Document:
     """Unrounded numbers, in K, kW, m2 and currency a year."""
     design = study.design
     periods = [_period(design, p) for p in range(len(design.networks))]
-    in_series = any(unit["hot_branch"] or unit["cold_branch"] for period in periods for unit in period["units"])
     return {
-        "format": _SERIES_FORMAT if in_series else _PLAIN_FORMAT,
+        "format": _format(study, periods),
         "version": __version__,
         "method": design.method,
         "timesharing": design.timesharing,
@@ -56,6 +55,13 @@ def result_document(study: Study, bound: LowerBound) -> Document:
     }
 
 
+def _format(study: Study, periods: Sequence[Document]) -> int:
+    if any(device.shells for design in (study.design, *study.alternatives) for device in design.devices):
+        return _SHELLS_FORMAT
+    in_series = any(unit["hot_branch"] or unit["cold_branch"] for period in periods for unit in period["units"])
+    return _SERIES_FORMAT if in_series else _PLAIN_FORMAT
+
+
 def as_studies(study: Study, designs: Sequence[Design]) -> list[Study]:
     """Each of these further designs of a run as a study of its own."""
     return [Study(design, study.run, notes=study.notes, today=study.today) for design in designs]
@@ -67,7 +73,7 @@ def _numbers(**numbers: float | None) -> Document:
 
 def _device(device: Device) -> Document:
     areas = _numbers(area=device.area, existing_area=device.existing_area)
-    return {"name": device.name, **areas, "moved": bool(device.moved)}
+    return {"name": device.name, **areas, "moved": bool(device.moved), "shells": device.shells}
 
 
 def _flexibility(reserve: Reserve) -> Document:
@@ -118,7 +124,10 @@ def _unit(service: Service) -> Document:
         cold_in=unit.cold.t_in,
         cold_out=unit.cold.t_out,
         utility_span=unit.utility_span,
+        u=unit.coefficient,
+        lmtd=unit.mean_difference,
+        correction=unit.correction,
+        utility_flow=unit.mass_flow,
     )
-    return (
-        _names(unit.match, service.device) | numbers | {"hot_branch": unit.hot.branch, "cold_branch": unit.cold.branch}
-    )
+    words = {"hot_branch": unit.hot.branch, "cold_branch": unit.cold.branch, "control": service.control}
+    return _names(unit.match, service.device) | numbers | words

@@ -53,9 +53,10 @@ def _listing(heading: str, lines: Sequence[str]) -> str:
 def _devices(design: Design) -> str:
     """The largest devices, with the match in each period where that fits the screen."""
     table = summary.schedule_table(replace(design, devices=design.devices[:_MOST_LINES]))
-    text = table_text(table.only("device", "area", *(f"match{p}" for p in range(len(design.networks)))))
+    size = [column.key for column in table.columns if column.key in ("area", "shells")]
+    text = table_text(table.only("device", *size, *(f"match{p}" for p in range(len(design.networks)))))
     if max(map(len, text.splitlines())) > WIDTH:
-        text = table_text(table.only("device", "area", "purchase_cost", "matches"))
+        text = table_text(table.only("device", *size, "purchase_cost", "matches"))
     rest = len(design.devices) - len(table.rows)
     return f"{text}\nand {count(rest, 'smaller device')}: see the Devices sheet" if rest else text
 

@@ -148,6 +148,17 @@ def retrofit():
     return Study(assembled(case, after), Run("builtin", seed=0, flags=("--alternatives",)), **designs)
 
 
+@cache
+def with_more_shells():
+    """The oil goes from 150 to 60 °C, and the feed from 40 to 100 °C. That needs three shells, and E1 has one."""
+    streams = (Stream("Oil", True, 423.15, 333.15, 900.0), Stream("Feed", False, 313.15, 373.15, 900.0))
+    unit, law = Unit("Oil", "Feed", 1, 900.0), CostLaw(1000.0, 100.0, 0.8)
+    settings = replace(SETTINGS, exchanger_law=law, lmtd="exact", max_shells=4)
+    existing = (Installed("E1", 20.0, (replace(unit, duty=0.0),), shells=1),)
+    case = Case("plant", (Period("Year", 1.0, streams, UTILITIES),), settings, existing=existing)
+    return Study(assembled(case, {"E1": unit}, shells={"E1": 3}), Run("builtin", seed=0))
+
+
 def in_case(study, **changes):
     """The same design, with the case's name, currency or temperature unit changed."""
     return replace(study, design=replace(study.design, case=replace(study.case, **changes)))

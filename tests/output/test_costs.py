@@ -14,7 +14,7 @@ from gamshen._core.design import assemble
 from gamshen._output.workbooks import style
 from gamshen._output.workbooks.cost_sheet import add_cost_sheet
 
-from .plants import example, facts, random_study, real_plant, retrofit
+from .plants import example, facts, random_study, real_plant, retrofit, with_more_shells
 
 LIBREOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 TOTAL = "Total annualized cost"
@@ -73,6 +73,8 @@ DESIGNS = {
     "a cost factor": lambda: (in_changed_case(real_plant().design, named("Feed", cost_factor=1.7)), None),
     "retrofit": lambda: (retrofit().design, retrofit().today),
     "own fixed cost": lambda: (in_changed_case(retrofit().design, added_area_fixed_cost=77.0), retrofit().today),
+    "shells": lambda: (in_changed_case(example(1).design, exchanger_type="shell and tube", area_margin=0.1), None),
+    "added shells": lambda: (with_more_shells().design, None),
     "nothing to buy": lambda: (retrofit().today, None),
 }
 

@@ -48,7 +48,7 @@ def test_the_json_of_a_real_plant():
 def test_the_json_of_a_retrofit():
     result = Result(retrofit())
     document = result.to_dict()
-    devices = {device.pop("name"): tuple(device.values()) for device in document["devices"]}
+    devices = {device.pop("name"): tuple(device.values())[:3] for device in document["devices"]}
     assert (devices["E1"], devices["K1"], devices["E4"][1:]) == ((approx(200), 20, False), (10, 10, True), (0, False))
     branches = {unit["device"]: unit["cold_branch"] for unit in document["periods"][0]["units"] if unit["cold_branch"]}
     assert (document["format"], branches, document["today_tac"]) == (2, {"E1": "A", "E2": "A"}, approx(176_000))

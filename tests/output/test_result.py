@@ -23,17 +23,22 @@ def test_the_json_of_a_case_worked_by_hand(tmp_path):
     totals = {"format": 1, "tac": 570, "capital_cost": 570, "operating_cost": 0, "total_area": 40}
     assert {key: document[key] for key in totals} == approx(totals)
     assert (document["method"], document["timesharing"]) == ("paper", True)
-    assert document["devices"] == [{"name": "E1", "area": approx(40), "existing_area": 0, "moved": False}]
-    assert [document[key] for key in ("today_tac", "co2", "alternatives")] == [None, None, []]
+    assert document["devices"] == [
+        {"name": "E1", "area": approx(40), "existing_area": 0, "moved": False, "shells": None}
+    ]
+    assert [document[key] for key in ("today_tac", "co2", "fixed_tac", "alternatives")] == [None, None, None, []]
+    assert (document["changeovers"], len(document["pipes"]), len(document["valves"])) == (1, 6, 5)
     winter = document["periods"][1]
     assert (winter["name"], winter["solver"], winter["tac"]) == ("Winter", "builtin", approx(300))
     # Twice the area halves Chen's mean: 50 x (50 + x) / 2 = 25^3 at x = 10.355 K, and 39.645 / 139.645 is bypassed.
     figures = {"duty": 500, "area": 20, "hot_fraction": 1, "cold_fraction": 1}
     figures |= {"hot_bypass": 0.283898, "cold_bypass": 0.283898}
     figures |= {"hot_in": 500, "hot_out": 400, "cold_in": 350, "cold_out": 450}
+    figures |= {"u": 0.5, "lmtd": 50, "correction": 1}
     (unit,) = winter["units"]
     assert {key: unit.pop(key) for key in figures} == approx(figures, rel=1e-5)
-    unused = dict.fromkeys(("hot_branch", "cold_branch", "utility_span"))
+    assert unit.pop("control") in ("hot bypass", "cold bypass")
+    unused = dict.fromkeys(("hot_branch", "cold_branch", "utility_span", "utility_flow"))
     assert (unit, winter["standby"]) == ({"hot": "H", "cold": "D", "stage": 1, "device": "E1", **unused}, [])
 
 

@@ -19,13 +19,15 @@ def words(text):
 
 
 def test_the_answers_of_a_case_worked_by_hand():
-    # One device of 40 m2 costs 5,000; a second of 20 m2 would cost 3,000 more.
+    # One device of 40 m2 costs 5,000; a second of 20 m2 would cost 3,000 more. In two shells F is 0.8023.
     assert answers(two_seasons(), LowerBound(0.0, 400.0, 400.0)) == {
         "Buy": "1 device, 40.0 m2, for 5,000 $.",
         "Total cost": "500 $/yr: 500 capital and 0 utilities.",
         "Timesharing": "Saves 300 $/yr (37.50 %) against the same networks with one device for each match. "
         "That is the paper's measure.",
         "Piping": "6 pipes, with 4 isolation valves and 1 bypass valve.",
+        "Shells": "Built as shell and tube instead of counter-current, 1 device would need 2 shells, and the total "
+        "would be 599 $/yr: 99 $/yr (19.72 %) more. To design for that, set Exchanger type to shell and tube.",
         "Lower bound": "No design costs less than 400 $/yr; this one is 25.0 % above that.",
     }
 
@@ -65,7 +67,7 @@ def test_a_large_design_fits_the_screen():
     text = summary_text(random_study(0, pairs=30, periods=12), NO_BOUND)
     assert "smaller devices: see the Devices sheet" in text
     assert max(map(len, text.splitlines())) <= WIDTH
-    assert len(text.splitlines()) < 50
+    assert len(text.splitlines()) < 60
 
 
 def test_names_cannot_steer_the_terminal():

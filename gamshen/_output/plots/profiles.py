@@ -10,7 +10,7 @@ from .axes import Chart, Scale
 from .names import fluid_names, period_names, printable
 from .printing import fits_a_page
 from .scene import Scene, room
-from .style import COLD, HOT, INK, MARGIN, MUTED, SMALL, area
+from .style import COLD, HOT, INK, MARGIN, MUTED, SMALL, area, shells
 
 _MOST_COLUMNS, _ROWS = 3, 5
 _WIDTH, _HEIGHT = 210.0, 120.0
@@ -49,8 +49,9 @@ def profile_pages(design: Design, index: int) -> Iterator[Scene]:
 def _captions(service: Service, names: Mapping[str, str], scale: TemperatureUnit) -> list[str]:
     unit, tightest = service.unit, service.unit.tightest
     approach, limit = map(scale.show_difference, (min(tightest.end_differences), tightest.least_approach))
+    in_shells = f" in {shells(service.device)}, F {unit.correction:.2f}" if service.device.shells else ""
     return [
-        f"{printable(service.device.name, _LONGEST_NAME)}: needs {area(unit.area)}",
+        f"{printable(service.device.name, _LONGEST_NAME)}: needs {area(unit.area)}{in_shells}",
         f"{names[unit.match.hot]} → {names[unit.match.cold]}",
         f"Approach {approach}, limit {limit}",
     ]

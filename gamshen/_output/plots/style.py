@@ -2,7 +2,7 @@
 
 import math
 
-from ..._core.design import Design
+from ..._core.design import Design, Device
 from ..._core.temperature import TemperatureUnit
 from ..tables.retrofit import ENLARGED, MOVED, MOVED_AND_ENLARGED, NEW, change_of
 
@@ -50,6 +50,11 @@ def area(square_metres: float) -> str:
 
 def temperature(kelvin: float, unit: TemperatureUnit) -> str:
     return fixed(unit.from_kelvin(kelvin), 1).removesuffix(".0").replace(",", "")
+
+
+def shells(device: Device) -> str:
+    """Empty for a counter-current device."""
+    return counted(device.shells, "shell") if device.shells else ""
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,7 +10,7 @@ from ..._core.network import Match
 from .grid.layout import NAME_SIZE, NODE, node_width
 from .names import fluid_names, period_names, printable
 from .scene import Key, Scene, room
-from .style import BAND, INK, MARGIN, MUTED, PAPER, RULE, SMALL, TEXT, area, counted, device_colors
+from .style import BAND, INK, MARGIN, MUTED, PAPER, RULE, SMALL, TEXT, area, counted, device_colors, shells
 
 _ROW = 44.0
 _HEADER = 42.0
@@ -69,7 +69,8 @@ class _Table:
                 scene.box(left, y - _ROW / 2, self.width, _ROW, BAND)
             scene.badge(x, y, self._badge, NODE, self._colors[device.name])
             scene.text(printable(device.name), x, y, "center", size=NAME_SIZE, bold=True)
-            scene.text(area(device.area), left + self._installed, y, "right")
+            scene.text(area(device.area), left + self._installed, y - (9 if device.shells else 0), "right")
+            scene.text(shells(device), left + self._installed, y + 9, "right", size=SMALL, color=MUTED)
             for index, x in zip(self._periods, self._lefts, strict=True):
                 self._draw_service(scene, device, index, left + x, y)
         scene.line([(left, first), (left + self.width, first)], MUTED)

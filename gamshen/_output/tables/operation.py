@@ -1,6 +1,7 @@
 """How each period runs on the hardware: units, bypasses, and the work at each change of period."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..._core.bypass import Bypass
@@ -41,13 +42,15 @@ _COLUMNS = (
     Column("hot_bypass_approach", "Approach with hot bypass", Quantity.DIFFERENCE),
     Column("cold_bypass", "or cold bypass", Quantity.SHARE),
     Column("cold_bypass_approach", "Approach with cold bypass", Quantity.DIFFERENCE),
+    Column("control", "Advised control"),
+    Column("load", "Of its largest duty", Quantity.SHARE),
     Column("warning", "Bypass warning"),
     Column("repipe", "Re-pipe first"),
     Column("clean", "Clean first"),
     Column("tight", "Sides whose bypass goes under the approach required"),
 )
 _BYPASS_KEYS = ("hot_bypass", "hot_bypass_approach", "cold_bypass", "cold_bypass_approach")
-_OPERATION_ONLY = ("status", *_BYPASS_KEYS, "warning", "repipe", "clean", "tight")
+_OPERATION_ONLY = ("status", *_BYPASS_KEYS, "control", "load", "warning", "repipe", "clean", "tight")
 _UNITS_ONLY = ("kind", "area", "installed_area", "u", "hot_fraction", "cold_fraction", "hot_mixed", "cold_mixed")
 _CHANGE_COLUMNS = (
     Column("from", "From"),
@@ -87,6 +90,8 @@ LINES = (
 )
 # The paper has none of these. Each is shown only where some unit has it.
 FURTHER_LINES = (
+    Line("shells", "Shells", "", Quantity.COUNT),
+    Line("correction", "Correction factor", "F", Quantity.FRACTION),
     Line("hot_branch", "Hot branch", "", Quantity.COUNT),
     Line("cold_branch", "Cold branch", "", Quantity.COUNT),
     Line("utility_span", "Utility span", "", Quantity.FRACTION),
@@ -120,9 +125,23 @@ def match_label(match: Match) -> str:
 
 
 def bypasses(service: Service) -> dict[str, Bypass]:
-    """The bypasses that could hold the duty, by side."""
+    """The bypasses that may be used to hold the duty, by side. A heater has none, because it is throttled."""
+    return {} if service.unit.kind == "heater" else _possible_bypasses(service)
+
+
+def _possible_bypasses(service: Service) -> dict[str, Bypass]:
     options = {"hot": service.hot_bypass, "cold": service.cold_bypass}
     return {side: bypass for side, bypass in options.items() if bypass}
+
+
+def heater_loads(design: Design) -> dict[tuple[str, int], float]:
+    """Each heater's duty as a share of the largest that its device has as a heater, by device and period."""
+    loads = {}
+    for device in design.devices:
+        duties = {p: unit.duty for p, unit in enumerate(device.units) if unit and unit.kind == "heater"}
+        largest = max(duties.values(), default=0.0)
+        loads |= {(device.name, p): duty / largest for p, duty in duties.items()}
+    return loads
 
 
 def approach_limit(design: Design) -> str:
@@ -134,6 +153,16 @@ def approach_limit(design: Design) -> str:
 
 def _tight_sides(service: Service) -> list[str]:
     return [side for side, bypass in bypasses(service).items() if bypass.margin < -LEAST_SHORTFALL]
+
+
+def _sides_past_limit(service: Service) -> list[str]:
+    return [side for side, bypass in bypasses(service).items() if not bypass.keeps_limit]
+
+
+def services_past_limit(design: Design) -> Iterator[Service]:
+    """The services in which every possible bypass takes the flow left in the device past its T limit."""
+    for services in design.services:
+        yield from (s for s in services if 0 < len(_sides_past_limit(s)) == len(bypasses(s)))
 
 
 def tight_services(design: Design) -> Iterator[Service]:
@@ -163,6 +192,8 @@ def unit_row(service: Service) -> dict[str, Value]:
         "installed_area": device.area,
         "area_used": unit.area / device.area,
         "u": unit.coefficient,
+        "shells": device.shells,
+        "correction": unit.correction if device.shells else None,
         "approach": unit.approach,
         "least_approach": unit.tightest.least_approach,
         "utility_span": unit.utility_span if unit.utility and unit.utility.may_stop_short else None,
@@ -191,25 +222,39 @@ def operation_table(design: Design) -> Table:
     return make_table(design.case, columns, _operation_rows(design)).without("tight")
 
 
+def advice_table(design: Design) -> Table:
+    """The operation as the workbook shows it: with no bypass for a heater, and without columns that say nothing."""
+    table, no_bypass = operation_table(design), dict.fromkeys(_BYPASS_KEYS)
+    table = replace(table, rows=tuple({**r, **no_bypass} if r["control"] == "throttle" else r for r in table.rows))
+    table = table.without_empty("hot_branch", "cold_branch", "utility_span", "load")
+    if approach_limit(design) == "EMAT":
+        table = table.without("least_approach")
+    return table.without("repipe", "clean") if len(design.networks) == 1 else table
+
+
 def _operation_rows(design: Design) -> Iterator[dict[str, Value]]:
-    limit = approach_limit(design)
+    limit, loads = approach_limit(design), heater_loads(design)
     for p, period in enumerate(design.case.periods):
         running = {service.device.name: row | _running(service, limit) for service, row in _unit_rows(design, p)}
         for device in design.devices:
             row, work = running.get(device.name) or _resting(device, p), changeover(device, p)
+            row["load"] = loads.get((device.name, p))
             yield row | {"period": period.name, "repipe": bool(work), "clean": work.clean if work else None}
 
 
 def _running(service: Service, limit: str) -> dict[str, Value]:
-    row: dict[str, Value] = {"status": "oversized" if service.is_oversized else "full"}
-    options = bypasses(service)
+    row: dict[str, Value] = {"status": "oversized" if service.is_oversized else "full", "control": service.control}
+    options, warnings = _possible_bypasses(service), []
     for side, bypass in options.items():
         row[f"{side}_bypass"], row[f"{side}_bypass_approach"] = bypass.fraction, bypass.approach
     if tight := _tight_sides(service):
-        row["tight"], row["warning"] = " ".join(tight), f"{'both' if len(tight) > 1 else tight[0]} under {limit}"
-    elif service.is_oversized and not options:
-        row["warning"] = _turndown(service)
-    return row
+        row["tight"] = " ".join(tight)
+        warnings.append(f"{'both' if len(tight) > 1 else tight[0]} under {limit}")
+    if past := _sides_past_limit(service):
+        warnings.append(f"{'both' if len(past) > 1 else past[0]} past T limit")
+    if service.is_oversized and not options:
+        warnings.append(_turndown(service))
+    return row | {"warning": "; ".join(warnings) or None}
 
 
 def _resting(device: Device, p: int) -> dict[str, Value]:

@@ -10,7 +10,7 @@ from ..._core.lists import listed
 from ..._core.network import Unit, places_by_fluid, stream_sections
 from ..._targets.cross_pinch import cross_pinch
 from .operation import match_label
-from .table import Column, Quantity, Table, Value, make_table
+from .table import Column, Quantity, Table, Value, count, make_table
 
 NEW, MOVED, ENLARGED, MOVED_AND_ENLARGED = "new", "moved", "enlarged", "moved and enlarged"
 MIXING = "Mixing and soft streams"
@@ -69,6 +69,10 @@ def _work(design: Design, device: Device) -> str:
         Quantity.AREA.phrase(a, case) for a in (device.area, device.added_area, device.existing_area)
     )
     growth = f"by {added}, from {before} to {area}"
+    if device.shells:
+        area += f" in {count(device.shells, 'shell')}"
+        more = device.shells - (case.shells_today(device.today) or 0) if device.today else 0
+        growth += f", with {count(more, 'more shell')}" if more else ", in the shells that it has"
     if not device.today:
         return (
             f"Add {name}, a new device of {area}, {'' if any(device.units) else 'on standby '}{_places(design, device)}"

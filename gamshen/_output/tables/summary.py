@@ -41,6 +41,7 @@ _DEVICE_COLUMNS = (
     Column("serves", "Serves (hot, cold, stage)"),
     Column("existing_area", "Area today", Quantity.AREA),
     Column("change", "Change"),
+    Column("shells", "Shells", Quantity.COUNT),
 )
 _PERIOD_COLUMNS = (
     Column("period", "Period"),
@@ -142,6 +143,7 @@ def _device_row(device: Device) -> dict[str, Value]:
         "serves": ", ".join(map(match_label, device.matches)),
         "existing_area": device.existing_area,
         "change": change_of(device),
+        "shells": device.shells,
     }
 
 
@@ -156,7 +158,7 @@ def schedule_table(design: Design) -> Table:
             unit, piped = device.units[p], device.piping[p]
             row[f"match{p}"] = match_label(piped.match) + ("" if unit else " standby") if piped else "idle"
             row[f"area{p}"] = unit.area if unit else None
-    return make_table(design.case, columns, rows)
+    return make_table(design.case, columns, rows).without_empty("shells")
 
 
 def period_table(design: Design) -> Table:

@@ -9,17 +9,17 @@ from openpyxl.packaging.custom import BoolProperty, StringProperty
 
 from ..._core.case import Case
 from ..._core.design import Design
-from ..._core.rating import RELATIVE_TOLERANCE
 from ..._core.study import Study
 from ..._schema.marks import METHOD_PROPERTY, TIMESHARING_PROPERTY
 from ..._targets.lower_bound import LowerBound
 from ..plots import Picture
 from ..plots.gallery import CHARTS, GRID_PAGES, GRIDS, PIPING, PROFILES, pictures_by_sheet
-from ..tables import alternatives, answers, checks, curves, operation, piping, summary, targets
+from ..tables import alternatives, checks, curves, operation, piping, remarks, summary, targets
 from ..tables.table import Table
 from . import style
 from .case_sheets import write_case_sheets
 from .cost_sheet import add_cost_sheet
+from .data_sheets import add_data_sheets
 from .network_sheet import add_network_sheets
 from .page import Page, Roles, first_row
 from .period_sheet import add_period_sheet
@@ -32,13 +32,14 @@ _WIDEST_STEP = 80  # characters, in the column that lists a step's valves
 _MOST_STREAMS_IN_CURVES = 2000
 
 _DEVICE_NOTE = (
-    "A match is (hot, cold, stage). Bold marks a service that needs all of the device. One on standby is piped, but "
-    "wholly bypassed."
+    "A match is (hot, cold, stage). Bold marks the period that needs most area. A device on standby is piped, but has "
+    "no duty. An idle one is not piped for any match."
 )
 _BYPASS_NOTE = (
     "An oversized device holds its duty with one bypass, hot or cold, given as a share of that branch's flow, at "
     "constant U. The temperatures are those after the bypass rejoins. Inside the device the approach is tighter: "
-    "shaded where it is under the approach required. A utility is throttled, not bypassed."
+    "shaded where it is under the approach required. A heater is never bypassed: its utility is throttled, to the "
+    "share of its largest duty that is shown."
 )
 _CHANGE_NOTE = (
     "A device is re-piped when its match differs from the one that it last served, and a side is cleaned when its "
@@ -73,6 +74,7 @@ def result_workbook(
     add_pictures_in_order(book, sheets[GRID_PAGES], "Diagrams")
 
     _add_devices(book, design)
+    add_data_sheets(book, design)
     _add_operation(book, design, "Operation", "How each period runs")
     if study.today and summary.is_retrofit(study):
         _add_operation(book, study.today, "Today", "How the existing plant runs at its best")
@@ -114,22 +116,16 @@ def _add_alternatives(book: Workbook, study: Study, name: str) -> None:
 def _add_devices(book: Workbook, design: Design) -> None:
     table = summary.schedule_table(design)
     sizing: Roles = {
-        (n, f"{key}{p}"): "strong"
+        (n, f"{key}{device.sizing_period}"): "strong"
         for n, device in enumerate(design.devices)
-        for p, unit in enumerate(device.units)
         for key in ("match", "area")
-        if unit and unit.area * (1 + RELATIVE_TOLERANCE) >= device.area
     }
     _add_table_sheet(book, "Devices", "The match that each device serves", table, sizing, [_DEVICE_NOTE], 1)
 
 
 def _add_operation(book: Workbook, design: Design, name: str, title: str) -> None:
-    table, notes = operation.operation_table(design), [_BYPASS_NOTE, _CHANGE_NOTE]
-    table = table.without_empty("hot_branch", "cold_branch", "utility_span")
-    if operation.approach_limit(design) == "EMAT":
-        table = table.without("least_approach")
-    if len(design.networks) == 1:
-        table, notes = table.without("repipe", "clean"), notes[:1]
+    table = operation.advice_table(design)
+    notes = [_BYPASS_NOTE, _CHANGE_NOTE] if len(design.networks) > 1 else [_BYPASS_NOTE]
     tight = ((n, side) for n, row in enumerate(table.rows) for side in str(row["tight"] or "").split())
     flags: Roles = {(n, f"{side}_bypass_approach"): "flag" for n, side in tight}
     _add_table_sheet(book, name, title, table, _group_starts(table, "period") | flags, notes, 2)
@@ -188,7 +184,7 @@ def _add_targets(book: Workbook, study: Study, bound: LowerBound) -> None:
     page.part("Heat across the pinch", targets.loss_table(design), _LOSS_NOTE)
     if study.today and summary.is_retrofit(study):
         page.part("Heat across the pinch today", targets.loss_table(study.today))
-    page.lines("Lower bound on the total cost", [answers.against_bound(design, bound), bound.basis])
+    page.lines("Lower bound on the total cost", [remarks.against_bound(design, bound), bound.basis])
     page.part("Utility bills", targets.utility_table(design))
     page.finish()
 

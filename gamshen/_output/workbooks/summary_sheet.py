@@ -77,7 +77,8 @@ def add_summary(book: Workbook, study: Study, bound: LowerBound) -> None:
         sheets = "Operation and Today sheets" if is_retrofit and study.today else "Operation sheet"
         _add_start_of(page, "Heat across the pinch", crossings, _MOST_CROSSINGS, sheets)
     keys = ("change", "existing_area") if is_retrofit else ()
-    devices = summary.device_table(design).only("device", *keys, "area", "purchase_cost", "serves")
+    devices = summary.device_table(design).only("device", *keys, "area", "shells", "purchase_cost", "serves")
+    devices = devices.without_empty("shells")
     _add_start_of(page, "Devices" if is_built else "What to buy", devices, _MOST_DEVICES, "Devices sheet")
     page.part("Periods", summary.shown_period_table(design), _OVERDESIGN_NOTE + ("" if is_built else _STAND_ALONE_NOTE))
     page.part("Soft streams", checks.soft_table(design))

@@ -14,7 +14,7 @@ from ...._targets.cross_pinch import cross_pinch
 from ...._targets.problem_table import Pinch, binding_targets
 from ...tables.retrofit import change_of, idle_devices
 from ..names import fluid_names, period_names
-from ..style import area, counted, device_colors, number, temperature
+from ..style import area, counted, device_colors, number, shells, temperature
 
 _LONGEST_PARTNER = 24
 
@@ -152,16 +152,19 @@ def _changes(after: Design, units: list[PipedUnit]) -> frozenset[str]:
 
 
 def _running(design: Design, index: int, title: str, after: Design, remarks: Mapping[str, str]) -> Content:
+    def remark(device: Device) -> str:
+        return ", ".join(filter(None, [remarks.get(device.name), shells(device)]))
+
     case, network, services = design.case, design.networks[index], design.services[index]
     period, crossing = network.period, cross_pinch(design.case, network)
     pinches = {s.name: t.pinches[0] for t, streams in binding_targets(case, period) if t.pinches for s in streams}
     units = []
     for unit, service, heat in zip(network.network.units, services, crossing.units, strict=True):
         name, is_pinched = service.device.name, unit.hot in pinches or unit.cold in pinches
-        units.append(PipedUnit(unit, name, service.unit, remarks.get(name, ""), heat if is_pinched else 0.0))
+        units.append(PipedUnit(unit, name, service.unit, remark(service.device), heat if is_pinched else 0.0))
     for unit, device in design.standby(index):
         if period.has_pair(unit.hot, unit.cold):
-            units.append(PipedUnit(unit, device.name, remark=remarks.get(device.name, "")))
+            units.append(PipedUnit(unit, device.name, remark=remark(device)))
     figures = [
         f"{len(services)} of {counted(len(design.devices), 'device')} in use",
         f"heat recovered {number(network.duty('exchanger'))} kW",
