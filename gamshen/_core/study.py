@@ -42,17 +42,15 @@ class GamsCost:
 
     period: str
     tac: float
-    capital_cost: float
-    operating_cost: float
+    operating_cost: float | None
     explanation: str | None
 
 
 @dataclass(frozen=True)
 class GdxRun:
-    """What a GDX file says of the run that left it. `solver` is None, and `costs` are empty, where it does not say."""
+    """What a GDX file says of the run that left it. `costs` has only the periods for which it gives one."""
 
     file_name: str
-    solver: str | None
     costs: tuple[GamsCost, ...]
 
 

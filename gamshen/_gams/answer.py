@@ -13,7 +13,7 @@ from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE, RatedNetwo
 from .._model.data import Records, pairs
 
 # A duty below this share of the smaller stream's is a solver's zero.
-NEGLIGIBLE_DUTY = 1e-8
+NEGLIGIBLE_DUTY = 1e-6
 # Solvers accept a binary within 1e-5 of 1, which a big-M turns into thousandths of a kelvin. A change of this
 # share in duties and fractions covers that; an answer that needs more is wrong, not rounded.
 LARGEST_REPAIR = 1e-3
@@ -32,17 +32,31 @@ def read_network(
     To `improve` it is to put to use the flow that the solver left in absent exchangers.
     """
     units = list(_present_units(period, labels, levels))
-    numbers = [x for unit in units for x in (unit.duty, unit.hot_fraction, unit.cold_fraction) if x is not None]
-    if not all(0 < x < math.inf for x in numbers):
+    if not all(map(_has_figures, units)):
         return None
     # Such flow has to stay aside where it holds a unit at the minimum area.
-    for divisor in (_whole_flow, _no_more_than_whole_flow) if improve else (_no_more_than_whole_flow,):
+    divisors = (_whole_flow, _no_more_than_whole_flow) if improve else (_no_more_than_whole_flow,)
+    for divisor in divisors:
         rated = rate_network(case, period, Network(_with_fractions(period, units, divisor), solver), "paper")
         if rated.violations:
             rated = _repair(case, rated)
         if not rated.violations:
             return rated
     return None
+
+
+def why_rejected(case: Case, period: Period, labels: Labels, levels: Callable[[str], Records]) -> str:
+    """The largest fault of an answer in which `read_network` found no network."""
+    units = list(_present_units(period, labels, levels))
+    for unit in units:
+        if not _has_figures(unit):
+            return f"{unit.match} lacks a duty or a split fraction above zero"
+    network = Network(_with_fractions(period, units, _no_more_than_whole_flow), "")
+    return max(rate_network(case, period, network, "paper").violations, key=lambda fault: fault.size).message
+
+
+def _has_figures(unit: Unit) -> bool:
+    return all(0 < x < math.inf for x in (unit.duty, unit.hot_fraction, unit.cold_fraction) if x is not None)
 
 
 def _present_units(period: Period, labels: Labels, levels: Callable[[str], Records]) -> Iterator[Unit]:
@@ -121,6 +135,8 @@ def _repair(case: Case, rated: RatedNetwork) -> RatedNetwork:
     from scipy.optimize import linprog
 
     period, units = rated.period, rated.network.units
+    if not units:
+        return rated
 
     def nudged(change: np.ndarray) -> RatedNetwork:
         moved = [
@@ -137,7 +153,7 @@ def _repair(case: Case, rated: RatedNetwork) -> RatedNetwork:
         )
 
     change, reach = np.zeros(3 * len(units)), LARGEST_REPAIR / _STEP
-    for _ in range(REPAIR_STEPS if units else 0):
+    for _ in range(REPAIR_STEPS):
         margins = np.array([list(_margins(case, nudged(change + step))) for step in (0, *np.eye(change.size))])
         if not np.isfinite(margins).all():
             break

@@ -1,17 +1,18 @@
 """Why GAMS or one of its solvers cannot run, each in one line with the command that mends it."""
 
+import contextlib
 import platform
 import re
 import sys
 from difflib import get_close_matches
 
 from .._core.case import Case
-from .._model.data import Size, model_size
 from .._targets.feasibility import beyond_paper
 from . import licence as licences
 from .job import StatusError
 from .licence import DEMO_LIMIT, Licence
 from .session import Interruption, gams_session
+from .size import largest_size
 
 INSTALL_LICENCE = "`python -m gamspy install license <access code>`"
 UPGRADE = "`python -m pip install --upgrade gamspy gamspy_base`"
@@ -25,13 +26,11 @@ _SYSTEM_FAILURES = {9: "could not be started", 10: "ran out of memory", 11: "ran
 # These accept an MINLP, but only to convert, check or forward it.
 _NOT_SOLVERS = {"convert", "examiner", "examiner2", "gamschk", "guss", "kestrel"}
 
+_NO_DICOPT = "DICOPT is not installed. `gamshen doctor` says how to get it."
+
 
 def install_solver(solver: str) -> str:
     return f"`python -m gamspy install solver {solver}`"
-
-
-def largest_size(case: Case) -> Size:
-    return max((model_size(case, period) for period in case.periods), key=max)
 
 
 def scope_cause(case: Case) -> str | None:
@@ -55,8 +54,19 @@ def import_cause() -> str | None:
     return None
 
 
+def dicopt_cause() -> str | None:
+    """Why `auto` leaves GAMS alone, if DICOPT is not installed. It starts no job, and looks at no licence."""
+    if "gamspy" not in sys.modules:
+        # The usual answer is had without the second that it takes to import gamspy.
+        with contextlib.suppress(ImportError, OSError):
+            folder = licences.system_folder()
+            lists = [*folder.glob("gmscmp*.txt"), *folder.glob("gamsconfig.yaml")]
+            return None if any(b"DICOPT" in path.read_bytes().upper() for path in lists) else _NO_DICOPT
+    return import_cause() or (solver_cause("dicopt") and _NO_DICOPT)
+
+
 def expired_licence_causes(case: Case) -> list[str]:
-    """The commonest reason, found without importing gamspy. Once that is paid for, GAMS itself is asked instead."""
+    """An expired licence, found without importing gamspy. Once that is paid for, GAMS itself is asked instead."""
     if "gamspy" in sys.modules:
         return []
     try:

@@ -103,16 +103,14 @@ def _gams() -> Iterator[str]:
         yield from ("", f"Not registered: {', '.join(others)}")
         yield from _detail(f"Install one with {causes.install_solver('<name>')}.")
 
-    chosen = [name for name in ("dicopt", causes.default_solver(licence)) if name in running] if running else []
-    company = f"and {chosen[0].upper()}, and keeps the cheaper network" if chosen else "alone"
+    company = "and DICOPT, and keeps the cheaper network" if "dicopt" in running else "alone"
     yield from ("", f"`--solver auto` uses the built-in solver {company}.")
 
 
 def _terms(licence: Licence) -> str:
-    kind = f"{licence.kind} licence" if licence.kind in ("demo", "community") else "licence"
-    term = f", valid until {licence.expiry}" if licence.expiry and not licence.has_expired else ""
-    limit = f" It allows {DEMO_LIMIT:,} equations and variables, and no commercial use." * (licence.kind == "demo")
-    return f"It uses the {kind} in {licence.path}{term}.{limit}"
+    term = f" and is valid until {licence.expiry}" if licence.expiry and not licence.has_expired else ""
+    limit = f" It allows {DEMO_LIMIT:,} equations and variables." if licence.kind == "demo" else ""
+    return f"It uses {licence.in_words}. The licence is in {licence.path}{term}.{limit}"
 
 
 def _trial(solver: str) -> tuple[bool, str]:

@@ -22,7 +22,7 @@ _SHORTEST_FIELD = 6
 
 @dataclass(frozen=True)
 class Licence:
-    """`kind` is demo, community, other or unreadable. `bundled` is the demo that comes with gamspy."""
+    """`kind` is demo, community, personal, academic, other or unreadable. A `bundled` one came with gamspy."""
 
     path: Path
     kind: str
@@ -33,20 +33,36 @@ class Licence:
     def has_expired(self) -> bool:
         return self.expiry is not None and self.expiry < date.today()
 
+    @property
+    def in_words(self) -> str:
+        """Its type, and what that type forbids."""
+        if self.kind == "unreadable":
+            return "a licence whose type could not be read"
+        if self.kind == "other":
+            return "a licence that is not of the demo, community, personal or academic type"
+        return (
+            f"{'an' if self.kind == 'academic' else 'a'} {self.kind} licence, which bars commercial and production use"
+        )
+
 
 def find_licence() -> Licence:
     """Follow gamspy's documented search order, without the second that it takes to import gamspy."""
-    if gamspy := sys.modules.get("gamspy"):
-        chosen, system = gamspy.get_option("LICENSE_PATH"), gamspy.get_option("GAMS_SYSDIR")
-    else:
-        import gamspy_base
-
-        chosen, system = os.getenv("GAMSPY_LICENSE_PATH"), os.getenv("GAMSPY_GAMS_SYSDIR", gamspy_base.directory)
+    gamspy = sys.modules.get("gamspy")
+    chosen = gamspy.get_option("LICENSE_PATH") if gamspy else os.getenv("GAMSPY_LICENSE_PATH")
     home = Path(os.path.expanduser("~"))
     installed = home / _USER_FOLDERS.get(sys.platform, ".local/share") / "GAMSPy" / "gamspy_license.txt"
     if chosen or os.path.exists(installed):
         return _read(Path(chosen or installed), bundled=False)
-    return _read(Path(system) / "gamslice.txt", bundled=True)
+    return _read(system_folder() / "gamslice.txt", bundled=True)
+
+
+def system_folder() -> Path:
+    """The GAMS system that gamspy uses or will use."""
+    if gamspy := sys.modules.get("gamspy"):
+        return Path(gamspy.get_option("GAMS_SYSDIR"))
+    import gamspy_base
+
+    return Path(os.getenv("GAMSPY_GAMS_SYSDIR", gamspy_base.directory))
 
 
 def without_licence(text: str) -> str:
@@ -73,6 +89,10 @@ def _read(path: Path, *, bundled: bool) -> Licence:
         issued = datetime.strptime(lines[0][48:54], "%y%m%d").date()
         code = lines[2][:2] if lines[0][54:55] == "+" else lines[2][8:10]
         kind, term = _KINDS.get(code, "other"), lines[3][:2]
+        if kind == "other" and "FREEPERSONAL" in "".join(lines[4:5]):
+            kind = "personal"
+        elif kind == "other" and lines[0][59:60] == "A":
+            kind = "academic"
         expiry = None
         if term[0] == "0":
             # One digit of base 62: 0-9, A-Z, a-z.

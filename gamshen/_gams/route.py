@@ -1,5 +1,6 @@
 """The GAMS route: solve each period from many starts, and keep the cheapest network that passes rating."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,16 +14,26 @@ from . import causes
 from . import licence as licences
 from .export import make_folder
 from .job import Solver
+from .licence import DEMO_LIMIT, Licence
 from .session import Interruption
-from .starts import Extension, LicenceRefusalError, PeriodSearch
+from .size import largest_size
+from .starts import Extension, PeriodSearch
 
 # Without a time limit: a named solver's time for each period, and the time for all periods under `auto`, where
 # GAMS only has to improve on a design that already exists. Small cases finish all their starts sooner.
 SECONDS_A_PERIOD = 120.0
-AUTO_SECONDS = 60.0
+AUTO_SECONDS = 20.0
+# Under `auto`, so many of our starts and so many of the appendix's are made in each period. They end by their count of
+# cycles, and on a small case well within the time, so that the run is quick and can be repeated.
+AUTO_STARTS = 2
 # Past this, about 28 streams, `auto` leaves GAMS out: it could not be held to its time, since generating the model
 # does not count against a solver's limit.
 AUTO_VARIABLES = 25_000
+
+_TOO_LARGE = (
+    f"Some warm-ups were left out: they have more than the demo licence's {DEMO_LIMIT:,} equations or variables."
+)
+_HURRIED = "GAMS ran out of time, so another run may give another design."
 
 
 @dataclass(frozen=True)
@@ -74,15 +85,26 @@ def solve_with_gams(
         run.notes = [] if run.interruption.requested else [" ".join([opening, *error.problems])]
     networks = tuple(run.networks.get(p) for p in range(count))
     attempts = tuple(attempt for p in sorted(run.attempts) for attempt in run.attempts[p])
+    if auto and attempts and run.licence:
+        opening = "DICOPT is installed, so GAMS was given the paper's model"
+        run.notes.insert(0, f"{opening}, under {run.licence.in_words}. `--solver builtin` does without GAMS.")
+        if run.ran_out_of_time and not run.interruption.requested and any(networks):
+            run.notes.append(_HURRIED)
     return GamsOutcome(networks, tuple(run.notes), run.interruption.requested, attempts, run.ran_out_of_time)
 
 
-def choose_solvers(case: Case, asked: Solver, interruption: Interruption) -> list[str]:
-    """The solvers to try, in order. Raises SolverError with all that stands in the way."""
+def check_solver(case: Case, asked: Solver, interruption: Interruption) -> Licence:
+    """The licence under which the solver will run. Raises SolverError with all that stands in the way.
+
+    `auto` stands for DICOPT and for nothing else. By installing DICOPT the user has chosen to use GAMS and its
+    licence, so without it nothing is sent to GAMS.
+    """
     auto = asked.name == "auto"
+    if auto and (problem := causes.dicopt_cause()):
+        raise SolverError(problem)
     if auto and (problems := causes.expired_licence_causes(case)):
         raise SolverError(*problems)
-    if auto and (variables := causes.largest_size(case).variables) > AUTO_VARIABLES:
+    if auto and (variables := largest_size(case).variables) > AUTO_VARIABLES:
         raise SolverError(
             f"The model has {variables:,} variables, and `auto` gives GAMS no more than {AUTO_VARIABLES:,}. "
             "To try it all the same, use `--solver dicopt --time-limit <seconds>`."
@@ -93,18 +115,13 @@ def choose_solvers(case: Case, asked: Solver, interruption: Interruption) -> lis
     found = [
         causes.start_cause(licence, interruption),
         causes.size_cause(case, licence),
-        None if auto else causes.solver_cause(asked.name),
+        causes.solver_cause("dicopt" if auto else asked.name),
         asked.nlp and causes.solver_cause(asked.nlp, "NLP"),
         asked.mip and causes.solver_cause(asked.mip, "MIP"),
     ]
     if any(found):
         raise SolverError(*filter(None, found))
-    if not auto:
-        return [asked.name]
-    obstacles = {name: causes.solver_cause(name) for name in ("dicopt", causes.default_solver(licence))}
-    if all(obstacles.values()):
-        raise SolverError(*filter(None, obstacles.values()))
-    return [name for name, obstacle in obstacles.items() if not obstacle]
+    return licence
 
 
 @dataclass
@@ -121,30 +138,23 @@ class _Run:
     attempts: dict[int, list[Attempt]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     ran_out_of_time: bool = False
+    licence: Licence | None = None  # once GAMS has been found to run
 
     def solve(self, asked: Solver) -> None:
-        *others, last = choose_solvers(self.case, asked, self.interruption)
-        if asked.folder:
-            make_folder(asked.folder)
-        if asked.name == "auto" and "dicopt" not in (*others, last):
-            self.notes.append(f"GAMS used {last.upper()}. {causes.solver_cause('dicopt')}")
-        for name in others:
-            try:
-                return self._solve_periods(replace(asked, name=name))
-            except LicenceRefusalError:
-                self.notes = [f"GAMS used {last.upper()}, because its licence refused {name.upper()}."]
-        return self._solve_periods(replace(asked, name=last))
-
-    def _solve_periods(self, solver: Solver) -> None:
+        auto = asked.name == "auto"
+        self.licence = check_solver(self.case, asked, self.interruption)
+        solver = replace(asked, name="dicopt") if auto else asked
+        if solver.folder:
+            make_folder(solver.folder)
         for p, period in enumerate(self.case.periods):
             if self.interruption.requested:
                 return
-            if not period.streams:
+            if period.streams:
+                self._solve_period(p, solver, AUTO_STARTS if auto else None)
+            else:
                 self.networks[p] = Network((), solver.name)
-            elif p not in self.networks:
-                self._solve_period(p, solver)
 
-    def _solve_period(self, p: int, solver: Solver) -> None:
+    def _solve_period(self, p: int, solver: Solver, most_starts: int | None) -> None:
         count, now = len(self.case.periods), time.monotonic()
 
         def report(share: float) -> None:
@@ -152,7 +162,12 @@ class _Run:
                 self.progress((p + share) / count)
 
         deadline = now + (self.deadline - now) / (count - p)
-        search = PeriodSearch(self.case, p, solver, deadline, self.known[p], self.extend, self.interruption, report)
+        largest = DEMO_LIMIT if self.licence and self.licence.kind == "demo" else math.inf
+        search = PeriodSearch(
+            self.case, p, solver, deadline, self.known[p], self.extend, self.interruption, report, most_starts, largest
+        )
+        if search.left_out_warm_ups and _TOO_LARGE not in self.notes:
+            self.notes.append(_TOO_LARGE)
         try:
             search.try_starts()
         finally:

@@ -3,7 +3,10 @@
 import contextlib
 import io
 import logging
+import os
+import re
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -13,6 +16,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import gamspy as gp
+
+# gamspy refuses a working directory of 204 characters or more.
+_PLAIN_PATH = re.compile(r"[\w/\\:.~+-]{1,180}", re.ASCII)
 
 
 @dataclass
@@ -32,7 +38,7 @@ def gams_session(interruption: Interruption) -> Iterator["gp.Container"]:
     import gamspy as gp
 
     with contextlib.ExitStack() as stack:
-        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="gamshen", ignore_cleanup_errors=True))
+        folder = stack.enter_context(_scratch_folder())
         on_main_thread = threading.current_thread() is threading.main_thread()
         ours = signal.getsignal(signal.SIGINT)
         if on_main_thread and ours is not None:
@@ -47,6 +53,20 @@ def gams_session(interruption: Interruption) -> Iterator["gp.Container"]:
         if on_main_thread:
             _watch_for_ctrl_c(interruption, ours)
         yield container
+
+
+def _scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+    """A private folder, if possible with a plain path. Many Windows user names have a blank, and so their temp folder.
+
+    gamspy does not quote every path that it gives GAMS, and on Unix GAMS refuses a scratch folder with a blank.
+    """
+    windows = [os.path.join(os.getenv("SYSTEMROOT", "C:\\Windows"), "Temp"), os.getenv("PROGRAMDATA", "")]
+    shared = windows if sys.platform == "win32" else ["/tmp", "/var/tmp"]
+    for parent in (tempfile.gettempdir(), *shared):
+        if _PLAIN_PATH.fullmatch(parent):
+            with contextlib.suppress(OSError):
+                return tempfile.TemporaryDirectory(prefix="gamshen", dir=parent, ignore_cleanup_errors=True)
+    return tempfile.TemporaryDirectory(prefix="gamshen", ignore_cleanup_errors=True)
 
 
 def _watch_for_ctrl_c(interruption: Interruption, ours: object) -> None:

@@ -19,6 +19,7 @@ from .export import file_stem
 from .job import Ending, Solver
 from .levels import network_levels
 from .session import Interruption, gams_session
+from .size import warm_up_size
 from .strategy import (
     DICOPT_OPTIONS,
     EASIER_OPTIONS,
@@ -50,10 +51,6 @@ _NO_TIME, _NOT_FOUND, _REJECTED = "ran out of time", "found no feasible network"
 Extension = Callable[[Any], object]
 
 
-class LicenceRefusalError(SolverError):
-    """The licence refused this solver or this model; another solver may still run."""
-
-
 class _Start(NamedTuple):
     """`run` is given the model, `setting`, and the seconds that its side has left."""
 
@@ -70,7 +67,11 @@ class _Side:
 
 @dataclass
 class PeriodSearch:
-    """What has been found so far survives an interruption or a failure. `report` is told the share that is done."""
+    """The starts of one period. What has been found so far survives an interruption or a failure.
+
+    `report` is told the share that is done. `most_a_side` limits the count of our starts, and that of the appendix's.
+    A warm-up is left out if it has more equations or variables than `largest_model`.
+    """
 
     case: Case
     p: int
@@ -80,6 +81,9 @@ class PeriodSearch:
     extend: Extension | None
     interruption: Interruption
     report: Callable[[float], None]
+    most_a_side: int | None
+    largest_model: float
+    left_out_warm_ups: bool = False
     best: RatedNetwork | None = None
     tried: list[Attempt] = field(default_factory=list)
     endings: Counter[str] = field(default_factory=Counter)
@@ -87,13 +91,19 @@ class PeriodSearch:
     def __post_init__(self) -> None:
         self.period = self.case.periods[self.p]
         self.labels = Labels([self.period], self.case.paper_stages)
-        ours = [_Start(f"warm-up {n} (gamshen's own)", self._warm_up, one) for n, one in enumerate(WARM_UPS, 1)]
-        if self.known and not (rated := rate_network(self.case, self.period, self.known, "paper")).violations:
-            ours.insert(0, _Start("built-in network", self._from_network, rated))
-        appendix = [_Start(f"appendix, splits of {split:g}", self._from_appendix, split) for split in APPENDIX_STARTS]
-        self.sides = _Side(deque(ours)), _Side(deque(appendix))
-        self.total, self.title = self._waiting, ""
+        self.title = ""
         self.error_of_extend: Exception | None = None
+        ours, most = [], self.most_a_side
+        if self.known and not (rated := rate_network(self.case, self.period, self.known, "paper")).violations:
+            ours.append(_Start("built-in network", self._from_network, rated))
+        for number, setting in enumerate(WARM_UPS, 1):
+            if max(warm_up_size(self.case, self.period, setting)) <= self.largest_model:
+                ours.append(_Start(f"warm-up {number} (gamshen's own)", self._warm_up, setting))
+            elif most is None or len(ours) < most:
+                self.left_out_warm_ups = True
+        appendix = [_Start(f"appendix, splits of {split:g}", self._from_appendix, split) for split in APPENDIX_STARTS]
+        self.sides = _Side(deque(ours[:most])), _Side(deque(appendix[:most]))
+        self.total = self._waiting
 
     @property
     def attempts(self) -> list[Attempt]:
@@ -102,7 +112,7 @@ class PeriodSearch:
 
     @property
     def ran_out_of_time(self) -> bool:
-        return bool(self._waiting) or any(_NO_TIME in ending for ending in self.endings)
+        return bool(self._waiting) or any(Ending(a.model_status, a.solve_status).ran_out_of_time for a in self.tried)
 
     @property
     def _waiting(self) -> int:
@@ -129,11 +139,11 @@ class PeriodSearch:
                 if self.interruption.requested:
                     return
                 if causes.is_licence_refusal(error):
-                    # The easier model can have more rows than the paper's, which may fit the licence all the same.
+                    # Only the demo's limit is known beforehand. The paper's model may fit where a warm-up does not.
                     is_warm_up = self._waiting < waiting and self.tried[-1].start.startswith("warm-up")
                     if is_warm_up and causes.blames_size(error):
                         continue
-                    raise LicenceRefusalError(causes.refusal_cause(self.case, self.solver.name, error)) from error
+                    raise SolverError(causes.refusal_cause(self.case, self.solver.name, error)) from error
                 failures.append(error)
                 self.endings[f"failed ({causes.describe(error)})"] += 1
                 if self._waiting == waiting or not causes.may_pass(error):

@@ -28,8 +28,9 @@ WARM_UPS = (
 
 # DICOPT's usual stopping rules assume a convex model. "stop 0" goes on for all the cycles.
 DICOPT_OPTIONS = {"stop": 0, "maxcycles": 20}
-# The easier model's best network comes early, so several short runs do better than a long one.
-EASIER_OPTIONS = DICOPT_OPTIONS | {"maxcycles": 10}
+# The easier model's best network comes early, so several short runs do better than a long one. Its master problems
+# may be cut short, and the next can then come out better. DICOPT takes that for an error, unless epsmip allows it.
+EASIER_OPTIONS = DICOPT_OPTIONS | {"maxcycles": 10, "epsmip": 1e9}
 # "relaxed 0" begins with the binaries as they stand, not with the relaxed problem.
 FROM_NETWORK = DICOPT_OPTIONS | {"relaxed": 0}
 # The end of a warm-up only has to settle the duties and splits of the units that it has.

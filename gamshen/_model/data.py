@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._core.case import NO_RULE, Case, Period, crosses_zones, unit_kind
 from .._core.fluids import Fluid, Utility
-from .._core.labels import Labels
+from .._core.labels import Labels, period_labels
 
 Key = tuple[str, ...]
 Records = dict[Key, float]
@@ -15,6 +15,8 @@ Records = dict[Key, float]
 # The hot and the cold set of exchangers, heaters and coolers, by the suffix of their inputs.
 UNIT_DOMAINS = {"": "ij", "_s": "mj", "_w": "in"}
 UNIT_NAMES = {"": "an exchanger", "_s": "a heater", "_w": "a cooler"}
+# An export gives each input for all periods, under its name with this ending.
+BY_PERIOD = "_p"
 # Contributions may add up to nothing, where no mean temperature difference exists.
 SMALLEST_APPROACH = 1e-3  # K
 
@@ -127,6 +129,16 @@ def settings_data(case: Case) -> dict[str, float]:
     values["exact"] = settings.lmtd == "exact"
     values["Bmax"] = settings.max_branches or 0
     return {name: float(value) for name, value in values.items()}
+
+
+def case_data(case: Case) -> dict[str, Records]:
+    """The settings, and the inputs of all periods, by their names in an export. An input's keys begin with a period."""
+    labels = Labels(case.periods, case.paper_stages)
+    data: dict[str, Records] = {name: {(): value} for name, value in settings_data(case).items()}
+    for p, period in period_labels(case).items():
+        for name, records in period_data(case, period, labels).items():
+            data.setdefault(name + BY_PERIOD, {}).update({(p, *key): value for key, value in records.items()})
+    return data
 
 
 def period_data(case: Case, period: Period, labels: Labels) -> dict[str, Records]:

@@ -1,11 +1,13 @@
 """The three examples of Miranda et al. 2016: Tables 1, 4, 5 and 8, and the costs given with them."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from .._core.case import Case, Period, Settings
 from .._core.fluids import CostLaw, Stream, Utility
 from .._core.temperature import CELSIUS, KELVIN, TemperatureUnit
 from .._errors import InputError
+from .._model.data import case_data
 from .._schema.precision import span, tidy
 
 CITATION = "Miranda, Costa, Caballero and Ravagnani, Ind. Eng. Chem. Res. 2016, doi 10.1021/acs.iecr.6b01117"
@@ -55,6 +57,26 @@ def example_case(number: int) -> Case:
     if number == 3:
         return Case("example3", _periods(_TABLE_8, KELVIN, _steam_and_water(573.0, 303.0, 323.0)), _settings(0.08))
     raise InputError(f"There is no example {number}. Choose 1, 2 or 3.")
+
+
+def example_number(case: Case) -> int | None:
+    """Which example a case is, by its figures and whatever its names; None if it is none. It serves reports alone."""
+    for number in (1, 2, 3):
+        example = example_case(number)
+        if len(case.periods) == len(example.periods):
+            ours, theirs = _figures(case), _figures(example)
+            if ours.keys() == theirs.keys() and all(math.isclose(ours[k], theirs[k], rel_tol=1e-6) for k in ours):
+                return number
+    return None
+
+
+def _figures(case: Case) -> dict[object, float]:
+    """All that bears on the cost of a design by the paper's method."""
+    figures: dict[object, float] = {"stages": case.paper_stages, "changeover": case.settings.changeover_cost}
+    figures |= {p: period.share for p, period in enumerate(case.periods)}
+    for name, records in case_data(case).items():
+        figures |= {(name, key): value for key, value in records.items()}
+    return figures
 
 
 def _settings(default_u: float) -> Settings:

@@ -37,6 +37,8 @@ def chosen_licence():
         (("05", "200101", "0C"), "community", date(2021, 1, 25)),
         (("05______00", "200101", "C0", "|"), "demo", None),
         (("08", "200101", "C0"), "other", None),
+        (("08", "200101", "C0", "+0001A"), "academic", None),
+        (("08", "200101", "C0\nFREEPERSONAL"), "personal", None),
         (("08", "no day", "05"), "unreadable", None),
     ],
 )
@@ -50,16 +52,19 @@ def test_the_licence_found_is_the_one_that_gamspy_uses():
     assert find_licence().path.samefile(gp.utils._get_license_path(gp.get_option("GAMS_SYSDIR")))
 
 
-def test_auto_notices_an_expired_licence_without_importing_gamspy(tmp_path):
+@pytest.mark.parametrize(("solvers", "told"), [("SBB", "DICOPT is not installed"), ("DICOPT", "expired on 2020-06-29")])
+def test_auto_leaves_gams_out_without_importing_gamspy(tmp_path, solvers, told):
     script = (
         "import sys; from gamshen._gams.route import solve_with_gams;"
         "from gamshen._paper.examples import example_case;"
         "print(*solve_with_gams(example_case(1), 'auto').notes, {'gamspy', 'pandas', 'scipy'} & set(sys.modules))"
     )
-    environment = os.environ | {"GAMSPY_LICENSE_PATH": str(mock_up(tmp_path / "mock.txt", "08", "200101", "05"))}
+    (tmp_path / "gmscmpun.txt").write_text(f"{solvers} 11 5 XX 1 0 2 MINLP")
+    licence = mock_up(tmp_path / "mock.txt", "08", "200101", "05")
+    environment = os.environ | {"GAMSPY_LICENSE_PATH": str(licence), "GAMSPY_GAMS_SYSDIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=True)
     (line,) = run.stdout.splitlines()
-    assert line.startswith("GAMS was not used.") and "expired on 2020-06-29" in line and line.endswith(" set()")
+    assert line.startswith("GAMS was not used.") and told in line and line.endswith(" set()")
 
 
 def test_without_a_licence_it_says_what_to_type_and_nothing_of_the_licence(gams):
@@ -84,7 +89,7 @@ def test_each_solver_is_judged_by_a_trial(gams):
     answer = Answer(levels_of(TRIAL_CASE, rated(TRIAL_CASE, ("H", "Water", 2, 1200.0), ("Steam", "C", 0, 1200.0))))
     gams.solver = lambda job: REFUSED if job.solver == "dicopt" else answer
     text = doctor_text()
-    for expected in ("GAMS: runs", "DICOPT: does not run", "does not cover DICOPT", "SBB: runs", "solver and SBB"):
+    for expected in ("GAMS: runs", "DICOPT: does not run", "does not cover DICOPT", "SBB: runs", "solver alone"):
         assert expected in text
     assert "CONVERT" not in text
     assert "CONOPT, the NLP subsolver: runs" in text and "CPLEX, the MIP subsolver: runs" in text

@@ -11,24 +11,26 @@ import gamspy as gp
 import pytest
 from gamspy._execution import socket_engine
 
+import gamshen
 from gamshen._core.rating import rate_network
 from gamshen._errors import SolverError
 from gamshen._gams.export import export_case
 from gamshen._gams.job import Solver
 from gamshen._gams.licence import find_licence
-from gamshen._gams.route import choose_solvers, solve_with_gams
+from gamshen._gams.route import check_solver, solve_with_gams
 from gamshen._gams.session import Interruption
 from gamshen._options import Options
 from gamshen._paper.examples import example_case
 from gamshen._studies.solve import synthesize
 
 SECONDS = 20
+EXAMPLE_1 = Path(__file__).parents[2] / "data" / "example1.xlsx"
 
 
 @cache
 def obstacle(solver):
     try:
-        choose_solvers(example_case(1), Solver(solver), Interruption())
+        check_solver(example_case(1), Solver(solver), Interruption())
     except SolverError as error:
         return " ".join(error.problems)
     return None
@@ -78,17 +80,30 @@ def test_a_start_at_the_builtin_network_is_not_lost(solver):
         assert rate_network(case, rated.period, network, "paper").tac <= rated.tac * 1.01
 
 
-def test_gams_runs_the_plain_program(tmp_path):
+def run_gams(program, folder, *options):
+    """Run a plain program with gamspy's own GAMS, and give its listing."""
     needs("dicopt")
     licence = find_licence()
     if licence.kind not in ("demo", "community"):
         pytest.skip("A gamspy licence need not cover plain GAMS files.")
-    data, model = export_case(example_case(1), tmp_path / "elsewhere")
-    model.write_text(re.sub(r"resLim = \d+", "resLim = 1", model.read_text(encoding="utf-8")), encoding="utf-8")
-    command = [Path(gp.get_option("GAMS_SYSDIR"), "gams"), data, f"license={licence.path}", "logOption=0"]
-    code = subprocess.run(command, cwd=tmp_path, check=False).returncode
+    command = [Path(gp.get_option("GAMS_SYSDIR"), "gams"), program, f"license={licence.path}", "logOption=0", *options]
+    code = subprocess.run(command, cwd=folder, check=False).returncode
     if code == 7:
         pytest.skip("The licence does not cover plain GAMS files.")
-    listing = (tmp_path / "example1.lst").read_text(errors="replace")
+    listing = (folder / f"{program.stem}.lst").read_text(errors="replace")
     assert code == 0, [line for line in listing.splitlines() if line.startswith("****")]
+    return listing
+
+
+@pytest.mark.parametrize("one_file", [False, True], ids=["two files", "one file"])
+def test_the_round_trip_through_gams(tmp_path, one_file):
+    """Export, run, and rate the GDX file. The one file is run with echo and put files barred, as on a server."""
+    paths = export_case(example_case(1), tmp_path / "elsewhere", one_file=one_file)
+    text = paths[-1].read_text(encoding="utf-8")
+    paths[-1].write_text(re.sub(r"(seconds_in_all / )\w+", rf"\g<1>{SECONDS}", text), encoding="utf-8")
+    listing = run_gams(paths[0], tmp_path, "execMode=4" if one_file else "gdx=example1.gdx")
     assert "PARAMETER exchangers" in listing and "SET unsolved" not in listing
+    document = gamshen.rate(EXAMPLE_1, gdx=tmp_path / "example1.gdx").to_dict()
+    assert document["lower_bound"] <= document["tac"]
+    assert [row["period"] for row in document["gams"]["costs"]] == ["Period 1", "Period 2", "Period 3"]
+    assert all(row["tac"] <= row["gams_tac"] * 1.001 for row in document["gams"]["costs"])

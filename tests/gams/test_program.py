@@ -25,26 +25,23 @@ from ..model.cases import (
     rated,
 )
 from ..model.harness import program, syntax, trees
-from ..model.harness.double import set_levels
-from ..model.harness.machine import GamsError, Machine
+from ..model.harness.machine import GamsError
 from ..model.harness.parser import parse_file
 from ..model.harness.problem import Instance, period_problem
+from ..model.harness.runs import run
 
 REGENERATE = "run: python -m tests.model.harness.program"
 
 
-def run(path, answer):
-    """Execute a program. `answer(machine, model)` gives the levels of each solve, or None where it finds nothing."""
+@pytest.fixture(params=[False, True], ids=["two files", "one file"])
+def export(request):
+    """Either form of export. It gives the file to run, and the file that holds the model."""
 
-    def solver(machine, solve):
-        levels = answer(machine, solve.model)
-        set_levels(machine, levels or {})
-        machine.symbols[solve.model].data["solvestat"][()] = 1.0
-        machine.symbols[solve.model].data["modelstat"][()] = 8.0 if levels else 5.0
+    def files(case, folder):
+        paths = export_case(case, folder, one_file=request.param)
+        return paths[0], paths[-1]
 
-    machine = Machine(solver)
-    machine.run(parse_file(path)[0])
-    return machine
+    return files
 
 
 def test_the_packaged_model_has_not_drifted():
@@ -81,8 +78,8 @@ def snapshot(instance):
     return numbers | {(row.name, row.key, row.sense): row.left - row.right for row in rows}
 
 
-def test_every_warm_up_of_a_real_plant_is_the_gamspy_instance_from_any_folder(tmp_path, monkeypatch):
-    path, _ = export_case(REAL_PLANT, tmp_path / "elsewhere")
+def test_every_warm_up_of_a_real_plant_is_the_gamspy_instance_from_any_folder(export, tmp_path, monkeypatch):
+    path, _ = export(REAL_PLANT, tmp_path / "elsewhere")
     monkeypatch.chdir(tmp_path)
     seen = []
     run(path, lambda machine, model: seen.append(snapshot(Instance(machine, model))) if model == "warm" else None)
@@ -93,11 +90,11 @@ def test_every_warm_up_of_a_real_plant_is_the_gamspy_instance_from_any_folder(tm
             assert written == pytest.approx(snapshot(Instance(problem.machine, easier.name)), rel=1e-9)
 
 
-def test_a_warm_up_counts_only_through_the_papers_model(tmp_path):
+def test_a_warm_up_counts_only_through_the_papers_model(export, tmp_path):
     def answer(machine, model):
         return {"warm": one_period_levels(cheap=True), "lean": one_period_levels(cheap=False)}.get(model)
 
-    summary = run(export_case(ONE_PERIOD, tmp_path)[0], answer).displayed["summary"]
+    summary = run(export(ONE_PERIOD, tmp_path)[0], answer).displayed["summary"]
     assert (summary["p1", "cost"], summary["p1", "warm_up"]) == (NO_RECOVERY.tac, 1)
 
 
@@ -140,9 +137,9 @@ def test_the_cheapest_network_of_each_period_is_displayed(tmp_path):
     assert row("heaters", "hu1", "c2") == []
     assert row("coolers", "h2", "cu1") == [1850, 36.3, 462.5, 370, 300, 320]
     assert machine.options["minlp"] == "dicopt"
-    files = {name: f"dicopt.op{machine.symbols[name].value('optfile'):.0f}" for name in ("hen", "lean")}
+    files = {name: f"dicopt.op{machine.symbols[name].value('optfile'):.0f}" for name in ("hen", "warm")}
     assert parse_file(path)[1][files["hen"]] == ["stop 0", "maxcycles 20"]
-    assert "relaxed 0" in parse_file(path)[1][files["lean"]]
+    assert {"mipreslim 12", "epsmip 1e+09"} <= set(parse_file(path)[1][files["warm"]])
 
 
 def test_streams_that_are_off_or_change_sides(tmp_path):
@@ -161,15 +158,15 @@ def test_streams_that_are_off_or_change_sides(tmp_path):
     assert lower <= known["dtw", ("h1", "cu1")] <= upper
 
 
-def test_users_names_never_become_code(tmp_path):
+def test_users_names_never_become_code(export, tmp_path):
     def exported(folder, case_name, *names):
         case = plant(
             hot(names[0], 450, 330, 1200), cold(names[1], 350, 470, 1200), utilities=(replace(STEAM, name=names[2]),)
         )
         case = replace(case, name=case_name, periods=(replace(case.periods[0], name=names[3]),))
-        path, _ = export_case(case, tmp_path / folder)
+        path, _ = export(case, tmp_path / folder)
         assert path.parent == tmp_path / folder
-        return parse_file(path)
+        return [one for one in parse_file(path)[0] if not isinstance(one, syntax.Unload)]
 
     odd = exported("odd", "../Model", 'a"; display x;', "b\n$include x.gms", "100% 蒸汽\r/;", "2\u2028k1")
     assert odd == exported("plain", "plant", "H", "C", "Steam", "Winter")
@@ -182,13 +179,13 @@ def test_a_case_named_like_the_model_does_not_replace_it(tmp_path):
     ]
 
 
-def test_an_export_replaces_only_an_unedited_export(tmp_path):
-    data, model = export_case(example_case(1), tmp_path)
-    assert export_case(ONE_PERIOD, tmp_path) == [data, model]
+def test_an_export_replaces_only_an_unedited_export(export, tmp_path):
+    data, model = export(example_case(1), tmp_path)
+    assert export(ONE_PERIOD, tmp_path) == (data, model)
     model.write_text(model.read_text(encoding="utf-8").replace("= dicopt", "= sbb"), encoding="utf-8")
     before = data.read_bytes(), model.read_bytes()
-    with pytest.raises(InputError, match=r"model\.gms was edited"):
-        export_case(example_case(1), tmp_path)
+    with pytest.raises(InputError, match=f"{model.name} was edited"):
+        export(example_case(1), tmp_path)
     assert (data.read_bytes(), model.read_bytes()) == before
 
 

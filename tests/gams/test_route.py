@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple, replace
 from datetime import date
@@ -20,7 +21,10 @@ from gamshen._gams import starts, strategy
 from gamshen._gams.route import solve_with_gams
 from gamshen._options import Options
 from gamshen._paper.examples import example_case
+from gamshen._progress import Progress
 from gamshen._studies.solve import synthesize
+from gamshen._studies.solve.budget import Budget
+from gamshen._studies.solve.paper_method import PaperMethod
 
 from ..model.cases import (
     NO_RECOVERY,
@@ -39,6 +43,7 @@ from ..model.harness.ipopt import FixedStructure
 from ..model.harness.problem import OBJECTIVE, Instance
 
 TOO_LARGE = "**** The model exceeds the demo license limits for nonlinear models of more than 1000 rows or columns\n"
+SMALL = plant(hot("H", 450, 330, 1200), cold("C", 350, 470, 1200))
 LARGE = plant(*(hot(f"H{n}", 450, 330, 900) for n in range(6)), *(cold(f"C{n}", 310, 430, 900) for n in range(6)))
 
 
@@ -46,8 +51,8 @@ def cheap(**changes):
     return Answer(one_period_levels(cheap=True), **changes)
 
 
-def dear():
-    return Answer(one_period_levels(cheap=False))
+def dear(**changes):
+    return Answer(one_period_levels(cheap=False), **changes)
 
 
 def in_turn(*answers):
@@ -133,7 +138,7 @@ class TestWithTwoStarts:
 
         gams.solver = solver
         outcome = solve_with_gams(ONE_PERIOD, "auto", starts=[NO_RECOVERY.network])
-        assert (units(outcome), outcome.notes) == (BEST, ())
+        assert units(outcome) == BEST
         assert misses[0] < 1e-3
         assert [job.solver_options.get("relaxed") for job in gams.jobs] == ["0", None, None]
         assert outcome.attempts[0].start == "built-in network"
@@ -144,19 +149,39 @@ class TestWithTwoStarts:
         assert len(gams.jobs) == 3
         assert kept.network.solver == "builtin" and kept.tac < NO_RECOVERY.tac
 
-    def test_auto_uses_the_default_solver_without_dicopt(self, gams):
+    @pytest.mark.parametrize("kind", ["demo", "other"])
+    def test_auto_without_dicopt_starts_nothing_and_is_as_with_no_licence(self, gams, kind):
+        def solved():
+            return gamshen.Result(synthesize(SMALL, Options(jobs=1))).to_dict()
+
         del gams.solvers["DICOPT"]
-        gams.solver = lambda _: cheap()
-        outcome = solve_with_gams(ONE_PERIOD, "auto")
-        assert (units(outcome), outcome.networks[0].solver) == (BEST, "sbb")
-        assert {(job.solver, job.option_file) for job in gams.jobs} == {("sbb", None)}
-        (note,) = outcome.notes
-        assert "GAMS used SBB" in note and "python -m gamspy install solver dicopt" in note
+        gams.licence = replace(gams.licence, kind=kind)
+        with_licence = solved()
+        gams.live, gams.licence = False, replace(gams.licence, expiry=date(2020, 1, 31))
+        assert with_licence == solved() and gams.engines == []
+        assert with_licence["notes"][0].startswith("GAMS was not used. DICOPT is not installed.")
+
+    @pytest.mark.parametrize(
+        ("kind", "told"), [("demo", "a demo licence, which bars commercial"), ("other", "not of the demo")]
+    )
+    def test_auto_says_which_type_of_licence_it_used(self, gams, kind, told):
+        gams.solver, gams.licence = lambda _: cheap(), replace(gams.licence, kind=kind)
+        (note,) = solve_with_gams(ONE_PERIOD, "auto").notes
+        assert told in note and "--solver builtin" in note
+
+    def test_the_comparison_is_kept_when_gams_runs_out_of_time(self, gams):
+        gams.solver = lambda _: dear(solve_status=SolveStatus.ResourceInterrupt)
+        options = Options(method="joint", jobs=1, time_limit=1000)
+        paper = PaperMethod(ONE_PERIOD, options, Budget(options, Progress()))
+        assert paper.solve_for_comparison() and gams.jobs
+        assert paper.design().tac < NO_RECOVERY.tac
+        assert "GAMS ran out of time" in paper.notes[-1]
 
     def test_a_licence_that_refuses_dicopt(self, gams):
         gams.solver = lambda job: REFUSED if job.solver == "dicopt" else cheap()
         outcome = solve_with_gams(ONE_PERIOD, "auto")
-        assert (units(outcome), outcome.notes) == (BEST, ("GAMS used SBB, because its licence refused DICOPT.",))
+        assert outcome.networks == (None,) and [job.solver for job in gams.jobs] == ["dicopt"]
+        assert outcome.notes[-1].startswith("GAMS was not used. The GAMS licence does not cover DICOPT")
         (problem,) = refusal(ONE_PERIOD, "dicopt")
         assert "does not cover DICOPT" in problem and "gamspy list solvers" in problem
 
@@ -210,10 +235,13 @@ class TestWithTwoStarts:
         gams.solver = lambda _: Answer({}, status, SolveStatus.TerminatedBySolver)
         assert told in refusal(ONE_PERIOD, "dicopt")[0]
 
-    def test_auto_does_not_call_a_default_solver_that_is_not_registered(self, gams):
-        del gams.solvers["DICOPT"], gams.solvers["SBB"]
-        (note,) = solve_with_gams(ONE_PERIOD, "auto").notes
-        assert note.startswith("GAMS was not used.") and "SBB is not registered" in note and gams.jobs == []
+    @pytest.mark.parametrize("name", ["Jo Bloggs", "O'Neil"])
+    def test_a_temporary_folder_that_gams_cannot_take_is_passed_over(self, gams, monkeypatch, tmp_path, name):
+        (tmp_path / name).mkdir()
+        monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / name))
+        gams.solver = lambda _: cheap()
+        assert units(solve_with_gams(ONE_PERIOD, "dicopt")) == BEST
+        assert not [engine for engine in gams.engines if name in str(engine.folder) or engine.folder.exists()]
 
     def test_subsolvers_are_checked_and_passed_on(self, gams):
         gams.solver, gams.solvers["IPOPT"] = lambda _: cheap(), ["NLP"]
@@ -244,7 +272,7 @@ class TestWithTwoStarts:
     def test_an_error_of_gams_is_reported_without_the_licences_text(self, gams):
         listing = "solve\n**** Exec Error at line 9: division by zero (0)\nUSER: License for Secret Ltd\n"
         gams.solver = lambda _: Answer(return_code=3, listing=listing)
-        (note,) = solve_with_gams(ONE_PERIOD, "auto").notes
+        _, note = solve_with_gams(ONE_PERIOD, "auto").notes
         assert note.startswith("GAMS was not used. DICOPT failed on Period 1")
         assert "division by zero" in note and "Secret" not in note and "\n" not in note
 
@@ -268,6 +296,15 @@ class TestWithTwoStarts:
         assert units(outcome)[1:] == BEST
 
 
+def test_auto_makes_only_a_few_starts(gams):
+    gams.solver = lambda _: cheap()
+    outcome = solve_with_gams(ONE_PERIOD, "auto", starts=[NO_RECOVERY.network])
+    assert sorted(attempt.start[:9] for attempt in outcome.attempts) == ["appendix,"] * 2 + ["built-in ", "warm-up 1"]
+    assert not outcome.ran_out_of_time
+    (easier,) = (job.solver_options for job in gams.jobs if "mipreslim" in job.solver_options)
+    assert float(easier["epsmip"]) > 1e6
+
+
 def test_no_time_is_not_called_infeasible(gams):
     (note,) = solve_with_gams(ONE_PERIOD, "dicopt", time_limit=0).notes
     assert re.search(r"no time for (\d+) of the \1 starts", note) and "a longer --time-limit" in note
@@ -281,6 +318,7 @@ def test_every_obstacle_is_named_with_its_remedy(gams):
     assert "expired on 2020-01-31" in expired and "python -m gamspy install license" in expired
     assert "too large for the demo licence" in large
     assert "python -m gamspy install solver dicopt" in missing
+    gams.solvers["DICOPT"] = ["MINLP"]
     assert solve_with_gams(LARGE, "auto").notes == (f"GAMS was not used. {expired} {large}",)
 
 

@@ -1,5 +1,6 @@
 """The warm-up: its rows, what it hands over, and its share of the time."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -7,7 +8,8 @@ from gamspy import ModelStatus, SolveStatus
 
 from gamshen._gams import route, starts
 from gamshen._gams.route import solve_with_gams
-from gamshen._gams.strategy import WarmUp
+from gamshen._gams.size import largest_size, warm_up_size
+from gamshen._gams.strategy import WARM_UPS, WarmUp
 
 from ..model.cases import NO_RECOVERY, ONE_PERIOD, PUBLISHED, REAL_NETWORK, REAL_PLANT, cold, hot, one_period_levels
 from ..model.cases import plant as small_plant
@@ -87,6 +89,32 @@ def test_a_warm_up_that_is_too_large_for_the_licence_leaves_the_appendix_its_tur
     too_large = Answer(return_code=7, listing="solve\n**** The model exceeds the demo license limits\n")
     gams.solver = lambda job: too_large if job.model == "warm" else Answer(one_period_levels(cheap=True))
     assert [one.won for one in solve_with_gams(ONE_PERIOD, "dicopt").attempts] == [False, True]
+
+
+@pytest.mark.parametrize("case", [ONE_PERIOD, REAL_PLANT, REBOILER], ids=NETWORKS)
+def test_no_model_is_larger_than_its_size_says(case):
+    """Where every unit is possible, as in the paper's first period, the size is exact."""
+    period = case.periods[0]
+    with period_problem(case, period) as problem:
+        easier, lean = (Instance(problem.machine, model.name) for model in problem.model.warm_up_models)
+        for setting in WARM_UPS[:2]:
+            problem.model.start_warm_up(setting)
+            sizes = {easier: warm_up_size(case, period, setting), lean: largest_size(case), problem: largest_size(case)}
+            for instance, size in sizes.items():
+                variables = instance.variables()
+                counted = len(instance.rows({key: v.level for key, v in variables.items()})), len(variables)
+                assert counted[0] <= size.equations and counted[1] <= size.variables
+                assert counted == size or case is not ONE_PERIOD or instance is lean
+
+
+def test_a_warm_up_too_large_for_the_demo_is_left_out_beforehand(gams, monkeypatch):
+    monkeypatch.setattr(starts, "APPENDIX_STARTS", ())
+    monkeypatch.setattr(starts, "WARM_UPS", WARM_UPS[:2])
+    monkeypatch.setattr(route, "DEMO_LIMIT", 150)
+    gams.solver, gams.licence = lambda _: Answer(one_period_levels(cheap=True)), replace(gams.licence, kind="demo")
+    outcome = solve_with_gams(ONE_PERIOD, "dicopt")
+    assert [attempt.start[:9] for attempt in outcome.attempts] == ["warm-up 1"]
+    assert outcome.notes[0].startswith("Some warm-ups were left out")
 
 
 @pytest.mark.parametrize("slow", ["warm", "hen", "warm hen"])

@@ -84,8 +84,9 @@ class PaperMethod:
             self._keep_cheaper(self._search(workers, report).run(math.inf))
         if workers.stop.is_set():
             return False
-        was_hurried = self._solve_with_gams(self._networks(), time.monotonic() + _GAMS_COMPARING * limit)
-        return not (was_hurried or budget.interrupted)
+        # The built-in solver has had its full effort. GAMS can only improve on that, however little time it gets.
+        self._solve_with_gams(self._networks(), time.monotonic() + _GAMS_COMPARING * limit)
+        return not budget.interrupted
 
     def design(self) -> Design | None:
         with self._budget.workers.stopping_on_interrupt():
@@ -134,11 +135,10 @@ class PaperMethod:
     def _networks(self) -> list[Network | None]:
         return [best.network if best else None for best in self._best]
 
-    def _solve_with_gams(self, starts: Sequence[Network | None], deadline: float) -> bool:
-        """Returns whether the time limit cut it short."""
+    def _solve_with_gams(self, starts: Sequence[Network | None], deadline: float) -> None:
         options, budget, report = self._options, self._budget, self._budget.reporter("GAMS")
         if options.solver == "builtin" or budget.interrupted:
-            return False
+            return
         outcome = solve_with_gams(
             self._case,
             options.solver,
@@ -156,7 +156,6 @@ class PaperMethod:
             budget.workers.stop.set()
         with budget.workers.stopping_on_interrupt():
             self._keep_cheaper(outcome.networks)
-        return bool(budget.limit) and outcome.ran_out_of_time
 
     def _keep_cheaper(self, networks: Sequence[Network | None]) -> None:
         case = self._case
@@ -170,9 +169,14 @@ class PaperMethod:
             self._merging = self._merging if self._faults else found
 
     def _merge(self, found: Sequence[RatedNetwork]) -> Design:
-        case = self._case
         # A user's own constraints may name stages, which must then keep their numbers.
-        if not self._options.extend:
-            pairs = zip(found, align_stages(case, [rated.network for rated in found], case.paper_stages), strict=True)
-            found = [old if old.network == new else rate_network(case, old.period, new, "paper") for old, new in pairs]
-        return build_design(case, found, "paper", timesharing=self._options.timesharing)
+        options = self._options
+        return merge_periods(self._case, found, timesharing=options.timesharing, renumber=not options.extend)
+
+
+def merge_periods(case: Case, found: Sequence[RatedNetwork], *, timesharing: bool, renumber: bool = True) -> Design:
+    """The paper's merge of one network for each period. To `renumber` is first to make their stages agree."""
+    if renumber:
+        pairs = zip(found, align_stages(case, [rated.network for rated in found], case.paper_stages), strict=True)
+        found = [old if old.network == new else rate_network(case, old.period, new, "paper") for old, new in pairs]
+    return build_design(case, found, "paper", timesharing=timesharing)

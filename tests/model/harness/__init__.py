@@ -9,4 +9,5 @@ installation  the double, with registered solvers and a licence
 problem       one period's MINLP, for any solver that can be called from Python
 ipopt         solves it with the binaries fixed
 program       generates model.gms
+runs          runs an export, and writes the GDX file that it would leave
 """

@@ -1,7 +1,7 @@
 * The heat exchanger network model of Miranda, Costa, Caballero and Ravagnani,
 * Ind. Eng. Chem. Res. 2016, doi 10.1021/acs.iecr.6b01117. Equations carry the paper's numbers.
 *
-* Do not run this file. Run a data file, such as example1.gms, which includes it.
+* It needs a case's data before it. So do not run model.gms itself, but a file such as example1.gms.
 * Each period is solved from gamshen's warm-ups and from each of the appendix's starts, and its cheapest network is
 * displayed. What is marked "Ours" is gamshen's, and not the paper's.
 *
@@ -26,17 +26,27 @@
 
 * ==== Solver ====
 
-* Any other MINLP solver may be named here, such as sbb. It then needs no option file.
+* Any other MINLP solver may be named here, such as sbb. Nothing else has to change.
 * DICOPT calls an NLP and a MIP solver. To choose them, add lines such as: option nlp = ipopt; option mip = highs;
 option minlp = dicopt;
 
-* DICOPT's usual stopping rules assume a convex model. With stop 0 it goes on for all the cycles.
-* For each model: its option file; seconds for each solve; evaluation errors that are tolerated; no basis carried over.
-@solver_settings
+* For each model: the evaluation errors that are tolerated, and no basis carried over from the start before.
+@attributes
 
 option limRow = 0;
 option limCol = 0;
 option solPrint = off;
+
+Scalar seconds_a_solve "Longest time for one solve" / @seconds /;
+
+* ==== Options and time ====
+
+* DICOPT's usual stopping rules assume a convex model. With stop 0 it goes on for all the cycles.
+* After a master problem that mipreslim cuts short, the next may come out better, which epsmip allows.
+@option_files
+
+* Seconds for the whole run, which the periods share.
+Scalar seconds_in_all / inf /;
 
 * ==== Results ====
 
@@ -54,6 +64,7 @@ Parameter
     /,
     outcome                    "Model status of the last solve",
     best                       "Least cost so far in this period",
+    deadline                   "When this period's time ends, in seconds from the start of the run",
     attempts(p,attempt,ending) "How each start ended",
     summary(p,total)           "Yearly costs of each network alone, its start, and the number of starts solved",
     exchangers(p,i,j,k,detail) "Exchangers, with temperatures in K",
@@ -73,7 +84,15 @@ loop(p,
     summary(p,total) = 0;
     unsolved(p) = yes;
 
+*   The periods that are left share the time that is left. A solve may take a quarter of what its period still has.
+    deadline = timeElapsed + (seconds_in_all - timeElapsed) / (card(p) - ord(p) + 1);
+
     loop(attempt,
+        break$(timeElapsed > deadline);
+        @model.resLim = min(seconds_a_solve, max(@shortest, (deadline - timeElapsed) / 4));
+        @easier.resLim = @model.resLim;
+        @lean.resLim = @model.resLim;
+
         split = 0.5;
         split$(ord(attempt) > @warm_ups) = (ord(attempt) - @warm_ups - 1) / @steps;
 
@@ -97,9 +116,19 @@ loop(p,
             if(outcome eq 1 or outcome eq 2 or outcome eq 7 or outcome eq 8,
 @handover
 
+*               The units are held as they are while their duties and splits are settled, and then set free again.
+                y.fx(i,j,k) = y.l(i,j,k);
+                ys.fx(m,j) = ys.l(m,j);
+                yw.fx(i,n) = yw.l(i,n);
                 solve @lean using minlp minimizing TAC;
                 outcome = @lean.modelStat;
                 attempts(p,attempt,'solve_status') = @lean.solveStat;
+                y.lo(i,j,k) = 0;
+                ys.lo(m,j) = 0;
+                yw.lo(i,n) = 0;
+                y.up(i,j,k) = 1$(ok(i,j));
+                ys.up(m,j) = 1$(ok_s(m,j));
+                yw.up(i,n) = 1$(ok_w(i,n));
             );
         );
         attempts(p,attempt,'model_status') = outcome;

@@ -27,7 +27,7 @@ FLOATS = {"rpower": math.pow, "sqrt": math.sqrt, "exp": math.exp, "log": math.lo
 _BOUNDS = {"free": (-math.inf, math.inf), "positive": (0.0, math.inf), "binary": (0.0, 1.0)}
 _SUFFIXES = {
     "model": {"modelstat", "solvestat", "optfile", "reslim", "domlim", "bratio"},
-    **dict.fromkeys(_BOUNDS, frozenset({"l", "lo", "up"})),
+    **dict.fromkeys(_BOUNDS, frozenset({"l", "lo", "up", "fx"})),
 }
 _RESERVED = {*RESERVED_WORDS, *_OPERATORS, *FLOATS, "cos", "sin", "gamma", "beta", "power"}
 # Keys of the scope that no set can have: while rows are generated, the variables' values and the functions.
@@ -69,12 +69,16 @@ class Symbol:
 
 
 class Machine:
-    """`solver(machine, solve)` is called for each solve statement."""
+    """`solver(machine, solve)` is called for each solve statement. Time passes only if it adds to `seconds`.
+
+    `unloaded` has the sets and parameters that were written to each GDX file.
+    """
 
     def __init__(self, solver=None):
         self.solver = solver
         self.symbols: dict[str, Symbol] = {}
         self.definitions, self.models, self.options, self.displayed = {}, {}, {}, {}
+        self.seconds, self.unloaded = 0.0, {}
         self._labels = {}  # in the order in which they first appear
 
     def run(self, statements):
@@ -89,6 +93,14 @@ class Machine:
             scopes, key, sense, left, right, _ = self.definitions[name]
             for scope in scopes({_VALUES: values, _FUNCTIONS: functions}):
                 yield Row(name, key(scope), left(scope), sense, right(scope))
+
+    def records(self):
+        """What a GDX file of all symbols would hold of the sets and parameters: their domains, and no zeros."""
+        return {
+            name: (symbol.kind, symbol.domain, {key: x for key, x in symbol.data[""].items() if x})
+            for name, symbol in self.symbols.items()
+            if symbol.kind in ("set", "parameter")
+        }
 
     def _symbol(self, name):
         _require(name in self.symbols, f"140 unknown symbol {name}")
@@ -139,7 +151,13 @@ class Machine:
                 sets = (node.over,) if node.over else ()
                 scopes = self._scopes(sets, node.condition, controlled, None)
                 steps = [self._statement(inner, controlled | set(sets)) for inner in node.statements]
-                return lambda outer: [step(scope) for scope in scopes(outer) for step in steps if step]
+                return lambda outer: _run_block([step for step in steps if step], scopes(outer), bool(sets))
+            case syntax.Break():
+                _require(controlled, "break outside a loop")
+                holds = self._expression(node.condition, controlled, None)
+                return lambda scope: _leave_if(holds(scope))
+            case syntax.Unload():
+                return lambda _: self.unloaded.update({node.file_name: self.records()})
             case syntax.Solve():
                 return self._solve(node)
             case syntax.Display():
@@ -178,8 +196,14 @@ class Machine:
         scopes = self._scopes(sets, node.condition, controlled, None)
         key, value = self._key(target, {*controlled, *sets}), self._expression(node.value, {*controlled, *sets}, None)
         symbol.has_values = True
-        records = symbol.data[target.attribute]
-        return lambda outer: records.update([(key(scope), float(value(scope))) for scope in scopes(outer)])
+        suffixes = ("l", "lo", "up") if target.attribute == "fx" else (target.attribute,)
+
+        def assign(outer):
+            values = [(key(scope), float(value(scope))) for scope in scopes(outer)]
+            for suffix in suffixes:
+                symbol.data[suffix].update(values)
+
+        return assign
 
     def _scopes(self, sets, condition, controlled, needed):
         """A function that gives, for an outer scope, one for each combination of labels that meets the condition."""
@@ -234,6 +258,8 @@ class Machine:
                 _require(name in controlled, f"149 {name} is not under control")
                 places = self._ordered(name)
                 return lambda scope: places[scope[name]] + 1.0
+            case Apply("timeelapsed", ()):
+                return lambda _: self.seconds
             case Apply("card", (name,)):
                 records = self._symbol(name).data[""]
                 return lambda _: float(sum(map(bool, records.values())))
@@ -261,6 +287,25 @@ class Machine:
         _require(node.attribute in _SUFFIXES.get(symbol.kind, {""}), f"143 bad suffix in {node}")
         records, default = symbol.data[node.attribute], symbol.default(node.attribute)
         return lambda scope: records.get(key(scope), default)
+
+
+class _LoopLeft(Exception):
+    """A break statement."""
+
+
+def _leave_if(condition):
+    if condition:
+        raise _LoopLeft
+
+
+def _run_block(steps, scopes, is_loop):
+    try:
+        for scope in scopes:
+            for step in steps:
+                step(scope)
+    except _LoopLeft:
+        if not is_loop:
+            raise
 
 
 def _call(name, scope, *operands):

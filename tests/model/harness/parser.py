@@ -13,7 +13,7 @@ from .syntax import RELATIONS, Apply, Declaration, Index, Reference
 GRAMMAR = r"""
 start: (_declaration ";" | _executable ";")*
 _declaration: declarations | alias | model | definition
-_executable: assignment | loop | branch | solve | display | option
+_executable: assignment | loop | branch | leave | solve | display | unload | option
 
 declarations: kind symbol ("," symbol)*
 !kind: "set"i | "sets"i | "scalar"i | "parameter"i | "parameters"i | "equation"i | "equations"i
@@ -25,6 +25,8 @@ definition: reference ["$" "(" either ")"] ".." terms RELATION terms
 assignment: reference ["$" "(" either ")"] "=" either
 loop: "loop"i "(" NAME "," block ")"
 branch: "if"i "(" either "," block ")"
+leave: "break"i "$" "(" either ")"
+unload: "execute_unload"i FILE
 block: (_executable ";")+
 solve: "solve"i NAME "using"i "minlp"i "minimizing"i NAME
 display: "display"i (TEXT ",")? names
@@ -39,6 +41,7 @@ option: "option"i NAME "=" (NAME | NUMBER) | "option"i NAME (":" NUMBER)+ -> lay
 ?filtered: atom | atom "$" "(" either ")" -> filter
 ?atom: NUMBER -> number
      | "inf"i -> infinity
+     | "timeElapsed"i -> clock
      | "yes"i -> yes
      | "no"i -> no
      | reference
@@ -59,6 +62,7 @@ NAME: /[a-z][a-z0-9_]*/i
 SUFFIX: /\.[a-z]+/i
 NUMBER: /\d+(\.\d+)?(e[-+]\d+)?/
 TEXT: /"[^"%\n]{1,255}"/
+FILE: /'\w+\.gdx'/
 LABEL: /'\w+'/
 DATA: /\/[^\/;]*\//
 RELATION: /=[elg]=/
@@ -83,6 +87,9 @@ def _records(kind, data):
         if span := re.fullmatch(r"([a-z]+)(\d+)\*\1(\d+)", entry):
             yield from (((f"{span[1]}{n}",), 1.0) for n in range(int(span[2]), int(span[3]) + 1))
             continue
+        if (kind, entry) == ("parameter", "inf"):
+            yield (), math.inf
+            continue
         parts = _ENTRY.fullmatch(entry)
         if not parts or (parts[2] is None) != (kind == "set"):
             raise SyntaxError(f"bad entry in a data list: {entry}")
@@ -93,7 +100,7 @@ def _records(kind, data):
 class _Builder(Transformer):
     NAME = staticmethod(str.lower)
     alias, model, solve, option = map(staticmethod, (syntax.Alias, syntax.Model, syntax.Solve, syntax.Option))
-    assignment = staticmethod(syntax.Assignment)
+    assignment, leave = staticmethod(syntax.Assignment), staticmethod(syntax.Break)
 
     def start(self, *statements):
         return [one for group in statements for one in (group if isinstance(group, list) else [group])]
@@ -126,6 +133,12 @@ class _Builder(Transformer):
 
     def display(self, *parts):
         return syntax.Display(parts[-1])
+
+    def unload(self, name):
+        return syntax.Unload(name.strip("'"))
+
+    def clock(self):
+        return Apply("timeelapsed", ())
 
     def layout(self, name, *numbers):
         return syntax.Option(name, tuple(map(int, numbers)))
@@ -194,6 +207,9 @@ def _code(path, echoed):
             raise SyntaxError(f"GAMS would substitute in: {line}")
         elif echo := re.fullmatch(r"\$onEcho > ([\w.]+)", line):
             echoed[echo[1]] = list(iter(lambda: next(lines), "$offEcho"))
+        elif optional := re.fullmatch(r"\$if exist ([\w.]+) ([^$]+)", line):
+            if Path(optional[1]).exists():
+                yield optional[2]
         elif line.startswith("$") and line != "$onEmpty":
             raise SyntaxError(f"unknown compiler command: {line}")
         elif not line.startswith(("*", "$")):

@@ -14,8 +14,9 @@ from gamshen._gams import export, strategy, warm_up
 from gamshen._gams.period_model import declare_model
 from gamshen._gams.route import SECONDS_A_PERIOD
 from gamshen._gams.session import Interruption, gams_session
+from gamshen._gams.starts import SHORTEST_SOLVE
 from gamshen._model.additions import ADDED_BOUNDS, ADDED_EQUATIONS
-from gamshen._model.data import PERIOD_INPUTS, period_data, settings_data
+from gamshen._model.data import BY_PERIOD, PERIOD_INPUTS, period_data, settings_data
 from gamshen._model.equations import EQUATIONS
 from gamshen._model.initialization import BOUNDS, LEVELS
 from gamshen._model.parameters import PARAMETERS
@@ -28,6 +29,7 @@ from .double import Gams
 PACKAGED = Path(export.__file__).with_name(export.MODEL_FILE)
 GMS = Path(__file__).parents[3] / "gms"
 
+_SECONDS_A_SOLVE = SECONDS_A_PERIOD / 2
 _WIDTH = 116
 _INDENT = "    "
 _BREAK = re.compile(r" (?=[-+*/] |and )|(?<=,) ")
@@ -90,20 +92,25 @@ def model_text():
             for n, one in enumerate(strategy.WARM_UPS, 1)
         ),
         load_plan="\n".join(f"{3 * _INDENT}warm_{name} = plan(attempt,'{name}');" for name in strategy.WarmUp._fields),
-        solver_settings="\n\n".join(_solver_settings()),
+        attributes="\n".join(
+            f"{model}.{name} = {value};"
+            for model in (strategy.MODEL_NAME, strategy.EASIER_NAME, strategy.LEAN_NAME)
+            for name, value in {"domLim": strategy.DOMAIN_ERRORS, "bRatio": 1}.items()
+        ),
+        seconds=f"{_SECONDS_A_SOLVE:g}",
+        shortest=f"{SHORTEST_SOLVE:g}",
+        option_files="\n\n".join(_option_files()),
     )
 
 
-def _solver_settings():
-    seconds = SECONDS_A_PERIOD / 2
+def _option_files():
+    easier = strategy.EASIER_OPTIONS | {"mipreslim": strategy.MASTER_SHARE * _SECONDS_A_SOLVE}
     for number, model, options in (
         (9, strategy.MODEL_NAME, strategy.DICOPT_OPTIONS),
-        (8, strategy.EASIER_NAME, strategy.EASIER_OPTIONS | {"mipreslim": strategy.MASTER_SHARE * seconds}),
-        (7, strategy.LEAN_NAME, strategy.SETTLING),
+        (8, strategy.EASIER_NAME, easier),
     ):
-        attributes = {"optFile": number, "resLim": seconds, "domLim": strategy.DOMAIN_ERRORS, "bRatio": 1}
         lines = [f"$onEcho > dicopt.op{number}", *(f"{name} {value:g}" for name, value in options.items()), "$offEcho"]
-        yield "\n".join([*lines, *(f"{model}.{name} = {value:g};" for name, value in attributes.items())])
+        yield "\n".join([*lines, f"{model}.optFile = {number};"])
 
 
 def _comment(step, depth):
@@ -140,7 +147,7 @@ def _declarations(heading, symbols):
 
 
 def _load(symbol):
-    return f"{_INDENT}{_signature(symbol)} = {symbol.name}{export.BY_PERIOD}(p,{','.join(symbol.domain_names)});"
+    return f"{_INDENT}{_signature(symbol)} = {symbol.name}{BY_PERIOD}(p,{','.join(symbol.domain_names)});"
 
 
 def _lines(text, margin):

@@ -95,6 +95,20 @@ class Block:
 
 
 @dataclass(frozen=True)
+class Break:
+    """Leave the innermost loop if the condition holds."""
+
+    condition: Any
+
+
+@dataclass(frozen=True)
+class Unload:
+    """Write all symbols to a GDX file."""
+
+    file_name: str
+
+
+@dataclass(frozen=True)
 class Display:
     names: tuple[str, ...]
 

@@ -1,0 +1,37 @@
+"""A script that prints the sets and parameters of a GDX file as JSON. It needs no licence.
+
+GAMS's library crashes on a damaged file, so gdx.py runs this in a process of its own.
+"""
+
+import json
+import math
+import sys
+from typing import Any
+
+
+def dump(path: str) -> dict[str, Any]:
+    """Each symbol's records, as pairs of labels and a value. Names and labels are put in lower case."""
+    import gamspy_base
+    from gams.core import gdx
+
+    handle = gdx.new_gdxHandle_tp()
+    if not (gdx.gdxCreateD(handle, gamspy_base.directory, gdx.GMS_SSSIZE)[0] and gdx.gdxOpenRead(handle, path)[0]):
+        sys.exit(1)
+    symbols: dict[str, Any] = {}
+    for number in range(1, gdx.gdxSystemInfo(handle)[1] + 1):
+        _, name, _, kind = gdx.gdxSymbolInfo(handle, number)
+        if kind in (gdx.GMS_DT_SET, gdx.GMS_DT_PAR):
+            records = symbols[name.lower()] = []
+            for _ in range(gdx.gdxDataReadStrStart(handle, number)[1]):
+                _, labels, (value, *_), _ = gdx.gdxDataReadStr(handle)
+                # GAMS keeps EPS, NA, UNDF and the infinities as huge numbers.
+                value = 0.0 if value == gdx.GMS_SV_EPS else math.nan if value >= gdx.GMS_SV_UNDEF else value
+                records.append(([label.lower() for label in labels], value))
+            gdx.gdxDataReadDone(handle)
+    if gdx.gdxErrorCount(handle):
+        sys.exit(1)
+    return symbols
+
+
+if __name__ == "__main__":
+    print(json.dumps(dump(sys.argv[1])))
