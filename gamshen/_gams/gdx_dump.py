@@ -12,7 +12,7 @@ from typing import Any
 def dump(path: str) -> dict[str, Any]:
     """Each symbol's records, as pairs of labels and a value. Names and labels are put in lower case."""
     import gamspy_base
-    from gams.core import gdx
+    from gams.core import gdx  # type: ignore[import-untyped]
 
     handle = gdx.new_gdxHandle_tp()
     if not (gdx.gdxCreateD(handle, gamspy_base.directory, gdx.GMS_SSSIZE)[0] and gdx.gdxOpenRead(handle, path)[0]):

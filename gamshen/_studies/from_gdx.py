@@ -175,5 +175,5 @@ def _cost_causes(case: Case, rated: RatedNetwork, levels: dict[str, Records]) ->
         for side, variable in ((unit.hot, "rh"), (unit.cold, "rc")):
             gain = (side.fraction or 0.0) - levels[variable].get(key, 1.0)
             if gain > _SAME_FRACTION and side.t_in != side.t_out:
-                yield f"GAMS sent some of {side.fluid.name} past its stage {key[2]}. We use all of it, which saves area."
+                yield f"GAMS sent some of {side.fluid.name} past stage {key[2]}. We use all of it, which saves area."
                 return

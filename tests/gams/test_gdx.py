@@ -197,7 +197,7 @@ class TestCostsThatDiffer:
     def test_flow_that_passes_a_stage_by(self, read):
         case = plant(*self.STREAMS)
         words, difference = self.explained(read, case, rated(case, ("H", "C", 1, 600.0, 0.8), *self.REST))
-        assert words.startswith("GAMS sent some of H past its stage k1") and difference < -1e-4
+        assert words.startswith("GAMS sent some of H past stage k1") and difference < -1e-4
 
     def test_zones(self, read):
         case = plant(*(replace(s, zone=s.name) for s in self.STREAMS), zone_crossing_cost=5000.0)

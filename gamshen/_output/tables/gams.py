@@ -91,7 +91,8 @@ def _costs(design: Design, run: GdxRun) -> Section:
     rows: list[dict[str, Value]] = []
     for cost in run.costs:
         ours = networks[cost.period]
-        theirs = {"period": cost.period, "gams_tac": cost.tac, "gams_operating_cost": cost.operating_cost}
+        theirs: dict[str, Value] = {"period": cost.period, "gams_tac": cost.tac}
+        theirs["gams_operating_cost"] = cost.operating_cost
         difference = (ours.tac - cost.tac) / abs(cost.tac) if cost.tac else None
         rows.append({**theirs, "tac": ours.tac, "operating_cost": ours.operating_cost, "difference": difference})
     periods: dict[str, list[str]] = {}
@@ -107,8 +108,10 @@ def _costs(design: Design, run: GdxRun) -> Section:
 
 def _totals(design: Design, paper: Published) -> Table:
     figures = ("total_area", "capital_cost", "operating_cost", "tac")
-    ours = {"design": "This design", "devices": len(design.devices)} | {key: getattr(design, key) for key in figures}
-    shared = {"design": "Published", "devices": paper.devices} | {key: getattr(paper, key) for key in figures}
+    ours: dict[str, Value] = {"design": "This design", "devices": len(design.devices)}
+    shared: dict[str, Value] = {"design": "Published", "devices": paper.devices}
+    for key in figures:
+        ours[key], shared[key] = getattr(design, key), getattr(paper, key)
     alone: dict[str, Value] = {
         "design": "Published, without timesharing",
         "devices": paper.devices_without_timesharing,
