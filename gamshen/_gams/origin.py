@@ -8,20 +8,20 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from .._core.case import Case
-from .._core.labels import Labels, exported_names, period_labels
+from .._core.labels import Labels, exported_names
 from .._model.data import BY_PERIOD, PERIOD_INPUTS, SETS, SETTINGS, Records, case_data
 
-# With other values of these, the heat balances are those of another plant. Prices and limits may be edited.
-_STREAM_INPUTS = ("Thin", "Thout", "Fh", "Lh", "Tcin", "Tcout", "Fc", "Lc")
+# With other values of these, a label stands for another stream or utility. Prices and limits may be edited.
+_FLUID_INPUTS = ("Thin", "Thout", "Fh", "Lh", "Tcin", "Tcout", "Fc", "Lc", "Tsin", "Tsout", "Twin", "Twout")
 # An export has 13 digits, and a workbook that was saved in other units has about 10.
 _SAME_FIGURE = 1e-8
 
 
 class Difference(NamedTuple):
-    """One way in which a file's data are not the case's. `is_of_streams` if no network could serve both."""
+    """One way in which a file's data are not the case's. `is_of_plant` if the periods or the fluids differ."""
 
     words: str
-    is_of_streams: bool
+    is_of_plant: bool
 
 
 def has_data(symbols: Mapping[str, Records]) -> bool:
@@ -32,7 +32,7 @@ def has_data(symbols: Mapping[str, Records]) -> bool:
 def differences(case: Case, symbols: Mapping[str, Records]) -> Iterator[Difference]:
     """Compare a case with as much of an export's data as the symbols hold."""
     labels, names = Labels(case.periods, case.paper_stages), exported_names(case)
-    counts = {"p": ("periods", len(period_labels(case)))}
+    counts = {"p": ("periods", len(case.periods))}
     counts |= {index: (SETS[index].lower(), len(labels.members(index))) for index in "ij"}
     for index, (members, count) in counts.items():
         if symbols.get(index) and len(symbols[index]) != count:
@@ -47,4 +47,4 @@ def differences(case: Case, symbols: Mapping[str, Records]) -> Iterator[Differen
                 period, *fluids = [names.get(label, label) for label in key] or [""]
                 whose = f" for {'-'.join(fluids)} in {period}" if fluids else ""
                 words = f'"{meaning}"{whose} is {there:,.9g} there and {here:,.9g} here'
-                yield Difference(words, name in _STREAM_INPUTS)
+                yield Difference(words, name in _FLUID_INPUTS)

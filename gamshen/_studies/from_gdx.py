@@ -42,9 +42,14 @@ def study_from_gdx(case: Case, path: Path, *, timesharing: bool = True) -> Study
     if problem := scope_cause(case):
         raise InputError(f"{problem} So this case cannot be exported, and {path} is not from it. {_REMEDY}")
     symbols = read_gdx(path)
+    if not any(table in symbols for table in _TABLES):
+        raise InputError(
+            f"{path} has none of the results {listed(list(_TABLES))}, so it was not left by a whole run of an "
+            "export. Run the file that `gamshen export --one-file` writes, and give the GDX file that it leaves."
+        )
     changes = list(differences(case, symbols))
-    if of_streams := [change.words for change in changes if change.is_of_streams]:
-        raise InputError(f"{path} is from another case, or another version of this one: {_few(of_streams)}. {_REMEDY}")
+    if of_plant := [change.words for change in changes if change.is_of_plant]:
+        raise InputError(f"{path} is from another case, or another version of this one: {_few(of_plant)}. {_REMEDY}")
     edits = [change.words for change in changes]
     levels = _levels(case, symbols, path)
     networks = _networks(case, symbols, levels, path, edits)
@@ -72,11 +77,6 @@ def _few(phrases: Sequence[str]) -> str:
 
 def _levels(case: Case, symbols: Symbols, path: Path) -> dict[str, dict[str, Records]]:
     """For each period's label, the levels of the model's variables that the file's tables stand for."""
-    if not any(table in symbols for table in _TABLES):
-        raise InputError(
-            f"{path} has none of the results {listed(list(_TABLES))}, so it was not left by a whole run of an "
-            "export. Run the file that `gamshen export --one-file` writes, and give the GDX file that it leaves."
-        )
     labels, periods = Labels(case.periods, case.paper_stages), period_labels(case)
     members = {p: {index: set(labels.of(period, index)) for index in "ijmn"} for p, period in periods.items()}
     stages = set(labels.members("k")[:-1])

@@ -228,6 +228,10 @@ def test_a_price_that_was_edited_since_is_named_and_used(read):
     assert [section.key for section in sections(study)] == ["costs"]
 
 
+def with_utility_first(case):
+    return replace(case, periods=tuple(replace(p, utilities=(STEAM, *p.utilities)) for p in case.periods))
+
+
 def edited_stream(case, **changes):
     first, *others = case.periods
     streams = (replace(first.streams[0], **changes), *first.streams[1:])
@@ -241,6 +245,7 @@ def edited_stream(case, **changes):
         (example_case(3), "another case.*number of periods is 3 there and 4 here"),
         (replace(example_case(1), periods=example_case(1).periods[:2]), "periods is 3 there and 2 here"),
         (replace(example_case(1), periods=example_case(1).periods[::-1]), "rows in the same order"),
+        (with_utility_first(example_case(1)), "for Steam in Period 1 is 680 there and 520 here"),
         (edited_stream(example_case(1), duty=2800.1), "another version.* is 10 there and 10.0003571 here"),
         (with_settings(example_case(1), emat=15.0), "is 10 there and 15 here.*do not suit.*under EMAT"),
         (with_settings(example_case(1), stages=1), "has a unit h1.c2.k2 in Period 1"),
@@ -293,7 +298,7 @@ def test_a_network_that_fails_rating_is_never_presented(read, detail, value, tol
 @pytest.mark.parametrize(
     ("symbols", "told"),
     [
-        ({"demand": {("york",): 325.0}}, "has none of the results"),
+        ({"i": {("seattle",): 0.0}, "a": {("seattle",): 325.0}}, "has none of the results"),
         ({"exchangers": {("h1", "c1"): 1.0}}, "has 2 indices"),
     ],
 )
@@ -343,3 +348,15 @@ def test_a_papers_case_is_told_by_its_figures_and_not_by_its_names(read):
     longer = (replace(case.periods[0], share=0.5), *(replace(p, share=0.25) for p in case.periods[1:]))
     others = replace(case, periods=longer), with_settings(case, changeover_cost=1.0), edited_stream(case, h=1.1)
     assert [example_number(other) for other in others] == [None] * 3
+
+
+def test_the_listings_rows_can_be_typed_into_a_network_sheet(tmp_path):
+    book, symbols = openpyxl.load_workbook(DATA / "example2.xlsx"), records(left_by(2))
+    sheet = book.create_sheet("Network")
+    sheet.append(["Period", "Hot", "Cold", "Stage", "duty_kW", "hot_frac", "cold_frac"])
+    for name in RESULTS:
+        for unit in dict.fromkeys(key[:-1] for key in symbols[name]):
+            figures = (symbols[name].get((*unit, detail)) for detail in ("duty_kw", "hot_frac", "cold_frac"))
+            sheet.append([*(*unit, None)[:4], *(figure and round(figure, 3) for figure in figures)])
+    book.save(tmp_path / "typed.xlsx")
+    assert gamshen.rate(tmp_path / "typed.xlsx").tac == approx(known(2).tac, rel=1e-4)
