@@ -128,6 +128,13 @@ class Result(Report):
         return operation_table(self._study.design).to_frame()
 
     @property
+    def projects(self) -> DataFrame:
+        """A row for each project of a retrofit, in the order that pays best. They are sought with the alternatives."""
+        from ._output.tables.projects import project_table
+
+        return project_table(self._study).to_frame()
+
+    @property
     def pipes(self) -> DataFrame:
         """A row for each pipe: its fluid, its ends, its valve, and the periods in which it is open."""
         from ._output.tables.piping import pipe_table

@@ -10,7 +10,9 @@ from .._core.network import Match
 from .._core.study import Reserve, Study
 from .._targets.lower_bound import LowerBound
 from .._version import __version__
+from .tables.gams import gams_document
 from .tables.piping import piping_document
+from .tables.projects import project_table
 
 # Raised only by what an older reader would get wrong, which new keys are not. Stages alone cannot tell of units in
 # series on a branch, and a device with shells has neither the counter-current area nor the cost of one piece.
@@ -50,6 +52,8 @@ def result_document(study: Study, bound: LowerBound) -> Document:
         **piping_document(design),
         "flexibility": _flexibility(study.reserve) if study.reserve else None,
         "attempts": [asdict(attempt) for attempt in study.attempts],
+        "gams": gams_document(study),
+        "projects": [dict(row) for row in project_table(study).rows],
         "alternatives": [result_document(other, bound) for other in as_studies(study, study.alternatives)],
         "fewer_changeovers": [result_document(own, bound) for own in as_studies(study, study.fewer_changeovers)],
     }

@@ -6,7 +6,7 @@ from dataclasses import replace
 from .._core.design import Design
 from .._core.study import Study
 from .._targets.lower_bound import LowerBound, lower_bound
-from .tables import answers, retrofit, summary
+from .tables import answers, gams, projects, retrofit, summary
 from .tables.alternatives import Choice, choices
 from .tables.table import count
 from .tables.text import WIDTH, facts_text, plain, table_text, wrap
@@ -39,7 +39,9 @@ def summary_text(study: Study, bound: LowerBound | None = None) -> str:
         "" if summary.is_retrofit(study) else _devices(design),
         table_text(summary.shown_period_table(design), _PERIOD_TITLES),
         _listing("Added for flexibility", study.reserve.additions if study.reserve else ()),
+        _projects(study),
         *map(_alternatives, choices(study) if study.alternatives or study.fewer_changeovers else ()),
+        *(_section(section) for section in gams.sections(study) if section.is_brief),
         facts_text(closing),
     ]
     return "\n\n".join(filter(None, parts))
@@ -59,6 +61,18 @@ def _devices(design: Design) -> str:
         text = table_text(table.only("device", *size, "purchase_cost", "matches"))
     rest = len(design.devices) - len(table.rows)
     return f"{text}\nand {count(rest, 'smaller device')}: see the Devices sheet" if rest else text
+
+
+def _projects(study: Study) -> str:
+    table = projects.project_table(study)
+    if not table.rows:
+        return ""
+    heading = "Projects, in the order that pays best (the Projects sheet says what each does)"
+    return f"{heading}\n{table_text(table.without('work'))}"
+
+
+def _section(section: gams.Section) -> str:
+    return "\n".join([section.title, table_text(section.table), *map(wrap, section.notes)])
 
 
 def _alternatives(choice: Choice) -> str:

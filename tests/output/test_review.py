@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 from pytest import approx
 
+from gamshen import rate
 from gamshen._core.case import Case, Period
 from gamshen._core.fluids import Stream
 from gamshen._core.network import Unit
@@ -30,6 +31,7 @@ from .plants import (
     random_study,
     retrofit,
     rows_under,
+    saved,
     study_of,
     two_seasons,
     with_more_shells,
@@ -128,13 +130,19 @@ def test_a_design_with_fewer_changeovers_is_listed_plotted_and_can_be_taken(tmp_
     sheet = book_of(study)["Alternatives"]
     assert [row["Dearer by ($/yr)"] for row in rows_under(sheet, "Changeovers")] == approx([0, 300])
     assert "gamshen rate RESULT.xlsx --changeovers 0 -o changeovers_0.xlsx" in summary_text(study, NO_BOUND)
+    assert rate(saved(study, tmp_path), changeovers=0).tac == approx(800)
 
 
-def test_a_retrofit_plots_its_saving_against_its_investment():
+def test_a_retrofit_plots_its_saving_against_its_investment_and_lists_its_projects():
     study = replace(retrofit(), projects=(*retrofit().alternatives, retrofit().design))
     lines = {line.get_label(): line.get_xydata() for line in Result(study).figures()["savings"].axes[0].lines}
     assert lines["Projects"].ravel() == approx([0, 0, 9000, 55_000, 21_117, 66_000], abs=0.5)
     assert lines["Break-even"][1][1] == approx(0.1 * lines["Break-even"][1][0])
+    paybacks = approx([9000 / 55_000, 12_117 / 11_000], rel=1e-4)
+    assert [row["Payback (yr)"] for row in rows_under(book_of(study)["Projects"], "Project")] == paybacks
+    assert [row["payback"] for row in Result(study).to_dict()["projects"]] == paybacks
+    assert list(Result(study).projects["payback"]) == paybacks
+    assert "Projects, in the order that pays best" in summary_text(study, NO_BOUND)
 
 
 def test_the_curves_points_are_data():

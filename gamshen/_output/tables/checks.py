@@ -18,6 +18,7 @@ from ..._core.study import Study
 from ..._schema import SETTING_FIELDS
 from ..._schema.quantities import COST
 from ..._version import __version__
+from .gams import source_text
 from .operation import approach_limit, bypasses, match_label
 from .summary import GIVEN_NETWORKS, is_only_rated
 from .table import Column, Quantity, Table, Value, make_table
@@ -161,7 +162,11 @@ def _repeatability(study: Study) -> str:
     if run.interrupted or run.time_limit is not None:
         cause = "The run was interrupted" if run.interrupted else "A time limit makes the search depend on the clock"
         return f"No. {cause}, so another run may find another design. Rating this workbook gives this one again."
-    needs = "" if run.solver == "builtin" or is_only_rated(study) else " and the same GAMS solvers and licence"
+    if any(attempt.solve_status == "ResourceInterrupt" for attempt in study.attempts):
+        return "No. The clock cut GAMS short, so another run may find another design."
+    needs = " and the same GAMS solvers and licence" if study.attempts else " and without DICOPT installed"
+    if run.solver == "builtin" or is_only_rated(study):
+        needs = ""
     return f"Yes, with this version of gamshen on the same kind of computer{needs}."
 
 
@@ -174,8 +179,8 @@ def run_facts(study: Study, source: Path | None) -> dict[str, Value]:
         "Method": design.method,
         "Timesharing": design.timesharing,
     }
-    if run.solver == "typed":
-        return facts | {"Solver": "none: the network was typed"}
+    if run.solver in GIVEN_NETWORKS:
+        return facts | {"Solver": source_text(study) or "none: the network was typed"}
     return facts | {
         "Solver asked for": run.solver,
         "Solver used": ", ".join(dict.fromkeys(network.network.solver for network in design.networks)),

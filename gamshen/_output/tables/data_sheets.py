@@ -83,7 +83,7 @@ def _service_rows(design: Design, device: Device, sizing_only: bool) -> Iterator
     sizing = device.sizing_period
     for p, (period, unit) in enumerate(zip(design.case.periods, device.units, strict=True)):
         if unit and (p == sizing or not sizing_only):
-            yield {"period": period.name, "sizes": p == sizing} | _service_row(unit, device)
+            yield {"period": period.name, "sizes": p == sizing, **_service_row(unit, device)}
 
 
 def _service_row(unit: RatedUnit, device: Device) -> dict[str, Value]:

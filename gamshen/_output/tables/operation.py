@@ -136,7 +136,7 @@ def _possible_bypasses(service: Service) -> dict[str, Bypass]:
 
 def heater_loads(design: Design) -> dict[tuple[str, int], float]:
     """Each heater's duty as a share of the largest that its device has as a heater, by device and period."""
-    loads = {}
+    loads: dict[tuple[str, int], float] = {}
     for device in design.devices:
         duties = {p: unit.duty for p, unit in enumerate(device.units) if unit and unit.kind == "heater"}
         largest = max(duties.values(), default=0.0)

@@ -16,7 +16,7 @@ from ..._core.fluids import CostLaw, Utility
 from ..._core.hardware import Device, piped_pairs
 from ..._core.lists import listed, listing
 from ..._core.rating import RatedNetwork
-from ..tables.table import Column, Quantity
+from ..tables.table import Column, Quantity, Value
 from .formulas import Formula, Input, LiveTable
 from .page import Page
 
@@ -167,7 +167,8 @@ def _add_prices(page: Page, case: Case, flows: list[_Flows], rates: Mapping[str,
     if _emits(case):
         formula = f"({{price}}+{{co2}}/1000*{rates['Hours per year']}*{rates['CO2 price']})/{{efficiency}}"
     columns = [column for column in _PRICE_COLUMNS if column.key != "co2" or _emits(case)]
-    table, cells = LiveTable(page, case, "Prices of utilities", columns), {}
+    table = LiveTable(page, case, "Prices of utilities", columns)
+    cells: dict[Utility, str] = {}
     for name, by_terms in uses.items():
         for (price, efficiency, co2), users in by_terms.items():
             periods, utilities = zip(*users, strict=True)
@@ -206,7 +207,7 @@ def _add_hardware(page: Page, design: Design, rates: Mapping[str, str]) -> str:
     table = LiveTable(page, case, "Hardware", _HARDWARE_COLUMNS)
     for device in design.devices:
         for item in device.cost_items:
-            row = {"device": device.name, "item": item.kind, "count": item.count}
+            row: dict[str, Value] = {"device": device.name, "item": item.kind, "count": item.count}
             if not item.law:
                 table.add(**row, cost=Formula(f"{{count}}*{rates[_PRICED_BY[item.kind]]}", item.cost))
                 continue

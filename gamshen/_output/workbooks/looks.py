@@ -10,12 +10,12 @@ from . import style
 
 Role = Literal["title", "heading", "header", "body", "strong", "flag", "label", "text", "note", "link", "input"]
 
-_HEADING = Font(name="Calibri", size=12, bold=True, color="1F3864")
+_HEADING = Font(style.FAMILY, 11, bold=True, color="1F3864")
 # Bold as well as coloured, so that a flag still shows on a grey print.
-_FLAG = Font(name="Calibri", size=11, bold=True, color="8A3800")
-_LINK = Font(name="Calibri", size=11, underline="single", color="0A62A3")
+_FLAG = Font(style.FAMILY, style.SIZE, bold=True, color="8A3800")
+_LINK = Font(style.FAMILY, style.SIZE, underline="single", color="0A62A3")
 # Blue on yellow is the usual mark of a figure that may be changed.
-_INPUT = Font(name="Calibri", size=11, color="0000C8")
+_INPUT = Font(style.FAMILY, style.SIZE, color="0000C8")
 _RULE = Border(bottom=Side("thin", color="D9D9D9"))
 _FONTS: dict[Role, Font] = {
     "title": style.TITLE,

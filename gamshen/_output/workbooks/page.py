@@ -26,16 +26,16 @@ Roles = dict[tuple[int, str], Role]
 _PADDING = 2.5
 _WIDEST_COLUMN = 42.0
 _WIDEST_NOTE = 14  # columns: more would run off the screen
-_LINE_HEIGHT, _TITLE_HEIGHT = 15.0, 19.0
+_LINE_HEIGHT, _TITLE_HEIGHT = 13.0, 18.0
 _TALLEST_ROW = 409.0
 # Text is on average this much narrower than the digit in which a column's width is counted.
 _LETTER = 0.95
 _BOLD_LETTERS = {"header": 1.1, "label": 1.05, "title": 1.5}
 _BOLD_LETTER = 1.2  # at most, as in "Maximum"
-# By whether the page is landscape: 11 points print at no less than 5.8 there, and 7.6 on a portrait page.
+# By whether the page is landscape: 10 points print at no less than 5.3 there, and 6.9 on a portrait page.
 _MOST_SHRUNK = {True: 1.9, False: 1.45}
 # What an A4 page prints at full size, as (width, height) by whether it is landscape, with a little to spare.
-_PAGES = {True: (143.0, 470.0), False: (97.0, 700.0)}
+_PAGES = {True: (143.0, 485.0), False: (97.0, 730.0)}
 _MARGIN_INCHES = 0.5
 
 
@@ -198,6 +198,7 @@ class Page:
         if self._title:
             self._body.heights[1] = lines[1] * _TITLE_HEIGHT + 2
         self._body.close()
+        sheet.sheet_format.defaultRowHeight = _LINE_HEIGHT
         # All at once: `merge_cells` would restyle every covered cell and search all earlier ranges.
         sheet.merged_cells = MultiCellRange(self._merges)
         sheet.sheet_view.showGridLines = False
@@ -208,7 +209,7 @@ class Page:
             sheet.page_setup.fitToWidth = across
             sheet.print_title_cols = f"A:{get_column_letter(label_columns)}"
         elif not header_row:
-            self._break_pages(lines, page_height * max(sum(widths) / page_width, 1))
+            self._break_pages(page_height * max(sum(widths) / page_width, 1))
 
     def _write_prose(self, widths: Sequence[float], pages_across: int, label_columns: int) -> None:
         """Write the title and the paragraphs, within the first printed page.
@@ -225,10 +226,10 @@ class Page:
             self.cell(first, text, Look(role), through=min(through, last))
         self.row = end
 
-    def _break_pages(self, lines: Mapping[int, int], page_height: float) -> None:
+    def _break_pages(self, page_height: float) -> None:
         used = 0.0
         for first, end in zip([1, *self._blocks], [*self._blocks, self.row - 1], strict=True):
-            height = _LINE_HEIGHT * sum(lines.get(row, 1) for row in range(first, end))
+            height = sum(self._body.heights.get(row, _LINE_HEIGHT) for row in range(first, end))
             # A long block is left to run on, unless little more than its heading would fit.
             if used + height > page_height and used > page_height / 2:
                 self.sheet.row_breaks.append(Break(id=first - 1))

@@ -14,7 +14,7 @@ from ..._schema.marks import METHOD_PROPERTY, TIMESHARING_PROPERTY
 from ..._targets.lower_bound import LowerBound
 from ..plots import Picture
 from ..plots.gallery import CHARTS, GRID_PAGES, GRIDS, PIPING, PROFILES, pictures_by_sheet
-from ..tables import alternatives, checks, curves, operation, piping, remarks, summary, targets
+from ..tables import alternatives, checks, curves, gams, operation, piping, projects, remarks, summary, targets
 from ..tables.table import Table
 from . import style
 from .case_sheets import write_case_sheets
@@ -27,7 +27,7 @@ from .picture_sheet import add_picture_sheets, add_pictures_in_order
 from .summary_sheet import add_summary
 
 _LEAST_COLUMNS = 9
-_WIDEST_STEP = 80  # characters, in the column that lists a step's valves
+_WIDEST_TEXT = 80  # characters, in a last column that holds sentences or lists
 # A workbook is made on every run. Beyond so many streams in all periods, it has the curves of its first periods only.
 _MOST_STREAMS_IN_CURVES = 2000
 
@@ -66,7 +66,9 @@ def result_workbook(
     book = style.new_workbook()
     sheets = pictures_by_sheet(pictures)
     # What a review needs comes first, so that it is on the first printed pages. The sheets for look-up follow.
+    _add_projects(book, study)
     _add_alternatives(book, study, name)
+    _add_gams(book, study)
     add_pictures_in_order(book, sheets[GRIDS], "Diagrams")
     add_cost_sheet(book, design, study.today if summary.is_retrofit(study) else None)
     _add_checks(book, study, source)
@@ -94,6 +96,26 @@ def result_workbook(
     properties.append(StringProperty(name=METHOD_PROPERTY, value=design.method))
     properties.append(BoolProperty(name=TIMESHARING_PROPERTY, value=design.timesharing))
     return style.to_bytes(book)
+
+
+def _add_projects(book: Workbook, study: Study) -> None:
+    table = projects.project_table(study)
+    if table.rows:
+        page = Page(
+            book, "Projects", "The changes as projects, in the order that pays best", last_column=len(table.columns)
+        )
+        page.widen(len(table.columns), _WIDEST_TEXT, widest=_WIDEST_TEXT)
+        page.table(table, notes=[projects.PROJECT_NOTE])
+        page.finish()
+
+
+def _add_gams(book: Workbook, study: Study) -> None:
+    if sections := gams.sections(study):
+        width = max(_LEAST_COLUMNS, *(len(section.table.columns) for section in sections))
+        page = Page(book, "GAMS", "The networks from GAMS, beside other figures", last_column=width)
+        for section in sections:
+            page.part(section.title, section.table, *section.notes)
+        page.finish()
 
 
 def _add_alternatives(book: Workbook, study: Study, name: str) -> None:
@@ -148,7 +170,7 @@ def _add_piping(book: Workbook, design: Design) -> None:
     if line_up.rows and (moves := piping.move_table(design)).rows:
         page = Page(book, "Valve moves", "The valves to move at each change of period", last_column=len(moves.columns))
         header_row = page.row
-        page.widen(len(moves.columns), _WIDEST_STEP, widest=_WIDEST_STEP)
+        page.widen(len(moves.columns), _WIDEST_TEXT, widest=_WIDEST_TEXT)
         page.table(moves, roles=_group_starts(moves, "from") | _group_starts(moves, "to"), notes=[piping.MOVE_NOTE])
         page.finish(header_row=header_row)
 
@@ -208,9 +230,9 @@ def _add_checks(book: Workbook, study: Study, source: Path | None) -> None:
     flags: Roles = {(n, key): "flag" for n in tight for key in ("bypassed", "bypassed_margin")}
     page.table(table, roles=flags, notes=[checks.area_note(study.design)])
     page.part("Further limits", checks.limit_table(study), is_wide=True)
-    page.lines("Notes", study.notes)
     page.heading("Run")
     page.facts(checks.run_facts(study, source))
     page.heading("Settings used")
     page.facts(checks.setting_facts(study.case))
+    page.lines("Notes", study.notes)
     page.finish()

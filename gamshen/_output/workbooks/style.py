@@ -9,6 +9,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.packaging.custom import IntProperty
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -17,10 +18,12 @@ from .sheet_body import cell_text, save
 
 Value = str | float | None
 
-BOLD = Font(name="Calibri", size=11, bold=True)
-TITLE = Font(name="Calibri", size=14, bold=True, color="1F3864")
-NOTE = Font(name="Calibri", size=11, color="595959")
-HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+# Every system has this font, or one with the same widths. Where a font is missing, columns and pages come out wider.
+FAMILY, SIZE = "Arial", 10
+BOLD = Font(FAMILY, SIZE, bold=True)
+TITLE = Font(FAMILY, 13, bold=True, color="1F3864")
+NOTE = Font(FAMILY, SIZE, color="595959")
+HEADER_FONT = Font(FAMILY, SIZE, bold=True, color="FFFFFF")
 HEADER_FILL = PatternFill("solid", start_color="1F3864")
 RIGHT = Alignment(horizontal="right")
 INDENTED = Alignment(horizontal="left", indent=1)
@@ -32,6 +35,9 @@ def new_workbook() -> Workbook:
     """A workbook with no sheets, marked as format 1."""
     book = Workbook()
     book.remove(book.worksheets[0])
+    # openpyxl has no public way to set the font that cells have by default, which is the unit of columns' widths too.
+    book._fonts = IndexedList([Font(FAMILY, SIZE)])  # type: ignore[attr-defined]
+    book._named_styles["Normal"].font = Font(FAMILY, SIZE)  # type: ignore[attr-defined]
     book.properties.creator = "gamshen"
     book.custom_doc_props.append(IntProperty(name=FORMAT_PROPERTY, value=1))  # type: ignore[attr-defined]
     return book
