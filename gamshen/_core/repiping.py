@@ -103,4 +103,8 @@ def with_less_repiping(design: Design) -> Design:
         _swap_jobs([schedules[n] for n in group], [devices[n].area for n in group])
     places = {(p, job.unit): n for n, schedule in enumerate(schedules) for p, job in enumerate(schedule.jobs)}
     assignment = [[places[p, n] for n in range(len(network.units))] for p, network in enumerate(design.networks)]
-    return build_design(design.case, design.networks, design.method, assignment=assignment)
+    spared = build_design(design.case, design.networks, design.method, assignment=assignment)
+    # A unit that fits the area of another device may still need more shells than that has.
+    if any(device.shells for device in devices) and not (spared.is_sound and spared.tac <= design.tac):
+        return design
+    return spared

@@ -1,7 +1,7 @@
 """Keeping a device with one match piped, on standby, in every period in which both of its fluids flow."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import replace
 
 from .case import Case
@@ -57,20 +57,26 @@ def _restore_branches(piping: Piping, p: int, stream: str, is_hot: bool, added: 
         unit = here[device]
         relabelled[device] = replace(unit, hot_branch=label) if is_hot else replace(unit, cold_branch=label)
     seats = [(unit.branch(is_hot), unit.stage) for unit in relabelled.values() if unit.branch(is_hot)]
-    groups = [device for device in here if device not in added], [device for device in here if here[device].duty]
-    if len(set(seats)) == len(seats) and all(
-        _layout([here[d] for d in group], is_hot) == _layout([relabelled[d] for d in group], is_hot) for group in groups
+    working = [device for device in here if here[device].duty]
+    if (
+        len(set(seats)) == len(seats)
+        and _layout(here, is_hot, added) == _layout(relabelled, is_hot, added)
+        and _layout({d: here[d] for d in working}, is_hot) == _layout({d: relabelled[d] for d in working}, is_hot)
     ):
         for device, unit in relabelled.items():
             piping[device][p] = unit
 
 
-def _layout(units: Sequence[Unit], is_hot: bool) -> list[set[tuple[int, ...]]]:
-    """Return the sections along a stream, in a form that is equal wherever the stream flows the same way."""
-    layout: list[set[tuple[int, ...]]] = []
+def _layout(
+    piped: Mapping[Hashable, Unit], is_hot: bool, left_out: Collection[Hashable] = ()
+) -> list[set[tuple[Hashable, ...]]]:
+    """Return how devices lie along a stream, in a form that is equal wherever the stream flows the same way."""
+    devices, units = list(piped), list(piped.values())
+    layout: list[set[tuple[Hashable, ...]]] = []
     for section in stream_sections(units, range(len(units)), is_hot):
-        if len(section) == 1 and all(units[n].fraction(is_hot) == 1 for n in section[0]):
-            layout += [{(n,)} for n in section[0]]
+        branches = {tuple(devices[n] for n in branch if devices[n] not in left_out) for branch in section} - {()}
+        if len(branches) > 1 or any(piped[d].fraction(is_hot) < 1 for branch in branches for d in branch):
+            layout.append(branches)
         else:
-            layout.append(set(map(tuple, section)))
+            layout += [{(device,)} for branch in branches for device in branch]
     return layout

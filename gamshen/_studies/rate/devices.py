@@ -178,11 +178,19 @@ class _Plan:
         if job.row.area not in (None, area) or job.row.shells not in (None, shells):
             return False
         device, settings = self._device([*jobs, job]), self._case.settings
-        if not (job.unit and device):
+        if self._is_changeover_too_many(jobs, job):
+            return False
+        if not (device and (unit := device.units[job.period])):
             return True
-        unit = job.unit.in_shells(device.shells)
         fits = bool(job.row.area) or unit.area * (1 + settings.area_margin) <= device.area
         return fits and unit.correction >= settings.min_correction * (1 - RELATIVE_TOLERANCE)
+
+    def _is_changeover_too_many(self, jobs: Sequence[_Job], job: _Job) -> bool:
+        most = self._case.settings.max_changeovers
+        if most is None or any(other.row.unit.match == job.row.unit.match for other in jobs):
+            return False
+        matches = [{other.row.unit.match for other in served.values()} for served in self._devices.values()]
+        return sum(len(own) - 1 for own in matches if own) >= most
 
     def _added_cost(self, label: str, job: _Job) -> float:
         jobs = list(self._devices.get(label, {}).values())
