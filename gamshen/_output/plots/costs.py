@@ -84,8 +84,12 @@ def saving_chart(study: Study, today: Design) -> Scene:
 
     currency = printable(study.case.currency)
     scene = Scene("Saving against investment")
-    top = scene.heading("A design above the dashed line saves more than its annualized capital costs")
-    points = [point(design) for design in (study.design, *study.alternatives)]
+    top = scene.heading(
+        "Each design has its count of new or moved devices over it",
+        "Above the dashed line, the saving is more than the annualized capital",
+    )
+    designs = (study.design, *study.alternatives)
+    points = [point(design) for design in designs]
     steps = [point(design) for design in (today, *study.projects)]
     across, up = (Scale.covering(values) for values in zip(*points, *steps, strict=True))
     chart = Chart(across, up, MARGIN + Chart.margin(up), top + TEXT, _PLOT_WIDTH, _PLOT_HEIGHT)
@@ -93,12 +97,21 @@ def saving_chart(study: Study, today: Design) -> Scene:
     factor, right, highest = study.case.settings.annual_factor, across.last * across.step, up.last * up.step
     end = right if factor * right <= highest else highest / factor
     chart.curve(scene, [(0.0, 0.0), (end, factor * end)], MUTED, dashes=_DASHES, name="Break-even")
+    chart.curve(scene, sorted(points), _CAPITAL, 0.0, name="Designs")  # unseen, but a figure's user finds the data
+    _number_dots(scene, [chart.at(*point) for point in points], [design.changes for design in designs])
     keys = [scene.line_key("Break-even", MUTED, 1.0, _DASHES)]
     if study.projects:
         chart.curve(scene, steps, _CAPITAL, _LINE_WIDTH, name="Projects")
         keys.append(scene.line_key("Projects, in their order", _CAPITAL, _LINE_WIDTH))
     scene.legend([*_draw_designs(scene, chart, points), *keys], chart.left, chart.bottom + _LEGEND_DROP)
     return scene
+
+
+def _number_dots(scene: Scene, dots: Sequence[Point], numbers: Sequence[int]) -> None:
+    """Write each number over its dot, unless another dot is in the way."""
+    for (x, y), own in zip(dots, numbers, strict=True):
+        if not any(abs(x - across) < 2 * _DOT and 0 <= y - down < 2.5 * _DOT for across, down in set(dots) - {(x, y)}):
+            scene.text(str(own), x, y - 1.4 * _DOT, "center", size=SMALL)
 
 
 def _points(table: Table, across: str, up: str) -> list[Point]:

@@ -28,7 +28,9 @@ def collisions(scene):
     filled = _bounds([shape.points for shape in drawn if shape.fill])
     lines = _bounds([ends for shape in drawn if not shape.fill for ends in pairwise(shape.points)])
     # A device's name belongs inside its node, which hides the lines that run to it.
-    held = {a for a, b in _meetings(boxes, filled) if _holds(filled[b], boxes[a]) and scene.labels[a].bold}
+    inside = [(a, b) for a, b in _meetings(boxes, filled) if _holds(filled[b], boxes[a])]
+    named = {b for a, b in inside if scene.labels[a].bold}
+    held = {a for a, b in inside if b in named}
     for kind, obstacles in (("a shape", filled), ("a line", lines)):
         found += [f"{texts[a]!r} meets {kind}" for a, _ in _meetings(boxes, obstacles) if a not in held]
     nodes = [(a, b) for a, b in _meetings(boxes, filled) if a in held]
