@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from .._core.case import Case, Terms
-from .._core.fluids import CostLaw, Fluid, Utility
+from .._core.fluids import CostLaw, Fluid, Segment, Utility
 from .._core.heat_transfer import mean_difference
 from .problem_table import Piece, Targets
 from .spans import as_level
@@ -33,6 +33,11 @@ class _Band(NamedTuple):
 
     def temperature(self, heat: float) -> float:
         return self.low + (self.high - self.low) * (heat - self.start) / (self.stop - self.start)
+
+    def mean_film(self, kind: int) -> Segment:
+        """Return one segment that stands for all the fluids of a kind, with their fouling in its h."""
+        h = self.heats[kind] / self.films[kind]
+        return Segment(self.low, self.high, self.heats[kind], None if math.isnan(h) else h)
 
 
 def vertical_area(case: Case, balanced: Targets) -> dict[CostLaw, float]:
@@ -61,11 +66,9 @@ def vertical_area(case: Case, balanced: Targets) -> dict[CostLaw, float]:
     for hot, cold, heat_per_kelvin in _intervals(_bands(sides[True]), _bands(sides[False])):
         for h, given in hot.heats.items():
             for c, taken in cold.heats.items():
-                resistance = hot.films[h] / given + cold.films[c] / taken
-                if terms(h, c).u or math.isnan(resistance):
-                    resistance = 1 / (terms(h, c).u or case.settings.default_u or math.nan)
+                coefficient = terms(h, c).coefficient(hot.mean_film(h), cold.mean_film(c)) or math.nan
                 share = given / (hot.stop - hot.start) * taken / (cold.stop - cold.start)
-                areas[h, c] += heat_per_kelvin * share * resistance
+                areas[h, c] += heat_per_kelvin * share / coefficient
     by_law: dict[CostLaw, float] = defaultdict(float)
     for pair, area in areas.items():
         by_law[terms(*pair).law] += area

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from .._core.case import Case, Period
 from .._core.fluids import CostLaw
+from .._core.sizing import area_for
 from .area import unit_target, vertical_area
 from .problem_table import Targets, energy_targets
 from .utilities import Placing, place_utilities
@@ -60,9 +61,8 @@ class PeriodTargets:
         settings, area = self.case.settings, self.area
         if not (math.isfinite(area) and self.units):
             return 0.0 if area == 0 else math.nan
-        bought = area * (1 + settings.area_margin)
-        devices = max(self.units, math.ceil(bought / settings.max_area))
-        size = max(bought / devices, settings.min_area)
+        devices = max(self.units, math.ceil(area_for(settings, area, None) / settings.max_area))
+        size = area_for(settings, area / devices, None)
         return settings.annual_factor * devices * sum(own / area * law.cost(size) for law, own in self._areas.items())
 
 

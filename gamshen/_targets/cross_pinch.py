@@ -6,7 +6,8 @@ from typing import NamedTuple
 from .._core.case import Case, contribution
 from .._core.exchanger import RatedUnit, Side, segment_at, temperature_at
 from .._core.fluids import Stream
-from .._core.rating import RELATIVE_TOLERANCE, RatedNetwork
+from .._core.limits import RELATIVE_TOLERANCE
+from .._core.rating import RatedNetwork
 from .problem_table import Pinch, binding_targets
 from .spans import share_above, span
 

@@ -10,7 +10,7 @@ from .._core.case import Case, MatchRule, Method, Settings
 from .._core.fluids import Fluid, Stream, Utility
 from .._core.lists import listed
 from .._errors import InfeasibleError
-from . import limits
+from . import devices, limits
 from .phrases import Cause, barrier, names
 from .reach import SLACK, Reach
 from .spans import Span, heat_curve, share_above, span
@@ -32,7 +32,9 @@ def find_causes(case: Case, method: Method) -> list[Cause]:
         return [Cause(f"The paper's method cannot state {listed(beyond)}.", by_joint="Use `--method joint`.")]
     sides = [Reach(case, period, is_hot) for period in case.periods for is_hot in (False, True)]
     causes = [cause for side in sides for cause in (*_physical_causes(side), *limits.minimum_duties(side))]
-    causes = causes or [*limits.device_counts(case, sides), *(c for side in sides for c in limits.branches(side))]
+    causes = causes or [cause for side in sides for cause in devices.shell_sizes(side)][:1]
+    causes = causes or [*devices.device_counts(case, sides), *(c for side in sides for c in limits.branches(side))]
+    causes = causes or [*devices.investment(case, sides)]
     if not causes and method == "paper":
         causes = [cause for side in sides for cause in (*_misplaced_utility(side), *limits.paper_areas(side))]
     causes = list(dict.fromkeys(causes))
@@ -137,6 +139,8 @@ def _out_of_reach(side: Reach, stream: Stream) -> Cause:
 
 
 def _approach_name(side: Reach, stream: Stream, partner: Fluid, approach: float) -> str:
+    if approach == side.existing_approach(stream) == side.existing_approach(partner):
+        return "Existing approach"
     if side.typed_approach(stream, partner) is not None:
         return "their Minimum approach"
     return "EMAT" if approach == side.case.settings.emat else "the sum of their dT contributions"

@@ -1,16 +1,15 @@
-"""The user's own limits that no network can meet: minimum duties, counts of devices and branches, and areas."""
+"""The user's own limits that no network can meet: minimum duties, branches, and the areas of the paper's method."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from .._core.case import Case
 from .._core.fluids import Fluid, Stream, Utility
 from .._core.heat_transfer import mean_difference
 from .phrases import Cause, barrier, names
 from .reach import APPROACH_SLACK, SLACK, Reach
 from .spans import Span, heat_curve, span
 
-_AREA_SLACK = 1e-3
+AREA_SLACK = 1e-3
 # An end of a unit is never taken as closer than this, in K, so that its mean difference exists.
 _CLOSEST = 1e-12
 
@@ -61,64 +60,13 @@ def _most_exchanged(side: Reach, stream: Stream, partner: Fluid) -> float:
     return max(0.0, stream.duty - max(curve[-1].heat - point.heat for point in curve))
 
 
-def device_counts(case: Case, sides: Sequence[Reach]) -> Iterator[Cause]:
-    settings = case.settings
-    if (settings.max_devices, settings.max_new_devices, settings.max_changes) == (None, None, None):
-        return
-    needs = [*_devices_needed(case, sides)]
-    fewest, why = max(needs, key=lambda need: need[0])
-    if settings.max_devices is not None and fewest > settings.max_devices:
-        yield Cause(f"Maximum devices is {settings.max_devices}, but {why}.", "Raise it.")
-    piped = {name for device in case.existing for pair in device.pairs for name in pair}
-    bare = max(([stream for stream in side.streams if stream.name not in piped] for side in sides), key=len)
-    for label, most, counts_moves in (
-        ("Maximum new devices", settings.max_new_devices, False),
-        ("Maximum changes", settings.max_changes, True),
-    ):
-        if most is None:
-            continue
-        if fewest > len(case.existing) + most:
-            yield Cause(
-                f"{label} is {most} and the count of existing devices {len(case.existing)}, but {why}.", "Raise it."
-            )
-        elif len(bare) > most and (counts_moves or settings.move_cost is None):
-            yield Cause(f"{label} is {most}, but no existing device serves {names(bare)}.", "Raise it.")
-
-
-def _devices_needed(case: Case, sides: Sequence[Reach]) -> Iterator[tuple[int, str]]:
-    """Counts that no design can go under, each with its reason."""
-    from .unit_count import fewest_units
-
-    for period in case.periods:
-        count = fewest_units(period)
-        yield count, f"the streams of {period.name} need at least {count}"
-    for is_hot in (False, True):
-        own = [side for side in sides if side.is_hot == is_hot]
-        dedicated = {stream.name for side in own for stream in side.streams if stream.dedicated}
-        count = len(dedicated) + max(sum(stream.name not in dedicated for stream in side.streams) for side in own)
-        yield count, f"at least {count} are needed, since a Dedicated stream shares none"
-    # An existing device may be larger than any that can be bought.
-    if (area := case.settings.max_area) < math.inf and not case.existing:
-        for side in sides:
-            count = sum(_units_at_max_area(side, stream) for stream in side.streams)
-            yield count, f"{side.period.name} needs at least {count} at a Maximum area of {area:g} m2"
-
-
-def _units_at_max_area(side: Reach, stream: Stream) -> int:
-    """The fewest units of the maximum area that could carry a stream's duty."""
-    most = 0.0
-    for partner in side.partners(stream):
-        widest = side.level(partner.t_in - stream.t_in)
-        most = max(most, side.case.settings.max_area * _flux(side, stream, partner, widest, widest))
-        if most >= stream.duty:
-            break
-    return math.ceil((stream.least_duty - SLACK * stream.duty) / most * (1 - _AREA_SLACK)) if most else 0
-
-
 def branches(side: Reach) -> Iterator[Cause]:
     """The pinch design rule: a stream that only a partner's very inlet can finish takes a branch of that partner."""
-    most = side.case.settings.max_branches
-    if not most:
+    settings = side.case.settings
+    most, limit, remedy = settings.max_branches or math.inf, f"Maximum branches is {settings.max_branches}", "Raise"
+    if (least := settings.min_branch_flow) and (room := math.floor((1 + 2 * SLACK) / least)) < most:
+        most, limit, remedy = room, f"Minimum branch flow is {100 * least:g} %", "Lower"
+    if most == math.inf:
         return
     pinched: dict[Stream, frozenset[Fluid]] = {}
     for stream in side.streams:
@@ -135,9 +83,9 @@ def branches(side: Reach) -> Iterator[Cause]:
         group = [stream for stream, own in pinched.items() if own <= pool]
         if len(group) > most * len(pool):
             yield Cause(
-                f"Maximum branches is {most}, but in {side.period.name} {names(group)} can reach their targets only "
+                f"{limit}, but in {side.period.name} {names(group)} can reach their targets only "
                 f"side by side, at the very inlet of {names(f for f in side.opposites if f in pool)}.",
-                f"Raise it, or add {side.words('a hotter hot', 'a colder cold')} utility.",
+                f"{remedy} it, or add {side.words('a hotter hot', 'a colder cold')} utility.",
             )
 
 
@@ -158,7 +106,7 @@ def _too_small(side: Reach, stream: Stream) -> Iterator[Cause]:
     is_alone = not any(isinstance(partner, Stream) for partner in side.partners(stream))
     for partner in _paper_partners(side, stream):
         largest = max(largest, _largest_area(side, stream, partner, is_alone))
-        if largest >= least * (1 - _AREA_SLACK):
+        if largest >= least * (1 - AREA_SLACK):
             return
     if largest:
         yield Cause(
@@ -173,7 +121,7 @@ def _too_large(side: Reach, stream: Stream) -> Iterator[Cause]:
     most = 0.0
     for partner in _paper_partners(side, stream):
         most += _largest_duty(side, stream, partner)
-        if most >= stream.least_duty - _AREA_SLACK * stream.duty:
+        if most >= stream.least_duty - AREA_SLACK * stream.duty:
             return
     if most:
         yield Cause(
@@ -191,23 +139,23 @@ def _largest_area(side: Reach, stream: Stream, partner: Fluid, is_alone: bool) -
     bottom = side.level(partner.t_out - (stream.t_in if is_alone else stream.t_out))
     duty = min(stream.duty, partner.duty) if isinstance(partner, Stream) else stream.duty
     ends = (max(side.approach(stream, partner), end) - APPROACH_SLACK for end in (top, bottom))
-    return duty / _flux(side, stream, partner, *ends)
+    return duty / flux(side, stream, partner, *ends)
 
 
 def _largest_duty(side: Reach, stream: Stream, partner: Fluid) -> float:
     """Of all the units that the superstructure has for a pair, each at the maximum area."""
     area, widest = side.case.settings.max_area, side.level(partner.t_in - stream.t_in)
     if isinstance(partner, Stream):
-        return min(partner.duty, side.case.paper_stages * area * _flux(side, stream, partner, widest, widest))
+        return min(partner.duty, side.case.paper_stages * area * flux(side, stream, partner, widest, widest))
     # Of several heaters side by side, one may stop short of a soft stream's end.
     outlet = stream.t_out if stream.must_reach is None else stream.t_in
-    return area * _flux(
+    return area * flux(
         side, stream, partner, side.level(partner.t_in - outlet), side.level(partner.t_out - stream.t_in)
     )
 
 
-def _flux(side: Reach, stream: Stream, partner: Fluid, *ends: float) -> float:
-    """In kW/m2, at the best U of any two segments."""
+def flux(side: Reach, stream: Stream, partner: Fluid, *ends: float) -> float:
+    """Return the kW that a m2 carries between these end differences, at the best U of any two segments."""
     hot, cold = side.pair(stream, partner)
     terms = side.case.terms(hot, cold)
     coefficient = max(terms.coefficient(a, b) or 0.0 for a in hot.segments for b in cold.segments)

@@ -18,6 +18,7 @@ Proof
 
    For c > 1 a device is at least the minimum area m, and the last term is b m^(c - 1) / (U dT) instead. So every kW
    pays a toll that depends only on its pair and its own U and dT, and that falls as they grow.
+   A margin and a correction factor only add area. Shells only add cost for c <= 1, and for c > 1 m is a shell's share.
 
 4. Temperatures. However a stream is split, bypassed and mixed, and however many units a branch has, its branches
    exchange no more heat before any point of its curve than the whole stream holds before that point. So each kW can be
@@ -35,15 +36,16 @@ Proof
    and the limits on devices and branches only remove plans.
 
 7. In a retrofit the area that is there is free and may serve any pair. So there are no tolls, and only the bill counts.
+   A pair that an existing device could serve is granted Existing approach, if that is less than its own.
 
 Rating forgives a little in approaches, balances and fractions; the bound gives way by as much.
 """
 
+import math
 from dataclasses import dataclass
 from operator import mul
 
 from .._core.case import Case
-from .._core.fluids import NO_LAW, CostLaw
 
 _NO_BETTER = (
     "No design can cost less, but the best one may cost much more: the distance from the bound is only a limit on what "
@@ -85,8 +87,7 @@ def lower_bound(case: Case) -> LowerBound:
     from .relaxation import Relaxation
     from .unit_count import fewest_units
 
-    settings, laws = case.settings, _laws(case)
-    least_fixed = min(law.fixed for law in laws)
+    settings, (least_fixed, cheapest) = case.settings, least_device_costs(case)
 
     def relaxed(p: int, work: float = 1.0) -> Relaxation:
         levels = min(_MOST_LEVELS, int(_MOST_LEVELS_TIMES_STREAMS * work**0.5) // max(len(case.periods[p].streams), 1))
@@ -106,16 +107,24 @@ def lower_bound(case: Case) -> LowerBound:
     devices = settings.annual_factor * max(fewest_units(period) for period in case.periods)
     fixed, peak = devices * least_fixed, max(range(len(bills)), key=lambda p: alone[p] - bills[p])
     hardest = relaxed(peak)
-    capital = max(fixed + hardest.least_cost(0.0), devices * min(law.cost(settings.min_area) for law in laws))
+    capital = max(fixed + hardest.least_cost(0.0), devices * cheapest)
     totals = [operating + capital, fixed + sum(map(mul, shares, alone))]
     if len(case.periods) > 1:
         totals.append(fixed + operating - shares[peak] * bills[peak] + hardest.least_cost(shares[peak]))
     return LowerBound(operating, capital, max(totals))
 
 
-def _laws(case: Case) -> set[CostLaw]:
-    """All that a unit might come under."""
-    settings = case.settings
-    utilities = {(u.law, u.is_hot) for period in case.periods for u in (*period.hot_utilities, *period.cold_utilities)}
-    laws = {settings.exchanger_law, *(own.over(settings.law("heater" if hot else "cooler")) for own, hot in utilities)}
-    return {own.over(law) for law in laws for own in {NO_LAW, *(rule.law for rule in case.match_rules.values())}}
+def least_device_costs(case: Case) -> tuple[float, float]:
+    """Return the least fixed cost of a new device for any pair that is allowed, and the least that one costs in all."""
+    from .._core.pairs import pair_table
+    from .pairs import smallest_shell
+
+    area, costs = case.settings.min_area, []
+    for period in case.periods:
+        hots, colds = ([fluid for fluid in period.sided.values() if fluid.is_hot == side] for side in (True, False))
+        for pair in pair_table(case, hots, colds)[0]:
+            if pair.is_allowed:
+                law = pair.terms.law
+                in_shells = area * smallest_shell(pair) ** (law.exponent - 1) if law.exponent > 1 else math.inf
+                costs.append((law.fixed, law.fixed + law.coefficient * min(area**law.exponent, in_shells)))
+    return min((fixed for fixed, _ in costs), default=0.0), min((whole for _, whole in costs), default=0.0)

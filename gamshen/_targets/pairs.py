@@ -46,6 +46,7 @@ class Parts:
         self.contribution, self.resistance, self.lacks_h = columns[8:]
         self.owner, self.is_optional = owner.astype(np.intp), optional > 0
         self.is_stream = self.owner < len(streams)
+        self.existing_approach = np.array([side.existing_approach(fluid) for fluid in self.fluids])[self.owner]
         self.firsts = self.owner.searchsorted(np.arange(len(self.fluids)))
 
 
@@ -59,9 +60,10 @@ class Pairs:
         settings, by_part = case.settings, np.ix_(hot.owner, cold.owner)
         pairs, index = pair_table(case, hot.fluids, cold.fluids)
         figures = np.array([_figures(pair) for pair in pairs]).T
-        allowed, typed_u, approach, fixed, coefficient, exponent = figures[:, index[by_part]]
+        allowed, typed_u, approach, fixed, coefficient, exponent, smallest = figures[:, index[by_part]]
         self.shifts = hot.shift[:, None] + cold.shift
         approach = np.where(np.isnan(approach), hot.contribution[:, None] + cold.contribution, approach)
+        approach = np.minimum(approach, np.maximum(hot.existing_approach[:, None], cold.existing_approach))
         self.extra = approach - APPROACH_SLACK - self.shifts
         default = (settings.default_u or 0.0) * np.maximum(hot.lacks_h[:, None], cold.lacks_h)
         u = np.where(typed_u > 0, typed_u, np.maximum(1 / (hot.resistance[:, None] + cold.resistance), default))
@@ -78,7 +80,7 @@ class Pairs:
         most = np.clip(most, _SMALLEST_UNIT * largest, None)
 
         self.exponent = np.minimum(exponent, 1.0)
-        size = np.where(exponent <= 1, most, settings.min_area)
+        size = np.where(exponent <= 1, most, smallest)
         self.flat = settings.annual_factor * (fixed - least_fixed) / most
         self.scale = settings.annual_factor * coefficient * size ** (exponent - 1) / np.where(u, u, 1) ** self.exponent
 
@@ -95,8 +97,15 @@ def _heat_within(parts: Parts, reach: np.ndarray) -> np.ndarray:
 
 
 def _figures(pair: Pair) -> tuple[float, ...]:
-    """Whether the pair may meet, its typed U or 0, its typed approach or NaN, and the a, b and c of its cost law."""
+    """Whether the pair may meet, its typed U or 0, its typed approach or NaN, its law's a, b, c, its smallest shell."""
     terms, law = pair.terms, pair.terms.law
     fixed = law.fixed + pair.crosses_zones * terms.settings.zone_crossing_cost
     approach = math.nan if terms.approach is None else terms.approach
-    return pair.is_allowed, terms.u or 0.0, approach, fixed, law.coefficient, law.exponent
+    return pair.is_allowed, terms.u or 0.0, approach, fixed, law.coefficient, law.exponent, smallest_shell(pair)
+
+
+def smallest_shell(pair: Pair) -> float:
+    """Return the least area that the cost law is ever applied to: Minimum area, or a shell's share of it."""
+    settings = pair.terms.settings
+    is_divided = pair.sharing.exchanger_type == "shell and tube"
+    return settings.min_area / (settings.max_shells or math.inf) if is_divided else settings.min_area

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .._core.case import NO_RULE, Case, Period, contribution
 from .._core.exchanger import temperature_at
 from .._core.fluids import Fluid, Segment, Stream, Utility
-from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
+from .._core.limits import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
 from .spans import Span, span, stretches
 
 # Twice what rating forgives, so that nothing that it would pass is ruled out.
@@ -23,7 +23,8 @@ class Stretch(NamedTuple):
 
     A small branch can run ahead of its stream and mix back, so heat that is booked here may pass in any later segment.
     Hence `contribution` is the least from here on. `shift` is no more, and is low enough that two shifts never add up
-    to more than a pair has to keep, even under its own Minimum approach and with what rating forgives.
+    to more than a pair has to keep, even under its own Minimum approach, in an existing device, and with what rating
+    forgives.
     """
 
     segment: Segment
@@ -77,9 +78,16 @@ class Reach:
 
     def approach(self, stream: Fluid, partner: Fluid, own: float | None = None) -> float:
         """The least that a pair has to keep anywhere, or where the stream's contribution is `own`."""
-        if self.case.match_rules and (typed := self.typed_approach(stream, partner)) is not None:
-            return typed
-        return (self._least[stream.name] if own is None else own) + self._least[partner.name]
+        least = self.typed_approach(stream, partner) if self.case.match_rules else None
+        if least is None:
+            least = (self._least[stream.name] if own is None else own) + self._least[partner.name]
+        if self._in_existing:
+            return min(least, max(self.existing_approach(stream), self.existing_approach(partner)))
+        return least
+
+    def existing_approach(self, fluid: Fluid) -> float:
+        """Return Existing approach if that is set and an existing device could carry this fluid, or else infinity."""
+        return self._in_existing.get(fluid.name, math.inf)
 
     def last_contribution(self, stream: Stream) -> float:
         """For the last heat that a stream has to exchange."""
@@ -118,7 +126,8 @@ class Reach:
         found, least = [], math.inf
         for segment, is_optional in reversed(parts):
             least = min(least, contribution(segment, self.case.settings))
-            found.append(Stretch(segment, is_optional, least, least - discount - APPROACH_SLACK / 2))
+            shift = min(least - discount, self.existing_approach(fluid) / 2) - APPROACH_SLACK / 2
+            found.append(Stretch(segment, is_optional, least, shift))
         return found[::-1]
 
     def offers(self, partner: Fluid) -> list[Span]:
@@ -128,6 +137,14 @@ class Reach:
             span(self.level(s.t_in) - shift, self.level(s.t_in if is_utility else s.t_out) - shift, s.duty)
             for s, _, _, shift in self.stretches(partner)
         ]
+
+    @cached_property
+    def _in_existing(self) -> dict[str, float]:
+        settings, existing = self.case.settings, self.case.existing
+        if settings.existing_approach is None or not existing:
+            return {}
+        piped = (name for device in existing for pair in device.pairs for name in pair)
+        return dict.fromkeys(piped if settings.move_cost is None else self.period.fluids, settings.existing_approach)
 
     @cached_property
     def _least(self) -> dict[str, float]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.case import Case, Period
-from .._core.rating import RELATIVE_TOLERANCE
+from .._core.limits import RELATIVE_TOLERANCE
 from .pairs import SAME, Pairs, Parts
 from .reach import Reach
 from .transport import Array, Transport, dual_prices

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from gamshen._core.case import NO_RULE
-from gamshen._core.design import build_design
+from gamshen._core.design import assemble, build_design
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 
@@ -31,6 +31,57 @@ def tight_design(seed):
     design = _design(_tightened(draw, design), networks)
     assert design.is_sound
     return design
+
+
+@cache
+def equipped_designs(count=60):
+    """The same networks with shells, margins, classes and cost factors; and as retrofits under Existing approach."""
+    designs = [_equipped(random.Random(n), design) for n, design in enumerate(tight_designs(count))]
+    designs += [_as_retrofit(design) for design in designs[::2]]
+    assert all(design.is_sound for design in designs)
+    return designs
+
+
+def _equipped(draw, design):
+    case, networks = design.case, [rated.network for rated in design.networks]
+    names = sorted({name for period in case.periods for name in period.fluids})
+    marks = {n: {"service_class": draw.choice([None, "HP"]), "cost_factor": draw.choice([0.3, 1, 1, 2])} for n in names}
+    periods = [
+        replace(
+            p, **{own: tuple(replace(f, **marks[f.name]) for f in getattr(p, own)) for own in ("streams", "utilities")}
+        )
+        for p in case.periods
+    ]
+    law = replace(case.settings.exchanger_law, exponent=draw.choice([0.6, 1.0, 1.3]))
+    settings = replace(case.settings, max_area=math.inf, max_devices=None, exchanger_law=law, cooler_law=law)
+    settings = replace(settings, area_margin=draw.choice([0, 0.2]), min_area=draw.choice([0, 1, 30]))
+    settings = replace(settings, exchanger_type=draw.choice(["counter-current", "shell and tube"]))
+    case = replace(case, periods=tuple(periods), settings=settings)
+    design = _design(case, networks)
+    limits = {"max_devices": len(design.devices), "max_changeovers": design.changeovers}
+    limits |= {"max_investment": design.investment, "max_area": max((d.area for d in design.devices), default=30)}
+    units = [unit for network in design.networks for unit in network.units]
+    limits["min_branch_flow"] = min((side.fraction or 1 for u in units for side in (u.hot, u.cold)), default=0)
+    if shelled := [device for device in design.devices if device.shells]:
+        limits |= {
+            "max_shells": max(d.shells for d in shelled),
+            "max_shell_area": max(d.area / d.shells for d in shelled),
+        }
+        limits["min_correction"] = min(unit.correction for unit in units)
+    return _again(replace(case, settings=replace(settings, **limits)), design)
+
+
+def _as_retrofit(design):
+    """Built, and then given an EMAT that only Existing approach lets it beat."""
+    case = design.as_installed()
+    closest = min((unit.approach for network in design.networks for unit in network.units), default=1.0)
+    settings = replace(case.settings, emat=80.0, existing_approach=closest, max_investment=0.0, max_changeovers=0)
+    return _again(replace(case, settings=settings), design)
+
+
+def _again(case, design):
+    sizes = {"areas": {d.name: d.area for d in design.devices}, "shells": {d.name: d.shells for d in design.devices}}
+    return assemble(case, [rated.network for rated in design.networks], design.assignment, **sizes)
 
 
 def _design(case, networks):

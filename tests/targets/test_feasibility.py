@@ -13,8 +13,9 @@ from gamshen._core.temperature import CELSIUS
 from gamshen._errors import InfeasibleError
 from gamshen._paper.examples import example_case
 from gamshen._targets.feasibility import beyond_paper, check_feasible, find_causes
+from gamshen._targets.lifting import with_a_limit_lifted
 
-from .designs import tight_designs
+from .designs import equipped_designs, tight_designs
 
 LAW = CostLaw(0, 1000, 0.6)
 STEAM, WATER = Utility("HU", True, 680, 680, 100), Utility("CU", False, 300, 320, 10)
@@ -145,8 +146,30 @@ def test_a_wild_plant_is_never_refused_under_limits_that_its_design_just_meets()
         assert not causes(replace(built, settings=replace(built.settings, max_new_devices=0, max_changes=0)))
 
 
+def test_nor_under_the_limits_on_hardware_and_money():
+    designs = equipped_designs()
+    assert sum(any(device.shells for device in design.devices) for design in designs) > 10
+    assert [text for design in designs if (text := causes(design.case))] == []
+
+
+def test_every_limit_can_be_lifted_alone():
+    marked = replace(H1, t_limit=390, service_class="HP", dedicated=True)
+    limits = {"max_shells": 2, "max_shell_area": 50, "min_branch_flow": 0.1, "max_changeovers": 0, "area_margin": 0.1}
+    limits |= {"max_investment": 1e6, "max_payback": 2, "existing_approach": 15}
+    case = with_existing(
+        plant(marked, utilities=(replace(WATER, service_class="LP", max_duty=1e4),), **SHELLS, **limits)
+    )
+    lifted = dict(with_a_limit_lifted(case, by_paper=False))
+    assert len(lifted) == len(limits) + len(["correction factor", "Maximum duty", "T limit", "Class", "Dedicated"])
+    for name, without in lifted.items():
+        assert set(lifted) - set(dict(with_a_limit_lifted(without, by_paper=False))) == {name}
+    assert {"the Class column of H1 and CU", "the T limit column of H1", "Minimum correction factor"} < set(lifted)
+
+
 H1, C1, C2 = stream("H1", 500, 400, 1000), stream("C1", 380, 480, 500), stream("C2", 390, 490, 500)
 VAPOUR = Stream.of("H1", True, [Segment(760, 690, 70), Segment(690, 690, 1000)])
+BOILER, AIR = stream("C1", 580, 580, 400), Utility("Air", False, 313, 373, 1)
+SHELLS = {"exchanger_type": "shell and tube"}
 COOLER = Installed("E1", 10, (Unit("H1", "CU", 1, 0),))
 
 
@@ -213,6 +236,52 @@ LIMITS = {
     "Maximum devices is 3, but Period 1 needs at least 4 at a Maximum area of 1 m2": (
         lambda x: plant(stream("C1", 580, 580, 400), max_area=1, max_devices=x),
         (3, 4),
+    ),
+    "at least 2 are needed, since one side of a device carries one Class": (
+        lambda x: in_two_periods(plant(replace(C1, service_class=x), replace(C2, service_class="HP"), max_devices=1)),
+        (None, "HP"),
+    ),
+    "at least 2 are needed to serve the streams of all periods with Maximum changeovers of 0": (
+        lambda x: in_two_periods(plant(C1, C2, max_devices=1, max_changeovers=x)),
+        (0, 1),
+    ),
+    "needs at least 4 at a Maximum area of 1.5 m2, with the Area margin": (
+        lambda x: plant(BOILER, max_area=1.5, area_margin=x, max_devices=3),
+        (0.2, 0.1),
+    ),
+    "needs at least 2 at Maximum shells of 3 and a Maximum shell area of 1 m2": (
+        lambda x: plant(BOILER, **SHELLS, max_shells=x, max_shell_area=1, max_devices=1),
+        (3, 4),
+    ),
+    # F is 0.73 in two shells, and 0.90 in three.
+    "at Maximum shells of 2: one device cannot serve H1 within the Minimum correction factor": (
+        lambda x: plant(stream("H1", 423, 333, 900), utilities=(AIR,), **SHELLS, max_shells=x, max_devices=1),
+        (2, 3),
+    ),
+    "Maximum shells and Maximum shell area allow a device 8 m2, which is under the Minimum area of 10 m2": (
+        lambda x: plant(BOILER, **SHELLS, max_shells=2, max_shell_area=x, min_area=10),
+        (4, 5),
+    ),
+    # 4 m2 cost 1000 x 4^0.6.
+    "Maximum investment is 2,280 $, but the devices that the streams need cost at least 2,297 $": (
+        lambda x: plant(BOILER, max_investment=x),
+        (2280, 2298),
+    ),
+    "Maximum investment is 49 $, but the devices that the streams need cost at least 50 $": (
+        lambda x: with_existing(plant(replace(H1, duty=500), C1, max_investment=x, move_cost=50, min_area=1)),
+        (49, 50),
+    ),
+    "Minimum branch flow is 51 %, but in Period 1 C1 and C2 can reach their targets only side by side": (
+        lambda x: plant(H1, replace(C2, name="C1"), C2, utilities=(), min_branch_flow=x),
+        (0.51, 0.5),
+    ),
+    "and Existing approach is 6 K. Lower Existing approach": (
+        lambda x: with_existing(plant(stream("H1", 400, 305, 5), existing_approach=x)),
+        (6, 5),
+    ),
+    "C1 must reach 675 K in Period 1, but nothing is hotter than 680 K (HU), and EMAT is 10 K": (
+        lambda x: with_existing(plant(H1, stream("C1", 400, 675, 5), existing_approach=5, move_cost=x)),
+        (None, 1),
     ),
     "Maximum new devices is 0 and the count of existing devices 1": (
         lambda x: with_existing(plant(H1, C1, max_new_devices=x)),

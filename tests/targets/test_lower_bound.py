@@ -25,7 +25,7 @@ from gamshen._targets.unit_count import fewest_units
 
 from ..generate import awkward_case, random_case, wild_case
 from ..output.plots.studies import study_of
-from .designs import tight_designs
+from .designs import equipped_designs, tight_designs
 
 LAW = CostLaw(1000.0, 100.0, 0.8)
 STEAM = Utility("Steam", True, 500.0, 500.0, 100.0)
@@ -166,6 +166,28 @@ def test_it_holds_for_wild_plants_under_limits_that_their_designs_just_meet():
     for design in tight_designs():
         assert_holds(lower_bound(design.case), design)
         assert lower_bound(design.as_installed()).tac <= design.operating_cost
+
+
+def test_it_holds_with_shells_cost_factors_and_existing_approach():
+    for design in equipped_designs()[::2]:
+        assert_holds(lower_bound(design.case), design)
+
+
+def test_it_follows_a_cost_factor_under_1():
+    cheap = plant(replace(CONDENSING, cost_factor=0.5), utilities=(replace(COOLANT, cost_factor=0.25),))
+    assert just_under(lower_bound(cheap).capital_cost, 0.5 * 0.5 * LAW.cost(10))
+
+
+def test_many_small_shells_are_cheaper_under_an_exponent_above_1():
+    law = CostLaw(1000.0, 100.0, 1.5)
+    case = plant(CONDENSING, cooler_law=law, min_area=10.0, exchanger_type="shell and tube", max_shells=4)
+    assert just_under(lower_bound(case).capital_cost, 0.5 * law.cost(10, 4))
+
+
+def test_an_existing_device_may_run_closer_than_emat():
+    case = plant(CONDENSING, BOILING, emat=30.0, existing_approach=20.0)
+    assert lower_bound(replace(case, existing=(Installed("E1", 50, (Unit("H", "C", 1, 0),)),))).tac <= 0
+    assert lower_bound(replace(case, existing=(Installed("E1", 50, (Unit("H", "Coolant", 1, 0),)),))).tac > 100_000
 
 
 def test_it_nears_the_exact_log_mean_of_a_gliding_stream():
