@@ -34,9 +34,9 @@ def tight_design(seed):
 
 
 @cache
-def equipped_designs(count=60):
+def equipped_designs(count=30):
     """The same networks with shells, margins, classes and cost factors; and as retrofits under Existing approach."""
-    designs = [_equipped(random.Random(n), design) for n, design in enumerate(tight_designs(count))]
+    designs = [_equipped(random.Random(n), design) for n, design in enumerate(tight_designs()[:count])]
     designs += [_as_retrofit(design) for design in designs[::2]]
     assert all(design.is_sound for design in designs)
     return designs

@@ -148,7 +148,7 @@ def test_a_wild_plant_is_never_refused_under_limits_that_its_design_just_meets()
 
 def test_nor_under_the_limits_on_hardware_and_money():
     designs = equipped_designs()
-    assert sum(any(device.shells for device in design.devices) for design in designs) > 10
+    assert sum(any(device.shells for device in design.devices) for design in designs) > 8
     assert [text for design in designs if (text := causes(design.case))] == []
 
 

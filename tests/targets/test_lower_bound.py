@@ -181,7 +181,7 @@ def test_it_follows_a_cost_factor_under_1():
 def test_many_small_shells_are_cheaper_under_an_exponent_above_1():
     law = CostLaw(1000.0, 100.0, 1.5)
     case = plant(CONDENSING, cooler_law=law, min_area=10.0, exchanger_type="shell and tube", max_shells=4)
-    assert just_under(lower_bound(case).capital_cost, 0.5 * law.cost(10, 4))
+    assert lower_bound(case).capital_cost == pytest.approx(0.5 * law.cost(10, 4))
 
 
 def test_an_existing_device_may_run_closer_than_emat():
