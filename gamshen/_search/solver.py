@@ -6,16 +6,16 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from .._core.case import Case, Method
+from .._core.checks import payback_fault
 from .._core.design import Design, assemble
 from .._core.network import Network
 from .._core.repiping import with_less_repiping
 from .._targets.lifting import with_a_limit_lifted
 from . import tuning
-from .encoding.problem import encode, one_period
+from .encoding.problem import Problem, encode, one_period
 from .evolution.finish import best_design
 from .evolution.generations import Effort, Evolution
 from .evolution.population import Population
-from .kernels.state.layout import BY_SIZE
 from .plans.networks import SOLVER_NAME
 from .plans.starts import from_design, from_period, misses
 from .workers import Workers
@@ -96,7 +96,8 @@ class PaperSearch:
 class JointSearch:
     """All periods at once, for the cost of the hardware that they share. Never ends dearer than a sound `start`.
 
-    That is the paper's design, today's plant, or a design that lacks only the periods with a parent.
+    That is the paper's design, today's plant, or a design that lacks only the periods with a parent. `today` is what
+    Maximum payback is measured against.
     """
 
     def __init__(
@@ -108,9 +109,11 @@ class JointSearch:
         workers: Workers,
         report: Report,
         series: bool = False,
+        today: Design | None = None,
     ) -> None:
         self._case, self._workers, self._report, self._seed, self._series = case, workers, report, seed, series
-        problem = encode(case, "joint", timesharing, series=series)
+        self._timesharing, self._today = timesharing, today
+        problem = self._encode(case)
         self._population = Population(problem, (seed, 0), from_design(problem, start) if start else None)
         is_split = len(case.periods) > 1 and not problem.rules["tied"]
         self._alone = _period_populations(case, "joint", seed, start, series) if is_split else {}
@@ -120,7 +123,18 @@ class JointSearch:
         if start and [rated.period for rated in start.networks] == list(case.periods):
             networks, moved = [rated.network for rated in start.networks], [d.name for d in start.devices if d.moved]
             known = assemble(case, networks, start.assignment, timesharing=timesharing, moved=moved)
-            self._known += [known] if known.is_sound else []
+            self._known += [known] if known.is_sound and not self._pays_too_late(known) else []
+
+    def _encode(self, case: Case) -> Problem:
+        bill = self._today.operating_cost if self._today else None
+        return encode(case, "joint", self._timesharing, series=self._series, bill_today=bill)
+
+    def _pays_too_late(self, design: Design) -> bool:
+        return bool(self._today and payback_fault(design, self._today))
+
+    def _finish(self, population: Population, deadline: float) -> Design | None:
+        design = _finish(population, deadline)
+        return None if design is None or self._pays_too_late(design) else design
 
     def run(self, deadline: float, effort: float = 1.0) -> Design | None:
         """Until the deadline, or if that is infinite with so many times the default effort."""
@@ -133,7 +147,7 @@ class JointSearch:
 
     def _best(self) -> Design | None:
         best = min(self._known, key=lambda design: design.tac, default=None)
-        return with_less_repiping(best) if best and self._population.problem.sharing == BY_SIZE else best
+        return with_less_repiping(best) if best and self._population.problem.is_merged else best
 
     def _evolve(self, effort: Effort) -> None:
         problem = self._population.problem
@@ -152,15 +166,15 @@ class JointSearch:
             Evolution(list(self._alone.values()), effort.part(first), self._workers, report_alone).run()
         if first < 1:
             Evolution([self._population], _rest(effort, first), self._workers, report).run()
-        self._known += filter(None, [_finish(self._population, _polishing_deadline(effort, self._workers))])
+        self._known += filter(None, [self._finish(self._population, _polishing_deadline(effort, self._workers))])
 
     def _variant(self, case: Case, start: Design | None, effort: Effort) -> Design | None:
         """A search of the same plant under other limits."""
-        problem = encode(case, "joint", self._population.problem.timesharing, series=self._series)
+        problem = self._encode(case)
         population = Population(problem, (self._seed, 0, 1), from_design(problem, start) if start else None)
         Evolution([population], effort, self._workers, lambda done, _: self._report(done, None)).run()
-        design = _finish(population, _polishing_deadline(effort, self._workers) - tuning.GRACE_SECONDS)
-        return with_less_repiping(design) if design and problem.sharing == BY_SIZE else design
+        design = self._finish(population, _polishing_deadline(effort, self._workers) - tuning.GRACE_SECONDS)
+        return with_less_repiping(design) if design and problem.is_merged else design
 
     def alternatives(self, deadline: float) -> list[Design]:
         """After `run`: the cheapest design found with ever fewer devices, or for a retrofit with ever fewer changes."""

@@ -94,6 +94,7 @@ EDIT_ODDS = {
     "reseat": 1.5,
     "restore": 1.5,
     "grow": 3.0,
+    "resize": 1.0,
 }
 # The chances that a move makes a further edit; and, over the count of periods, that it is repeated in every period
 # or frees its streams in every period.
@@ -115,6 +116,20 @@ DEAD_END, NEW_UTILITY, NEW_EXCHANGER = -0.6, -0.1, 0.2
 PUSHES_PER_STREAM = 6  # after which a balance is taken as one that cannot be closed
 # The screen passes half of the moves at this overreach, and half at a bill of so many times the temperature.
 FAIR_OVERREACH, FAIR_BILL, LONGEST_ODDS = 0.05, 40.0, 100.0
+
+# --- Counts of shells
+
+MOST_SHELLS = 40  # where the user sets no limit
+LEAST_CORRECTION = 0.15  # of an existing device: a lower F adds less than a millionth to what it can exchange
+MORE_SHELLS = 0.4  # the chance that a resizing adds a shell; the relaxation adds them too, but never takes one away
+KEEP_SHELLS = 0.5  # the chance that a unit whose new temperatures need more shells gives way instead
+# A unit that starts this share of its approach under it keeps its count, or if new gets a random one up to this.
+BROKEN, BLIND_SHELLS = 0.1, 4
+# In the slack of F: what the penalty leaves behind, and what a relaxation can mend with next to no loss.
+SHELL_TOLERANCE, SLIGHT_SHELL_EXCESS = 1e-9, 0.01
+SHELL_GAIN = 0.5  # the share of a further shell's first-order gain that is expected to come true
+LEAST_TRADE = 1e-4  # of the cost scale: a smaller saving is not worth a trade of devices
+SHELL_ITERATIONS = 6  # of a relaxation, after which it adds no more shells
 
 # --- The relaxation
 
@@ -148,8 +163,10 @@ TYPICAL_APPROACH = 0.1  # a typical driving force, as a share of the temperature
 UNIT_CHARGE = 5e-5  # of the cost scale: without a fixed cost, units that save next to nothing would pile up
 # A shortfall costs this many times a generous estimate of what real heat costs, and a device too many far more.
 SHORTFALL_MARKUP, EXCESS_MARKUP = 4.0, 1e6
+BUDGET_SCALE = 10.0  # so many cost scales over a budget weigh as much as the whole span under an approach
 LEAST_STEP_COST = 0.003  # of the cost scale, for a law under which a second unit costs nothing extra
-MOST_MERGED_LAWS = 8  # with more kinds of device the search assigns them itself: the merge's tables would be too large
+MOST_EXTRA_UNITS = 600  # the room in the tables for the further units that a small Maximum area calls for
+MOST_MERGED_LAWS = 8  # with more kinds of device, the tables for merging by size would be too large
 ROOM = 0.02  # the share of its duty that a carried or loosened unit leaves to the utilities, so as to fit its limits
 TRICKLE = 0.1  # the share of its smaller stream's duty with which each of today's exchangers starts
 
@@ -173,4 +190,5 @@ ROW_WORK, SLOPE_WORK, CURVATURE_WORK = 0.35, 0.035, 3.5e-4
 PRODUCT_WORK = 5e-4  # of a multiplication and an addition
 SLICE_WORK = 0.15
 SEAT_WORK, SWAP_WORK = 0.003, 0.006  # of looking at a device, and for each period of pricing it anew
+TRADE_WORK = 0.005  # of weighing one trade of devices
 STREAM_WORK = 0.02  # of one pass over a stream, when stages are numbered

@@ -11,7 +11,7 @@ from gamshen._search import tuning
 from gamshen._search.encoding.problem import encode
 from gamshen._search.evolution.chain import Chain
 from gamshen._search.kernels.costing.costs import cost_change, rate_region
-from gamshen._search.kernels.costing.devices import assign_devices
+from gamshen._search.kernels.costing.seating import assign_devices
 from gamshen._search.kernels.newton import derivatives, relax
 from gamshen._search.kernels.state.graph import touch_node
 from gamshen._search.kernels.state.layout import DUTY, NONE

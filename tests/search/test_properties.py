@@ -46,7 +46,7 @@ def assert_sound(design):
             assert max(settings.min_area, service.unit.area) <= service.device.area <= settings.max_area * (1 + 1e-6)
         if settings.stages:
             assert all(1 <= u.match.stage <= settings.stages for u in network.units if u.kind == "exchanger")
-    assert design.timesharing or design.extra_matches == 0
+    assert design.timesharing or design.changeovers == 0
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -8,11 +8,13 @@ import numpy as np
 
 from ..._core.case import Case
 from ..._core.network import Unit, places_by_fluid, stream_sections
+from .. import tuning
 from ..kernels.state import layout
 from ..kernels.state.layout import NONE, PLAN, PROCESS
 from .nodes import Key
 
 SIDES = (("hot", True), ("cold", False))
+_ROUNDING = 1e-9
 
 
 def as_plan(units: Sequence[Unit], place: Mapping[Key, int], nodes: np.ndarray, *, lanes: bool) -> np.ndarray:
@@ -83,6 +85,16 @@ def encode_devices(case: Case, laws: Sequence[int], *, fixed: bool) -> np.ndarra
     for device, today, law in zip(devices, case.existing, laws, strict=True):
         is_free = not (fixed or today.locked)
         most = min(today.area * (1 + settings.max_added_area), settings.max_area) if is_free else 0.0
+        if shells := case.shells_today(today):
+            # No shell that is added is smaller than today's, so one that is at a limit of shells cannot grow at all.
+            most_shells = settings.max_shells or tuning.MOST_SHELLS
+            if shells > most_shells or today.area / shells > settings.max_shell_area:
+                most = 0.0
+            device["shells_today"] = shells
+            device["most_shells"] = max(shells, int(min(most_shells, shells * most / today.area + _ROUNDING)))
+        has_own_approach = settings.existing_approach is not None and not today.is_planned
+        device["approach"] = settings.existing_approach if has_own_approach else -1.0
+        device["least_correction"] = max(settings.min_correction * today.is_planned, tuning.LEAST_CORRECTION)
         device["log_today"], device["log_most"] = math.log(today.area), math.log(max(most, today.area))
         device["coefficient"], device["law"] = today.u or 0.0, law
         device["movable"] = is_free and settings.move_cost is not None

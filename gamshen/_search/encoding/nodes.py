@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.case import Case, Settings, contribution
+from ..._core.case import Case, Method, Settings, contribution
 from ..._core.fluids import Fluid, Stream, Utility
+from .. import tuning
 from ..kernels.state import layout
 from ..kernels.state.layout import COLD, HOT, IMAGINARY, NONE, PROCESS, SHORTFALL, UTILITY, VENT
 
@@ -27,15 +28,19 @@ class Quotas:
     """The limits on totals, numbered from 1."""
 
     def __init__(self, span: float) -> None:
-        self._span, self._limits = span, [(0.0, 0.0)]
+        self._span, self._limits = span, [(0.0, 0.0, 0.0)]
 
     def add(self, bound: float, *, is_most: bool) -> int:
-        self._limits.append((bound, (-self._span if is_most else self._span) / bound))
+        self._limits.append((bound, (-self._span if is_most else self._span) / bound, 0.0))
         return len(self._limits) - 1
+
+    def add_budget(self, bound: float, by_bill: float, cost_scale: float) -> None:
+        """The most for the capital cost plus so many times the cost of the utilities. Budgets are added last."""
+        self._limits.append((bound, -self._span / (tuning.BUDGET_SCALE * cost_scale), by_bill))
 
     def table(self) -> np.ndarray:
         table = np.zeros(len(self._limits), layout.QUOTA)
-        table["bound"], table["scale"] = zip(*self._limits, strict=True)
+        table["bound"], table["scale"], table["by_bill"] = zip(*self._limits, strict=True)
         return table
 
 
@@ -49,7 +54,9 @@ def sorted_keys(fluids_by_period: Sequence[Sequence[Fluid]]) -> list[Key]:
     return sorted(data, key=lambda key: (not key.is_hot, data[key]))
 
 
-def encode_nodes(case: Case, keys: Sequence[Key], streams: int, quotas: Quotas) -> tuple[np.ndarray, np.ndarray]:
+def encode_nodes(
+    case: Case, method: Method, keys: Sequence[Key], streams: int, quotas: Quotas
+) -> tuple[np.ndarray, np.ndarray]:
     """The nodes, by period and place, and all their pieces. The first so many keys are streams."""
     nodes = np.zeros((len(case.periods), len(keys) + IMAGINARY), layout.NODE)
     nodes["first"] = nodes["old_first"] = NONE
@@ -68,19 +75,25 @@ def encode_nodes(case: Case, keys: Sequence[Key], streams: int, quotas: Quotas) 
             if isinstance(fluid, Utility):
                 is_capped = 0 < fluid.max_duty < math.inf
                 cap = quotas.add(fluid.max_duty, is_most=True) if is_capped else 0
-                own = (0.0, 0.0, period.share * case.price(fluid), fluid.may_stop_short, cap)
+                own = (0.0, 0.0, period.share * case.price(fluid), fluid.may_stop_short, cap, fluid.t_out, False)
             else:
                 cool = warm - 1 if fluid.parts and warm == cool else cool
-                own = ((warm - cool) / fluid.duty, fluid.duty, 0.0, False, 0)
+                limit = _furthest(fluid, method, cool if fluid.is_hot else warm)
+                own = ((warm - cool) / fluid.duty, fluid.duty, 0.0, False, 0, limit or 0.0, limit is not None)
             first = len(pieces)
             pieces += _pieces(fluid, warm, cool, case.settings)
             shift = min(contribution(segment, case.settings) for segment in fluid.segments)
             places.append(p * nodes.shape[1] + n)
             columns.append((warm, cool, shift, fluid.segments[0].drift, first, len(pieces) - first - 1, *own))
-    names = "warm cool shift drift piece kinks resistance duty price flexible cap"
+    names = "warm cool shift drift piece kinks resistance duty price flexible cap furthest bounded"
     for name, column in zip(names.split(), zip(*columns, strict=True), strict=False):
         nodes.ravel()[name][places] = column
     return nodes, np.array(pieces, layout.PIECE)
+
+
+def _furthest(stream: Stream, method: Method, target: float) -> float | None:
+    """What no branch may pass. The paper allows none past the target, and a kinked curve is not known beyond it."""
+    return target if method == "paper" or stream.parts else stream.t_limit
 
 
 def _pieces(fluid: Fluid, warm: float, cool: float, settings: Settings) -> Iterator[tuple[float, ...]]:

@@ -1,13 +1,14 @@
 """What holds for each pair of nodes: whether they can meet, their U, and their terms."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 
 import numpy as np
 
-from ..._core.case import NO_RULE, Case, Method, Period, crosses_zones, utility_of
-from ..._core.fluids import CostLaw, Fluid, Stream, Utility
-from ..._core.timesharing import dedication
+from ..._core.case import Case, Method, Period, utility_of
+from ..._core.fluids import Fluid, Stream, Utility
+from ..._core.hardware import SharingKey
+from ..._core.pairs import Pair, pair_table
 from ..kernels.state import layout
 from ..kernels.state.layout import COLD, HOT, NONE, SHORTFALL, VENT
 from ..kernels.state.numbering import imaginary_place
@@ -21,9 +22,8 @@ class Pairs:
 
     def __init__(self, case: Case, method: Method, place: Mapping[Key, int], nodes: np.ndarray, quotas: Quotas) -> None:
         self._case, self._method, self._place, self._quotas = case, method, place, quotas
-        self._general = replace(case, match_u={}, match_rules={}, forbidden=frozenset())
         self._terms: dict[tuple[float, float, int, int, int], int] = {(0.0, 0.0, NONE, 0, 0): 0}
-        self._laws: dict[tuple[CostLaw, Hashable], int] = {}
+        self._laws: dict[SharingKey, int] = {}
         self.coefficients = np.zeros((*nodes.shape, nodes.shape[1]))
         self.numbers = np.zeros(self.coefficients.shape, np.int32)
         for p, period in enumerate(case.periods):
@@ -34,26 +34,28 @@ class Pairs:
         return np.array(list(self._terms), layout.TERM)
 
     def laws(self) -> np.ndarray:
-        settings = self._case.settings
-        factor, added = settings.annual_factor, settings.added_area_fixed_cost
-        rows = [
-            (
-                factor * law.fixed,
-                factor * law.coefficient,
-                law.exponent,
-                factor * (law.fixed if added is None else added),
-            )
-            for law, _ in self._laws
-        ]
+        """Annualised, and on the area that is needed."""
+        settings, rows = self._case.settings, []
+        factor, added_fixed = settings.annual_factor, settings.added_area_fixed_cost
+        for key in self._laws:
+            fixed, coefficient, exponent = astuple(key.law)
+            new = factor * fixed, factor * coefficient * (1 + settings.area_margin) ** exponent, exponent
+            added = factor * (fixed if added_fixed is None else added_fixed), factor * coefficient
+            takes_fewest = exponent >= 1 and not settings.max_shells
+            rows.append((*new, *added, key.exchanger_type == "shell and tube", takes_fewest))
         return np.array(rows, layout.LAW)
 
-    def _number(self, case: Case, hot: Fluid, cold: Fluid) -> int:
-        terms, least = case.terms(hot, cold), case.match_rules.get((hot.name, cold.name), NO_RULE).min_duty
-        law = self._laws.setdefault((terms.law, dedication(hot, cold)), len(self._laws))
-        crossing = case.settings.annual_factor * case.settings.zone_crossing_cost * crosses_zones(hot, cold)
-        quota = self._quotas.add(least, is_most=False) if least > 0 else 0
-        key = (-1.0 if terms.approach is None else terms.approach, crossing, law, int(bool(terms.u)), quota)
-        return self._terms.setdefault(key, len(self._terms))
+    def _number(self, pair: Pair) -> int:
+        """That of a pair's terms, which are added if they are new. Two utilities have none."""
+        if isinstance(pair.hot, Utility) and isinstance(pair.cold, Utility):
+            return 0
+        settings, terms = self._case.settings, pair.terms
+        key = pair.sharing
+        law = self._laws.setdefault(key, len(self._laws))
+        crossing = settings.annual_factor * settings.zone_crossing_cost * pair.crosses_zones
+        quota = self._quotas.add(pair.min_duty, is_most=False) if pair.min_duty > 0 else 0
+        row = (-1.0 if terms.approach is None else terms.approach, crossing, law, int(bool(terms.u)), quota)
+        return self._terms.setdefault(row, len(self._terms))
 
     def _add_real(self, period: Period, nodes: np.ndarray, coefficients: np.ndarray, numbers: np.ndarray) -> None:
         case = self._case
@@ -62,29 +64,19 @@ class Pairs:
         if not (hots and colds):
             return
         rows, columns = ([self._place[Key(f.name, f.is_hot)] for f in fluids] for fluids in (hots, colds))
+        pairs, index = pair_table(case, hots, colds)
+        number = np.array([self._number(pair) for pair in pairs], np.int32)[index]
+        typed_u = np.array([pair.terms.u or 0.0 for pair in pairs])[index]
         resistance = _films(hots)[:, None] + _films(colds)
-        u = np.where(np.isnan(resistance), case.settings.default_u or 0.0, 1 / resistance)
-        number = np.zeros(u.shape, np.int32)
-        for alike_hot in _alike(hots):
-            for alike_cold in _alike(colds):
-                hot, cold, block = hots[alike_hot[0]], colds[alike_cold[0]], np.ix_(alike_hot, alike_cold)
-                utility = utility_of(hot, cold)
-                if not (isinstance(hot, Utility) and isinstance(cold, Utility)):
-                    number[block] = self._number(self._general, hot, cold)
-                if utility and utility.u:
-                    u[block] = utility.u
-                if not self._general.allows(hot, cold) or (utility and utility.max_duty <= 0):
-                    u[block] = np.nan
-        approach = nodes["shift"][rows][:, None] + nodes["shift"][columns]
-        row, column = ({fluid.name: k for k, fluid in enumerate(fluids)} for fluids in (hots, colds))
-        for pair in dict.fromkeys([*case.match_u, *case.match_rules, *sorted(case.forbidden)]):
-            if pair[0] in row and pair[1] in column:
-                at, typed = (row[pair[0]], column[pair[1]]), case.match_rules.get(pair, NO_RULE).approach
-                number[at] = self._number(case, hots[at[0]], colds[at[1]])
-                u[at] = np.nan if pair in case.forbidden or np.isnan(u[at]) else case.match_u.get(pair) or u[at]
-                approach[at] = approach[at] if typed is None else typed
-        widest = self._widest_approach(hots, colds)
-        u[np.isnan(u) | (widest < np.maximum(approach, layout.LEAST_APPROACH) - _ROUNDING)] = 0.0
+        u = np.where(
+            typed_u > 0, typed_u, np.where(np.isnan(resistance), case.settings.default_u or 0.0, 1 / resistance)
+        )
+        typed = self.terms()["approach"][number]
+        approach = np.where(typed < 0, nodes["shift"][rows][:, None] + nodes["shift"][columns], typed)
+        if case.existing and case.settings.existing_approach is not None:
+            approach = np.minimum(approach, case.settings.existing_approach)
+        is_too_close = self._widest_approach(hots, colds) < np.maximum(approach, layout.LEAST_APPROACH) - _ROUNDING
+        u[is_too_close | ~np.array([_is_usable(pair) for pair in pairs])[index]] = 0.0
         for table, values in ((coefficients, u), (numbers, number)):
             table[np.ix_(rows, columns)], table[np.ix_(columns, rows)] = values, values.T
 
@@ -120,9 +112,6 @@ def _films(fluids: Sequence[Fluid]) -> np.ndarray:
     return np.array([1 / first.h + first.fouling if (first := fluid.segments[0]).h else np.nan for fluid in fluids])
 
 
-def _alike(fluids: Sequence[Fluid]) -> list[list[int]]:
-    """The places of the fluids that have the same general terms with any partner."""
-    classes: dict[Hashable, list[int]] = {}
-    for k, f in enumerate(fluids):
-        classes.setdefault(f.name if isinstance(f, Utility) or f.dedicated else (f.zone,), []).append(k)
-    return list(classes.values())
+def _is_usable(pair: Pair) -> bool:
+    utility = utility_of(pair.hot, pair.cold)
+    return pair.is_allowed and not (utility and utility.max_duty <= 0)

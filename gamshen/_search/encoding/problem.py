@@ -15,14 +15,26 @@ from ..._core.fluids import Fluid, Stream, Utility
 from ..._core.network import Match
 from .. import tuning
 from ..kernels.state import layout
-from ..kernels.state.layout import ALONE, ASSIGNED, BY_SIZE, HOT, IMAGINARY, NONE, SHORTFALL, UTILITY, VENT
+from ..kernels.state.layout import (
+    ALONE,
+    ASSIGNED,
+    BY_SIZE,
+    BY_TRADING,
+    HOT,
+    IMAGINARY,
+    NONE,
+    SHORTFALL,
+    UNLIMITED,
+    UTILITY,
+    VENT,
+)
 from ..kernels.state.numbering import imaginary_place
 from .homes import encode_devices, encode_homes
 from .nodes import Key, Quotas, encode_nodes, sorted_keys
 from .pairs import Pairs
+from .rules import encode_rules, largest_area
 
 _ROUNDING = 1e-9
-_UNLIMITED = 2**40
 # A flexible utility is taken to suit a stream if it does over this share of its range.
 _LEAST_SPAN = 0.02
 
@@ -127,9 +139,19 @@ class Problem:
         return int(self.rules["sharing"])
 
     @property
+    def is_merged(self) -> bool:
+        """Whether the periods share devices freely, so that the kernels merge them by themselves."""
+        return self.sharing in (BY_SIZE, BY_TRADING)
+
+    @property
     def keeps_matches(self) -> bool:
         """Whether a device cannot freely change its match between periods, so that their networks had best be alike."""
-        return bool(self.rules["changeover"] > 0 or self.rules["existing"] or self.rules["tied"])
+        rules = self.rules
+        return bool(rules["changeover"] or rules["max_changeovers"] < UNLIMITED or rules["existing"] or rules["tied"])
+
+    @property
+    def largest_area(self) -> float:
+        return largest_area(self.case, bool(self.rules["shelled"]))
 
     def fluid(self, node: int) -> Fluid:
         period, place = divmod(node, self.width)
@@ -149,11 +171,18 @@ def one_period(case: Case, p: int, method: Method) -> Case:
 
 
 def encode(
-    case: Case, method: Method, timesharing: bool = True, *, series: bool = False, fixed: bool = False
+    case: Case,
+    method: Method,
+    timesharing: bool = True,
+    *,
+    series: bool = False,
+    fixed: bool = False,
+    bill_today: float | None = None,
 ) -> Problem:
     """The tables of a case that has at least one stream. Method `paper` takes one period at a time.
 
     `series` allows new units in series on a branch, as a retrofit always does. `fixed` leaves only today's piping.
+    Maximum payback holds only where `bill_today` is given: the cost of today's utilities.
     """
     settings, periods = case.settings, case.periods
     stream_keys = sorted_keys([period.streams for period in periods])
@@ -163,7 +192,7 @@ def encode(
     span = max(max(temperatures) - min(temperatures), 4 * settings.emat) or 1.0
 
     quotas = Quotas(span)
-    nodes, pieces = encode_nodes(case, keys, len(stream_keys), quotas)
+    nodes, pieces = encode_nodes(case, method, keys, len(stream_keys), quotas)
     pairs = Pairs(case, method, place, nodes, quotas)
     homes, terms = encode_homes(case, place, nodes, fixed=fixed), pairs.terms()
     width, laws = nodes.shape[1], pairs.laws()
@@ -188,20 +217,28 @@ def encode(
     if fixed:
         _keep_only_homes(coefficients, homes)
 
-    rules = _limits(case, method, len(stream_keys), _units_forced_by_max_area(case, typical_u * approach))
+    is_shelled = bool(laws["shelled"].any() or devices["shells_today"].any())
+    rules = encode_rules(case, method, len(stream_keys), is_shelled, typical_u * approach)
     rules["cost_scale"], rules["span"], rules["width"], rules["laws"] = scale, span, width, len(laws)
     rules["unit_charge"] = 0.0 if fixed else tuning.UNIT_CHARGE * scale / len(periods)
-    rules["shortfall_charge"], rules["excess_charge"] = (
-        tuning.SHORTFALL_MARKUP * dearest,
-        tuning.EXCESS_MARKUP * dearest,
-    )
-    rules["changeover"] = factor * settings.changeover_cost if timesharing else tuning.EXCESS_MARKUP * dearest
+    rules["shortfall_charge"] = tuning.SHORTFALL_MARKUP * dearest
+    rules["excess_charge"] = prohibitive = tuning.EXCESS_MARKUP * dearest
+    may_change_over = timesharing and settings.max_changeovers != 0
+    rules["changeover"] = factor * settings.changeover_cost if may_change_over else prohibitive
     rules["fixed"], rules["series"] = fixed, method == "joint" and (series or bool(case.existing))
-    rules["tied"], rules["quotas"] = any(period.parent for period in periods), len(limits := quotas.table()) - 1
-    is_merged = not (
-        rules["changeover"] or rules["tied"] or terms["crossing"].any() or len(laws) > tuning.MOST_MERGED_LAWS
-    )
-    rules["sharing"] = ASSIGNED if case.existing else ALONE if len(periods) == 1 else BY_SIZE if is_merged else ASSIGNED
+    rules["tied"] = any(period.parent for period in periods)
+    budgets = [] if fixed else _budgets(case, bill_today)
+    for bound, by_bill in budgets:
+        quotas.add_budget(bound, by_bill, scale)
+    limits = quotas.table()
+    rules["quotas"], rules["budgets"] = len(limits) - 1, len(budgets)
+    is_free = not (rules["changeover"] or rules["tied"] or rules["max_changeovers"] < UNLIMITED)
+    if len(periods) == 1 and not case.existing:
+        rules["sharing"] = ALONE
+    elif case.existing or not is_free or terms["crossing"].any():
+        rules["sharing"] = ASSIGNED
+    else:
+        rules["sharing"] = BY_TRADING if is_shelled or len(laws) > tuning.MOST_MERGED_LAWS else BY_SIZE
 
     worth = factor * (2 * law.cost(area / 2) - law.cost(area))
     tables = Tables(numbers.ravel(), terms, pieces, homes.ravel(), families.astype(np.int64), limits, devices)
@@ -209,32 +246,15 @@ def encode(
     return Problem(case, method, timesharing, keys, rules, nodes, coefficients.ravel(), laws, tables, step_cost)
 
 
-def _limits(case: Case, method: Method, streams: int, extra_units: int) -> np.ndarray:
-    """The rules that follow from the settings, and the sizes of the tables."""
-    settings, periods, existing = case.settings, len(case.periods), len(case.existing)
-    rules = np.zeros((), layout.RULES)
-    rules["exact"], rules["paper"], rules["default_u"] = (
-        settings.lmtd == "exact",
-        method == "paper",
-        settings.default_u or 1,
-    )
-    log_min_area = math.log(settings.min_area) if settings.min_area > 0 else -math.inf
-    rules["log_min_unit"] = log_min_area if method == "paper" else -math.inf
-    rules["log_min_device"] = -1e3 if method == "paper" else max(log_min_area, -1e3)
-    rules["log_max_area"] = math.log(settings.max_area)
-    rules["move_cost"] = settings.annual_factor * (settings.move_cost or 0.0)
-    rules["twins"] = method == "joint" and (settings.max_area < math.inf or existing > 0)
-    counts = (settings.max_devices, settings.max_new_devices, settings.max_changes, settings.max_branches)
-    devices, new, changes, rules["max_branches"] = (_UNLIMITED if count is None else count for count in counts)
-    rules["max_devices"], rules["max_new"], rules["max_changes"] = devices, min(new, changes), changes
-    rules["counted"] = min(devices, new, changes) < _UNLIMITED
-    rules["periods"], rules["streams"], rules["existing"] = periods, streams, existing
-    rules["slots"] = slots = 5 * streams + 24 + extra_units + existing
-    stages_today = len({unit.stage for device in case.existing for unit in device.piping if unit})
-    rules["max_stage"] = max(settings.stages or 12 + streams // 2 + extra_units + stages_today, stages_today)
-    rules["max_rows"] = min(slots * periods, max(slots, 3 * tuning.MOST_VARIABLES))
-    rules["max_variables"] = min(2 * slots * periods, tuning.MOST_VARIABLES)
-    return rules
+def _budgets(case: Case, bill_today: float | None) -> list[tuple[float, float]]:
+    """Each as the most for the capital cost plus so many times the cost of the utilities."""
+    settings, budgets = case.settings, []
+    if settings.max_investment < math.inf:
+        budgets.append((settings.annual_factor * settings.max_investment, 0.0))
+    if settings.max_payback < math.inf and bill_today is not None:
+        by_bill = settings.annual_factor * settings.max_payback
+        budgets.append((by_bill * bill_today, by_bill))
+    return budgets
 
 
 def _keep_only_homes(coefficients: np.ndarray, homes: np.ndarray) -> None:
@@ -243,9 +263,3 @@ def _keep_only_homes(coefficients: np.ndarray, homes: np.ndarray) -> None:
     is_kept[:, -IMAGINARY:] = is_kept[np.arange(len(is_kept)) % width >= width - IMAGINARY] = True
     is_kept[piped["hot"], piped["cold"] % width] = is_kept[piped["cold"], piped["hot"] % width] = True
     coefficients[~is_kept] = 0.0
-
-
-def _units_forced_by_max_area(case: Case, least_flux: float) -> int:
-    """Room for the further units that a small maximum area calls for."""
-    duty = max(sum(stream.duty for stream in period.streams) for period in case.periods)
-    return min(600, math.ceil(duty / (least_flux * case.settings.max_area)))

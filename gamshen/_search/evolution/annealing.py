@@ -10,7 +10,6 @@ import numpy as np
 
 from .. import tuning
 from ..encoding.problem import Problem
-from ..kernels.state.layout import BY_SIZE
 from .chain import Chain, Solution
 from .pool import Pool
 
@@ -52,7 +51,7 @@ class Anneal:
         step, seconds = min(tuning.STEP_WORK, self.work / tuning.LEAST_STEPS), max(end - began, 1e-9)
         step = min(step, tuning.HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
         coldest = tuning.COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** tuning.PERIOD_EXPONENT
-        softest, sharpest = tuning.MERGED_SHARPNESS if self.problem.sharing == BY_SIZE else tuning.SHARPNESS
+        softest, sharpest = tuning.MERGED_SHARPNESS if self.problem.is_merged else tuning.SHARPNESS
         while chain.has_stages:
             self.worked = start.work + chain.work
             if self.best is None or chain.best_cost < self.best.cost:

@@ -79,6 +79,9 @@ class Chain:
         """Try moves until `work` reaches this. `costing.devices.price_device` explains sharpness and blend."""
         knobs = self._search.knobs
         knobs["temperature"], knobs["sharpness"], knobs["blend"] = temperature, sharpness, blend
+        if self._problem.rules["budgets"]:
+            # A budget is held on the smoothed cost, which must therefore stay close to the true one.
+            knobs["sharpness"], knobs["blend"] = tuning.POLISH_SHARPNESS[0], 0.0
         knobs["tolerance"] = max(1e-6 * self._scale, tuning.TOLERANCE * temperature)
         engine.run(self._search, engine.ANNEAL, math.ceil(until))
 
@@ -105,7 +108,7 @@ class Chain:
         search = self._search
         used = np.flatnonzero(as_array(search.old_units)["duty"])
         units, plan = as_array(search.old_units)[used], np.zeros(len(used), layout.PLAN)
-        plan["duty"], plan["device"] = units["duty"], NONE
+        plan["duty"], plan["shells"], plan["device"] = units["duty"], units["shells"], NONE
         for side, number in (("hot", HOT), ("cold", COLD)):
             ends = as_array(search.old_ends)[end_of(used, number)]
             plan[side] = ends["node"]
@@ -116,7 +119,7 @@ class Chain:
     def polish(self) -> Solution | None:
         """Converge the present structure and number its stages. None if it cannot be written as stages."""
         search = self._search
-        search.knobs["blend"] = 0.0
+        search.knobs["blend"] = search.knobs["temperature"] = search.knobs["changeover"] = 0.0
         if self._is_large:
             self._polish_piecemeal()
         else:

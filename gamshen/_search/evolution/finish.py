@@ -11,7 +11,7 @@ from ..._core.rating import RELATIVE_TOLERANCE, rate_network
 from ..._core.stages import align_stages
 from .. import tuning
 from ..encoding.problem import Problem
-from ..kernels.state.layout import ASSIGNED, BY_SIZE
+from ..kernels.state.layout import ASSIGNED, BY_TRADING
 from ..plans.breeding import loosen
 from ..plans.networks import moved_devices, real_units, to_networks, with_standby
 from ..plans.starts import has_shortfall
@@ -69,10 +69,10 @@ def _readings(problem: Problem, plan: np.ndarray) -> Iterator[Design]:
                     yield assemble(case, *to_networks(problem, piped), timesharing=timesharing, moved=counted)
         return
     networks, devices = to_networks(problem, plan)
-    if problem.sharing == BY_SIZE and not any(u.hot_branch or u.cold_branch for n in networks for u in n.units):
+    if problem.is_merged and not any(u.hot_branch or u.cold_branch for n in networks for u in n.units):
         exchangers = (u for network in networks for u in network.units if u.hot_fraction and u.cold_fraction)
         networks = align_stages(case, networks, max((unit.stage for unit in exchangers), default=0))
     rated = [rate_network(case, p, network, method) for p, network in zip(case.periods, networks, strict=True)]
     if not any(network.violations for network in rated):
-        assignment = devices if problem.sharing == ASSIGNED and timesharing else None
+        assignment = devices if timesharing and problem.sharing in (ASSIGNED, BY_TRADING) else None
         yield build_design(case, rated, method, timesharing=timesharing, assignment=assignment)

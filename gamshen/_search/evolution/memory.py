@@ -19,6 +19,7 @@ def _edit_odds(problem: Problem) -> np.ndarray:
     odds[edits.ADOPT] *= rules["periods"] > 1
     odds[edits.RESEAT] *= problem.sharing == ASSIGNED
     odds[[edits.RESTORE, edits.GROW]] *= rules["existing"] > 0
+    odds[edits.RESIZE] *= rules["shelled"]
     if rules["fixed"]:
         odds *= np.isin(np.arange(edits.KINDS), _MOVES_OF_FIXED_PIPING)
     return np.cumsum(odds) / odds.sum()
@@ -35,6 +36,7 @@ def allocate(problem: Problem, focus: np.ndarray) -> Search:
     units["device"] = units["row"] = NONE
     devices = np.zeros(device_count, layout.DEVICE)
     devices[: len(tables.devices)] = tables.devices
+    shells = np.maximum(np.arange(rules["max_shells"] + 1), 1)
     return Search(
         rules=cast(records.Rules, rules),
         knobs=cast(records.Knobs, np.zeros((), records.Knobs.dtype())),
@@ -45,6 +47,7 @@ def allocate(problem: Problem, focus: np.ndarray) -> Search:
         terms=tables.terms,
         pieces=tables.pieces,
         laws=problem.laws,
+        shell_factors=(shells ** np.maximum(1 - problem.laws["exponent"], 0)[:, None]).ravel(),
         homes=tables.homes,
         families=tables.families,
         quotas=tables.quotas.copy(),
@@ -54,6 +57,7 @@ def allocate(problem: Problem, focus: np.ndarray) -> Search:
         old_ends=np.zeros(2 * unit_count, records.End.dtype()),
         devices=devices,
         seats=np.full(device_count * periods, NONE, np.int64),
+        demands=np.zeros(2 * device_count, records.Demand.dtype()),
         touched_nodes=np.zeros(len(problem.nodes), np.int64),
         touched_units=np.zeros(unit_count, np.int64),
         touched_devices=np.zeros(device_count, np.int64),

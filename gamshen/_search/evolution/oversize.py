@@ -17,9 +17,9 @@ _APART = 1e-7  # the positions of parts in series
 
 def design_in_small_units(problem: Problem, start: Start, work: float, seed: int, is_late: Callable[[], bool]) -> Start:
     """Where most of the area is in units that are too large, a second search prices it as it comes in full parts."""
-    most, plan, worked = problem.case.settings.max_area, start.plan, start.work
+    most, plan, worked = problem.largest_area, start.plan, start.work
     rules, laws = problem.rules.copy(), problem.laws.copy()
-    rules["log_max_area"], rules["twins"] = math.inf, False
+    rules["log_max_area"], rules["log_max_shell"], rules["twins"] = math.inf, math.inf, False
     full_part = laws["fixed"] + laws["coefficient"] * most ** laws["exponent"]
     laws["fixed"], laws["coefficient"], laws["exponent"] = (
         np.maximum(laws["fixed"], full_part / 2),
@@ -41,7 +41,7 @@ def cut_to_size(problem: Problem, plan: np.ndarray, areas: np.ndarray) -> np.nda
 
     A plan with more parts than there is room for is left as it is.
     """
-    counts = np.maximum(np.ceil(areas / problem.case.settings.max_area), 1)
+    counts = np.maximum(np.ceil(areas / problem.largest_area), 1)
     if np.bincount(plan["hot"] // problem.width, counts).max() > problem.rules["slots"]:
         return plan
     counts = counts.astype(int)

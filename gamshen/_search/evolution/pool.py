@@ -54,6 +54,8 @@ class Pool:
 
         The prices of the streams in the linear relaxation rule out most parts. The rest is a small integer program.
         """
+        if not self.parts:
+            return None
         from scipy.optimize import linprog, milp
         from scipy.sparse import csc_array
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import tuning
 from ..encoding.problem import Problem
-from ..kernels.state.layout import ALONE, BY_SIZE, PLAN
+from ..kernels.state.layout import ALONE, PLAN
 from ..plans.breeding import carry, complete, graft, neighbourhood
 from ..plans.pinch_design import pinch_design
 from ..plans.starts import has_shortfall, shortfall_cost, utilities_only
@@ -171,7 +171,7 @@ class Population:
 
     def _child(self, parent: int) -> Anneal:
         problem, random = self.problem, self._random
-        is_merged = problem.sharing == BY_SIZE
+        is_merged = problem.is_merged
         alone = len(self._periods) > 1 and random.random() < (
             tuning.ONE_MERGED_PERIOD if is_merged else tuning.ONE_PERIOD
         )

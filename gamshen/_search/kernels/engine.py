@@ -14,15 +14,18 @@ from .moves.screen import odds_against
 from .moves.stages import has_new_places, has_twins, number_stages
 from .newton.relax import relax
 from .state.graph import add_unit, close_journal, seat, touch_device, touch_node
-from .state.layout import ASSIGNED, NONE, Search
-from .state.numbering import (
-    cold_end,
-    hot_end,
-)
+from .state.layout import ASSIGNED, BY_TRADING, NONE, Search
+from .state.numbering import cold_end, hot_end
 from .state.random_numbers import below, exponential, uniform
 from .state.region import grow
 
 LOAD, SETTLE, IMPROVE, SMOOTH, ANNEAL, STORE = range(6)
+
+
+@kernel
+def _keeps_seats(s: Search) -> bool:
+    """Whether a unit's device is part of the state, and does not follow from its area."""
+    return s.rules.sharing == ASSIGNED or s.rules.sharing == BY_TRADING
 
 
 @kernel
@@ -35,7 +38,7 @@ def _store(s: Search) -> None:
             item = s.plan[size]
             item.hot, item.hot_position, item.hot_weight = hot.node, hot.position, hot.weight
             item.cold, item.cold_position, item.cold_weight = cold.node, cold.position, cold.weight
-            item.duty, item.device, item.stage = unit.duty, unit.device, s.units[u].stage
+            item.duty, item.device, item.stage, item.shells = unit.duty, unit.device, s.units[u].stage, unit.shells
             item.hot_lane, item.hot_order, item.cold_lane, item.cold_order = hot.lane, hot.order, cold.lane, cold.order
             item.penalty, item.grows = unit.penalty, unit.device != NONE and s.devices[unit.device].old_grows != 0
             size += 1
@@ -55,7 +58,8 @@ def _load(s: Search) -> None:
         u = add_unit(s, item.hot, hot, item.cold, cold, item.duty)
         if u != NONE:
             s.ends[hot_end(u)].weight, s.ends[cold_end(u)].weight = item.hot_weight, item.cold_weight
-            if s.rules.sharing == ASSIGNED and item.device != NONE:
+            s.units[u].shells = item.shells
+            if _keeps_seats(s) and item.device != NONE:
                 seat(s, u, item.device)
                 s.now.devices = max(s.now.devices, item.device + 1)
                 s.devices[item.device].grows |= item.grows
@@ -90,19 +94,20 @@ def _accept(s: Search, excess: int) -> None:
 @kernel
 def _recount(s: Search) -> None:
     """Price all devices under the present knobs, and sum the cost afresh."""
-    total = s.now.excess * s.rules.excess_charge + (recount_quotas(s) if s.rules.quotas else 0.0)
-    if s.rules.sharing == ASSIGNED:
+    total, capital = s.now.excess * s.rules.excess_charge, 0.0
+    if _keeps_seats(s):
         s.now.devices = s.rules.existing
     for u in range(s.rules.periods * s.rules.slots):
         unit = s.units[u]
-        if s.rules.sharing == ASSIGNED:
+        if _keeps_seats(s):
             s.now.devices = max(s.now.devices, unit.device + 1)
         total += unit.cost + unit.penalty
         if unit.device != NONE and not s.devices[unit.device].touched:
             touch_device(s, unit.device)
             s.devices[unit.device].cost = price_device(s, unit.device, True)
             total += s.devices[unit.device].true_cost
-    s.now.cost = total
+            capital += s.devices[unit.device].cost
+    s.now.cost = total + (recount_quotas(s, capital) if s.rules.quotas else 0.0)
     close_journal(s, True)
 
 

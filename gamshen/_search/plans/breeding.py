@@ -8,16 +8,7 @@ import numpy as np
 from ..._core.fluids import Stream
 from .. import tuning
 from ..encoding.problem import Problem
-from ..kernels.state.layout import (
-    HOT,
-    IMAGINARY,
-    NONE,
-    OUTERMOST,
-    PLAN,
-    PROCESS,
-    UTILITY,
-    VENT_POSITION,
-)
+from ..kernels.state.layout import HOT, IMAGINARY, NONE, OUTERMOST, PLAN, PROCESS, UTILITY, VENT_POSITION
 
 _CLOSED = 1e-9  # of a stream's duty
 

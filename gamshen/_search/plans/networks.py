@@ -100,6 +100,14 @@ def _branches(problem: Problem, plan: np.ndarray, side: str) -> tuple[list[float
     for group, lane, flow in zip(groups, lanes, (plan["duty"] * plan[f"{side}_weight"]).tolist(), strict=True):
         flows[group] += flow
         flows[lane] += flow
+    # A stream at one temperature is split by duty, but any fractions would do. Equal ones keep Minimum branch flow.
+    if least := problem.rules["min_fraction"]:
+        for group in {lane[:2] for lane in lanes if flows[lane] < least * flows[lane[:2]]}:
+            if problem.nodes["resistance"][group[0]] == 0:
+                own = {
+                    lane for lane, duty in zip(lanes, plan["duty"], strict=True) if lane[:2] == group and duty > STANDBY
+                }
+                flows.update(dict.fromkeys(own, flows[group] / max(len(own), 1)))
     sizes, names = Counter([*groups, *lanes]), _names_today(problem, side)
     for group, lane in sorted(zip(groups, lanes, strict=True)):
         if 1 < sizes[lane] < sizes[group] and lane not in names:

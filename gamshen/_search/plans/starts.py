@@ -20,12 +20,12 @@ def utilities_only(problem: Problem) -> np.ndarray:
     """
     plan, nodes, settings = complete(problem, _trickling(problem)), problem.nodes, problem.case.settings
     least = settings.min_area if problem.method == "paper" else 0.0
-    if not least and settings.max_area == np.inf:
+    if not least and problem.largest_area == np.inf:
         return plan
     for side, other in (("hot", "cold"), ("cold", "hot")):
         for k in np.flatnonzero((nodes["kind"][plan[other]] == UTILITY) & (plan["device"] == NONE)):
             unit = plan[k]
-            if not least <= problem.alone(unit[side], unit[other]).area <= settings.max_area:
+            if not least <= problem.alone(unit[side], unit[other]).area <= problem.largest_area:
                 unit[other] = problem.shortfalls[unit[side]]
     return plan
 

@@ -1,5 +1,6 @@
 """What to buy: the choice of method, the searches that it takes, and a study to report."""
 
+import math
 from dataclasses import replace
 
 from ..._core.case import Case
@@ -9,7 +10,7 @@ from ..._errors import InfeasibleError
 from ..._options import Options
 from ..._progress import Progress
 from ..._targets.advice import design_notes
-from ..._targets.feasibility import check_feasible
+from ..._targets.feasibility import check_feasible, find_causes
 from ..today import run_today
 from .budget import Budget
 from .paper_method import PaperMethod
@@ -18,14 +19,27 @@ from .paper_method import PaperMethod
 _BEFORE_FLEXIBILITY, _BEFORE_ALTERNATIVES = 0.25, 0.6
 
 _CHECK = "Check that the utilities are hot and cold enough within the case's limits, or allow a longer --time-limit."
+_NO_PAYBACK = "So no saving is known, and Maximum payback cannot be kept. Clear it, or set Maximum investment instead."
 _DRIFT_IGNORED = (
     "The design is for the listed periods alone. To design for the Uncertainty sheet too, add --flexibility 1; "
     "to see how much of it this design withstands, run `gamshen flex` on the result."
 )
 
 
-def synthesize(case: Case, options: Options, progress: Progress | None = None) -> Study:
-    """Raises InfeasibleError or SolverError; or KeyboardInterrupt, if Ctrl-C comes before there is any design."""
+def synthesize(
+    case: Case,
+    options: Options,
+    progress: Progress | None = None,
+    *,
+    start: Design | None = None,
+    effort: float = 1.0,
+    side_searches: bool = True,
+) -> Study:
+    """Raises InfeasibleError or SolverError; or KeyboardInterrupt, if Ctrl-C comes before there is any design.
+
+    Method joint may be given a design to `start` from, and so many times its default `effort`. Without
+    `side_searches` it seeks nothing to compare its design with.
+    """
     check_feasible(case, options.method or "joint")
     if options.flexibility:
         from ..flex.reserve import check_reachable
@@ -37,19 +51,25 @@ def synthesize(case: Case, options: Options, progress: Progress | None = None) -
 
         prepare(progress.announce)
     try:
-        return _Synthesis(case, options, Budget(options, progress)).study()
+        return _Synthesis(case, options, Budget(options, progress), effort, side_searches).study(start)
     finally:
         progress.close()
 
 
 class _Synthesis:
-    def __init__(self, case: Case, options: Options, budget: Budget) -> None:
+    def __init__(self, case: Case, options: Options, budget: Budget, effort: float, side_searches: bool) -> None:
         self.case, self.options, self.budget = case, options, budget
+        self.effort, self.side_searches = effort, side_searches
         self.paper = PaperMethod(case, options, budget)
         self.notes: list[str] = []
 
-    def study(self) -> Study:
-        study = self._jointly(*self._compare()) if self.options.method == "joint" else self._by_the_paper()
+    def study(self, start: Design | None) -> Study:
+        if self.options.method != "joint":
+            study = self._by_the_paper()
+        elif start or not self.side_searches:
+            study = self._jointly(start)
+        else:
+            study = self._jointly(*self._compare())
         if self.case.uncertainty and not self.options.flexibility:
             self.notes.append(_DRIFT_IGNORED)
         notes = (*self.paper.notes, *self.notes, *study.notes, *design_notes(study.design))
@@ -96,11 +116,19 @@ class _Synthesis:
         with budget.workers.stopping_on_interrupt():
             today, notes = run_today(case, options.timesharing)
             self.notes += notes
-            report = budget.reporter("All periods")
+            if case.settings.max_payback < math.inf and not today:
+                raise InfeasibleError(*notes, _NO_PAYBACK)
             search = JointSearch(
-                case, options.timesharing, today or start, options.seed, budget.workers, report, options.series_branches
+                case,
+                options.timesharing,
+                start or today,
+                options.seed,
+                budget.workers,
+                budget.reporter("All periods"),
+                options.series_branches,
+                today,
             )
-            design = search.run(budget.deadline(share))
+            design = search.run(budget.deadline(share), self.effort)
             if design is None:
                 if budget.interrupted:
                     raise KeyboardInterrupt
@@ -128,12 +156,8 @@ class _Synthesis:
 
 def _unsuitability(case: Case) -> str | None:
     """Why the paper's method certainly has no network, without the advice to use the other."""
-    try:
-        check_feasible(case, "paper")
-    except InfeasibleError as error:
-        sentences = error.problems[0].removesuffix(".").split(". ")
-        return " ".join(f"{text}." for n, text in enumerate(sentences) if not n or "--method joint" not in text)
-    return None
+    causes = find_causes(case, "paper")
+    return str(causes[0]._replace(by_joint="")) if causes else None
 
 
 def _failure(obstacles: list[str]) -> str:

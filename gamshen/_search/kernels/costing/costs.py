@@ -4,16 +4,25 @@ import math
 
 from ..compiler.jit import kernel
 from ..state.graph import branch_end, group_end, touch_device
-from ..state.layout import COLD, COOL_GAP, CUT, HOT, LOG_AREA, NONE, OUTLET, WARM_GAP, Search
-from ..state.numbering import (
-    cold_end,
-    hot_end,
-    other_side,
-    unit_of,
+from ..state.layout import (
+    BRANCH_FLOW,
+    BY_TRADING,
+    COLD,
+    COOL_GAP,
+    CUT,
+    HOT,
+    LEAST_F,
+    LOG_AREA,
+    NONE,
+    OUTLET,
+    WARM_GAP,
+    Search,
 )
+from ..state.numbering import both_ends, cold_end, hot_end, other_side, side_of, unit_of
 from ..state.region import gradient_at, is_free
+from .correction import correction_slack, least_correction, log_correction, log_most_area, measure_spread, shells_for
 from .curves import LEAST_GAP, log_area, rate_slices, true_temperature
-from .devices import price_device
+from .devices import capital_change
 from .existing import is_home
 from .quotas import rate_quotas
 
@@ -91,6 +100,19 @@ def open_throttles(s: Search) -> bool:
 
 
 @kernel
+def _rate_shells(s: Search, r: int) -> None:
+    """Correct a unit's area for its device's shells. The limit on F comes straight after those on its approach."""
+    u = s.rows[r].unit
+    unit = s.units[u]
+    measure_spread(s, u)
+    unit.rated_shells = shells = shells_for(s, u)
+    if shells:
+        least = least_correction(s, unit.device)
+        unit.log_area += log_correction(unit, shells, least)
+        _add_limit(s, r, s.rules.span * correction_slack(unit, shells, least), LEAST_F, s.rules.span)
+
+
+@kernel
 def _rate_unit(s: Search, r: int) -> None:
     rules, row = s.rules, s.rows[r]
     unit, hot, cold = s.units[row.unit], s.ends[hot_end(row.unit)], s.ends[cold_end(row.unit)]
@@ -99,12 +121,11 @@ def _rate_unit(s: Search, r: int) -> None:
     row.first_limit = row.last_limit = s.now.limits
     if unit.law == NONE:
         return
-    own, most = 0.0, rules.log_max_area
+    own = 0.0
     if unit.device != NONE:
         touch_device(s, unit.device)
         if unit.device < rules.existing:
             device = s.devices[unit.device]
-            most = device.log_most if device.grows else device.log_today
             own = device.coefficient if device.coefficient > 0 and is_home(s, row.unit, unit.device) else 0.0
     if unit.kinked:
         row.cuts = rate_slices(s, r, own if own > 0 else unit.coefficient * s.terms[unit.term].typed)
@@ -116,6 +137,13 @@ def _rate_unit(s: Search, r: int) -> None:
         row.cuts, unit.log_area = 2, log_area(s, r, needed, max(a, least), max(b, least))
         _add_limit(s, r, a - unit.approach, WARM_GAP, 1.0)
         _add_limit(s, r, b - unit.approach, COOL_GAP, 1.0)
+    unit.log_plain = unit.log_area
+    if rules.shelled:
+        _rate_shells(s, r)
+    if rules.sharing == BY_TRADING:
+        law = s.laws[unit.law]
+        unit.area_price = law.coefficient * math.exp(law.exponent * max(unit.log_area, rules.log_min_device))
+    most = log_most_area(s, unit.device, unit.rated_shells)
     if most < math.inf:
         # Over the limit it is the area that counts: a step on its log would cut the duty too far.
         over = math.exp(unit.log_area - most) if unit.log_area > most else 1.0
@@ -123,9 +151,16 @@ def _rate_unit(s: Search, r: int) -> None:
     if rules.log_min_unit > -math.inf:
         _add_limit(s, r, rules.span * (unit.log_area - rules.log_min_unit), LOG_AREA, rules.span)
     if hot.bounded and is_free(s, hot_end(row.unit)):
-        _add_limit(s, r, hot.cool - s.nodes[hot.node].cool, OUTLET + HOT, 1.0)
+        _add_limit(s, r, hot.cool - s.nodes[hot.node].furthest, OUTLET + HOT, 1.0)
     if cold.bounded and is_free(s, cold_end(row.unit)):
-        _add_limit(s, r, s.nodes[cold.node].warm - cold.warm, OUTLET + COLD, -1.0)
+        _add_limit(s, r, s.nodes[cold.node].furthest - cold.warm, OUTLET + COLD, -1.0)
+    if rules.min_fraction > 0:
+        for e in both_ends(row.unit):
+            end = s.ends[e]
+            if end.is_split:
+                # A branch's share of its stream is duty / F over its own change of temperature.
+                slack = s.nodes[end.node].resistance * unit.duty - rules.min_fraction * (end.warm - end.cool)
+                _add_limit(s, r, slack, BRANCH_FLOW + side_of(e), 1.0)
     row.last_limit = s.now.limits
 
 
@@ -143,12 +178,7 @@ def rate_region(s: Search) -> None:
 @kernel
 def cost_change(s: Search) -> float:
     """What the move has added to the smoothed cost so far, leaving out the region's penalty (`now.penalty`)."""
-    change = penalty = 0.0
-    for i in range(s.now.touched_devices):
-        device = s.devices[s.touched_devices[i]]
-        if device.stale:
-            device.cost, device.stale = price_device(s, s.touched_devices[i], True), 0
-        change += device.cost - device.old_cost
+    change, penalty = capital_change(s), 0.0
     for i in range(s.now.touched_units):
         unit, old = s.units[s.touched_units[i]], s.old_units[s.touched_units[i]]
         change += unit.cost - old.cost

@@ -12,10 +12,7 @@ import math
 from ... import tuning
 from ..compiler.jit import kernel
 from ..state.layout import BASIS, BEND, FIXED_SLOPE, LEAST_APPROACH, MOST_KINKS, SHAPE, SLOPE, Search
-from ..state.numbering import (
-    cold_end,
-    hot_end,
-)
+from ..state.numbering import cold_end, hot_end
 
 # Below this share of the least approach a difference no longer enlarges the area; the penalty alone speaks.
 LEAST_GAP = 0.9
@@ -55,6 +52,11 @@ def true_temperature(s: Search, n: int, x: float) -> float:
 
 
 @kernel
+def true_slope(s: Search, n: int, x: float) -> float:
+    return s.pieces[_piece_at(s, n, x)].slope if s.nodes[n].kinks else 1.0
+
+
+@kernel
 def on_basis(share: float, by_hot: float, by_cold: float) -> tuple[float, float, float, float]:
     """As derivatives by the warm gap, the cool gap, the hot outlet and the cold outlet."""
     both = by_hot + by_cold
@@ -66,7 +68,7 @@ def _cut(s: Search, u: int, i: int, j: int, share: float) -> tuple[float, float]
     """The temperature difference between pieces i and j at this share of a unit, and the least that is allowed."""
     hot, cold, h, c = s.ends[hot_end(u)], s.ends[cold_end(u)], s.pieces[i], s.pieces[j]
     x, y = hot.warm + share * (hot.cool - hot.warm) - h.warm, cold.warm + share * (cold.cool - cold.warm) - c.warm
-    least = s.terms[s.units[u].term].approach
+    least = s.units[u].typed_approach
     if least < 0:
         least = h.shift + h.shift_slope * x + c.shift + c.shift_slope * y
     return h.temperature + h.slope * x - c.temperature - c.slope * y, max(least, LEAST_APPROACH)
@@ -126,7 +128,7 @@ def rate_slices(s: Search, r: int, coefficient: float) -> int:
         s.shapes[k] = 0.0
     fall, rise = hot.warm - hot.cool, cold.warm - cold.cool
     i, j = _piece_at(s, hot.node, hot.warm), _piece_at(s, cold.node, cold.warm)
-    by_sum = 1.0 if s.terms[unit.term].approach < 0 else 0.0
+    by_sum = 1.0 if unit.typed_approach < 0 else 0.0
     # A cut is its share of the unit, and how that share follows x and y.
     total, before = 0.0, (0.0, 0.0, 0.0)
     a, least_a = _cut(s, u, i, j, 0.0)

@@ -9,13 +9,9 @@ import math
 from ..compiler.jit import kernel
 from ..state.graph import add_unit, place_of, seat, touch_device, touch_streams
 from ..state.layout import NONE, PROCESS, Search
-from ..state.numbering import (
-    all_seats,
-    cold_end,
-    hot_end,
-    seat_of,
-)
+from ..state.numbering import all_seats, cold_end, hot_end, seat_of
 from ..state.random_numbers import below
+from .correction import log_area_in, shells_in
 
 # Under this share of the area that is there, the smoothed cost of added area follows its tangent.
 _LEAST_ADDED = 0.01
@@ -45,14 +41,34 @@ def is_moved(s: Search, d: int) -> bool:
 
 
 @kernel
-def price_enlarging(s: Search, d: int, kind: int, size: float, smooth: bool) -> float:
-    """To the log area `size`. Smoothed, it falls on below today's area, so that the optimum shows if that will do."""
+def is_piped_today(s: Search, u: int, d: int) -> bool:
+    """Whether a device exists, and serves this unit's pair today in any period."""
+    if d >= s.rules.existing:
+        return False
+    for period in range(s.rules.periods):
+        home, shift = s.homes[seat_of(s, d, period)], (period - s.units[u].period) * s.rules.width
+        if home.hot == s.ends[hot_end(u)].node + shift and home.cold == s.ends[cold_end(u)].node + shift:
+            return True
+    return False
+
+
+@kernel
+def log_least_area(s: Search, d: int, shells: int) -> float:
+    """Each shell that is added is at least as large as today's."""
+    device = s.devices[d]
+    return device.log_today + math.log(shells / device.shells_today) if shells > device.shells_today else -1e3
+
+
+@kernel
+def price_enlarging(s: Search, d: int, kind: int, shells: int, smooth: bool) -> float:
+    """To the device's `log_area`. Smoothed, it falls on below today's, so that the optimum shows if that will do."""
     device, law = s.devices[d], s.laws[kind]
-    today, area = math.exp(device.log_today), math.exp(size)
+    today, area = math.exp(device.log_today), math.exp(device.log_area)
+    coefficient = law.added_coefficient * max(1, shells - device.shells_today) ** (1 - law.exponent)
     if not smooth:
-        return law.added_fixed + law.coefficient * (area - today) ** law.exponent if area > today else 0.0
+        return law.added_fixed + coefficient * (area - today) ** law.exponent if area > today else 0.0
     added = max(area - today, _LEAST_ADDED * today)
-    variable = law.coefficient * added**law.exponent
+    variable = coefficient * added**law.exponent
     by_area = law.exponent * variable / added
     device.marginal = by_area * area
     device.elasticity = 1 + (law.exponent - 1) * area / added * (added == area - today)
@@ -83,9 +99,12 @@ def end_needless_growth(s: Search) -> bool:
         d = s.touched_devices[k]
         device = s.devices[d]
         if device.grows:
-            is_needed = False
+            shells = shells_in(s, d)
+            is_needed = shells > device.shells_today
             for i in all_seats(s, d):
-                is_needed = is_needed or (s.seats[i] != NONE and s.units[s.seats[i]].log_area > device.log_today)
+                is_needed = is_needed or (
+                    s.seats[i] != NONE and log_area_in(s, s.seats[i], d, shells) > device.log_today
+                )
             if not is_needed:
                 device.grows, device.stale, found = 0, 1, True
     return found

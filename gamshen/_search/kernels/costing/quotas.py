@@ -1,8 +1,9 @@
-"""Limits on sums: over many units' duties, and on the count of devices."""
+"""Limits on sums: over many units' duties, on the capital, and on the counts of devices and changeovers."""
 
 from ..compiler.jit import kernel
-from ..state.layout import NONE, Search
+from ..state.layout import NONE, UNLIMITED, Search
 from ..state.numbering import seat_of
+from .devices import capital_change, count_changeovers
 from .existing import is_moved
 
 
@@ -17,6 +18,12 @@ def _tally(s: Search, k: int, amount: float) -> None:
 
 
 @kernel
+def budgets(s: Search) -> range:
+    """The numbers of the quotas that limit the capital."""
+    return range(s.rules.quotas + 1 - s.rules.budgets, s.rules.quotas + 1)
+
+
+@kernel
 def _slack(s: Search, k: int) -> float:
     quota = s.quotas[k]
     return quota.scale * (quota.total + quota.change - quota.bound) - s.knobs.margin
@@ -25,7 +32,7 @@ def _slack(s: Search, k: int) -> float:
 @kernel
 def rate_quotas(s: Search) -> None:
     """Add a limit for each quota that the move touches. Their gradients come after those of the rows."""
-    now = s.now
+    now, bill = s.now, 0.0
     for i in range(now.touched_quotas):
         s.quotas[s.touched_quotas[i]].change = 0.0
     for i in range(now.touched_units):
@@ -34,6 +41,9 @@ def rate_quotas(s: Search) -> None:
         _tally(s, unit.cap, unit.flow)
         _tally(s, s.terms[old.term].quota, -old.duty)
         _tally(s, s.terms[unit.term].quota, unit.duty)
+        bill += unit.price * unit.flow - old.price * old.flow
+    for k in budgets(s):
+        _tally(s, k, capital_change(s) + s.quotas[k].by_bill * bill)
     for i in range(now.touched_quotas):
         quota, limit = s.quotas[s.touched_quotas[i]], s.limits[now.limits]
         quota.limit, limit.slack, limit.scale = now.limits, _slack(s, s.touched_quotas[i]), quota.scale
@@ -43,14 +53,18 @@ def rate_quotas(s: Search) -> None:
 
 
 @kernel
-def recount_quotas(s: Search) -> float:
-    """Sum them afresh, between moves, and return their penalty."""
+def recount_quotas(s: Search, capital: float) -> float:
+    """Sum them afresh, between moves, and return their penalty. `capital` is the smoothed cost of all devices."""
+    bill = 0.0
     for k in range(s.rules.quotas + 1):
         s.quotas[k].total = 0.0
     for u in range(s.rules.periods * s.rules.slots):
         unit = s.units[u]
         s.quotas[unit.cap].total += unit.flow
         s.quotas[s.terms[unit.term].quota].total += unit.duty
+        bill += unit.price * unit.flow
+    for k in budgets(s):
+        s.quotas[k].total = capital + s.quotas[k].by_bill * bill
     penalty = 0.0
     for k in range(1, s.rules.quotas + 1):
         s.quotas[k].old_penalty = s.knobs.stiffness * min(0.0, _slack(s, k)) ** 2
@@ -66,11 +80,12 @@ def _over(s: Search, used: int, new: int, moved: int) -> int:
 
 @kernel
 def count_excess(s: Search) -> int:
-    """How many devices there are too many. Each period's own excess counts too, as a step on the way."""
+    """How many devices and changeovers are too many. Each period's own excess counts too, as a step on the way."""
     rules = s.rules
+    excess = max(0, count_changeovers(s) - rules.max_changeovers) if rules.max_changeovers < UNLIMITED else 0
     if not rules.counted:
-        return 0
-    excess = all_used = all_new = all_moved = 0
+        return excess
+    all_used = all_new = all_moved = 0
     for period in range(rules.periods):
         used = new = moved = 0
         for u in range(period * rules.slots, (period + 1) * rules.slots):

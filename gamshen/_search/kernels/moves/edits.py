@@ -4,6 +4,7 @@ from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.curves import true_temperature
 from ..costing.existing import absent_device, restore, toggle_growth
+from ..costing.shell_counts import resize
 from ..state.graph import coefficient, move_end, partner, place_of, random_end, remove_unit
 from ..state.layout import HOT, NONE, OUTERMOST, PROCESS, Search
 from ..state.numbering import other_side, side_of, unit_of
@@ -13,7 +14,8 @@ from .places import add_exchanger, add_utility, inlet, pick_place
 
 # In the order of `tuning.EDIT_ODDS`.
 KINDS = len(tuning.EDIT_ODDS)
-INSERT, UTILITY, REMOVE, REPOSITION, REWIRE, EXCHANGE, SWAP_STREAMS, DIVIDE, ADOPT, RESEAT, RESTORE, GROW = range(KINDS)
+INSERT, UTILITY, REMOVE, REPOSITION, REWIRE, EXCHANGE, SWAP_STREAMS, DIVIDE = range(8)
+ADOPT, RESEAT, RESTORE, GROW, RESIZE = range(8, KINDS)
 
 
 @kernel
@@ -159,6 +161,8 @@ def edit(s: Search, kind: int, n: int) -> bool:
         return False
     if kind == GROW:
         return toggle_growth(s, s.units[unit_of(e)].device)
+    if kind == RESIZE:
+        return resize(s, unit_of(e))
     if kind == REMOVE:
         remove_unit(s, unit_of(e))
         return True

@@ -2,7 +2,8 @@
 
 from ... import tuning
 from ..compiler.jit import kernel
-from ..costing.devices import same_pair, swap_seats
+from ..costing.devices import same_pair
+from ..costing.seating import swap_seats
 from ..state.graph import (
     add_unit,
     has_moved,
@@ -29,7 +30,10 @@ def _copy_unit(s: Search, e: int, period: int) -> int:
     """The unit of end e, which is on a process stream, added to another period in proportion to that stream."""
     n, m = _in_period(s, s.ends[e].node, period), _in_period(s, partner(s, e), period)
     duty = s.units[unit_of(e)].duty * s.nodes[n].duty / s.nodes[s.ends[e].node].duty
-    return add_unit(s, n, place_of(s, e), m, place_of(s, other_side(e)), duty)
+    u = add_unit(s, n, place_of(s, e), m, place_of(s, other_side(e)), duty)
+    if u != NONE:
+        s.units[u].shells = s.units[unit_of(e)].shells
+    return u
 
 
 @kernel

@@ -4,10 +4,27 @@ from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.curves import on_basis
 from ..costing.devices import soft_share
-from ..state.layout import BASIS, BEND, COOL_GAP, DUTY, HOT, LOG_AREA, NONE, OUTLET, SHAPE, SLOPE, WARM_GAP, Search
+from ..costing.quotas import budgets
+from ..state.layout import (
+    BASIS,
+    BEND,
+    BRANCH_FLOW,
+    COLD,
+    COOL_GAP,
+    DUTY,
+    HOT,
+    LOG_AREA,
+    NONE,
+    OUTLET,
+    SHAPE,
+    SLOPE,
+    WARM_GAP,
+    Search,
+)
 from ..state.numbering import seat_of, side_of
 from ..state.region import gradient_at
 from .branches import bend_stream, differentiate_stream, differentiate_weight, pulls
+from .terminal_limits import add_branch_flow, add_correction, combine, pull
 
 
 @kernel
@@ -34,6 +51,16 @@ def _add_to_quota(s: Search, k: int, r: int, weight: float) -> float:
 
 
 @kernel
+def _capital_weight(s: Search) -> float:
+    """What capital counts for in the Lagrangian: more than 1 where a budget binds."""
+    weight = 1.0
+    for k in budgets(s):
+        limit = s.limits[s.quotas[k].limit]
+        weight -= limit.multiplier * limit.scale
+    return weight
+
+
+@kernel
 def _add_flow(s: Search, r: int) -> None:
     """The unit's utility and quotas. A flexible utility's flow is the duty times its weight."""
     row, size, g = s.rows[r], s.now.variables, s.gradients
@@ -45,6 +72,10 @@ def _add_flow(s: Search, r: int) -> None:
     if s.rules.quotas:
         price += _add_to_quota(s, unit.cap, r, weight)
         _add_to_quota(s, s.terms[unit.term].quota, r, 1.0)
+        for k in budgets(s):
+            # `differentiate` adds the whole slope to a budget's gradient, and that counts the bill once already.
+            charge = _add_to_quota(s, k, r, (s.quotas[k].by_bill - 1) * unit.price * weight)
+            price += charge * s.quotas[k].by_bill * unit.price
     if unit.throttle == NONE or s.ends[unit.throttle].variable == NONE:
         return
     end, (on_warm, on_cool) = s.ends[unit.throttle], pulls(s, unit.throttle)
@@ -52,6 +83,8 @@ def _add_flow(s: Search, r: int) -> None:
     s.slope[v] += unit.price * unit.flow
     if unit.cap:
         g[s.limits[s.quotas[unit.cap].limit].gradient + v] += unit.flow
+    for k in budgets(s):
+        g[s.limits[s.quotas[k].limit].gradient + v] += (s.quotas[k].by_bill - 1) * unit.price * unit.flow
     on_change = -on_cool if side_of(unit.throttle) == HOT else on_warm
     s.hessian[v * size + v] += price * unit.flow + on_change * (end.warm - end.cool)
     for j in range(s.now.duty_variables):
@@ -60,38 +93,20 @@ def _add_flow(s: Search, r: int) -> None:
 
 
 @kernel
-def _combine(s: Search, r: int, start: int, weights: tuple[float, float, float, float]) -> None:
-    """Set the gradient at `start` to a sum over a row's basis."""
-    size, g, first = s.now.variables, s.gradients, gradient_at(s, r, WARM_GAP)
-    for j in range(size):
-        gaps = weights[0] * g[first + j] + weights[1] * g[first + size + j]
-        g[start + j] = gaps + weights[2] * g[first + 2 * size + j] + weights[3] * g[first + 3 * size + j]
-
-
-@kernel
-def _pull(s: Search, r: int, times: float, weights: tuple[float, float, float, float]) -> None:
-    row = s.rows[r]
-    row.by_warm_gap += times * weights[0]
-    row.by_cool_gap += times * weights[1]
-    row.by_hot_outlet += times * weights[2]
-    row.by_cold_outlet += times * weights[3]
-
-
-@kernel
 def _add_kinked(s: Search, r: int, marginal: float, curvature: float, qq: float) -> None:
     """As `_add_straight`, from the row's `shapes`. It leaves out the curvature that comes from kinks' sliding."""
     row, size, g, shapes, at = s.rows[r], s.now.variables, s.gradients, s.shapes, r * SHAPE
     duty, area, first = gradient_at(s, r, DUTY), gradient_at(s, r, LOG_AREA), gradient_at(s, r, WARM_GAP)
     slope = shapes[at + SLOPE], shapes[at + SLOPE + 1], shapes[at + SLOPE + 2], shapes[at + SLOPE + 3]
-    _combine(s, r, area, slope)
-    _pull(s, r, marginal, slope)
+    combine(s, r, area, slope)
+    pull(s, r, marginal, slope)
     for j in range(s.now.duty_variables):
         g[area + j] += g[duty + j] / s.units[row.unit].duty
     for i in range(row.first_limit, row.first_limit + row.cuts):
         limit = s.limits[i]
         weights = on_basis(limit.share, limit.by_hot, limit.by_cold)
-        _combine(s, r, limit.gradient, weights)
-        _pull(s, r, -limit.multiplier, weights)
+        combine(s, r, limit.gradient, weights)
+        pull(s, r, -limit.multiplier, weights)
     add_outer(s, False, area, curvature)
     add_outer(s, False, duty, qq)
     if marginal == 0:
@@ -143,7 +158,8 @@ def _add_area(s: Search, r: int) -> None:
         differentiate_weight(s, unit.throttle)
     device, sharpness = s.devices[unit.device], s.knobs.sharpness
     row.share = soft_share(s, unit.log_area, device.log_area)
-    marginal = by_area = device.marginal * row.share
+    by_area = device.marginal * row.share
+    marginal = by_area * _capital_weight(s)
     curvature = marginal * (sharpness + (device.elasticity - sharpness) * row.share)
     lack = 0.0
     for i in range(row.first_limit, row.last_limit):
@@ -156,7 +172,7 @@ def _add_area(s: Search, r: int) -> None:
             curvature += price if limit.scale < -s.rules.span else 0.0
         elif limit.gradient == gradient_at(s, r, OUTLET + HOT):
             row.by_hot_outlet = price
-        else:
+        elif limit.gradient == gradient_at(s, r, OUTLET + COLD):
             row.by_cold_outlet = price
     # Under the least approach the area is far from quadratic, so the model may miss this much of the gain.
     s.now.inflated += by_area * min(1.0, lack / unit.approach)
@@ -165,6 +181,12 @@ def _add_area(s: Search, r: int) -> None:
         _add_kinked(s, r, marginal, curvature, qq)
     else:
         _add_straight(s, r, marginal, curvature, qq)
+    if unit.rated_shells:
+        add_correction(s, r, marginal, curvature)
+    if s.rules.min_fraction > 0:
+        for i in range(row.first_limit + row.cuts, row.last_limit):
+            if s.limits[i].gradient >= gradient_at(s, r, BRANCH_FLOW):
+                add_branch_flow(s, r, i)
     row.concavity += marginal
     for j in range(s.now.variables):
         s.slope[j] += by_area * s.gradients[area + j]
@@ -176,7 +198,7 @@ def _add_sharers(s: Search, r: int) -> None:
     size, g, row = s.now.variables, s.gradients, s.rows[r]
     unit = s.units[row.unit]
     device = s.devices[unit.device]
-    scale = device.marginal * (device.elasticity - s.knobs.sharpness) * row.share
+    scale = _capital_weight(s) * device.marginal * (device.elasticity - s.knobs.sharpness) * row.share
     own = gradient_at(s, r, LOG_AREA)
     for period in range(unit.period):
         v = s.seats[seat_of(s, unit.device, period)]
@@ -204,7 +226,8 @@ def differentiate(s: Search) -> None:
         s.hessian[j * size + j] = tuning.SPLIT_DAMPING * s.rules.cost_scale
     for r in range(now.rows):
         unit = s.units[s.rows[r].unit]
-        stop = LOG_AREA if unit.kinked or unit.throttle != NONE else OUTLET
+        uses_outlets = unit.kinked or unit.throttle != NONE or unit.rated_shells or s.rules.min_fraction > 0
+        stop = LOG_AREA if uses_outlets else OUTLET
         for j in range(gradient_at(s, r, WARM_GAP), gradient_at(s, r, stop)):
             s.gradients[j] = 0.0
     for j in range(now.row_gradients, now.row_gradients + now.touched_quotas * size):
@@ -214,6 +237,9 @@ def differentiate(s: Search) -> None:
     for r in range(now.rows):
         _add_area(s, r)
         _add_flow(s, r)
+    for k in budgets(s):
+        for j in range(size):
+            s.gradients[s.limits[s.quotas[k].limit].gradient + j] += s.slope[j]
     if s.rules.periods > 1:
         for r in range(now.rows):
             if s.units[s.rows[r].unit].law != NONE:

@@ -5,13 +5,13 @@ import math
 from ... import tuning
 from ..compiler.jit import kernel
 from ..costing.costs import cost_change, open_throttles, rate_region
-from ..costing.devices import assign_devices, sort_devices
 from ..costing.existing import end_needless_growth
+from ..costing.merging import merge_periods
+from ..costing.seating import assign_devices
+from ..costing.shell_counts import add_cheaper_shells, add_freeing_shells, guess_shells, has_other_shells, trim_shells
 from ..state.graph import remove_unit
 from ..state.layout import NONE, Search
-from ..state.numbering import (
-    both_ends,
-)
+from ..state.numbering import both_ends
 from ..state.region import build_region, is_free
 from .derivatives import differentiate
 from .step import find_step
@@ -80,6 +80,46 @@ def _is_hopeless(s: Search, change: float, allowance: float) -> bool:
 
 
 @kernel
+def _merge(s: Search) -> None:
+    """Merge the periods, and rate again what depends on the devices."""
+    merge_periods(s)
+    if (s.rules.budgets and s.rules.periods > 1) or (s.rules.shelled and has_other_shells(s)):
+        rate_region(s)
+
+
+@kernel
+def _set_out(s: Search, is_first: bool) -> None:
+    """Rate a region that has just been built, give its units devices and shells, and guess the multipliers."""
+    rules = s.rules
+    rate_region(s)
+    if rules.shelled and is_first:
+        guess_shells(s)
+    assign_devices(s, is_first)
+    if rules.shelled and is_first:
+        merge_periods(s)
+        add_cheaper_shells(s)
+    if open_throttles(s) or rules.existing or rules.budgets or (rules.shelled and has_other_shells(s)):
+        rate_region(s)
+    steepest = rules.cost_scale / rules.span
+    for i in range(s.now.limits):
+        s.limits[i].multiplier = min(steepest, max(0.0, -2 * s.knobs.stiffness * s.limits[i].slack))
+
+
+@kernel
+def _tidy_up(s: Search) -> bool:
+    """Give back the shells and the growth that the optimum does not need. Returns whether any cost may have changed."""
+    if s.rules.shelled:
+        s.now.resized = NONE
+        trim_shells(s)
+        merge_periods(s)
+        add_cheaper_shells(s)
+    has_shrunk = s.rules.existing != 0 and end_needless_growth(s)
+    if s.rules.budgets or (s.rules.shelled and has_other_shells(s)):
+        rate_region(s)
+    return has_shrunk or s.rules.shelled != 0 or s.rules.budgets != 0
+
+
+@kernel
 def relax(s: Search, allowance: float) -> float:
     """Optimise the region and return the move's cost. Gives up early, with infinity, if that will pass the allowance.
 
@@ -91,14 +131,8 @@ def relax(s: Search, allowance: float) -> float:
         if rebuild:
             if not build_region(s):
                 return math.inf
-            rate_region(s)
-            assign_devices(s, iteration == 0)
-            if open_throttles(s) or s.rules.existing:
-                rate_region(s)
-            for i in range(now.limits):
-                steepest = s.rules.cost_scale / s.rules.span
-                s.limits[i].multiplier = min(steepest, max(0.0, -2 * s.knobs.stiffness * s.limits[i].slack))
-        sort_devices(s)
+            _set_out(s, iteration == 0)
+        _merge(s)
         change = cost_change(s)
         now.work += now.rows * (
             tuning.ROW_WORK + now.variables * (tuning.SLOPE_WORK + now.variables * tuning.CURVATURE_WORK)
@@ -108,6 +142,14 @@ def relax(s: Search, allowance: float) -> float:
         differentiate(s)
         if not find_step(s):
             break
+        if (
+            s.rules.shelled
+            and s.knobs.temperature > 0
+            and iteration < tuning.SHELL_ITERATIONS
+            and add_freeing_shells(s)
+        ):
+            rebuild = True
+            continue
         if _is_hopeless(s, change, allowance):
             return math.inf
         if now.blocker == NONE and now.penalty - now.penalty_after - now.smooth_change < s.knobs.tolerance:
@@ -120,6 +162,6 @@ def relax(s: Search, allowance: float) -> float:
                 rebuild = True
         if s.rules.existing and end_needless_growth(s):
             rebuild, stuck = True, False
-    if s.rules.existing and s.knobs.iterations and end_needless_growth(s):
+    if s.knobs.iterations and _tidy_up(s):
         change = cost_change(s)
     return change + now.penalty

@@ -49,6 +49,16 @@ def touch_device(s: Search, d: int) -> None:
 
 
 @kernel
+def _set_approach(s: Search, u: int) -> None:
+    """That of an existing device counts first, then the pair's, and else the sum of the two contributions."""
+    unit, hot, cold = s.units[u], s.nodes[s.ends[hot_end(u)].node], s.nodes[s.ends[cold_end(u)].node]
+    typed = s.terms[unit.term].approach
+    if NONE < unit.device < s.rules.existing and s.devices[unit.device].approach >= 0:
+        typed = s.devices[unit.device].approach
+    unit.typed_approach, unit.approach = typed, max(typed if typed >= 0 else hot.shift + cold.shift, LEAST_APPROACH)
+
+
+@kernel
 def seat(s: Search, u: int, d: int) -> None:
     """Give a unit another device, or NONE."""
     unit = s.units[u]
@@ -61,6 +71,8 @@ def seat(s: Search, u: int, d: int) -> None:
     if d != NONE:
         touch_device(s, d)
         s.seats[seat_of(s, d, unit.period)] = u
+    if s.rules.existing:
+        _set_approach(s, u)
 
 
 @kernel
@@ -122,7 +134,8 @@ def attach(s: Search, e: int, n: int, place: Place) -> None:
     touch_node(s, n)
     end.position, end.lane, end.order = place
     end.node, end.weight, end.next = n, 1.0, NONE
-    end.warm, end.cool, end.variable, end.bounded = node.warm, node.cool, NONE, 0
+    end.warm, end.cool, end.variable = node.warm, node.cool, NONE
+    end.bounded = end.is_split = 0
     if node.kind != PROCESS:
         return
     node.residual -= s.units[unit_of(e)].duty
@@ -170,7 +183,7 @@ def describe(s: Search, u: int) -> None:
     pair = s.ends[hot_end(u)].node * s.rules.width + s.ends[cold_end(u)].node - cold.period * s.rules.width
     unit.coefficient, unit.term = s.coefficients[pair], s.pairs[pair]
     term = s.terms[unit.term]
-    unit.approach = max(term.approach if term.approach >= 0 else hot.shift + cold.shift, LEAST_APPROACH)
+    _set_approach(s, u)
     unit.price, unit.cap, unit.law = hot.price + cold.price, hot.cap + cold.cap, term.law
     unit.kinked, unit.drift = hot.kinks + cold.kinks, hot.drift + cold.drift
     unit.throttle = hot_end(u) if hot.flexible else cold_end(u) if cold.flexible else NONE
@@ -189,6 +202,7 @@ def add_unit(s: Search, n: int, place: Place, m: int, other_place: Place, duty: 
         if unit.duty == 0 and not unit.touched:
             touch_unit(s, u)
             unit.duty, unit.period, unit.device, unit.pushes = duty, period, NONE, 1.0
+            unit.shells = unit.rated_shells = 0
             attach(s, end_of(u, side), n, place)
             attach(s, end_of(u, 1 - side), m, other_place)
             describe(s, u)
@@ -214,6 +228,7 @@ def move_end(s: Search, e: int, n: int, place: Place) -> bool:
     if n != s.ends[e].node:
         touch_node(s, partner(s, e))
         seat(s, unit_of(e), NONE)
+        s.units[unit_of(e)].shells = 0
     detach(s, e)
     attach(s, e, n, place)
     describe(s, unit_of(e))
@@ -267,3 +282,4 @@ def close_journal(s: Search, keep: bool) -> None:
             quota.total, quota.old_penalty = quota.total + quota.change, quota.penalty
         quota.change, quota.touched = 0.0, 0
     now.touched_nodes = now.touched_units = now.touched_devices = now.touched_quotas = 0
+    now.resized = NONE

@@ -9,10 +9,11 @@ in one period. In the kernels, n and m are nodes, u and v units, e and f ends, d
 
 from typing import NamedTuple, Protocol, TypeVar
 
-from .records import Device, End, Knobs, Law, Limit, Node, Now, Piece, PlanItem, Quota, Row, Rules, Term, Unit
+from .records import Demand, Device, End, Knobs, Law, Limit, Node, Now, Piece, PlanItem, Quota, Row, Rules, Term, Unit
 
 NONE = -1
 HOT, COLD = 0, 1
+UNLIMITED = 2**40  # a count
 
 # A shortfall is a dear, imaginary utility without area or temperature. It keeps every balance closed while the
 # search looks for a feasible network; a result that still uses it is thrown away.
@@ -21,8 +22,8 @@ HOT, COLD = 0, 1
 PROCESS, UTILITY, SHORTFALL, VENT = range(4)
 IMAGINARY = 4
 
-# How units share devices: not at all, by the paper's merge, or as the search assigns them.
-ALONE, BY_SIZE, ASSIGNED = 0, 1, 2
+# How units share devices: not at all, by one of the two ways in `merging`, or as the search assigns them.
+ALONE, BY_SIZE, BY_TRADING, ASSIGNED = range(4)
 
 # Position, lane and order.
 Place = tuple[float, float, float]
@@ -34,12 +35,13 @@ STANDBY = 1e-200
 # In K. An approach of nothing would take an infinite area.
 LEAST_APPROACH = 1e-3
 
-# Each row has these gradients: duty; the *basis*, which is the two end differences and the two outlets; log area; and
-# where a fluid has kinks, the approach at the two ends and at the tightest of those.
-DUTY, WARM_GAP, COOL_GAP, OUTLET, LOG_AREA, CUT = 0, 1, 2, 3, 5, 6
+# Each row has these gradients: duty; the *basis*, which is the two end differences and the two outlets; log area; in
+# shells, -log F and its limit; the limits on its two branches' flows; and where a fluid has kinks, the approach at the
+# two ends and at the tightest of those.
+DUTY, WARM_GAP, COOL_GAP, OUTLET, LOG_AREA, CORRECTION, LEAST_F, BRANCH_FLOW, CUT = 0, 1, 2, 3, 5, 6, 7, 8, 10
 BASIS, MOST_KINKS = 4, 3
 GRADIENTS = CUT + 2 + MOST_KINKS
-LIMITS_PER_ROW = 6 + MOST_KINKS
+LIMITS_PER_ROW = 9 + MOST_KINKS
 # A row's part of `shapes`: the slope of its log area on the basis; that with the kinks held fast; its curvature.
 SLOPE, FIXED_SLOPE, BEND, SHAPE = 0, BASIS, 2 * BASIS, (2 + BASIS) * BASIS
 
@@ -69,6 +71,7 @@ class Search(NamedTuple):
     terms: Table[Term]
     pieces: Table[Piece]
     laws: Table[Law]
+    shell_factors: Table[float]  # N ** (1 - c), for each law and each N from 0 to the most
     homes: Table[PlanItem]  # today's piping of existing devices, by `seat_of`
     families: Table[int]  # for each period, the one whose piping it has
     quotas: Table[Quota]
@@ -78,6 +81,7 @@ class Search(NamedTuple):
     old_ends: Table[End]
     devices: Table[Device]
     seats: Table[int]  # the unit that a device serves in a period, by `seat_of`
+    demands: Table[Demand]  # two for each device
     touched_nodes: Table[int]  # these four are the journal of the move at hand
     touched_units: Table[int]
     touched_devices: Table[int]

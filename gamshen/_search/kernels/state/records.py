@@ -24,7 +24,11 @@ class Rules(Record):
 
     log_min_unit: float  # the least area of a unit, under the paper's method
     log_min_device: float
-    log_max_area: float
+    log_max_area: float  # these two are of the area needed, so they leave room for the margin
+    log_margin: float
+    log_max_shell: float
+    least_correction: float  # of a new device
+    min_fraction: float  # of a stream, in a branch
     default_u: float
     changeover: float  # the cost of one
     move_cost: float
@@ -40,6 +44,8 @@ class Rules(Record):
     laws: int
     existing: int  # devices
     quotas: int
+    budgets: int  # the last so many quotas are limits on the capital
+    shelled: int  # whether any device may be shell and tube
     exact: int  # whether the mean difference is the exact one, and not Chen's
     paper: int  # whether the paper's superstructure holds
     fixed: int  # whether only today's piping may be used
@@ -47,12 +53,14 @@ class Rules(Record):
     series: int  # whether new units may be put in series on a branch
     tied: int  # whether some periods share their piping
     counted: int  # whether any count of devices is limited
-    sharing: int  # ALONE, BY_SIZE or ASSIGNED
+    sharing: int  # see `layout`
     max_stage: int
     max_branches: int
     max_devices: int
     max_new: int
     max_changes: int
+    max_changeovers: int
+    max_shells: int
     max_rows: int  # of a region
     max_variables: int
 
@@ -63,6 +71,7 @@ class Knobs(Record):
     temperature: float
     sharpness: float  # of the soft maximum that sizes a device
     blend: float  # the share of a device's fixed cost that is paid by use
+    changeover: float  # a nominal price on each, which keeps a limited number for where they gain most
     stiffness: float  # the penalty for breaking a limit by 1 K
     margin: float  # by which every limit is kept, in K
     tolerance: float  # the least gain that is worth another Newton step
@@ -104,6 +113,7 @@ class Now(Record):
     limits: int
     blocker: int  # the row whose duty the Newton step takes to nothing, or NONE
     truncated: int  # whether that step was cut short
+    resized: int  # the device whose count of shells the move has set, or NONE
 
 
 class Node(Record):
@@ -111,6 +121,7 @@ class Node(Record):
 
     warm: float  # its highest temperature
     cool: float
+    furthest: float  # the temperature that no branch may pass
     resistance: float  # 1 / F
     duty: float  # 0 for a utility, and for a stream that is off
     price: float  # of a kW, for the period's share of the year
@@ -123,6 +134,7 @@ class Node(Record):
     piece: int  # its first; it has one more than `kinks`
     kinks: int
     flexible: int
+    bounded: int  # whether `furthest` holds for its branches
     cap: int  # the quota on a utility's flow
     first: int  # its warmest end
     old_first: int
@@ -157,16 +169,23 @@ class Law(Record):
     """A kind of device and its cost. Only units of one kind may share a device."""
 
     fixed: float
-    coefficient: float
+    coefficient: float  # on the area needed, so it includes the margin
     exponent: float
-    added_fixed: float  # the fixed cost of enlarging
+    added_fixed: float  # these two are those of enlarging
+    added_coefficient: float
+    shelled: int
+    takes_fewest: int  # whether more shells are always cheaper, so that a device gets only those that it needs
 
 
 class Quota(Record):
-    """A limit on a total of flows or duties: scale * (total - bound) may not be negative. Number 0 stands for none."""
+    """A limit on a total of flows or duties: scale * (total - bound) may not be negative. Number 0 stands for none.
+
+    The total of a budget is the capital cost, plus `by_bill` times the cost of the utilities.
+    """
 
     bound: float
     scale: float
+    by_bill: float
     total: float
     change: float  # by the move at hand
     penalty: float
@@ -183,9 +202,14 @@ class Unit(Record):
     coefficient: float  # U
     drift: float
     approach: float
+    typed_approach: float  # negative unless its pair or its device has one of its own
     price: float
     charge: float
-    log_area: float
+    log_area: float  # what it needs in `rated_shells`
+    log_plain: float  # the same if it were counter-current
+    spread: float  # see `correction`
+    skew: float
+    area_price: float  # the variable cost of its area in one shell, for `merging`
     cost: float  # without its device
     penalty: float
     pushes: float  # how often this move has changed the duty
@@ -199,6 +223,8 @@ class Unit(Record):
     touched: int
     row: int
     stage: int
+    shells: int  # that it asks of its device: see `shell_counts`
+    rated_shells: int
 
 
 class End(Record):
@@ -219,6 +245,7 @@ class End(Record):
     next: int
     variable: int  # that of the log of its weight, or NONE
     bounded: int  # whether its outlet has a limit
+    is_split: int
 
 
 class Device(Record):
@@ -236,11 +263,23 @@ class Device(Record):
     log_today: float
     log_most: float
     coefficient: float  # its own U, or 0
+    approach: float  # negative unless it has one of its own
+    least_correction: float
+    shells_today: int  # 0 if it is counter-current
+    most_shells: int
     law: int
     movable: int
     free_changes: int  # the changeovers that it has today
     grows: int
     old_grows: int
+
+
+class Demand(Record):
+    """What some units ask of a device, as the two factors of its variable cost."""
+
+    area: float
+    shells: float
+    law: int  # NONE if there is no unit
 
 
 class Row(Record):
@@ -300,3 +339,4 @@ class PlanItem(Record):
     device: int
     grows: int
     stage: int
+    shells: int

@@ -8,7 +8,7 @@ does each flexible utility.
 
 from ..compiler.jit import kernel
 from .graph import branch_end, group_end, partner, touch_node, touch_streams
-from .layout import COLD, DUTY, GRADIENTS, NONE, PROCESS, Search
+from .layout import COLD, DUTY, GRADIENTS, HOT, NONE, PROCESS, Search
 from .numbering import cold_end, hot_end, other_side, unit_of
 from .random_numbers import below
 
@@ -101,21 +101,24 @@ def _span(s: Search) -> None:
 
 @kernel
 def _number_branches(s: Search, n: int, count: int) -> int:
-    """Under `paper`, or on a stream with kinks, no branch may pass the target: so the last group mixes isothermally."""
+    """Give each branch of a stream its variable. Where none may pass the target, the last group mixes isothermally."""
     node = s.nodes[n]
-    first, is_bounded = node.first, s.rules.paper or node.kinks > 0
+    first = node.first
+    stops_at_target = node.bounded and node.furthest == (node.cool if node.side == HOT else node.warm)
     while first != NONE:
         stop = group_end(s, first)
         is_last = first == node.first if node.side == COLD else stop == NONE
-        is_split = branch_end(s, first) != stop and node.resistance > 0 and not (is_bounded and is_last)
+        is_split = branch_end(s, first) != stop and node.resistance > 0
+        is_varied = is_split and not (stops_at_target and is_last)
         e, reference = first, s.ends[first].weight
         while e != stop:
-            after, variable, weight = branch_end(s, e), NONE, s.ends[e].weight / reference if is_split else 1.0
-            if is_split and e != first and count < s.rules.max_variables:
+            after, variable, weight = branch_end(s, e), NONE, s.ends[e].weight / reference if is_varied else 1.0
+            if is_varied and e != first and count < s.rules.max_variables:
                 variable, count = count, count + 1
             while e != after:
                 end = s.ends[e]
-                end.variable, end.bounded, end.weight, e = variable, is_split and is_bounded, weight, end.next
+                end.is_split, end.bounded = is_split, is_varied and node.bounded
+                end.variable, end.weight, e = variable, weight, end.next
         first = stop
     return count
 
