@@ -2,7 +2,7 @@
 
 import weakref
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import count
 
 from .._core.design import Design
@@ -50,7 +50,7 @@ def _pipe(design: Design) -> Piping:
     return Piping(tuple(pipes), (*in_pipes, *_bypass_valves(design, pipes, tags["bypass"])))
 
 
-def _valve(line: Line, run: Run, periods: int, tags: dict[ValveKind, Iterator[str]]) -> Valve | None:
+def _valve(line: Line, run: Run, periods: int, tags: Mapping[ValveKind, Iterator[str]]) -> Valve | None:
     """A valve that sets a split in any period is a split valve. So is any on a stream that has no changeover."""
     if run.open is None:
         return None

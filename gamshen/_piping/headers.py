@@ -236,6 +236,7 @@ def _meetings(route: Route) -> Iterator[tuple[list[Stop | None], list[Stop | Non
     for section in route:
         yield sources, [branch.stops[0] for branch in section]
         for branch in section:
-            yield from (([stop], [following]) for stop, following in pairwise(branch.stops))
+            for stop, following in pairwise(branch.stops):
+                yield [stop], [following]
         sources = [branch.stops[-1] for branch in section]
     yield sources, [None]

@@ -50,27 +50,10 @@ class Line:
     resting: dict[Stop, Periods] = field(default_factory=dict)
     has_changeover: bool = False
 
-    def routes(self, *, through_resting: bool) -> dict[int, Route]:
-        """The route in each period in which the stream flows.
-
-        With `through_resting`, a device that only this stream uses, in one stage, stays in the route while it rests.
-        """
+    def routes(self) -> dict[int, Route]:
+        """The route in each period in which the stream flows."""
         uses = Counter(visit.device for visits in self.visits.values() for visit in visits)
-        spare = self._settled_visits() if through_resting else []
-        routes = {}
-        for p in each(self.flowing):
-            resting = [visit for visit in spare if has(self.resting[visit.device], p)]
-            routes[p] = _route([*self.visits[p], *resting], self.is_hot, uses)
-        return routes
-
-    def _settled_visits(self) -> list[_Visit]:
-        """A visit with no duty for each device that this stream has to itself, always in the same stage."""
-        stages: dict[str, dict[int, Unit]] = defaultdict(dict)
-        for visits in self.visits.values():
-            for visit in visits:
-                if visit.device not in self.shared:
-                    stages[visit.device][visit.unit.stage] = visit.unit
-        return [_Visit(name, unit, False) for name, own in stages.items() if len(own) == 1 for unit in own.values()]
+        return {p: _route(self.visits[p], self.is_hot, uses) for p in each(self.flowing)}
 
 
 def lines_of(design: Design) -> list[Line]:

@@ -38,13 +38,9 @@ def utility_runs(line: Line) -> list[Run]:
 
 def stream_runs(line: Line, starts: int) -> list[Run]:
     """The runs with the fewest valves that so many starts find, in the order of flow. Of equals, the fewest runs."""
-    choices = [line.routes(through_resting=True)]
-    if (direct := line.routes(through_resting=False)) != choices[0]:
-        choices.append(direct)
-    shapes = {tuple(tuple(b.stops for b in section) for section in r) for own in choices for r in own.values()}
-    found = []
-    for n in range(1 if len(shapes) == 1 else max(len(choices), min(starts, _MOST_STARTS))):
-        headers = Headers(line, choices[n % len(choices)])
+    routes, found = line.routes(), []
+    for n in range(1 if len(routes) == 1 else min(max(1, starts), _MOST_STARTS)):
+        headers = Headers(line, routes)
         headers.simplify(random.Random(n))
         found.append(_runs(headers))
     return _in_order(min(found, key=lambda runs: (sum(run.open is not None for run in runs), len(runs))))
@@ -73,7 +69,8 @@ def _runs(headers: Headers) -> list[Run]:
 
 def _valves(headers: Headers) -> dict[tuple[int, int], tuple[Periods | None, dict[int, float]]]:
     """For each link, when its valve is open and what it is set to. One that only shuts off a dead leg is left out."""
-    line, valves = headers.line, {}
+    line = headers.line
+    valves: dict[tuple[int, int], tuple[Periods | None, dict[int, float]]] = {}
     shared = {node for node, nozzle in headers.guarded.items() if nozzle.stop in line.shared}
     bodies = defaultdict(list)
     for (stop, side), node in headers.home.items():
@@ -92,18 +89,19 @@ def _valves(headers: Headers) -> dict[tuple[int, int], tuple[Periods | None, dic
         return True
 
     for start, stop in headers.all_links():
-        periods: Periods | None = headers.links[OUT][start][stop]
+        periods = headers.links[OUT][start][stop]
         head = headers.guarded[stop].stop if stop in headers.guarded else None
         settings = {} if head is None else headers.settings.get(head, {})
-        shares = {p: share for p, share in settings.items() if has(periods or 0, p)}
+        shares = {p: share for p, share in settings.items() if has(periods, p)}
         if not shares and shared.isdisjoint((start, stop)):
-            shut = each(line.flowing & ~(periods or 0))
+            shut = each(line.flowing & ~periods)
             if all(is_dead_end(start, stop, p) or is_dead_end(stop, start, p) for p in shut):
                 headers.links[OUT][start][stop] = headers.links[IN][stop][start] = line.flowing
-                periods = None
+                valves[start, stop] = None, shares
+                continue
         # A branch on standby beside working ones is piped, but shut.
         standby = sum(1 << p for p, share in shares.items() if not share)
-        valves[start, stop] = periods and periods & ~standby, shares
+        valves[start, stop] = periods & ~standby, shares
     return valves
 
 

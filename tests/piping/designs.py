@@ -19,7 +19,9 @@ def typed(*periods, streams=None):
     """Each period maps a device's name to its unit, or to the fields of one. A duty of 0 is standby."""
     periods = [{name: u if isinstance(u, Unit) else Unit(*u) for name, u in own.items()} for own in periods]
     names = sorted({name for own in periods for unit in own.values() for name in unit.match[:2] if name[0] in "HC"})
-    case = plant(*(fluids(*own) for own in streams or [names] * len(periods)), utilities=(STEAM, WATER, LOW_STEAM))
+    case = plant(
+        *(fluids(*own) for own in streams or [names] * len(periods)), utilities=(STEAM, WATER, LOW_STEAM), min_area=0.0
+    )
     networks, assignment = [], []
     for own in periods:
         working = {name: unit for name, unit in own.items() if unit.duty}

@@ -12,7 +12,7 @@ from .symbols import Pen, Size, View, draw_arrow
 _PAD, _ARROW, _STUB = 8.0, 14.0, 16.0
 # The room for the number that leads from one row of a fluid to the next.
 _LINK = 30.0
-_LABEL_HEIGHT = 17.0
+_LABEL_HEIGHT = 19.0
 
 
 class Strip:
@@ -95,7 +95,7 @@ class Strip:
         """The room for an arrow, a valve, a device and a valve, in the order of flow."""
         view, pipe = self.view, self.pipe
         device = view.device_size(rung.device, pipe.fluid, pipe.is_hot) if rung.device else Size()
-        before, after = (view.valve_size(own and own.valve) for own in (rung.before, rung.after))
+        before, after = (view.valve_size(own.valve if own else None) for own in (rung.before, rung.after))
         return [Size(_ARROW if rung.device or before.width else 0.0), before, device, after]
 
     def _flows(self, rung: Rung) -> bool:
@@ -137,7 +137,7 @@ class Strip:
             draw_arrow(scene, x + _STUB - 6, top, 1, pen.color)
             scene.text(self.last_word, x + _STUB + 2, top, size=SMALL, color=MUTED)
         elif header.end.kind == "junction":
-            scene.text(header.end.name, x, top - 10, "center", size=SMALL, color=MUTED)
+            scene.text(header.end.name, x, top - 12, "center", size=SMALL, color=MUTED)
         return top, bottom
 
     def _draw_joints(self, scene: Scene, header: Header, x: float, levels: dict[float, float]) -> None:
