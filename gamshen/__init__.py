@@ -11,10 +11,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ._api.check import check
+from ._api.compare import compare
 from ._api.flex import flex
 from ._api.rate import rate
 from ._api.solve import solve
 from ._api.template import tables, template
+from ._comparison import Comparison, Scenario
 from ._errors import GamshenError, GamshenWarning, InfeasibleError, InputError, SolverError
 from ._result import Result
 from ._version import __version__
@@ -38,15 +40,18 @@ else:
 
 __all__ = [
     "Check",
+    "Comparison",
     "Flexibility",
     "GamshenError",
     "GamshenWarning",
     "InfeasibleError",
     "InputError",
     "Result",
+    "Scenario",
     "SolverError",
     "__version__",
     "check",
+    "compare",
     "flex",
     "rate",
     "solve",

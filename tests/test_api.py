@@ -16,16 +16,21 @@ FUNCTIONS = {
     "solve": dict(method=None, solver="auto", timesharing=True, time_limit=None, seed=0, jobs=None, quiet=False)
     | dict(flexibility=None, alternatives=False, series_branches=False)
     | dict(start=None, nlp=None, mip=None, gams_files=None, extend=None),
-    "rate": dict(timesharing=None, alternative=None, quiet=False),
+    "compare": dict(method=None, solver="auto", timesharing=True, time_limit=None, seed=0, jobs=None, quiet=False)
+    | dict(flexibility=None, alternatives=False, series_branches=False),
+    "rate": dict(timesharing=None, alternative=None, changeovers=None, gdx=None, quiet=False),
     "template": dict(example=None, source=None),
-    "check": dict(emat=None),
+    "check": dict(emat=None, sweep=None, heat_pump=False),
     "flex": dict(quiet=False),
     "tables": {},
 }
-CLASSES = "Result Check Flexibility GamshenError InputError InfeasibleError SolverError GamshenWarning"
+CLASSES = (
+    "Result Check Flexibility Comparison Scenario GamshenError InputError InfeasibleError SolverError GamshenWarning"
+)
 RESULT = (
     "tac capital_cost operating_cost total_area notes interrupted summary units devices periods operation "
-    "to_dict to_json to_excel figures save_plots alternatives"
+    "to_dict to_json to_excel figures save_plots alternatives "
+    "changeovers fixed_tac fewer_changeovers data_sheets projects pipes valves valve_moves curves"
 )
 COMMANDS = [
     "solve c -o r --json j --plots p --method joint --no-timesharing --solver s --time-limit 1 --seed 1 --jobs 1 -q",
@@ -36,6 +41,11 @@ COMMANDS = [
     "template f --example retrofit --from s",
     "check c --emat 10 --json j --plots p",
     "flex c -o r --json j --plots p --quiet",
+    "compare c -o r --json j --plots p --method joint --no-timesharing --solver s --time-limit 1 --seed 1 --jobs 1 -q",
+    "compare c --flexibility 1 --alternatives --series-branches",
+    "check c --sweep 2:14:2 --heat-pump",
+    "rate c --changeovers 1 --gdx g",
+    "export c d --one-file",
     "reproduce -o r",
     "export c d",
     "doctor",

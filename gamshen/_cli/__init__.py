@@ -13,11 +13,11 @@ from collections.abc import Sequence
 
 from .._errors import GamshenError
 from .._version import __version__
-from . import check, doctor, export, flex, rate, reproduce, solve, template
+from . import check, compare, doctor, export, flex, rate, reproduce, solve, template
 from .delivery import INTERRUPTED, warn
 
 _COLLECT_AFTER = 200_000  # new objects
-_COMMANDS = (solve, template, check, rate, flex, reproduce, export, doctor)
+_COMMANDS = (solve, template, check, rate, flex, compare, reproduce, export, doctor)
 _EXIT_CODES = (
     "Exit codes: 0 done; 1 reproduce found a mismatch; 2 bad input or usage; 3 no feasible network; "
     "4 the named solver cannot run; 130 interrupted."

@@ -4,11 +4,13 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
+from dataclasses import fields
 from pathlib import Path
 from typing import Protocol
 
 from .._errors import InputError
 from .._files import check_writable
+from .._options import Options
 from .._progress import say
 
 INTERRUPTED = 130
@@ -27,6 +29,13 @@ class _Answer(_Pictured, Protocol):
     def to_json(self, path: Path) -> Path: ...
 
     def to_excel(self, path: Path) -> Path: ...
+
+
+class _Searched(_Answer, Protocol):
+    """An answer that Ctrl-C may have cut short."""
+
+    @property
+    def interrupted(self) -> bool: ...
 
 
 def warn(message: str, kind: str = "Warning") -> None:
@@ -81,6 +90,26 @@ def deliver(result: _Answer, chosen: Namespace, warned: Iterable[str] = ()) -> N
     if not chosen.quiet:
         show(f"{result}\n")
         show_written(written)
+
+
+def search_and_deliver(
+    search: Callable[[Path, Options, bool, Callable[[str], None]], _Searched], chosen: Namespace
+) -> int:
+    """Run a command that searches, and return its exit code. `search` takes the file, options, quiet and `warn`."""
+    given = {field.name: getattr(chosen, field.name) for field in fields(Options) if field.name in chosen}
+    options = Options(timesharing=not chosen.no_timesharing, **given)
+    check_outputs(chosen)
+    warned: list[str] = []
+
+    def warn_at_once(line: str) -> None:
+        warned.append(line)
+        warn(line)
+
+    answer = search(chosen.case, options, chosen.quiet, warn_at_once)
+    if answer.interrupted:
+        warn("writing the best design so far.", "Interrupted")
+    deliver(answer, chosen, warned)
+    return INTERRUPTED if answer.interrupted else 0
 
 
 def write(writer: Callable[[Path], Path], wanted: Path | None) -> list[Path]:

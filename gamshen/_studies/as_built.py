@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from .._core.case import Case
+from .._core.case import Case, Installed
 from .._core.design import Design, assemble
+from .._core.hardware import Device, piped_pairs, sharing_key, sharing_obstacle, size_today
 from .._errors import InfeasibleError
 from .operate import run_existing
 
@@ -15,7 +16,9 @@ def run_as_built(design: Design, case: Case) -> Design:
     Raises InfeasibleError with the reasons if the hardware cannot be run so.
     """
     today = {device.name: device for device in case.existing}
-    devices = tuple(replace(device, today=today.get(device.name)) for device in design.devices)
+    devices = tuple(_on_site(device, case, today.get(device.name)) for device in design.devices)
+    if misfits := [f"{device.name} {words}." for device in devices if (words := _misfit(device, case))]:
+        raise InfeasibleError(*misfits)
     built = replace(design, case=case, devices=devices).as_installed()
     usable = 1 / (1 + case.settings.area_margin)
     installed = tuple(
@@ -47,3 +50,25 @@ def run_as_built(design: Design, case: Case) -> Design:
     if not found.is_sound:
         raise InfeasibleError(*(f"It breaks a limit: {text}." for text in (*broken, *found.faults)))
     return found
+
+
+def _on_site(device: Device, case: Case, today: Installed | None) -> Device:
+    """An existing device is as large as this case has it, with the area and the shells that the design adds to it."""
+    before, now = size_today(device.case, device.today), size_today(case, today)
+    if before == now:
+        return replace(device, today=today)
+    shells = now.shells and now.shells + (device.shells or 0) - (before.shells or 0)
+    return replace(device, today=today, area=now.area + device.added_area, shells=shells)
+
+
+def _misfit(device: Device, case: Case) -> str | None:
+    """Why a new device could not be bought for its matches under this case, in words that follow its name."""
+    if device.today:
+        return None
+    keys = [sharing_key(case, *pair) for pair in piped_pairs(case, device.piping)]
+    own_type = "shell and tube" if device.shells else "counter-current"
+    if other := next((key.exchanger_type for key in keys if key.exchanger_type != own_type), None):
+        return f"is {own_type}, and its Exchanger type is now {other}"
+    if len({key.law for key in keys}) > 1:
+        return "would serve matches that have different cost laws"
+    return next(filter(None, (sharing_obstacle(keys[0], key) for key in keys)), None)

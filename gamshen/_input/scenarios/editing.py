@@ -25,6 +25,7 @@ from ..plant.periods import Periods
 from .changes import Change
 
 _EVERY_ROW = "*"
+_ALL_ROWS = {UTILITIES: "all utilities", PERIODS: "all periods", MATCHES: "all listed pairs", EXISTING: "all devices"}
 _NAMING_COLUMNS = {PERIODS: ("Period",), EXISTING: ("Device",), UNCERTAINTY: ("Stream",), MATCHES: ("Hot", "Cold")}
 # Each of these is in proportion to a stream's flow.
 _FLOWING = (*HEATS, "Enthalpy out")
@@ -98,7 +99,7 @@ class Editor:
             return
         # A stream of several segments enters by its first, and leaves by its last.
         targets = [row for row in targets if {"T in": row.is_first, "T out": row.is_last}.get(label, True)]
-        whose = f"every row of {change.schema.title}" if who == _EVERY_ROW else who
+        whose = _ALL_ROWS.get(change.schema, "all streams") if who == _EVERY_ROW else who
         subject = (label if change.schema is SETTINGS else f"{label} of {whose}") + during
         if (percent := self._percent(change, targets[0].record)) is None:
             if label in _FLOWING and not all(row.is_first for row in targets):

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from itertools import chain, combinations
 
 from ..._core.design import Design
-from ..._core.rating import RELATIVE_TOLERANCE
+from ..._core.limits import RELATIVE_TOLERANCE
 from ..._errors import InfeasibleError
 from ..as_built import run_as_built
 from .partly_built import partly_built
