@@ -64,7 +64,7 @@ def _between_straight_lines(unit: RatedUnit, stream: Stream, side: Side, install
     """Solve for the outlet's end difference alone, which is much quicker. Large plants have tens of thousands."""
     (hot_end, cold_end), (hot_in, hot_out, cold_in, cold_out) = unit.end_differences, unit.temperatures
     inlet_end, outlet_end = (hot_end, cold_end) if stream.is_hot else (cold_end, hot_end)
-    wanted, formula, shells = unit.duty / (unit.coefficient * installed_area), unit.lmtd, unit.shells
+    wanted, formula, shells = unit.duty / (unit.coefficient * installed_area), unit.formula, unit.shells
 
     def corrected_mean(end: float) -> float:
         outlets = (cold_in + end, cold_out) if stream.is_hot else (hot_out, hot_in - end)

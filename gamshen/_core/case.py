@@ -234,10 +234,6 @@ class Case:
             approach = self.settings.existing_approach
         return Terms(u, approach, self.law(hot, cold), price, self.settings)
 
-    def coefficient(self, hot: Fluid, cold: Fluid) -> float | None:
-        """U of a pair, between their first segments: see `Terms.coefficient`."""
-        return self.terms(hot, cold).coefficient(hot.segments[0], cold.segments[0])
-
     def law(self, hot: Fluid, cold: Fluid) -> CostLaw:
         """Take each figure from the match, else the utility, else the settings, and apply the larger Cost factor."""
         law, utility = self.settings.law(unit_kind(hot, cold)), utility_of(hot, cold)
@@ -245,7 +241,7 @@ class Case:
             law = utility.law.over(law)
         if rule := self.match_rules.get((hot.name, cold.name)):
             law = rule.law.over(law)
-        factor = max(hot.cost_factor, cold.cost_factor)
+        factor = cost_factor(hot, cold)
         return law if factor == 1 else CostLaw(factor * law.fixed, factor * law.coefficient, law.exponent)
 
     def exchanger_type(self, hot: Fluid, cold: Fluid) -> ExchangerType:
@@ -299,6 +295,11 @@ class Case:
 def contribution(segment: Segment, settings: Settings) -> float:
     """A segment's share of the least approach."""
     return settings.emat / 2 if segment.contribution is None else segment.contribution
+
+
+def cost_factor(hot: Fluid, cold: Fluid) -> float:
+    """A device is built for the harder of its two fluids."""
+    return max(hot.cost_factor, cold.cost_factor)
 
 
 def utility_of(hot: Fluid, cold: Fluid) -> Utility | None:

@@ -9,7 +9,7 @@ from . import limits
 from .case import Settings
 from .exchanger import RatedUnit
 from .fluids import Stream
-from .hardware import Size, size_today
+from .hardware import Device, Size, size_today
 from .limits import AREA_TOLERANCE, RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE, Check
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def network_checks(rated: "RatedNetwork") -> Iterator[Check]:
     for unit, piped in zip(rated.units, rated.network.units, strict=True):
         yield from _unit_checks(rated, unit)
         if unit.shells and not piped.is_existing:
-            yield _correction_check(rated.case.settings, unit)
+            yield correction_check(rated.case.settings, unit)
     yield from _duty_checks(rated)
 
 
@@ -68,7 +68,7 @@ def _unit_checks(rated: "RatedNetwork", unit: RatedUnit) -> Iterator[Check]:
             yield Check(limits.PAPER_BRANCH, match, overshoot, 0.0, TEMPERATURE_TOLERANCE, fluid.name)
 
 
-def _correction_check(settings: Settings, unit: RatedUnit) -> Check:
+def correction_check(settings: Settings, unit: RatedUnit) -> Check:
     """Check the correction factor of a unit in a new device. Even with no least factor, it may not be 0."""
     shells = "one shell" if unit.shells == 1 else f"{unit.shells} shells"
     if unit.shells == settings.max_shells:
@@ -109,16 +109,26 @@ def size_checks(settings: Settings, name: str, size: Size, today: Size) -> Itera
         yield Check(limits.ADDED_SHELLS, name, area, today.area * shells / today.shells, AREA_TOLERANCE * area)
 
 
+def area_check(name: str, area: float, unit: RatedUnit, period: str, margin: float = 0.0) -> Check:
+    """Check that a unit, with a share of spare area, fits into the device so named."""
+    limit = limits.AREA_MARGIN if margin else limits.INSTALLED_AREA
+    return Check(limit, name, unit.area * (1 + margin), area, AREA_TOLERANCE * area, f"in {period}, {unit.match}")
+
+
+def device_checks(device: Device) -> Iterator[Check]:
+    """Check that a device is large enough for its hardest period, and within the limits on size."""
+    case, settings = device.case, device.case.settings
+    if (p := device.sizing_period) is not None and (unit := device.units[p]):
+        margin = 0.0 if device.today else settings.area_margin
+        yield area_check(device.name, device.area, unit, case.periods[p].name, margin)
+    yield from size_checks(settings, device.name, device.size, size_today(case, device.today))
+
+
 def hardware_checks(design: "Design") -> Iterator[Check]:
     """Check each device's size, the counts of devices and of changeovers, and the investment."""
     case, settings = design.case, design.case.settings
     for device in design.devices:
-        if (p := device.sizing_period) is not None and (unit := device.units[p]):
-            where, tolerance = f"in {case.periods[p].name}, {unit.match}", AREA_TOLERANCE * device.area
-            margin = 0.0 if device.today else settings.area_margin
-            limit = limits.AREA_MARGIN if margin else limits.INSTALLED_AREA
-            yield Check(limit, device.name, unit.area * (1 + margin), device.area, tolerance, where)
-        yield from size_checks(settings, device.name, Size(device.area, device.shells), size_today(case, device.today))
+        yield from device_checks(device)
     for limit, value in (
         (limits.MAXIMUM_DEVICES, len(design.devices)),
         (limits.MAXIMUM_NEW_DEVICES, sum(not device.today for device in design.devices)),

@@ -44,13 +44,6 @@ class Design:
         """How many matches the devices serve beyond their first, or beyond those of today."""
         return sum(device.changeovers for device in self.devices)
 
-    extra_matches = changeovers
-
-    @property
-    def zone_crossings(self) -> tuple[tuple[str, str, str], ...]:
-        """Each (device, hot, cold) that is charged the zone crossing cost."""
-        return tuple((device.name, *pair) for device in self.devices for pair in device.zone_crossings)
-
     @property
     def changes(self) -> int:
         """How many devices are new or moved."""

@@ -109,7 +109,7 @@ class RatedUnit:
         return self.terms.law
 
     @property
-    def lmtd(self) -> MeanFormula:
+    def formula(self) -> MeanFormula:
         return self.terms.settings.lmtd
 
     @cached_property
@@ -161,7 +161,7 @@ class RatedUnit:
     def _areas(self) -> list[float]:
         if self.approach <= 0 or any(part.coefficient <= 0 for part in self.slices):
             return [math.inf]
-        return [p.duty / (p.coefficient * mean_difference(*p.end_differences, self.lmtd)) for p in self.slices]
+        return [p.duty / (p.coefficient * mean_difference(*p.end_differences, self.formula)) for p in self.slices]
 
     @property
     def counter_current_area(self) -> float:
@@ -201,7 +201,7 @@ class RatedUnit:
     def mean_difference(self) -> float:
         """The counter-current mean, in K, such that duty = coefficient * area * mean_difference * correction."""
         if len(self.slices) == 1 and self.approach > 0:
-            return mean_difference(*self.slices[0].end_differences, self.lmtd)
+            return mean_difference(*self.slices[0].end_differences, self.formula)
         return self.duty / (self.coefficient * self.counter_current_area)
 
     @property

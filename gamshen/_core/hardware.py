@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from .bypass import find_bypass
-from .case import Case, Installed, Settings, Terms, crosses_zones
+from .case import Case, Installed, Settings, Terms, cost_factor, crosses_zones
 from .exchanger import RatedUnit
 from .fluids import CostLaw, ExchangerType, Fluid, Stream
 from .network import Match, Unit
@@ -112,24 +112,17 @@ class CostItem:
     area: float = 0.0
 
 
-def area_item(
-    settings: Settings,
-    law: CostLaw,
-    area: float,
-    shells: int | None = None,
-    today_area: float = 0.0,
-    today_shells: int | None = None,
-) -> CostItem | None:
+def area_item(settings: Settings, law: CostLaw, size: Size, today: Size) -> CostItem | None:
     """Price a new device, or the area that is added to an existing one. None if nothing is added.
 
     Area that is added inside today's shells is priced as one piece.
     """
-    if area <= today_area and today_area:
+    if today.area and size.area <= today.area:
         return None
-    if today_area and settings.added_area_fixed_cost is not None:
+    if today.area and settings.added_area_fixed_cost is not None:
         law = replace(law, fixed=settings.added_area_fixed_cost)
-    added, count = area - today_area, max(1, (shells or 1) - (today_shells or 0))
-    return CostItem("added area" if today_area else "new", law.cost(added, count), count, law=law, area=added)
+    added, count = size.area - today.area, max(1, (size.shells or 1) - (today.shells or 0))
+    return CostItem("added area" if today.area else "new", law.cost(added, count), count, law=law, area=added)
 
 
 @dataclass(frozen=True)
@@ -150,6 +143,10 @@ class Device:
     moved: bool = False
     shells: int | None = None
 
+    @property
+    def size(self) -> Size:
+        return Size(self.area, self.shells)
+
     @cached_property
     def matches(self) -> tuple[Match, ...]:
         return tuple(dict.fromkeys(unit.match for unit in self.piping if unit))
@@ -159,8 +156,6 @@ class Device:
         """How many matches it serves beyond its first, or beyond as many as it has today."""
         today = {unit.match for unit in self.today.piping if unit} if self.today else ()
         return max(0, len(self.matches) - max(1, len(today)))
-
-    extra_matches = changeovers
 
     @cached_property
     def zone_crossings(self) -> tuple[tuple[str, str], ...]:
@@ -199,7 +194,7 @@ class Device:
             ("zone crossings", len(self.zone_crossings), settings.zone_crossing_cost),
         ]
         items = [CostItem(kind, count * price, count, price) for kind, count, price in counted if count]
-        area = area_item(settings, self.law, self.area, self.shells, *size_today(self.case, self.today))
+        area = area_item(settings, self.law, self.size, size_today(self.case, self.today))
         return (area, *items) if area else tuple(items)
 
     @property
@@ -234,6 +229,9 @@ class Device:
         pairs = case.known_pairs(match[:2] for match in self.matches)
         if today:
             obstacles = [existing_obstacle(case, today, *pair) for pair in pairs]
+            factors = {cost_factor(*pair) for pair in pairs}
+            if len(factors) > 1 and not factors <= {cost_factor(*pair) for pair in case.known_pairs(today.pairs)}:
+                obstacles.append("would serve pairs of more than one Cost factor")
             is_counter_current = not case.shells_today(today)
         else:
             keys = [sharing_key(case, *pair)._replace(law=self.law, dedicated=()) for pair in pairs]

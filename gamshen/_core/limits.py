@@ -131,9 +131,9 @@ SMALLEST_UNIT = Limit(
 )
 
 # Limits on the hardware.
-INSTALLED_AREA = Limit("area", "{detail} needs {value:,.5g} m2, but {subject} has {bound:,.5g} m2", "area")
+INSTALLED_AREA = Limit("area", "{detail} needs {value:,.6g} m2, but {subject} has {bound:,.6g} m2", "area")
 AREA_MARGIN = Limit(
-    "Area margin", "{detail} needs {value:,.5g} m2 with the Area margin, but {subject} has {bound:,.5g} m2"
+    "Area margin", "{detail} needs {value:,.6g} m2 with the Area margin, but {subject} has {bound:,.6g} m2"
 )
 _HAS_AREA = "{subject} has {value:,.5g} m2, and "
 MINIMUM_AREA = Limit("Minimum area", _HAS_AREA + "Minimum area is {bound:,.5g} m2", is_minimum=True)

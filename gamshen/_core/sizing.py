@@ -30,8 +30,8 @@ def cheapest_shells(
 ) -> int:
     """Return the cheapest count of shells that keeps every limit, and lets the units fit into `area` if that is given.
 
-    Under an area exponent of 1 or more, every further shell is cheaper, so without Maximum shells the fewest are taken.
-    If no count keeps the limits, the one returned shows best which of them is broken.
+    Under an area exponent of 1 or more, every further shell makes a new device cheaper, so without Maximum shells it
+    gets the fewest. If no count keeps the limits, the one returned shows best which of them is broken.
     """
     first = today.shells or 1
     needs = [(unit.counter_current_area, unit.temperatures) for unit in units]
@@ -39,7 +39,7 @@ def cheapest_shells(
     least_factor = 0.0 if today.area else settings.min_correction * (1 - RELATIVE_TOLERANCE)
 
     def cost(needed: float, shells: int) -> float:
-        item = area_item(settings, law, area or area_for(settings, needed, shells, today), shells, *today)
+        item = area_item(settings, law, Size(area or area_for(settings, needed, shells, today), shells), today)
         return item.cost if item else 0.0
 
     fewest, best, best_cost = None, None, math.inf
@@ -57,8 +57,11 @@ def cheapest_shells(
         if fits and all(check.is_kept for check in size_checks(settings, "", Size(area or least, shells), today)):
             if cost(needed, shells) < best_cost * (1 - RELATIVE_TOLERANCE):
                 best, best_cost = shells, cost(needed, shells)
-            if law.exponent >= 1 and not settings.max_shells:
+            if law.exponent >= 1 and not (settings.max_shells or today.area):
                 break
+        # Once so many shells of today's size are enough, further ones only add area.
+        if today.area and today.area * shells / first >= (area or needed):
+            break
     return best or (None if today.area else settings.max_shells) or fewest or first
 
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
-from .hardware import dedication as dedication
 from .hardware import sharing_key
 from .rating import RatedNetwork
 

@@ -43,7 +43,7 @@ def test_the_merge_gives_each_device_the_largest_area_left():
 def test_without_timesharing_each_match_has_its_device():
     design = build_design(*pairs([{1: 10, 2: 5}, {1: 3, 2: 8}]), "paper", timesharing=False)
     assert [device.area for device in design.devices] == approx([40, 32])
-    assert design.extra_matches == 0
+    assert design.changeovers == 0
 
 
 def test_each_further_match_of_a_device_pays_the_changeover_cost():
@@ -51,11 +51,11 @@ def test_each_further_match_of_a_device_pays_the_changeover_cost():
     assert design.capital_cost == approx(0.1 * (1000 + 100 * 40 + 700))
 
 
-@pytest.mark.parametrize(("flow", "extra_matches"), [(7, 0), (9, 2)])
-def test_units_stay_on_their_devices_only_where_that_costs_no_area(flow, extra_matches):
+@pytest.mark.parametrize(("flow", "changeovers"), [(7, 0), (9, 2)])
+def test_units_stay_on_their_devices_only_where_that_costs_no_area(flow, changeovers):
     merged = build_design(*pairs([{1: 10, 2: 8}, {1: 3, 2: flow}]), "joint")
     calmer = with_less_repiping(merged)
-    assert (merged.extra_matches, calmer.extra_matches) == (2, extra_matches)
+    assert (merged.changeovers, calmer.changeovers) == (2, changeovers)
     assert calmer.tac == merged.tac
 
 

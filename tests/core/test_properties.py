@@ -24,7 +24,7 @@ def sound_designs(make):
 def test_no_other_count_of_shells_is_cheaper(make):
     for design in sound_designs(make):
         for device in design.devices:
-            if device.shells and (device.law.exponent < 1 or design.case.settings.max_shells):
+            if device.shells and (device.law.exponent < 1 or device.today or design.case.settings.max_shells):
                 for shells in {1, max(1, device.shells - 1), device.shells + 1} - {device.shells}:
                     other = reassembled(design, design.case, shells={device.name: shells})
                     assert not other.is_sound or other.tac >= design.tac * (1 - 1e-6)

@@ -85,6 +85,16 @@ def test_the_larger_cost_factor_multiplies_the_price_and_keeps_devices_apart():
     assert [device.purchase_cost for device in design.devices] == approx([15_000, 10_000])
 
 
+def test_an_existing_device_takes_on_no_second_cost_factor():
+    case = plant([H, C], [replace(G, cost_factor=2.0), D], move_cost=1.0)
+    shared = design_of(with_existing(case, HC, None), {"A": HC}, {"A": GD})
+    assert shared.faults == ("A would serve pairs of more than one Cost factor",)
+    assert design_of(with_existing(case, HC, None), {"New": HC}, {"A": GD}).is_sound
+    # One that serves both today is enlarged under the dearer law.
+    grown = design_of(with_existing(case, HC, GD, area=30.0), {"A": HC}, {"A": GD})
+    assert (grown.is_sound, grown.investment) == (True, approx(4000))
+
+
 def test_existing_approach_holds_in_existing_devices_alone():
     case = replace(plant([H, C], existing_approach=20.0), match_rules={("H", "C"): MatchRule(approach=60.0)})
     assert design_of(with_existing(case, HC), {"A": HC}).is_sound
@@ -175,10 +185,10 @@ def test_a_devices_cost_item_by_item():
     assert [old.cost_of(kind) for kind in ("added area", "move", "changeovers", "zone crossings")] == approx(
         [2000, 300, 70, 9]
     )
-    assert (old.devices[0].purchase_cost, old.investment, old.zone_crossings) == (
+    assert (old.devices[0].purchase_cost, old.investment, old.devices[0].zone_crossings) == (
         approx(2300),
         approx(2379),
-        (("A", "G", "D"),),
+        (("G", "D"),),
     )
 
 

@@ -163,6 +163,13 @@ def test_an_existing_device_grows_by_area_or_by_shells(today, settings, shells, 
     assert design.investment == approx(50 + 100 * pieces * ((area - today["area"]) / pieces) ** 0.6)
 
 
+@pytest.mark.parametrize("exponent", [1.0, 1.2])
+def test_an_existing_device_grows_the_cheapest_way_under_any_exponent(exponent):
+    # Two shells would need 35.4 m2 more, three 21.2, and four would have 40 more.
+    design = built(shelled(exchanger_law=CostLaw(0, 100, exponent)), {"area": 40.0, "shells": 2})
+    assert (design.devices[0].shells, design.investment) == (3, approx(100 * (NEEDS[3] - 40) ** exponent))
+
+
 @pytest.mark.parametrize(
     ("sizes", "words"),
     [

@@ -124,7 +124,13 @@ def test_placing_a_row_counts_the_zone_crossing_cost(cost, device):
         ({"area": 45.0}, {"area_margin": 0.2}, "E1"),
         ({"shells": 2}, {"exchanger_type": "shell and tube"}, "A"),
         ({"shells": 1}, {"exchanger_type": "shell and tube"}, "E1"),
+        ({"shells": 2}, {"exchanger_type": "shell and tube", "max_shell_area": 20.0}, "E1"),
         ({}, {"max_changeovers": 0}, "E1"),
+        ({}, {"max_changeovers": 1}, "A"),
+        ({}, {"changeover_cost": 9000.0, "max_devices": 2}, "E1"),
+        ({}, {"changeover_cost": 9000.0, "max_devices": 1}, "A"),
+        ({}, {"changeover_cost": 9000.0, "max_new_devices": 1}, "A"),
+        ({}, {"changeover_cost": 9000.0, "max_changes": 1}, "A"),
     ],
 )
 def test_a_row_is_placed_only_where_it_breaks_no_limit(typed, settings, device):

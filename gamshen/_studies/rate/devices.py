@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from ..._core.case import Case, Method
+from ..._core.checks import correction_check, device_checks
 from ..._core.design import Design, assemble, build_design
 from ..._core.exchanger import RatedUnit
 from ..._core.hardware import Device, SharingKey, sharing_key, sharing_obstacle
@@ -131,10 +132,9 @@ class _Plan:
         """Give a job the idle or new device that adds least cost, and return a note that says so."""
         fresh = next(name for n in count(1) if (name := f"e{n}") not in self._names)
         options = [label for label in self._devices if self._suits(label, job)]
-        if not self._timesharing and options:
-            label = options[0]
-        else:
-            label = min([*options, fresh], key=lambda label: self._added_cost(label, job))
+        if not options or (self._timesharing and self._may_buy_another()):
+            options.append(fresh)
+        label = min(options, key=lambda label: self._added_cost(label, job))
         self._devices[label][job.period] = job
         name, row = self._names.setdefault(label, label.upper()), job.row
         cause = self._refusals.get(row.where, "no device is named")
@@ -170,20 +170,26 @@ class _Plan:
         return None
 
     def _suits(self, label: str, job: _Job) -> bool:
-        """Say whether a job may go to a device that its row does not name, with no size that was typed changing."""
+        """Say whether a job may go to a device that its row does not name, within its typed size and every limit."""
         jobs = list(self._devices[label].values())
         if not jobs or label in self._existing or self._obstacle(label, job):
             return False
         area, shells = _typed_area(jobs), _typed_shells(jobs)
         if job.row.area not in (None, area) or job.row.shells not in (None, shells):
             return False
-        device, settings = self._device([*jobs, job]), self._case.settings
         if self._is_changeover_too_many(jobs, job):
             return False
+        device = self._device([*jobs, job])
         if not (device and (unit := device.units[job.period])):
             return True
-        fits = bool(job.row.area) or unit.area * (1 + settings.area_margin) <= device.area
-        return fits and unit.correction >= settings.min_correction * (1 - RELATIVE_TOLERANCE)
+        return all(check.is_kept for check in (*device_checks(device), correction_check(self._case.settings, unit)))
+
+    def _may_buy_another(self) -> bool:
+        settings = self._case.settings
+        in_use = {label for label, served in self._devices.items() if served}
+        new = len(in_use - self._existing.keys())
+        counts = ((len(in_use), settings.max_devices), (new, settings.max_new_devices), (new, settings.max_changes))
+        return all(most is None or number < most for number, most in counts)
 
     def _is_changeover_too_many(self, jobs: Sequence[_Job], job: _Job) -> bool:
         most = self._case.settings.max_changeovers

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ..._core.case import Case
+from ..._core.checks import area_check
 from ..._core.design import Design
-from ..._core.limits import AREA_TOLERANCE
 from ..._core.rating import RatedNetwork, Violation
 from ..._input.read import TypedUnit
 from .rounding import Decimals, real_faults
@@ -42,13 +42,11 @@ def area_faults(network: RatedNetwork, rows: Sequence[TypedUnit]) -> Iterator[st
     """Yield the typed areas that are too small, but not where mending a fault or choosing shells changes the need."""
     faulty = {violation.match for violation in network.violations}
     for unit, row in zip(network.units, rows, strict=False):
-        if unit.shells and not row.shells:
+        if not row.area or unit.match in faulty or (unit.shells and not row.shells):
             continue
-        if row.area and unit.area > row.area * (1 + AREA_TOLERANCE) and unit.match not in faulty:
-            yield (
-                f"{row.where}: in {network.period.name}, {unit.match} needs {unit.area:,.6g} m2, "
-                f"but {row.device or 'its device'} has {row.area:,.6g} m2. {_TOO_SMALL}"
-            )
+        check = area_check(row.device or "its device", row.area, unit, network.period.name)
+        if not check.is_kept:
+            yield f"{row.where}: {check.message(network.case)}. {_TOO_SMALL}"
 
 
 def design_faults(design: Design, sheet: str) -> Iterator[str]:
