@@ -15,6 +15,9 @@ Method = Literal["paper", "joint"]
 UnitKind = Literal["exchanger", "heater", "cooler"]
 Figure = Literal["T in", "F", "h"]
 
+# A film that improves takes resistance away, but leaves this share of it. That matters only if a typed U exceeds h.
+_LEAST_RESISTANCE = 1e-3
+
 
 @dataclass(frozen=True)
 class Period:
@@ -190,7 +193,7 @@ class Terms(NamedTuple):
         if not u and hot.h and cold.h:
             u = overall_coefficient(hot.h, cold.h, hot.fouling + cold.fouling)
         u, drift = u or self.settings.default_u, hot.drift + cold.drift
-        return 1 / (1 / u + drift) if u and drift else u
+        return 1 / max(1 / u + drift, _LEAST_RESISTANCE / u) if u and drift else u
 
     def least_approach(self, hot: Segment, cold: Segment) -> float:
         if self.approach is not None:

@@ -92,6 +92,12 @@ def test_u_is_the_devices_then_the_matchs_then_the_utilitys_then_from_fouled_fil
     assert [u(steam), u(typed), u(typed, match), u(typed, match, 0.9)] == approx([0.5, 0.7, 0.8, 0.9])
 
 
+@pytest.mark.parametrize(("drift", "u"), [(0.5, 0.4), (-1.0, 1.0), (-3.0, 500.0)])
+def test_drift_adds_to_the_resistance_but_never_makes_it_negative(drift, u):
+    case = plant([replace(H, drift=drift / 2), replace(C, drift=drift / 2)])
+    assert rated(case, [Unit("H", "C", 1, 1000)]).units[0].coefficient == approx(u)
+
+
 @pytest.mark.parametrize(("duty", "imbalance"), [(300, -100), (400, 0), (1000, 0), (1100, 100)])
 def test_a_soft_stream_may_leave_between_must_reach_and_its_target(duty, imbalance):
     network = rated(plant([replace(H, must_reach=460.0)]), [Unit("H", "Water", 1, duty, 1, None)])
