@@ -17,7 +17,7 @@ __all__ = ["End", "Pipe", "Piping", "Valve", "piping_of"]
 
 # The usual letters of a P&ID: for an on-off valve, and for those that hold a flow and a temperature.
 _LETTERS: dict[ValveKind, str] = {"isolation": "XV", "split": "FV", "bypass": "TV"}
-# The count of starts of the search for few valves, times the count of units in all periods.
+# The most starts of the search for few valves, times the count of units in all periods. There is always one start.
 _SEARCH_WORK = 6000
 
 # The workbook, the JSON and the pictures all ask for a design's piping. It is kept for as long as the design lives.
@@ -41,9 +41,10 @@ def _pipe(design: Design) -> Piping:
     for line in lines_of(design):
         runs = utility_runs(line) if line.is_utility else stream_runs(line, starts)
         valves = [_valve(line, run, periods, tags) for run in runs]
-        named: dict[End, End] = defaultdict(lambda: next(junctions))
+        own = dict.fromkeys(run.start for run in runs if run.start.kind == "junction")
+        named = dict(zip(own, junctions, strict=False))
         for run, valve, flowing in zip(runs, valves, flowing_periods(runs, line.flowing), strict=True):
-            start, stop = (named[end] if end.kind == "junction" else end for end in (run.start, run.stop))
+            start, stop = (named.get(end, end) for end in (run.start, run.stop))
             is_open = (1 << periods) - 1 if run.open is None else run.open
             pipes.append(Pipe(line.fluid, line.is_hot, start, stop, is_open, flowing, valve))
     in_pipes = sorted((pipe.valve for pipe in pipes if pipe.valve), key=lambda valve: valve.kind)

@@ -7,10 +7,7 @@ from dataclasses import dataclass, field
 
 from .headers import IN, OUT, Headers, Nozzle
 from .parts import SUPPLY, TARGET, End, Periods, each, has
-from .routes import Line
-
-# The search for few valves starts afresh up to so many times, and less often the more work each start is.
-_MOST_STARTS = 8
+from .routes import Line, Route
 
 
 @dataclass(eq=False)
@@ -36,20 +33,29 @@ def utility_runs(line: Line) -> list[Run]:
     return runs
 
 
-def stream_runs(line: Line, starts: int) -> list[Run]:
-    """The runs with the fewest valves that so many starts find, in the order of flow. Of equals, the fewest runs."""
-    routes, found = line.routes(), []
-    for n in range(1 if len(routes) == 1 else min(max(1, starts), _MOST_STARTS)):
-        headers = Headers(line, routes)
-        headers.simplify(random.Random(n))
-        found.append(_runs(headers))
-    return _in_order(min(found, key=lambda runs: (sum(run.open is not None for run in runs), len(runs))))
+def stream_runs(line: Line, most_starts: int) -> list[Run]:
+    """A stream's runs in the order of flow. The search for few valves ends at the first start that gains nothing."""
+    routes = line.routes()
+    best = _runs(line, routes, seed=0)
+    for seed in range(1, most_starts):
+        found = _runs(line, routes, seed)
+        if _size(found) >= _size(best):
+            break
+        best = found
+    return _in_order(best)
 
 
-def _runs(headers: Headers) -> list[Run]:
+def _size(runs: list[Run]) -> tuple[int, int]:
+    """The count of valves, and then that of pipes."""
+    return sum(run.open is not None for run in runs), len(runs)
+
+
+def _runs(line: Line, routes: Mapping[int, Route], seed: int) -> list[Run]:
     def junction(node: int) -> End:
         return End("junction", str(node))
 
+    headers = Headers(line, routes)
+    headers.simplify(random.Random(seed))
     ends: dict[int, End] = {}
     runs = []
     for (stop, side), node in headers.home.items():

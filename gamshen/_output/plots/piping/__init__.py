@@ -6,11 +6,12 @@ from itertools import chain, pairwise
 
 from ...._core.design import Design
 from ...._core.fluids import Utility
-from ...._piping import Pipe
+from ...._piping import Pipe, piping_of
+from ...._piping.parts import has
 from ...tables.piping import valve_counts
 from .. import NamedScenes
 from ..names import period_names
-from ..printing import EASILY_LEGIBLE, PAGES
+from ..printing import EASILY_LEGIBLE, PAGES, STILL_LEGIBLE
 from ..scene import Scene
 from ..style import BAND, MARGIN
 from .strip import Strip
@@ -22,12 +23,22 @@ _Shelf = list[Scene] | str
 
 # A sheet prints upright, with room for its heading and its legend.
 _WIDTH = PAGES[False][0] * EASILY_LEGIBLE - 2 * MARGIN
-_HEIGHT = PAGES[False][1] * EASILY_LEGIBLE - 170
+_HEIGHT = PAGES[False][1] * EASILY_LEGIBLE - 180
+# A plant is printed a little smaller if that keeps it on one page.
+_HEIGHT_OF_AN_ONLY_PAGE = PAGES[False][1] * STILL_LEGIBLE - 180
 _GAP, _CAPTION = 6.0, 26.0
 # A utility with more devices than this is drawn in several strips.
 _DEVICES_IN_A_STRIP = 4
-# A stream with more pipes than this fills pages, so a period's sheet has only those of them that carry flow.
-_MOST_PIPES_WITH_THE_SHUT = 60
+# With more pipes than this the shut ones would fill pages, so a period's sheets have only those that carry flow.
+_MOST_PIPES_WITH_THE_SHUT = 250
+
+
+def pipes_drawn(design: Design, p: int | None) -> list[Pipe]:
+    """The pipes on the sheets of the whole piping, or on those of period `p`."""
+    piping = piping_of(design)
+    if p is None or len(piping.pipes) <= _MOST_PIPES_WITH_THE_SHUT:
+        return list(piping.pipes)
+    return [pipe for pipe in piping.pipes if has(pipe.flowing, p)]
 
 
 def piping_sheets(design: Design, p: int | None, name: str) -> NamedScenes:
@@ -38,17 +49,20 @@ def piping_sheets(design: Design, p: int | None, name: str) -> NamedScenes:
         view, title = View(design, None), "Piping for all periods"
     else:
         view, title = View(design, p), f"Piping in {period_names(design.case)[design.case.periods[p].name]}"
-    for number, (page, following) in enumerate(pairwise(chain(_pages(view), [None])), start=1):
+    pipes, remark = pipes_drawn(design, p), f"The plant has {valve_counts(view.piping)}"
+    if len(pipes) < len(view.piping.pipes):
+        remark += ". Pipes with no flow are left out"
+    for number, (page, following) in enumerate(pairwise(chain(_pages(view, pipes), [None])), start=1):
         if number == 1 and following is None:
-            yield name, _sheet(view, title, page or [])
+            yield name, _sheet(view, title, remark, page or [])
         else:
-            yield f"{name}-page-{number}", _sheet(view, f"{title}, page {number}", page or [])
+            yield f"{name}-page-{number}", _sheet(view, f"{title}, page {number}", remark, page or [])
 
 
-def _pages(view: View) -> Iterator[list[_Shelf]]:
+def _pages(view: View, pipes: Sequence[Pipe]) -> Iterator[list[_Shelf]]:
     """A group starts a new page unless all of it fits on the present one."""
     streams: dict[_Fluid, list[Pipe]] = defaultdict(list)
-    for pipe in view.piping.pipes:
+    for pipe in pipes:
         streams[pipe.fluid, pipe.is_hot].append(pipe)
     sided = (item for period in view.design.case.periods for item in period.sided.items())
     of_utilities = {key for key, fluid in sided if isinstance(fluid, Utility)}
@@ -58,12 +72,13 @@ def _pages(view: View) -> Iterator[list[_Shelf]]:
     for caption, group in groups.items():
         shelves = _shelves(_strips(view, [streams[key] for key in group], utilities))
         heading: list[_Shelf] = [caption] if len(groups) > 1 else []
+        is_all_on_one_page = len(groups) == 1 and _height(shelves) <= _HEIGHT_OF_AN_ONLY_PAGE
         if page and _height([*page, *heading, *shelves]) > _HEIGHT:
             yield page
             page = []
         page += heading
         for n, shelf in enumerate(shelves):
-            if n and _height([*page, shelf]) > _HEIGHT:
+            if n and not is_all_on_one_page and _height([*page, shelf]) > _HEIGHT:
                 yield page
                 page = [f"{text}, continued" for text in heading]
             page.append(shelf)
@@ -92,9 +107,7 @@ def _devices(pipes: Sequence[Pipe]) -> list[str]:
 def _strips(view: View, streams: list[list[Pipe]], utilities: list[list[Pipe]]) -> Iterator[Scene]:
     """The streams of a group, and then each utility as far as it serves their devices."""
     for pipes in streams:
-        shown = pipes if len(pipes) <= _MOST_PIPES_WITH_THE_SHUT else list(filter(view.flows, pipes))
-        if shown:
-            yield from Strip(view, shown, "target").rows(_WIDTH)
+        yield from Strip(view, pipes, "target").rows(_WIDTH)
     ours = {device for pipes in streams for device in _devices(pipes)}
     for pipes in utilities:
         devices = [device for device in _devices(pipes) if device in ours]
@@ -128,9 +141,9 @@ def _width(strips: Sequence[Scene]) -> float:
     return sum(_extent(strip)[0] + _GAP for strip in strips)
 
 
-def _sheet(view: View, title: str, shelves: list[_Shelf]) -> Scene:
-    scene, piping = Scene(title), view.piping
-    y = scene.heading(f"The plant has {valve_counts(piping)}") - _GAP
+def _sheet(view: View, title: str, remark: str, shelves: list[_Shelf]) -> Scene:
+    scene = Scene(title)
+    y = scene.heading(remark) - _GAP
     widest = max((_width(shelf) for shelf in shelves if not isinstance(shelf, str)), default=0.0)
     for shelf in shelves:
         x, height = MARGIN, _height([shelf])

@@ -6,6 +6,7 @@ Headers stand in columns in the order of flow. Rungs lie on tracks, which are ch
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...._piping.parts import SUPPLY, TARGET, End, Pipe
@@ -75,6 +76,12 @@ class Ladder:
                 if round_:
                     board.lift(rung.track, *ends[rung])
                 rung.track = board.lay(*ends[rung])
+
+
+@lru_cache(maxsize=128)
+def ladder_of(pipes: tuple[Pipe, ...]) -> Ladder:
+    """The whole drawing and those of the periods have the same layout, so it is found once."""
+    return Ladder(pipes)
 
 
 class _Board:

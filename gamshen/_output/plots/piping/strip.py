@@ -6,13 +6,14 @@ from itertools import pairwise
 from ...._piping import Pipe
 from ..scene import Scene, room
 from ..style import BAND, MUTED, SMALL
-from .ladder import FIRST, LAST, Header, Ladder, Rung
+from .ladder import FIRST, LAST, Header, Rung, ladder_of
 from .symbols import Pen, Size, View, draw_arrow
 
 _PAD, _ARROW, _STUB = 8.0, 14.0, 16.0
 # The room for the number that leads from one row of a fluid to the next.
 _LINK = 30.0
 _LABEL_HEIGHT = 19.0
+_CIRCLE = [(1, 0), (0.71, 0.71), (0, 1), (-0.71, 0.71), (-1, 0), (-0.71, -0.71), (0, -1), (0.71, -0.71)]
 
 
 class Strip:
@@ -20,7 +21,7 @@ class Strip:
 
     def __init__(self, view: View, pipes: Sequence[Pipe], last_word: str) -> None:
         self.view, self.pipe, self.last_word = view, pipes[0], last_word
-        self.ladder = ladder = Ladder(pipes)
+        self.ladder = ladder = ladder_of(tuple(pipes))
         self.wet = {pipe.stop.name for pipe in pipes if pipe.stop.kind == "device" and view.flows(pipe)}
         self.sizes = {rung: self._sizes(rung) for rung in ladder.rungs}
         # A rung's symbols stand in the widest gap that it passes, where no header can cross them.
@@ -150,14 +151,9 @@ class Strip:
             wet += tracks[-1:] * bool(wet)
         for track in sorted(set(tracks)):
             if tracks.count(track) + (track > min(tracks)) + (track < max(tracks)) > 2:
-                color, y = (
-                    self.view.pen(self.pipe.is_hot, bool(wet) and min(wet) <= track <= max(wet)).color,
-                    levels[track],
-                )
+                flows = bool(wet) and min(wet) <= track <= max(wet)
+                color, y = self.view.pen(self.pipe.is_hot, flows).color, levels[track]
                 scene.polygon([(x + 3.6 * dx, y + 3.6 * dy) for dx, dy in _CIRCLE], color)
-
-
-_CIRCLE = [(1, 0), (0.71, 0.71), (0, 1), (-0.71, 0.71), (-1, 0), (-0.71, -0.71), (0, -1), (0.71, -0.71)]
 
 
 def _draw_link(scene: Scene, number: int, x: float, y: float, way: int, pen: Pen) -> None:

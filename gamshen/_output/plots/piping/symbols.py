@@ -7,9 +7,10 @@ from ...._core.design import Design
 from ...._piping import Pipe, Valve, piping_of
 from ...._piping.parts import Position, ValveKind, has
 from ...tables.piping import position_text
+from ...tables.retrofit import change_of
 from ..names import fluid_names, printable
 from ..scene import Key, Point, Scene, room
-from ..style import COLD, HOT, INK, MARGIN, MUTED, PAPER, SMALL, TEXT, device_colors
+from ..style import CHANGE_COLORS, COLD, HOT, INK, MARGIN, MUTED, PAPER, RULE, SMALL, TEXT, device_colors
 
 STILL = "#a9b0b9"
 _FLOWING_WIDTH, _WHOLE_WIDTH, _STILL_WIDTH = 3.0, 2.0, 1.2
@@ -73,21 +74,22 @@ class View:
             scene.text(position_text(position), x, y + 13, "center", size=SMALL)
 
     def device_size(self, name: str, fluid: str, is_hot: bool) -> Size:
-        width, bypass = self._box_width(name, is_hot), self.bypasses.get((name, is_hot, fluid))
+        width, bypass = self._box_width(name, fluid, is_hot), self.bypasses.get((name, is_hot, fluid))
         sharing = self._sharing(name, fluid, is_hot)
         widest = max(width + (20 if bypass else 8), room(sharing, SMALL))
         return Size(widest, _LOOP + 19 if bypass else _DEVICE_Y + 2, _DEVICE_Y + (16 if sharing else 2))
 
     def draw_device(self, scene: Scene, name: str, pipe: Pipe, flows: bool, x: float, y: float) -> None:
         """One side of a device, with its bypass. `pipe` is any pipe of the fluid."""
-        width, is_hot = self._box_width(name, pipe.is_hot), pipe.is_hot
+        width, is_hot = self._box_width(name, pipe.fluid, pipe.is_hot), pipe.is_hot
         if bypass := self.bypasses.get((name, is_hot, pipe.fluid)):
             position = self.position(bypass)
             pen, left, right = self.pen(is_hot, flows and position != "shut"), x - width / 2 - 6, x + width / 2 + 6
-            scene.line([(left, y), (left, y - _LOOP), (right, y - _LOOP), (right, y)], pen.color, min(pen.width, 1.6))
-            draw_valve_body(scene, "bypass", position == "shut", x, y - _LOOP)
-            setting = "" if isinstance(position, str) else f" {position_text(position)}"
-            scene.text(bypass.tag + setting, x, y - _LOOP - 12, "center", size=SMALL)
+            top, bottom = y - _LOOP, y - self.pen(is_hot, flows).width / 2
+            scene.line([(left, bottom), (left, top), (right, top), (right, bottom)], pen.color, min(pen.width, 1.6))
+            draw_valve_body(scene, "bypass", position == "shut", x, top)
+            setting = "" if isinstance(position, str) or not flows else f" {position_text(position)}"
+            scene.text(bypass.tag + setting, x, top - 12, "center", size=SMALL)
         is_working = flows and (self.p is None or self.devices[name].units[self.p] is not None)
         fill, ink = (self.colors[name], INK) if is_working else (PAPER, MUTED)
         scene.box(x - width / 2, y - _DEVICE_Y, width, 2 * _DEVICE_Y, fill, INK if flows else STILL)
@@ -99,7 +101,7 @@ class View:
     def _task(self, name: str, fluid: str, is_hot: bool) -> str:
         """The second line in a device's box."""
         if self.p is None:
-            return f"with {self._listed(self.fluids.get((name, not is_hot), []))}"
+            return f"with {self._listed(self._partners(name, fluid, is_hot))}"
         unit = self.devices[name].piping[self.p]
         if not unit:
             return "idle"
@@ -108,10 +110,17 @@ class View:
             return f"holds {self.names.get(own, '')}"
         return f"with {self.names[other]}" if self.devices[name].units[self.p] else "standby"
 
-    def _box_width(self, name: str, is_hot: bool) -> float:
-        own, others = self.fluids[name, is_hot], self.fluids.get((name, not is_hot), [])
+    def _partners(self, name: str, fluid: str, is_hot: bool) -> list[str]:
+        """The fluids that this one meets in a device."""
+        pairs = (
+            (unit.hot, unit.cold) if is_hot else (unit.cold, unit.hot) for unit in self.devices[name].piping if unit
+        )
+        return list(dict.fromkeys(other for own, other in pairs if own == fluid))
+
+    def _box_width(self, name: str, fluid: str, is_hot: bool) -> float:
+        own, others = self.fluids[name, is_hot], self._partners(name, fluid, is_hot)
         texts = [f"with {self._listed(others)}", "standby", *(f"with {self.names[other]}" for other in others)]
-        texts += [f"holds {self.names[fluid]}" for fluid in own if len(own) > 1]
+        texts += [f"holds {self.names[held]}" for held in own if held != fluid]
         return max(room(printable(name, _LONGEST_NAME), TEXT, bold=True), *(room(text, SMALL) for text in texts)) + 6
 
     def _sharing(self, name: str, fluid: str, is_hot: bool) -> str:
@@ -124,6 +133,11 @@ class View:
 
     def draw_legend(self, scene: Scene, y: float) -> None:
         scene.legend(list(self._keys(scene)), MARGIN, y)
+        if self.design.case.existing:
+            y += 22
+            changes = {change_of(device) for device in self.design.devices}
+            colors = {"as today": RULE} | {change: fill for change, fill in CHANGE_COLORS.items() if change in changes}
+            scene.legend([scene.box_key(text.capitalize(), fill, INK) for text, fill in colors.items()], MARGIN, y)
         notes = [
             "A box is one side of a device, “with” the fluid on its other side. Pipes join only at dots and corners."
         ]
