@@ -1,5 +1,6 @@
 """The table of scenarios, and what each redesign changes, in words."""
 
+import math
 from collections import Counter
 
 from ..._core.comparison import Outcome, Outcomes
@@ -31,6 +32,8 @@ WORDS = tuple(column for column in _COLUMNS[1:] if column.quantity is Quantity.T
 # A pair's area is said to change if it does so by more than this share of itself.
 _NOTICED = 0.02
 _MOST_NAMED = 6
+# One design, run twice, gives costs that differ by up to this share.
+_ROUNDING = 1e-6
 
 
 def title(found: Outcomes) -> str:
@@ -53,13 +56,17 @@ def _row(base: Design, outcome: Outcome) -> dict[str, Value]:
     row: dict[str, Value] = {"scenario": outcome.name, "reason": outcome.reason}
     row["case_changes"] = "; ".join(outcome.changes)
     if outcome.kept:
-        row |= {"kept": outcome.kept.design.tac, "change": outcome.kept.design.tac - base.tac}
+        row |= {"kept": outcome.kept.design.tac, "change": _dearer_by(outcome.kept.design, base)}
     if not outcome.redesigned:
         return row | {"design_changes": "No design was found."}
     design = outcome.redesigned.design
-    saving = outcome.kept.design.tac - design.tac if outcome.kept else None
+    saving = _dearer_by(outcome.kept.design, design) if outcome.kept else None
     changes = "Nothing: the base design is still the cheapest found." if saving == 0 else design_changes(base, design)
     return row | _figures(design) | {"saving": saving, "design_changes": changes}
+
+
+def _dearer_by(design: Design, other: Design) -> float:
+    return 0.0 if math.isclose(design.tac, other.tac, rel_tol=_ROUNDING) else design.tac - other.tac
 
 
 def design_changes(base: Design, design: Design) -> str:
