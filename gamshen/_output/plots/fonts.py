@@ -2,23 +2,25 @@
 
 from contextlib import suppress
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib import font_manager
+from matplotlib import font_manager, ft2font, get_data_path
 from matplotlib.font_manager import FontProperties
-from matplotlib.ft2font import FT2Font
 from matplotlib.textpath import text_to_path
 from numpy.typing import NDArray
 
 # It comes with matplotlib, so pictures look the same everywhere.
 FAMILY = "DejaVu Sans"
+_FAMILY_FILES = {"normal": "DejaVuSans.ttf", "bold": "DejaVuSans-Bold.ttf"}
 # Fonts whose glyphs are boxes that stand for whole scripts, and those that macOS keeps to itself.
 _PLACEHOLDERS = ("Last Resort", "LastResort", ".")
 # What opening a font that was removed or is damaged raises.
 _UNREADABLE = (OSError, RuntimeError, ValueError)
 # These scripts keep each letter's shape and place whatever its neighbours: Latin, Greek, Cyrillic, punctuation, signs.
 _SEPARATE_LETTERS = (range(0x20, 0x300), range(0x370, 0x483), range(0x2010, 0x2028), range(0x20A0, 0x2300))
+_UNHINTED = ft2font.LoadFlags.NO_HINTING if hasattr(ft2font, "LoadFlags") else 2  # a plain number before 3.10
 # Fonts that have stood in for it, which are asked first, so that a name is set in one font.
 _stand_ins: list[str] = []
 
@@ -44,6 +46,7 @@ def font(text: str, size: float, bold: bool) -> FontProperties:
     return _properties(list(families), weight, size)
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float, bold: bool = False) -> float:
     return size * sum(_outline(piece, bold).width for piece in _pieces(text))
 
@@ -69,13 +72,14 @@ def _stands_alone(character: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _outline(text: str, bold: bool) -> Outline:
-    properties = font(text, text_to_path.FONT_SCALE, bold)
-    vertices, codes = text_to_path.get_text_path(properties, text) if text.strip() else ([], [])
     if len(text) == 1 and _stands_alone(text):
-        face = font_manager.get_font(font_manager.findfont(properties))
+        face = font_manager.get_font(_font_file(FAMILY, "bold" if bold else "normal"))
         face.set_size(text_to_path.FONT_SCALE, text_to_path.DPI)
-        width = face.load_char(ord(text)).linearHoriAdvance / 0x10000
+        width = face.load_char(ord(text), _UNHINTED).linearHoriAdvance / 0x10000
+        vertices, codes = face.get_path()
     else:
+        properties = font(text, text_to_path.FONT_SCALE, bold)
+        vertices, codes = text_to_path.get_text_path(properties, text) if text.strip() else ([], [])
         width = text_to_path.get_text_width_height_descent(text, properties, ismath=False)[0]
     points = np.array(vertices, dtype=float).reshape(-1, 2) / text_to_path.FONT_SCALE
     return Outline(points, np.array(codes, dtype=np.uint8), width / text_to_path.FONT_SCALE)
@@ -106,12 +110,14 @@ def _other_fonts() -> list[tuple[str, NDArray[np.uint32]]]:
     fonts = []
     for family in sorted(files, key=lambda name: ("Sans" not in name, name)):
         with suppress(*_UNREADABLE):
-            fonts.append((family, np.fromiter(FT2Font(files[family]).get_charmap(), np.uint32)))
+            fonts.append((family, np.fromiter(ft2font.FT2Font(files[family]).get_charmap(), np.uint32)))
     return fonts
 
 
 @cache
 def _font_file(family: str, weight: str) -> str:
+    if family == FAMILY:  # matplotlib would compare every font on the system to find it
+        return str(Path(get_data_path(), "fonts", "ttf", _FAMILY_FILES[weight]))
     return font_manager.findfont(_properties([family], weight, 10.0), fallback_to_default=False)
 
 

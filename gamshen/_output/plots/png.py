@@ -3,7 +3,7 @@
 import math
 import struct
 import zlib
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
@@ -13,7 +13,7 @@ from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 
 from .fonts import outline
-from .scene import DISPLAY_DPI, Label, Scene, Shape
+from .scene import DISPLAY_DPI, Align, Label, Scene, Shape
 
 POINTS_PER_PIXEL = 72 / DISPLAY_DPI
 # Past the first count of pixels a picture loses its extra sharpness; only past the second is it drawn smaller than it
@@ -47,7 +47,8 @@ def to_png(scene: Scene, sharpness: float) -> bytes:
     pen.set_linewidth(0)
     pen.set_snap(False)
     for label in scene.labels:
-        canvas.draw_path(pen, _lettering(label, scale), to_canvas, rgba(label.color))
+        letters = _lettering(label.text, label.bold, label.align)
+        canvas.draw_path(pen, letters, _placing(label, scale, canvas.height), rgba(label.color))
     return _encode(pixels, DISPLAY_DPI * scale)
 
 
@@ -60,13 +61,19 @@ def shape_path(shape: Shape) -> Path:
     return Path([*shape.points, shape.points[0]], closed=True) if shape.fill else Path(shape.points)
 
 
-def _lettering(label: Label, scale: float) -> Path:
-    vertices, codes, width = outline(label.text, label.bold)
-    vertices[:, 0] -= {"left": 0.0, "center": 0.5, "right": 1.0}[label.align] * width
-    turned = vertices[:, ::-1] * -label.size if label.upright else vertices * (label.size, -label.size)
+@lru_cache(maxsize=1024)
+def _lettering(text: str, bold: bool, align: Align) -> Path:
+    """At size 1, with its anchor at the origin. Most labels come again, in the same picture or the next."""
+    vertices, codes, width = outline(text, bold)
+    vertices[:, 0] -= {"left": 0.0, "center": 0.5, "right": 1.0}[align] * width
+    return Path(vertices, codes)
+
+
+def _placing(label: Label, scale: float, canvas_height: float) -> Affine2D:
     # A baseline between two rows of pixels would blur.
-    x, y = (round(value * scale) / scale for value in label.anchor)
-    return Path(turned + (x, y), codes)  # noqa: RUF005 (an array)
+    x, y = (round(value * scale) for value in label.anchor)
+    cosine, sine = (0.0, label.size * scale) if label.upright else (label.size * scale, 0.0)
+    return Affine2D.from_values(cosine, sine, -sine, cosine, x, canvas_height - y)
 
 
 def _encode(pixels: NDArray[np.uint8], dpi: float) -> bytes:

@@ -15,6 +15,7 @@ from weakref import WeakKeyDictionary
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Excel reads _x0041_ as A, unless its first underscore is itself written so.
@@ -97,10 +98,8 @@ def _text(text: str) -> str:
 def save(book: Workbook) -> bytes:
     """The .xlsx file, with the cells of every `SheetBody`."""
     frame, whole = io.BytesIO(), io.BytesIO()
-    book.save(frame)
+    ExcelWriter(book, zipfile.ZipFile(frame, "w")).save()  # not yet compressed
     bodies = {sheet.path.lstrip("/"): _BODIES[sheet] for sheet in book.worksheets if sheet in _BODIES}
-    if not bodies:
-        return frame.getvalue()
     with zipfile.ZipFile(frame) as source, zipfile.ZipFile(whole, "w") as target:
         for name in source.namelist():
             part = source.read(name)
