@@ -1,163 +1,177 @@
-"""Running existing hardware in one period: the search, with nothing to buy or to move."""
+"""Running existing hardware in one period, with nothing to buy or to move.
 
-import math
-from collections.abc import Hashable, Iterator
-from dataclasses import replace
+A descent finds the nearest optimum of the duties and flows. There may be others, since a unit that is bypassed has no
+approach to keep, and since a split can be shared in very different ways. So the best settings are shaken, a few
+neighbouring devices at a time, and the descent is run again.
+"""
+
+import random
+from collections.abc import Callable, Collection
 from functools import cached_property
 
 import numpy as np
 
-from .._core.case import Case, Installed
-from .._core.design import AREA_TOLERANCE, Design, assemble
+from .._core.case import Case
+from .._core.design import Design, assemble
+from .._core.limits import AREA_TOLERANCE
 from .._core.network import Network
-from .._core.rating import RELATIVE_TOLERANCE, rate_network
-from .encoding.homes import SIDES
-from .encoding.problem import Problem, encode
-from .evolution.chain import Chain, Solution, numbered
-from .kernels.state.layout import NONE, PLAN, SHORTFALL, UTILITY
-from .plans.breeding import complete
-from .plans.networks import SOLVER_NAME, real_units, to_networks, with_standby
-from .plans.starts import from_period, misses, utilities_only
+from .._core.rating import rate_network
+from .fixed.descent import Descent
+from .fixed.layout import MET, Layout
+from .fixed.proof import cannot_run
 
-# Work for each device (see `Chain.work`): to look for any way to run, and for the cheapest.
-_RUNNING_WORK, _SAVING_WORK = 150, 4000
-# The temperatures of their steps, in units of the cost scale. Only switching units off and on is left to them.
-_TEMPERATURES = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-6)
-_SHARPNESS = 1e3
-_MISS_CHARGE = 1e-4  # of the cost scale, for each miss: so that the smallest stream counts too
-_ROOM = 0.99  # of the duties that are resumed
-# A shortfall is made this much dearer, so many times, for as long as the cheapest way still prefers it.
-_MARKUP, _MOST_MARKUPS = 10.0, 4
+_SOLVER_NAME = "builtin"
+# A kW of shortfall first costs so many times the dearest utility. While that pays, it is marked up again.
+_MARKUP, _MOST_MARKUPS = 6.0, 5
+# The search ends after so many shakes in a row have gained nothing: while it has no way to run, and for the cheapest.
+_RUNNING_SHAKES, _SAVING_SHAKES = 60, 6
+_MOST_SHAKEN = 10  # devices
+_GAIN = 1e-4  # of the shortfall or the bill: any less is none
+
+# Whether a search has to end now.
+IsOver = Callable[[], bool]
+
+
+def never() -> bool:
+    return False
 
 
 class Operation:
-    """A way to run the hardware, or else the way that misses the targets by the fewest kW in all."""
+    """A way to run the hardware, or else the way found that misses the targets by the fewest kW in all."""
 
-    def __init__(self, case: Case, problem: Problem | None, plan: np.ndarray) -> None:
-        self._case, self._problem, self._plan = case, problem, plan
+    def __init__(self, layout: Layout, settings: np.ndarray) -> None:
+        self.layout, self.settings = layout, settings
 
     @cached_property
     def misses(self) -> dict[str, float]:
         """The kW that each stream falls short by, if any."""
-        problem = self._problem
-        if problem is None:
-            return {}
-        short = misses(problem, self._plan).items()
-        return {
-            problem.fluid(n).name: heat for n, heat in short if heat > RELATIVE_TOLERANCE / 2 * problem.nodes["duty"][n]
-        }
+        values, balances = self.settings.tolist(), self.layout.balances.items()
+        return {name: short for name, total in balances if (short := -total.surplus(values)) > MET * total.size}
 
     @cached_property
     def design(self) -> Design:
         """Of the one period, with the stages of today. Devices without duty are on standby."""
-        problem, areas = self._problem, {device.name: device.area for device in self._case.existing}
-        if problem is None:
-            return assemble(self._case, [Network((), SOLVER_NAME)], [[]])
-        plan = with_standby(problem, real_units(problem, self._plan), idle=True)
-        plan["stage"] = problem.tables.homes["stage"][plan["device"]]
-        design = assemble(self._case, *to_networks(problem, plan), areas=areas, moved=())
-        # An idle unit may be all that held two others side by side.
-        if design.faults and (renumbered := numbered(problem, plan)) is not None:
-            other = assemble(self._case, *to_networks(problem, renumbered), areas=areas, moved=())
-            return min(design, other, key=lambda design: len(design.faults))
-        return design
+        case, units = self.layout.case, self.layout.units_of(self.settings)
+        piped = ((device.name, unit) for device in case.existing if (unit := device.piping[0]))
+        idle = {name: u for name, u in piped if name not in units and self.layout.period.has_pair(u.hot, u.cold)}
+        network = Network(tuple(units.values()), _SOLVER_NAME, tuple(idle.values()))
+        areas = {device.name: device.area for device in case.existing}
+        return assemble(case, [network], [[*units, *idle]], areas=areas, moved=())
 
     @cached_property
     def runs(self) -> bool:
-        """By the rating. That of the units alone nearly always settles it, and is much quicker than the design's."""
-        problem = self._problem
-        existing: dict[Hashable, Installed] = {device.name: device for device in self._case.existing}
-        if self.misses or problem is None:
-            return not self.misses
-        plan = real_units(problem, self._plan)
-        plan["stage"] = problem.tables.homes["stage"][plan["device"]]
-        (network,), (names,) = to_networks(problem, plan)
-        devices = [existing[name] for name in names]
-        units = tuple(replace(unit, u=d.u) if d.u else unit for unit, d in zip(network.units, devices, strict=True))
-        rated = rate_network(self._case, self._case.periods[0], Network(units, SOLVER_NAME), "joint")
-        fits = (unit.area <= (1 + AREA_TOLERANCE) * d.area for unit, d in zip(rated.units, devices, strict=True))
-        return (not rated.violations and all(fits)) or self.design.is_sound
+        """Whether it passes the rating, within the installed areas."""
+        if self.misses:
+            return False
+        layout, units = self.layout, self.layout.units_of(self.settings)
+        rated = rate_network(layout.case, layout.period, Network(tuple(units.values()), _SOLVER_NAME), "joint")
+        areas = [exchanger.device.area for exchanger in layout.exchangers if exchanger.device.name in units]
+        fits = (unit.area <= (1 + AREA_TOLERANCE) * area for unit, area in zip(rated.units, areas, strict=True))
+        return not rated.violations and all(fits)
 
-    def _duties(self) -> dict[int, tuple[float, float, float]]:
-        """By device: its duty and weights."""
-        return {d: tuple(rest) for d, *rest in self._plan[["device", "duty", "hot_weight", "cold_weight"]].tolist()}
+    @cached_property
+    def is_impossible(self) -> bool:
+        """Whether it is proved that the hardware cannot be run in any other way either."""
+        return not self.runs and cannot_run(self.layout)
+
+    @cached_property
+    def rank(self) -> tuple[bool, float]:
+        """The less, the better: whether it fails, and then its bill or else its shortfall."""
+        if self.runs:
+            return False, float(self.layout.prices @ self.settings)
+        return True, Descent(self.layout, self.settings).merit(self.settings)
+
+    def hindering(self) -> list[str]:
+        """The names of the devices whose limits seem to cause the shortfall, the likeliest first."""
+        rates, exchangers = Descent(self.layout, self.settings).hindrance(), self.layout.exchangers
+        return [exchangers[n].device.name for n in np.argsort(-rates, kind="stable") if rates[n] > 0]
+
+    def settings_in(self, layout: Layout) -> np.ndarray:
+        """The same duties and flows, for the same hardware under other conditions."""
+        pipings = ([exchanger.piped for exchanger in own.exchangers] for own in (layout, self.layout))
+        if next(pipings) == next(pipings) and len(layout.sizes) == len(self.settings):
+            return self.settings
+        return layout.settings_of(self.layout.units_of(self.settings))
 
 
-def as_designed(design: Design, p: int) -> Operation:
-    """How a design runs in one of its periods, as a start for `operate` on that period of `design.as_installed()`."""
-    case = design.as_installed().in_period(p)
-    if not case.periods[0].streams:
-        return Operation(case, None, np.zeros(0, PLAN))
-    problem = encode(case, "joint", fixed=True)
-    return Operation(case, problem, from_period(problem, design, p))
+def as_designed(case: Case, design: Design, p: int) -> Operation:
+    """A design's duties in its period p, as a start on a case of one period that has the same devices."""
+    layout = Layout(case)
+    units = {device.name: unit for device in design.devices if device.units[p] and (unit := device.piping[p])}
+    return Operation(layout, layout.settings_of(units))
 
 
-def operate(case: Case, *, cheapest: bool = True, start: Operation | None = None) -> Operation:
-    """For a case of one period. `start` is a way to run the same hardware under other conditions.
+def follow(case: Case, start: Operation) -> Operation:
+    """A quick look for any way to run a case of one period, near a way to run the same hardware otherwise."""
+    layout = Layout(case, start.layout)
+    return _descend(layout, start.settings_in(layout))
 
-    The limits on counts of devices are for what is designed, and do not hold here.
-    """
-    unlimited = replace(case.settings, max_devices=None, max_new_devices=None, max_changes=None, stages=None)
-    case = replace(case, settings=unlimited)
-    if not case.periods[0].streams:
-        return Operation(case, None, np.zeros(0, PLAN))
-    problem = encode(case, "joint", fixed=True)
-    found = _nearest(_without_bill(problem), start, _SAVING_WORK if cheapest else _RUNNING_WORK)
-    if not (cheapest and found.runs):
+
+def operate(
+    case: Case, *, cheapest: bool = True, start: Operation | None = None, effort: float = 1.0, is_over: IsOver = never
+) -> Operation:
+    """The full search, for a case of one period. `start` is a way to run the same hardware under other conditions."""
+    layout, draw = Layout(case, start.layout if start else None), random.Random(0)
+    best = _descend(layout, start.settings_in(layout) if start else _open(layout), cheapest=cheapest)
+    if start and (cheapest or not best.runs):
+        best = min(best, _descend(layout, _open(layout), cheapest=cheapest), key=lambda operation: operation.rank)
+    if not layout.exchangers or is_over() or best.is_impossible:
+        return best
+    in_vain = 0
+    while in_vain < effort * (_SAVING_SHAKES * cheapest if best.runs else _RUNNING_SHAKES) and not is_over():
+        found = _descend(layout, *_shaken(best, draw), cheapest=cheapest)
+        fails, amount = best.rank
+        in_vain = 0 if found.rank < (fails, amount - _GAIN * abs(amount)) else in_vain + 1
+        best = min(best, found, key=lambda operation: operation.rank)
+    return best
+
+
+def _open(layout: Layout) -> np.ndarray:
+    """No duty anywhere, and every split in equal parts."""
+    settings = layout.sizes * layout.is_flow
+    for split in layout.splits:
+        settings[list(split)] = 1 / len(split)
+    return settings
+
+
+def _descend(layout: Layout, settings: np.ndarray, shut: Collection[int] = (), *, cheapest: bool = False) -> Operation:
+    """To the least shortfall, and then to the least bill. Each descent first keeps the `shut` units bypassed."""
+
+    def descended(settings: np.ndarray, worth: float = np.inf) -> np.ndarray:
+        if shut:
+            settings = Descent(layout, settings, worth).run(shut)
+        return Descent(layout, settings, worth).run()
+
+    found, worth = Operation(layout, descended(settings)), float(np.abs(layout.prices).max(initial=0.0))
+    if not (cheapest and worth and found.runs):
         return found
     for _ in range(_MOST_MARKUPS):
-        best = _anneal(problem, found._plan, _SAVING_WORK, -math.inf)
-        if best and (cheaper := Operation(case, problem, best.plan)).runs:
-            return min(found, cheaper, key=lambda operation: operation.design.tac)
-        problem = problem.with_dearer_shortfall(_MARKUP)
+        worth *= _MARKUP
+        settings = descended(found.settings, worth)
+        if layout.shortfalls(settings).max(initial=0.0) < _GAIN:
+            cheaper = Operation(layout, Descent(layout, settings).run())
+            if cheaper.runs:
+                return min(found, cheaper, key=lambda operation: operation.rank)
     return found
 
 
-def _without_bill(problem: Problem) -> Problem:
-    """Only the kW that are missed cost anything."""
-    nodes, rules, terms = problem.nodes.copy(), problem.rules.copy(), problem.tables.terms.copy()
-    nodes["price"][nodes["kind"] == UTILITY] = terms["crossing"] = 0.0
-    rules["shortfall_charge"] = _MISS_CHARGE * rules["cost_scale"]
-    nodes["price"][nodes["kind"] == SHORTFALL] = rules["cost_scale"] / nodes["duty"][problem.streams].mean()
-    return replace(problem, nodes=nodes, rules=rules, tables=problem.tables._replace(terms=terms))
-
-
-def _nearest(problem: Problem, start: Operation | None, work: float) -> Operation:
-    """Relaxing the start, or a trickle through every unit, is mostly enough. Else units are switched off and on."""
-    solutions: list[Solution] = []
-    for plan in _first_plans(problem, start):
-        solutions += filter(None, [Chain(problem, plan).polish()])
-        if solutions and (operation := Operation(problem.case, problem, solutions[-1].plan)).runs:
-            return operation
-    bare = Solution(math.inf, complete(problem, np.zeros(0, PLAN)))
-    best = min(solutions, key=lambda solution: solution.cost, default=bare)
-    annealed = _anneal(problem, best.plan, work, 0.0) or best
-    return Operation(problem.case, problem, min(best, annealed, key=lambda solution: solution.cost).plan)
-
-
-def _first_plans(problem: Problem, start: Operation | None) -> Iterator[np.ndarray]:
-    trickling = utilities_only(problem)
-    if start:
-        yield _resumed(problem, real_units(problem, trickling), start)
-    yield trickling
-
-
-def _resumed(problem: Problem, plan: np.ndarray, start: Operation) -> np.ndarray:
-    """Today's piping with the duties and splits of another operation, as far as the streams allow."""
-    duties, nodes = start._duties(), problem.nodes
-    plan = plan[np.isin(plan["device"], [d for d in duties if d != NONE])]
-    for unit in plan:
-        unit["duty"], unit["hot_weight"], unit["cold_weight"] = duties[int(unit["device"])]
-    taken = sum(np.bincount(plan[side], plan["duty"], len(nodes)) for side, _ in SIDES)
-    room = np.where(nodes["duty"] > 0, np.minimum(1.0, nodes["duty"] / np.maximum(taken, 1e-300)), 1.0)
-    plan["duty"] *= _ROOM * np.minimum(room[plan["hot"]], room[plan["cold"]])
-    return complete(problem, plan)
-
-
-def _anneal(problem: Problem, plan: np.ndarray, work: float, enough: float) -> Solution | None:
-    chain, scale = Chain(problem, plan), float(problem.rules["cost_scale"])
-    for temperature in _TEMPERATURES:
-        if chain.best_cost > enough + 1e-9 * scale:
-            until = chain.work + work * len(problem.case.existing) / len(_TEMPERATURES)
-            chain.anneal(until, temperature * scale, _SHARPNESS, 0.0)
-    return Chain(problem, chain.best().plan).polish()
+def _shaken(operation: Operation, draw: random.Random) -> tuple[np.ndarray, list[int]]:
+    """Random settings for a few neighbouring devices, near a stream that falls short if any does; and one to shut."""
+    layout, settings = operation.layout, operation.settings.copy()
+    short = [n for name in operation.misses for n in layout.balances[name].members]
+    chosen, count = [draw.choice(short or range(len(layout.exchangers)))], draw.randint(2, _MOST_SHAKEN)
+    for _ in range(4 * count):
+        piped = layout.exchangers[draw.choice(chosen)].piped
+        balance = layout.balances.get(draw.choice([piped.hot, piped.cold]))
+        if balance and (n := draw.choice(balance.members)) not in chosen and len(chosen) < count:
+            chosen.append(n)
+    for n in chosen:
+        settings[n] = draw.choice([0.0, draw.random(), draw.random()]) * layout.sizes[n]
+        for inlet in layout.inlets[n]:
+            if inlet.flow is not None:
+                settings[inlet.flow] = draw.uniform(0.1, 1.0) * layout.sizes[inlet.flow]
+    for split in layout.splits:
+        settings[list(split)] /= settings[list(split)].sum()
+    shut = draw.sample(chosen, draw.randint(0, 1))
+    settings[shut] = 0.0
+    return settings, shut

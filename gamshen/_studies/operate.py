@@ -3,56 +3,72 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from .._core.case import NO_RULE, Case
-from .._core.design import Design, Device, assemble
-from .._core.exchanger import temperature_at
+from .._core.design import Design, assemble
+from .._core.exchanger import RatedUnit, temperature_at
 from .._core.fluids import Stream, Utility
-from .._core.rating import rate_network
+from .._core.hardware import Device
 from .._errors import InfeasibleError
-
-if TYPE_CHECKING:
-    from .._search.operating import Operation
+from .._search.operating import IsOver, Operation, as_designed, follow, never, operate
 
 # A limit within this share of being reached may be what holds a stream back.
 _REACHED = 5e-3
 # It does, if easing it makes up at least this share of what the stream misses.
 _HELPS = 0.01
 _MOST_CAUSES = 3
+# Beside the devices on a stream that falls short, so many others are tried as its cause.
+_MOST_SUSPECTS = 8
+_NOT_PROVED = (
+    "That is the nearest that the search came, and no proof that there is no way. If you know one, type its duties on "
+    "a Network sheet."
+)
 
 
-def run_existing(case: Case, *, timesharing: bool = True) -> Design:
-    """Every period at its cheapest, with nothing bought or moved. Raises InfeasibleError for those that cannot run."""
-    from .._search.operating import operate
+class NoWayFoundError(InfeasibleError):
+    """No way to run the hardware was found, but it is not proved for any period that there is none."""
 
-    alone = [case.in_period(p) for p in range(len(case.periods))]
-    operations = [operate(own) for own in alone]
-    if problems := [
-        f"{own.periods[0].name} cannot be run: {sentence}"
-        for own, operation in zip(alone, operations, strict=True)
-        if not operation.runs
-        for sentence in hindrances(own, operation)
-    ]:
-        raise InfeasibleError(*problems)
+
+def run_existing(
+    case: Case,
+    *,
+    timesharing: bool = True,
+    start: Design | None = None,
+    cheapest: bool = True,
+    is_over: IsOver = never,
+) -> Design:
+    """Every period at its cheapest, with nothing bought or moved. Raises InfeasibleError for those found not to run.
+
+    `start` is a design with the same periods and devices, whose duties are a first guess.
+    """
+    operations, problems = [], []
+    for p, period in enumerate(case.periods):
+        own = case.in_period(p)
+        found = operate(own, cheapest=cheapest, start=as_designed(own, start, p) if start else None, is_over=is_over)
+        operations.append(found)
+        if found.is_impossible:
+            problems += [f"{period.name} cannot be run: {sentence}" for sentence in hindrances(found)]
+        elif not found.runs:
+            when = " in the time allowed" if is_over() else ""
+            problems.append(f"No way to run {period.name} was found{when}: {' '.join(hindrances(found))} {_NOT_PROVED}")
+    if problems:
+        is_proved = any(operation.is_impossible for operation in operations)
+        raise (InfeasibleError if is_proved else NoWayFoundError)(*problems)
     networks = [operation.design.networks[0].network for operation in operations]
     assignment = [operation.design.assignment[0] for operation in operations]
     areas = {device.name: device.area for device in case.existing}
     return assemble(case, networks, assignment, timesharing=timesharing, areas=areas, moved=())
 
 
-def hindrances(case: Case, operation: "Operation") -> list[str]:
-    """For a one-period case that cannot be run: a sentence for each stream that misses its target, the worst first.
+def hindrances(operation: Operation) -> list[str]:
+    """For an operation that fails: a sentence for each stream that misses its target, the worst first.
 
     A limit that is reached need not be the cause. So each is eased in turn, and named only if the stream then gains.
     """
-    from .._search.operating import operate
-
-    design = operation.design
-    rated = design.networks[0]
-    misses = {v.stream: v.size for v in rated.violations if v.kind == "balance" and v.stream}
-    limits = list(_limits_reached(case, design)) if misses else []
-    eased = [operate(limit.eased, cheapest=False, start=operation).misses for limit in limits]
+    case, misses, rated = operation.layout.case, operation.misses, operation.design.networks[0]
+    limits = [*_device_limits(operation), *_utility_limits(operation.design)] if misses else []
+    eased = [follow(limit.eased, operation).misses for limit in limits]
     sentences = []
     for stream in sorted((s for s in rated.period.streams if s.name in misses), key=lambda s: -misses[s.name]):
         name, miss = stream.name, misses[stream.name]
@@ -64,8 +80,7 @@ def hindrances(case: Case, operation: "Operation") -> list[str]:
         causes = [limit.words for gain, limit in ranked if gain > _HELPS * miss]
         causes = causes or [limit.words for limit in limits if name in limit.on] or [_nowhere_to_go(case, stream)]
         sentences.append(f"{_shortfall(case, stream, miss)}: {'; '.join(causes[:_MOST_CAUSES])}.")
-    others = [violation.message for violation in rated.violations if violation.kind != "balance"]
-    return sentences + [f"{text}." for text in (*others, *design.faults)]
+    return sentences + [f"{violation.message}." for violation in rated.violations if violation.kind != "balance"]
 
 
 class _Limit(NamedTuple):
@@ -76,62 +91,77 @@ class _Limit(NamedTuple):
     eased: Case
 
 
-def _limits_reached(case: Case, design: Design) -> Iterator[_Limit]:
-    period, show = case.periods[0], case.temperature_unit.show_difference
-    for device in design.devices:
-        piped, unit = device.piping[0], device.units[0]
-        if not (piped and period.has_pair(piped.hot, piped.cold)):
+def _device_limits(operation: Operation) -> Iterator[_Limit]:
+    case, period = operation.layout.case, operation.layout.period
+    suspects = operation.hindering()[:_MOST_SUSPECTS]
+    for device in operation.design.devices:
+        piped = device.piping[0]
+        if not piped or (device.name not in suspects and operation.misses.keys().isdisjoint(piped.match[:2])):
             continue
         pair = piped.hot, piped.cold
-        label = f"{device.name} ({piped.hot}-{piped.cold})"
         if not case.allows(period.fluid(piped.hot, True), period.fluid(piped.cold, False)):
-            eased = replace(
-                case, forbidden=case.forbidden - {pair}, settings=replace(case.settings, between_zones=True)
-            )
-            yield _Limit(f"{label} may not be used, since its match is forbidden", pair, eased)
-        elif not unit:
-            if words := _too_close(case, design, device):
-                yield _Limit(f"{label} {words}", pair, _with_approach(case, pair, 0.0))
+            settings = replace(case.settings, between_zones=True)
+            eased = replace(case, forbidden=case.forbidden - {pair}, settings=settings)
+            reached = [("may not be used, since its match is forbidden", eased)]
+        elif unit := device.units[0]:
+            reached = list(_reached(case, device, unit))
         else:
-            least = unit.tightest.least_approach
-            if unit.area >= (1 - _REACHED) * device.area:
-                larger = tuple(replace(d, area=2 * d.area) if d.name == device.name else d for d in case.existing)
-                yield _Limit(f"{label} is too small", pair, replace(case, existing=larger))
-            if unit.margin <= _REACHED * least:
-                words = f"{label} is at its least approach of {show(least)}"
-                yield _Limit(words, pair, _with_approach(case, pair, least))
+            reached = list(_too_close(case, device, operation.layout.at_a_trickle(device.name, operation.settings)))
+        yield from (
+            _Limit(f"{device.name} ({piped.hot}-{piped.cold}) {words}", pair, eased) for words, eased in reached
+        )
+
+
+def _reached(case: Case, device: Device, unit: RatedUnit) -> Iterator[tuple[str, Case]]:
+    """The limits that a working device is at: the words for each, and the case with more room there."""
+    settings, period, scale = case.settings, case.periods[0], case.temperature_unit
+    least, is_planned = unit.tightest.least_approach, device.today and device.today.is_planned
+    if unit.area >= (1 - _REACHED) * device.area:
+        larger = tuple(replace(d, area=2 * d.area) if d.name == device.name else d for d in case.existing)
+        factor = f", with a correction factor of {unit.correction:.2f}" if unit.correction < 1 - _REACHED else ""
+        yield f"is too small{factor}", replace(case, existing=larger)
+    if unit.margin <= _REACHED * least:
+        yield f"is at its least approach of {scale.show_difference(least)}", _with_less_approach(case, device, least)
+    if is_planned and unit.shells and unit.correction <= (1 + _REACHED) * settings.min_correction:
+        yield "is at the Minimum correction factor", replace(case, settings=replace(settings, min_correction=0.0))
+    for side in (unit.hot, unit.cold):
+        if isinstance(fluid := side.fluid, Stream) and fluid.past_limit(side.t_out) > -_REACHED:
+            streams = tuple(replace(s, t_limit=None) if s.name == fluid.name else s for s in period.streams)
+            yield f"is at the T limit of {fluid.name}", replace(case, periods=(replace(period, streams=streams),))
+        if side.fraction and side.fraction <= (1 + _REACHED) * settings.min_branch_flow:
+            yield "is at the Minimum branch flow", replace(case, settings=replace(settings, min_branch_flow=0.0))
+
+
+def _too_close(case: Case, device: Device, trickle: RatedUnit) -> Iterator[tuple[str, Case]]:
+    """Why a device on standby cannot take any duty, if its temperatures are the reason."""
+    least, scale = trickle.tightest.least_approach, case.temperature_unit
+    if trickle.margin <= _REACHED * least:
+        inlets = " and ".join(f"{s.fluid.name} at {scale.show(round(s.t_in, 1))}" for s in (trickle.hot, trickle.cold))
+        words = f"cannot keep its approach of {scale.show_difference(least)}, with {inlets}"
+        yield words, _with_less_approach(case, device, 0.0)
+
+
+def _with_less_approach(case: Case, device: Device, least: float) -> Case:
+    """With a small part of that approach left for the device's pair."""
+    pair, less = device.matches[0][:2], max(least / 10, 0.01)
+    rules = {**case.match_rules, pair: case.match_rules.get(pair, NO_RULE)._replace(approach=less)}
+    if case.settings.existing_approach is None:
+        return replace(case, match_rules=rules)
+    # Existing approach would override the pair's own, but not in a device that is only planned.
+    existing = tuple(replace(d, is_planned=True) if d.name == device.name else d for d in case.existing)
+    return replace(case, match_rules=rules, existing=existing, settings=replace(case.settings, min_correction=0.0))
+
+
+def _utility_limits(design: Design) -> Iterator[_Limit]:
+    case, period = design.case, design.case.periods[0]
     for utility in (*period.hot_utilities, *period.cold_utilities):
         units = [unit for unit in design.networks[0].units if unit.utility == utility]
         if sum(unit.utility_flow for unit in units) >= (1 - _REACHED) * utility.max_duty:
-            served = [
-                name
-                for d in design.devices
-                if (u := d.piping[0]) and utility.name in u.match[:2]
-                for name in u.match[:2]
-            ]
+            pairs = (unit.match[:2] for unit in design.networks[0].network.piped)
+            served = [name for pair in pairs if utility.name in pair for name in pair]
             ample = tuple(replace(u, max_duty=math.inf) if u.name == utility.name else u for u in period.utilities)
             words = f"{utility.name} is at its maximum of {utility.max_duty:,.6g} kW"
             yield _Limit(words, served, replace(case, periods=(replace(period, utilities=ample),)))
-
-
-def _with_approach(case: Case, pair: tuple[str, str], least: float) -> Case:
-    """With a small part of that approach left for the pair."""
-    rule = case.match_rules.get(pair, NO_RULE)._replace(approach=max(least / 10, 0.01))
-    return replace(case, match_rules={**case.match_rules, pair: rule})
-
-
-def _too_close(case: Case, design: Design, device: Device) -> str | None:
-    """Why a unit on standby cannot take any duty, if its temperatures are the reason."""
-    piped, rated = device.piping[0], design.networks[0]
-    assert piped
-    trickle = replace(piped, duty=1e-9 * min(stream.duty for stream in rated.period.streams))
-    network = replace(rated.network, units=(*rated.network.units, trickle), standby=())
-    unit = rate_network(case, rated.period, network, "joint").units[-1]
-    least, scale = unit.tightest.least_approach, case.temperature_unit
-    if unit.margin > _REACHED * least:
-        return None
-    inlets = " and ".join(f"{side.fluid.name} at {scale.show(round(side.t_in, 1))}" for side in (unit.hot, unit.cold))
-    return f"cannot keep its approach of {scale.show_difference(least)}, with {inlets}"
 
 
 def _shortfall(case: Case, stream: Stream, miss: float) -> str:

@@ -1,7 +1,7 @@
 """The search for the nearest point of drift at which one period cannot be run.
 
 A point's distance is its largest multiple. The only evidence is `operate`: whether a point runs, and if not, how many
-kW its streams miss. Where nothing fails there is no slope to follow, so the search climbs from points that fail
+kW its streams miss. Where nothing fails there is no slope to so the search climbs from points that fail
 further out, and comes back in along the ray to each summit.
 """
 
@@ -68,7 +68,7 @@ class Explorer:
 
     def operation(self, point: Point) -> Operation:
         if point not in self.trials:
-            self.trials[point] = operate(self.case_at(point), cheapest=False, start=self._start)
+            self.trials[point] = operate(self.case_at(point), cheapest=False, start=self._start, effort=0)
             self._start = self.trials[point] if self.trials[point].runs else self._start
         return self.trials[point]
 
@@ -244,4 +244,6 @@ class Explorer:
 def explorers_of(design: Design, reach: float) -> list[Explorer]:
     """One for each period of the design as installed, starting from its own duties."""
     case = design.as_installed()
-    return [Explorer(case.in_period(p), reach, as_designed(design, p)) for p in range(len(case.periods))]
+    return [
+        Explorer(case.in_period(p), reach, as_designed(case.in_period(p), design, p)) for p in range(len(case.periods))
+    ]

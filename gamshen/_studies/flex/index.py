@@ -76,7 +76,7 @@ def failure_words(explorer: Explorer, failure: Point) -> tuple[tuple[Drifted, ..
     shown = next(alike, min(further, key=distance, default=nearest))
     multiple = distance(shown)
     where = "At the full deviations" if multiple == 1 else f"At {multiple:.4g} times the deviations"
-    return critical, f"{where}, {' '.join(hindrances(explorer.case_at(shown), explorer.operation(shown)))}"
+    return critical, f"{where}, {' '.join(hindrances(explorer.operation(shown)))}"
 
 
 def _is_proved(explorer: Explorer) -> bool:
