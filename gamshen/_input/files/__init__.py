@@ -7,6 +7,7 @@ with no saved value as an empty cell, and openpyxl either misses merged cells an
 import contextlib
 import difflib
 import os
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -31,7 +32,8 @@ _MAX_TEXT_BYTES = 20_000_000
 _ZIP = b"PK"
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
-_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
+_DAMAGE = zipfile.BadZipFile, zlib.error, struct.error, ParseError, EOFError, NotImplementedError, LookupError, ValueError
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as .xlsx."
 _PROTECTED = "is protected by a password. Save a copy without one."
 _DAMAGED = "is damaged or incomplete. Let Excel or LibreOffice repair it and save it again, or use an earlier copy."
@@ -72,7 +74,7 @@ def _faults_named(path: str) -> Iterator[None]:
         raise InputError(f"{path} {refusal}") from None
     except PermissionError:
         raise InputError(f"{path} cannot be read: there is no permission, or another program has locked it.") from None
-    except (zipfile.BadZipFile, zlib.error, ParseError, EOFError, NotImplementedError, LookupError, ValueError):
+    except _DAMAGE:
         raise InputError(f"{path} {_DAMAGED}") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {(error.strerror or 'it is damaged').lower()}.") from None
@@ -130,7 +132,9 @@ def _open_archive(archive: zipfile.ZipFile) -> Reader:
     if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
         return OdsBook(archive)
     if "xl/workbook.bin" in names:
-        raise Refusal(f"is a binary workbook (.xlsb). {_SAVE_AS}")
+        from .xlsb import XlsbBook
+
+        return XlsbBook(archive)
     if not any(name.lower().endswith("workbook.xml") for name in names):
         raise Refusal("is not a workbook: it is a zip archive or another kind of document.")
     return XlsxBook(archive)

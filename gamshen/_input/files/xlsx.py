@@ -1,16 +1,16 @@
 """Office Open XML workbooks: .xlsx and .xlsm."""
 
-import posixpath
 import re
 from collections.abc import Iterator
 from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import IO, cast
-from xml.etree.ElementTree import Element, XMLPullParser, fromstring, iterparse
+from xml.etree.ElementTree import Element, XMLPullParser, iterparse
 from zipfile import ZipFile
 
 from .cells import MAX_ROWS, PLAIN, UNCALCULATED, Content, Fault, Look, Sheet
 from .number_formats import dated, look_of
+from .package import Package
 
 _CHUNK = 1 << 17
 _TRUE = ("1", "true")
@@ -21,26 +21,15 @@ _ROW_START = re.compile(rb"<(?:\w+:)?row[ >]")
 _SIGNS_OF_CONTENT = (b"v>", b"is>", b"f>", b"f ")
 
 
-class XlsxBook:
+class XlsxBook(Package):
     def __init__(self, archive: ZipFile) -> None:
-        self._archive = archive
-        self._names = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-        main = min((name for name in self._names if name.endswith("workbook.xml")), key=len)
-        folder, file = posixpath.split(main)
-        book = self._tree(main)
-        # By id: the kind of part, and its name in the archive.
-        self._links = {
-            link.get("Id"): (
-                posixpath.basename(link.attrib["Type"]),
-                posixpath.normpath(posixpath.join("/", folder, link.attrib["Target"])).lstrip("/").lower(),
-            )
-            for link in self._tree(posixpath.join(folder, "_rels", f"{file}.rels"))
-        }
+        super().__init__(archive, "workbook.xml")
+        book = self.tree(self.main)
         self.visible: dict[str, bool] = {}
         self._parts: dict[str, str] = {}
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), None)
-            kind, part = self._links.get(link, ("", ""))
+            kind, part = self.links.get(link, ("", ""))
             if kind == "worksheet":
                 name = _unescape(sheet.attrib["name"])
                 self.visible[name] = sheet.get("state", "visible") == "visible"
@@ -48,12 +37,10 @@ class XlsxBook:
         self._from_1904 = any(e.get("date1904") in _TRUE for e in book.iterfind("{*}workbookPr"))
         # Programs that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
         self._zeros_are_unsaved = any(e.get("fullCalcOnLoad") in _TRUE for e in book.iterfind("{*}calcPr"))
-        custom = self._tree("docprops/custom.xml") if "docprops/custom.xml" in self._names else ()
-        self.properties = {item.get("name", ""): "".join(item.itertext()).strip() for item in custom}
 
     def sheet(self, name: str, most_rows: int = MAX_ROWS) -> Sheet:
         sheet, merged, number = Sheet(name, most_rows), [], 0
-        with self._archive.open(self._names[self._parts[name]]) as file:
+        with self.open(self._parts[name]) as file:
             for element in _elements(file):
                 if element.tag.endswith("}row"):
                     number = int(element.get("r", number + 1))
@@ -99,17 +86,11 @@ class XlsxBook:
             return datetime.fromisoformat(text).replace(tzinfo=None) if "-" in text else text
         return dated(float(text), look, self._from_1904)
 
-    def _tree(self, part: str) -> Element:
-        return fromstring(self._archive.read(self._names[part]))
-
-    def _linked(self, kind: str) -> list[str]:
-        return [part for other, part in self._links.values() if other == kind and part in self._names]
-
     @cached_property
     def _strings(self) -> list[str]:
         strings = []
-        for part in self._linked("sharedStrings"):
-            with self._archive.open(self._names[part]) as file:
+        for part in self.linked("sharedStrings"):
+            with self.open(part) as file:
                 for _, element in iterparse(file):
                     if element.tag.endswith("}si"):
                         strings.append(_string(element))
@@ -119,7 +100,7 @@ class XlsxBook:
     @cached_property
     def _looks(self) -> dict[str, Look]:
         looks = {}
-        for styles in map(self._tree, self._linked("styles")):
+        for styles in map(self.tree, self.linked("styles")):
             codes = {e.get("numFmtId"): e.get("formatCode") for e in styles.iterfind("{*}numFmts/{*}numFmt")}
             struck = {
                 str(n)
