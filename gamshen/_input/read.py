@@ -19,6 +19,7 @@ from .messages import Messages
 from .plant.case import Plant, read_plant
 from .plant.fluids import has_columns
 from .plant.network import TypedUnit, choose_alternative, read_network
+from .remarks import find_remarks
 
 __all__ = ["Draft", "Reading", "TypedNetwork", "TypedUnit", "read_draft", "read_typed_network", "read_workbook"]
 
@@ -65,14 +66,14 @@ class TypedNetwork(Reading):
 def read_workbook(source: Source) -> Reading:
     """Raises InputError with every problem that the file has."""
     with open_book(source) as book:
-        layout, _, plant = _read(book, Messages(book.name, is_draft=False))
+        layout, _, plant = read_book(book)
     return Reading(plant.case, layout.warnings())
 
 
 def read_draft(source: Source, emat: float | None = None) -> Draft:
     """`emat`, in K, overrides the file's."""
     with open_book(source) as book:
-        layout, figures, plant = _read(book, Messages(book.name, is_draft=True), emat=emat)
+        layout, figures, plant = read_book(book, is_draft=True, emat=emat)
     return Draft(plant.case, layout.warnings(), frozenset(figures.messages.missing))
 
 
@@ -83,13 +84,13 @@ def read_typed_network(source: Source, alternative: int | None = None, changeove
     number = changeovers if alternative is None else alternative
     schema = NETWORK if number is None else FEWER_CHANGEOVERS if alternative is None else ALTERNATIVES
     with open_book(source) as book:
-        messages = Messages(book.name, is_draft=False)
-        layout, figures, (case, periods, names, _) = _read(book, messages, schema)
-    tables = layout.tables[schema]
+        layout, figures, (case, periods, names, _) = read_book(book, schema)
+    messages, tables = figures.messages, layout.tables[schema]
     placed = place_rows(messages, tables, "", periods.keys)
     if number is not None:
         placed = choose_alternative(figures, placed, schema.fields[0].label, number)
     elif not tables and not case.existing:
+        messages.errors |= layout.remarks
         layout.sheets.require(NETWORK, "Give a result of `gamshen solve`, or add that sheet, or one called Existing.")
     elif not placed and not case.existing:
         messages.error(tables[0].sheet.name, "there are no units. Add a row for each, in each period.")
@@ -113,11 +114,32 @@ def _no_collection() -> Iterator[None]:
 
 
 @_no_collection()
-def _read(book: Book, messages: Messages, *wanted: Schema, emat: float | None = None) -> tuple[Layout, Figures, Plant]:
-    layout = Layout(book, messages, *wanted)
-    figures = Figures(messages, assume(messages, layout))
-    plant = read_plant(figures, layout, book.stem, emat)
-    if PLACEHOLDERS in book.visible:
-        lines = (row[min(row)].text for row in book.sheet(PLACEHOLDERS).rows.values())
-        plant = plant._replace(case=replace(plant.case, placeholders=unchanged(plant.case, lines)))
-    return layout, figures, plant
+def read_book(
+    book: Book, *wanted: Schema, is_draft: bool = False, emat: float | None = None
+) -> tuple[Layout, Figures, Plant]:
+    """A reading that fails is tried again for as long as it brings to light some remark that was taken for input."""
+    warnings: dict[str, None] = {}
+    first: Messages | None = None
+    while True:
+        layout = Layout(book, messages := Messages(book.name, is_draft), *wanted)
+        layout.remarks |= warnings
+        figures = Figures(messages, assume(messages, layout))
+        try:
+            plant = read_plant(figures, layout, book.stem, emat)
+        except InputError:
+            remarks, first = list(find_remarks(layout, messages)), first or messages
+        else:
+            return layout, figures, _with_placeholders(book, plant)
+        cells = {cell.address for remark in remarks for cell in remark.cells}
+        if cells <= book.left_out:
+            # An error that is new may only come of what was left out, and would hide the true cause.
+            (messages if messages.errors.keys() <= first.errors.keys() else first).stop_if_wrong()
+        book.left_out |= cells
+        warnings |= dict.fromkeys(remark.warning for remark in remarks)
+
+
+def _with_placeholders(book: Book, plant: Plant) -> Plant:
+    if PLACEHOLDERS not in book.visible:
+        return plant
+    lines = (row[min(row)].text for row in book.sheet(PLACEHOLDERS).rows.values())
+    return plant._replace(case=replace(plant.case, placeholders=unchanged(plant.case, lines)))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from . import quantities as q
 from .field import NOT_NEGATIVE, POSITIVE, YES_NO, Bounds, Field
-from .settings import OVERALL, TRANSFER, cost_law
+from .settings import APPROACH, OVERALL, TRANSFER, cost_law
 
 
 def text(label: str, note: str, *spellings: str) -> Field:
@@ -27,9 +27,9 @@ def flag(label: str, pattern: str, note: str, default: str = "no") -> Field:
     return Field(label, (pattern,), note, default=default, choices=YES_NO)
 
 
-def factor(label: str, pattern: str, quantity: q.Quantity, note: str, bounds: Bounds = POSITIVE) -> Field:
-    """A figure from which one of the plain layout is worked out."""
-    return Field(label, (pattern,), note, quantity, bounds, is_plain=False)
+def factor(label: str, pattern: str, quantity: q.Quantity, bounds: Bounds = POSITIVE) -> Field:
+    """A figure from which one of the plain layout is worked out. It is never written, so it needs no note."""
+    return Field(label, (pattern,), "", quantity, bounds, is_plain=False)
 
 
 def name(label: str, note: str, word: str, *others: str) -> Field:
@@ -93,6 +93,14 @@ CONTRIBUTION = Field(
     attribute="contribution",
     format=2,
 )
+WHOLE_APPROACH = replace(
+    CONTRIBUTION,
+    label="dTmin",
+    spellings=(f"(?:stream|individual|local)?(?:{APPROACH}|(?:dt|temp|temperature)?approach(?:{TEMPERATURE}|dt)?)",),
+    note="Its least approach to a fluid like itself: twice its contribution. One value for all is EMAT.",
+    quantity=q.WHOLE_APPROACH,
+    is_plain=False,
+)
 FOULING = Field(
     "Fouling",
     ("(?:fouling|dirt)(?:factor|resistance)?(?:rf)?|rf|rfoul(?:ing)?", "rd"),
@@ -141,7 +149,8 @@ SPAN = "duration|(?:operating)?hours(?:(?:per|a)?(?:year|yr))?|months|days|weeks
 DUTY = Field(
     "Duty",
     (
-        f"{SIDE}(?:(?:heat|thermal)?(?:duty|load)q?|q|qdot|dh|h|heat(?:flow|content)?(?:rate)?q?|enthalpy(?:change|flow)?(?:dh)?)",
+        f"{SIDE}(?:(?:heat|thermal)?(?:duty|load)q?|q|dh|h|heat(?:flow)?|enthalpy(?:change|flow)?)",
+        f"{SIDE}(?:qdot|heat(?:flow|content)?(?:rate)?q?|enthalpy(?:change|flow)?dh)",
     ),
     "In place of F. Needed for a stream that condenses or boils at one temperature.",
     q.DUTY,
@@ -150,21 +159,23 @@ ACTIVE = read_only(
     flag("Active", "active|included?|enabled?|inuse|inservice|onoff|running", "no turns the row off.", "yes")
 )
 LATENT = "latent(?:heat)?|phasechange|(?:heat|enthalpy)of(?:vapori[sz]|evapor|condens)ation|d?hvap|hfg|λ"
-LATENT_HEAT = factor("Latent heat", LATENT, q.LATENT_HEAT, "Of condensing or boiling, by mass.", NOT_NEGATIVE)
+LATENT_HEAT = factor("Latent heat", LATENT, q.LATENT_HEAT, NOT_NEGATIVE)
 CP = "(?:specific|spec|effective)heat(?:capacity)?(?:cp)?|(?:effective|average|avg|mean)?cp|heatcapacity(?:cp)?"
-SPECIFIC_HEAT = factor("Specific heat", f"{CP}|massheat(?:capacity)?(?:cp)?", q.SPECIFIC_HEAT, "By mass.")
+SPECIFIC_HEAT = factor("Specific heat", f"{CP}|massheat(?:capacity)?(?:cp)?", q.SPECIFIC_HEAT)
 FLOW = "flow(?:rate)?"
 BARRED = "forbidden|forbid|prohibited|notallowed|disallowed|banned"
 _MEET = "(?:match(?:es|ed|ing)?|pair(?:s|ed|ings?)?|exchanges?(?:heat)?|meet|partners?|connections?)"
 _WHOM = r"(?:with|to)?(?:hot|cold)?(?:streams?|partners?|match(?:es)?|list)?\d*"
-PARTNERS = read_only(
+PARTNERS = replace(
     text(
         "Forbidden matches",
         "The streams and utilities that it may not meet, with commas between them.",
         f"(?:{BARRED}|incompatible)(?:to)?{_MEET}?{_WHOM}|(?:excluded?|restricted|avoid){_MEET}{_WHOM}|"
         f"(?:no|never|(?:can|do|does|must|may|should)?not?|cant|dont)(?:to|be|tobe)?{_MEET}{_WHOM}",
         f"(?:excluded?|exclusions?|restricted|restrictions?|avoid){_WHOM}",
-    )
+    ),
+    is_plain=False,
+    format=2,
 )
 OWN_LAW = tuple(replace(field, is_required=False, default="the general one", format=2) for field in cost_law(""))
 HOT = required(

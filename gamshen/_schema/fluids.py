@@ -10,7 +10,24 @@ from .settings import EXCHANGER_TYPE, TRANSFER
 
 FLOWS = ("Mass flow", "Molar flow", "Volume flow")
 HEATS = ("F", "Duty", "Enthalpy in", *FLOWS)  # a stream needs one of these
+SENSIBLE = ("Specific heat", "Molar heat capacity", "Volumetric heat capacity")  # one for each of the flows
+PER_FLOW = (*SENSIBLE, "Specific enthalpy in", "Specific enthalpy change")  # a flow needs one of these
+_PRICE = "(?:utility|unit|energy|annual|specific)?(?:price|cost|tariff)"
+_ENTHALPY = "(?:specific|spec|mass)?(?:h|enthalpy)"
+_IN, _OUT = "(?:in|inlet|supply|initial|start)", "(?:out|outlet|target|final|end)"
+_ENTHALPY_IN, _ENTHALPY_OUT = (f"{_ENTHALPY}(?:at)?{end}|{end}{_ENTHALPY}" for end in (_IN, _OUT))
 _EMITTED = "(?:(?:co2e?|carbon|ghg)(?:emissions?)?|emissions?)"
+_ENTHALPIES = (
+    ("Enthalpy in", _ENTHALPY_IN, q.DUTY),
+    ("Enthalpy out", _ENTHALPY_OUT, q.DUTY),
+    ("Specific enthalpy in", f"{_ENTHALPY_IN}|h[1s]", q.ENTHALPY),
+    ("Specific enthalpy out", f"{_ENTHALPY_OUT}|h[2t]", q.ENTHALPY),
+    (
+        "Specific enthalpy change",
+        f"d{_ENTHALPY}|{_ENTHALPY}(?:change|difference)(?:dh)?|q|specific(?:duty|load)",
+        q.ENTHALPY,
+    ),
+)
 
 STREAMS = Schema(
     "Streams",
@@ -48,6 +65,7 @@ STREAMS = Schema(
             ),
             "zone",
         ),
+        c.WHOLE_APPROACH,
         c.CONTRIBUTION,
         c.FOULING,
         of_format_2(flag("Soft", "(?:is)?soft(?:target|stream)?", "yes if it may leave before it reaches T out.")),
@@ -73,45 +91,20 @@ STREAMS = Schema(
         ),
         c.CLASS,
         c.COST_FACTOR,
-        factor(
-            "Mass flow",
-            f"mass(?:flow)?(?:rate)?m?|{c.FLOW}m?|m|mdot|massenstrom|f|w",
-            q.MASS_FLOW,
-            "With a heat by mass.",
-            ANY,
-        ),
-        factor(
-            "Molar flow",
-            f"mol(?:ar|e)?{c.FLOW}|{c.FLOW}|ndot|f",
-            q.MOLAR_FLOW,
-            "With a heat by mole, or a molar mass.",
-            ANY,
-        ),
-        factor(
-            "Volume flow",
-            f"vol(?:ume|umetric)?{c.FLOW}|{c.FLOW}|vdot|q|f",
-            q.VOLUME_FLOW,
-            "With a density, or a heat by volume.",
-            ANY,
-        ),
+        factor("Mass flow", f"mass(?:flow)?(?:rate)?m?|{c.FLOW}m?|m|mdot|massenstrom|f|w", q.MASS_FLOW, ANY),
+        factor("Molar flow", f"mol(?:ar|e)?{c.FLOW}|{c.FLOW}|ndot|f", q.MOLAR_FLOW, ANY),
+        factor("Volume flow", f"vol(?:ume|umetric)?{c.FLOW}|{c.FLOW}|vdot|q|f", q.VOLUME_FLOW, ANY),
         c.SPECIFIC_HEAT,
-        factor("Molar heat capacity", f"(?:molar)?(?:{c.CP})", q.MOLAR_HEAT, "By mole."),
-        factor("Volumetric heat capacity", f"(?:volumetric)?(?:{c.CP})", q.VOLUME_HEAT, "By volume."),
+        factor("Molar heat capacity", f"(?:molar)?(?:{c.CP})", q.MOLAR_HEAT),
+        factor("Volumetric heat capacity", f"(?:volumetric)?(?:{c.CP})", q.VOLUME_HEAT),
         c.LATENT_HEAT,
-        factor("Molar latent heat", f"(?:molar)?(?:{c.LATENT})", q.MOLAR_LATENT_HEAT, "By mole.", NOT_NEGATIVE),
-        factor("Density", "(?:mass)?density|rho|ρ", q.DENSITY, "Turns a volume flow into a mass flow."),
-        factor("Molar mass", "mol(?:ar|ecular)?(?:mass|weight|wt)|mw|density", q.MOLAR_MASS, "Turns moles into mass."),
-        factor(
-            "Enthalpy in",
-            "(?:h|enthalpy)in(?:let)?|inletenthalpy",
-            q.DUTY,
-            "With Enthalpy out, in place of Duty.",
-            ANY,
-        ),
-        factor("Enthalpy out", "(?:h|enthalpy)out(?:let)?|outletenthalpy", q.DUTY, "With Enthalpy in.", ANY),
+        factor("Molar latent heat", f"(?:molar)?(?:{c.LATENT})", q.MOLAR_LATENT_HEAT, NOT_NEGATIVE),
+        factor("Density", "(?:mass)?density|rho|ρ", q.DENSITY),
+        factor("Molar mass", "mol(?:ar|ecular)?(?:mass|weight|wt)|mw|density", q.MOLAR_MASS),
+        *(of_format_2(factor(label, pattern, quantity, ANY)) for label, pattern, quantity in _ENTHALPIES),
         c.PARTNERS,
         c.ACTIVE,
-        factor("Duration", f"(?:period)?(?:{c.SPAN})", q.DURATION, "Of its period, in place of a Periods sheet."),
+        factor("Duration", f"(?:period)?(?:{c.SPAN})", q.DURATION),
     ),
     (("T in", "T out"), ("Stream", "T in"), ("Stream", "T out"), ("Stream", "F")),
 )
@@ -132,7 +125,7 @@ UTILITIES = Schema(
         c.FILM,
         Field(
             "Price",
-            ("(?:utility|unit|energy|annual|specific|stream)?(?:price|cost|tariff)s?(?:index)?",),
+            (_PRICE, f"(?:stream)?{_PRICE}s?(?:index)?"),
             "Of what is bought. 0 if it is free.",
             q.PRICE,
             is_required=True,
@@ -174,6 +167,7 @@ UTILITIES = Schema(
             ),
             "flexible",
         ),
+        c.WHOLE_APPROACH,
         c.CONTRIBUTION,
         c.FOULING,
         replace(
@@ -217,7 +211,7 @@ UTILITIES = Schema(
             attribute="heat_per_mass",
             format=3,
         ),
-        factor("T", c.TEMPERATURE, q.TEMPERATURE, "In place of T in and T out, where they are the same.", ANY),
+        factor("T", c.TEMPERATURE, q.TEMPERATURE, ANY),
         c.LATENT_HEAT,
         c.SPECIFIC_HEAT,
         read_only(text("Currency", "Of its price.", "currency")),

@@ -42,6 +42,9 @@ class Quantity:
     def takes(self, unit: str) -> bool:
         return self.factor(unit) is not None
 
+    def are_same(self, one: str, other: str) -> bool:
+        return self.factor(one) == self.factor(other)
+
 
 @lru_cache(maxsize=1024)
 def _factor(quantity: Quantity, unit: str) -> float | None:
@@ -60,6 +63,9 @@ class _Temperature(Quantity):
     def takes(self, unit: str) -> bool:
         return temperature_scale(unit) is not None
 
+    def are_same(self, one: str, other: str) -> bool:
+        return temperature_scale(one) is temperature_scale(other)
+
 
 class _Cost(Quantity):
     def takes(self, unit: str) -> bool:
@@ -76,6 +82,7 @@ _TIME_A_YEAR = Dimension(time=1, year=-1)
 TEMPERATURE = _Temperature("K", (DIFFERENCE,), "K, °C or °F", (20, 2500))
 APPROACH = Quantity("K", (DIFFERENCE,), "K, °C or °F", (0.01, 150))
 CONTRIBUTION = Quantity("K", (DIFFERENCE,), "K, °C or °F", (0, 150))
+WHOLE_APPROACH = Quantity("K", (DIFFERENCE,), "K, °C or °F", (0, 150), held=0.5)  # held as a contribution
 CAPACITY = Quantity("kW/K", (POWER._replace(temperature=-1),), "kW/K, MW/K, kcal/(h °C) or Btu/(h °F)", (0, 1e6))
 DUTY = Quantity("kW", (POWER,), "W, kW, MW, kJ/h, kcal/h, Btu/h or MMBtu/h", (0, 5e6))
 COEFFICIENT = Quantity(
@@ -89,6 +96,7 @@ SPECIFIC_HEAT = Quantity(
     "kJ/(kg K)", (Dimension(energy=1, mass=-1, temperature=-1),), "kJ/(kg K), kcal/(kg °C) or Btu/(lb °F)", (0.1, 50)
 )
 LATENT_HEAT = Quantity("kJ/kg", (Dimension(energy=1, mass=-1),), "kJ/kg, kcal/kg or Btu/lb", (10, 1e4))
+ENTHALPY = Quantity("kJ/kg", LATENT_HEAT.dimensions, LATENT_HEAT.examples)
 MOLAR_FLOW = Quantity("kmol/s", (Dimension(amount=1, time=-1),), "kmol/h, mol/s or lbmol/h")
 MOLAR_HEAT = Quantity(
     "kJ/(kmol K)", (Dimension(energy=1, amount=-1, temperature=-1),), "kJ/(kmol K) or Btu/(lbmol °F)", (10, 3000)

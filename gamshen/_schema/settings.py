@@ -51,13 +51,20 @@ def law_labels(kind: str) -> list[str]:
 def cost_law(kind: str) -> tuple[Field, ...]:
     prefix = f"{kind}s?" if kind else "(?:exchanger|hx)?"
     words = (
-        "fixed(?:cost|charge)|unitcost",
+        "fixed(?:cost|charge)",
         "(?:area|cost|areacost)(?:coefficient|coeff|coef)",
         "(?:area|cost|areacost)?exponent",
     )
     a, b, c = ((f"{prefix}(?:(?:{own}){letter}?|(?:cost)?{letter})",) for letter, own in zip("abc", words, strict=True))
     law = (
-        Field(LAW[0], a, "A device costs a + b × area^c to buy.", q.COST, NOT_NEGATIVE, default="0"),
+        Field(
+            LAW[0],
+            (*a, f"{prefix}unitcosta?"),
+            "A device costs a + b × area^c to buy.",
+            q.COST,
+            NOT_NEGATIVE,
+            default="0",
+        ),
         Field(LAW[1], b, "b in a + b × area^c, with the area in m2.", q.COST, NOT_NEGATIVE, is_required=True),
         Field(LAW[2], c, "c in a + b × area^c. Usually 0.6 to 1.", q.EXPONENT, _EXPONENT, is_required=True),
     )
@@ -76,8 +83,9 @@ def _setting(
 
 # fmt: off
 _FORMAT_1 = (
-    _setting("EMAT", f"{APPROACH}|tmin|hrat|(?:global|delta)dtmin", "emat", q.APPROACH, POSITIVE,
-             "The least temperature difference in any exchanger. Above 0. Not needed if all have a dT contribution."),
+    Field("EMAT", (APPROACH, "tmin|hrat|(?:global|delta)dtmin"),
+          "The least temperature difference in any exchanger. Above 0. Not needed if all have a dT contribution.",
+          q.APPROACH, POSITIVE, attribute="emat", is_required=True),
     _setting("Annual factor", "(?:annual(?:i[sz]ation|i[sz]ing)?|annuity|capitalrecovery)factor(?:r|af)?|af|crf|r",
              "annual_factor", q.ANNUAL_FACTOR, NOT_NEGATIVE,
              "The share of the purchase cost that is charged each year. Or give Interest rate and Plant life."),

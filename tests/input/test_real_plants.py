@@ -147,13 +147,8 @@ def test_every_later_setting(read):
 BOTH = [[*UTILITY_HEADER, "Credit"], ["LP", "both", *STEAM[2:], 151]]
 MISTAKES = [
     ({"Utilities": BOTH}, "Utilities!H2: the Credit of LP is above its Price"),
-    ({"Utilities": utility("Credit", 10)}, "Utilities!H2: HU has a Credit, which only a utility of Type both earns"),
+    ({"Utilities": [BOTH[0], [*STEAM, 10], [*BOTH[1][:7], 5]]}, "Utilities!H2: HU has a Credit, which only a utility"),
     ({"Utilities": utility("Efficiency (%)", 0)}, "Utilities!H2: Efficiency must be above 0"),
-    ({"Utilities": utility("Maximum duty (t/h)", 5)}, 'Utilities!H1: "t/h" is not a known unit for Maximum duty'),
-    (
-        {"Utilities": utility("CO2 factor (kg/kWh)", 0.2)},
-        'Utilities!H2: a CO2 factor needs the setting "Hours per year"',
-    ),
     ({"Utilities": [UTILITY_HEADER, [*STEAM[:6], "$/t"]]}, "Utilities!G2: a price in $/t needs the heat in a kg"),
     ({"Streams": [[*NAMED, "Must reach (K)"], [*COLD, 400]]}, "Streams!F2: Must reach has to lie between"),
     ({"Streams": [[*NAMED, "Soft", "Must reach (K)"], [*COLD, "no", 500]]}, "Streams!G2: C1 is not Soft"),

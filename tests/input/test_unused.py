@@ -31,8 +31,8 @@ STREAMS = PLAIN["Streams"]
         ({"Settings": settings(["Forbidden matches", "H1-C1"])}, 'row 6 ("Forbidden matches") of Settings.'),
         ({"Pumps": [["P-101", 4]], "Empty": [], "Network": [["Hot", "Cold", "Duty"]]}, "sheets Pumps and Network."),
         (
-            {"Streams": [[*HEADER, "ΔTmin"], [*ROWS[0], 5]], "Pumps": [["P-101"]]},
-            'column "ΔTmin" of Streams; sheet Pumps. If "ΔTmin" is dT contribution, rename it so.',
+            {"Streams": [[*HEADER, "Cost fatcr"], [*ROWS[0], 2]], "Pumps": [["P-101"]]},
+            'column "Cost fatcr" of Streams; sheet Pumps. If "Cost fatcr" is Cost factor, rename it so.',
         ),
     ],
 )

@@ -1,7 +1,7 @@
 """What the book as a whole says about figures that are unclear alone: their decimal mark, and their units."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ..._core.temperature import CELSIUS, FAHRENHEIT, KELVIN, TemperatureUnit
@@ -9,7 +9,9 @@ from ..._schema import STREAMS, UTILITIES
 from ..._schema.quantities import TEMPERATURE
 from ..._schema.text.numerals import parse_numeral
 from ..._schema.text.units import temperature_scale
+from ..files.cells import Cell
 from ..layout.book import Layout
+from ..layout.columns import Column
 from ..layout.tables import Entry, Record, Table
 from ..messages import Messages
 
@@ -45,7 +47,7 @@ def assume(messages: Messages, layout: Layout) -> Assumptions:
 
     entries = list(_temperatures([record for table in tables for record in table.records]))
     scales = list(dict.fromkeys(filter(None, map(temperature_scale, dict.fromkeys(map(_unit, entries))))))
-    asides = "\n".join(text for table in tables for text in _asides(table))
+    asides = "\n".join(text for table in tables for text in _asides(table, messages.used_cells))
     speaks_of_units = bool(_OTHER_UNITS.search(asides))
     stated, of_emat = _stated_scale(messages, layout.settings.record), temperature_scale(layout.settings.unit("EMAT"))
     likely = {*scales, *(scale for scale, words in _SCALES.items() if re.search(words, asides, re.IGNORECASE))}
@@ -53,7 +55,7 @@ def assume(messages: Messages, layout: Layout) -> Assumptions:
         scale = stated or (likely.pop() if len(likely) == 1 and not speaks_of_units else None)
     elif of_emat in (CELSIUS, FAHRENHEIT):
         scale = of_emat
-    elif any(re.search("(?i)btu", c.unit) for table in tables for header in table.headers for c in header.columns):
+    elif any("btu" in column.unit.lower() for table in tables for column in _columns(table)):
         scale = None
     elif messages.is_draft and not (layout.has_settings and layout.tables[UTILITIES]):
         scale = CELSIUS
@@ -77,16 +79,20 @@ def _temperatures(records: Sequence[Record]) -> Iterator[Entry]:
         yield from (e for entries in record.entries.values() for e in entries if e.column.field.quantity is TEMPERATURE)
 
 
+def _columns(table: Table) -> set[Column]:
+    return {column for record in table.records for entries in record.entries.values() for _, column in entries}
+
+
 def _unit(entry: Entry) -> str:
     numeral = parse_numeral(entry.cell.value) if isinstance(entry.cell.value, str) else None
     return (numeral and numeral.unit) or entry.column.unit
 
 
-def _asides(table: Table) -> Iterator[str]:
+def _asides(table: Table, used: Collection[Cell]) -> Iterator[str]:
     """The text on a table's sheet that is in none of its columns."""
     positions = {column.position for header in table.headers for column in header.columns}
     rows = {record.row for record in table.records}
     rows |= {cell.row for header in table.headers for row in header.rows for cell in row.values()}
     for number, row in table.sheet.rows.items():
-        cells = (row[at] for at in (row.keys() - positions if number in rows else row))
+        cells = [row[at] for at in row.keys() - positions if row[at] not in used] if number in rows else row.values()
         yield from (cell.value for cell in cells if isinstance(cell.value, str))

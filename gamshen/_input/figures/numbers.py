@@ -7,12 +7,14 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
+from itertools import islice
 from typing import Any, NamedTuple
 
-from ..._schema import Field
+from ..._schema import STREAMS, Field
 from ..._schema.field import YES_NO
+from ..._schema.fluids import HEATS
 from ..._schema.precision import tidy
-from ..._schema.quantities import AREA, MOLAR_HEAT, TEMPERATURE, Quantity
+from ..._schema.quantities import AREA, TEMPERATURE, Quantity
 from ..._schema.text.numerals import Numeral, parse_numeral
 from ..._schema.text.units import currency_key, temperature_scale
 from ..._schema.text.words import is_blank, is_unset, label_key, name_key, yes_or_no
@@ -161,8 +163,8 @@ class Figures:
         """By attribute, the values that the rows of one `owner` give for those fields that have an attribute."""
         filled = {label for record in records for label in record.entries}
         given = (field for field in fields if field.attribute and field.label in filled)
-        values = {field.attribute: self.shared(records, field, owner) for field in given}
-        return {attribute: value for attribute, value in values.items() if value is not None}
+        values = ((field.attribute, self.shared(records, field, owner)) for field in given)
+        return {attribute: value for attribute, value in values if value is not None}
 
     def amount(self, entry: Entry) -> float | None:
         figure, field = self.figure(entry), entry.column.field
@@ -187,7 +189,9 @@ class Figures:
         cell, column = entry
         examples = column.field.quantity.examples if column.field.quantity else ""
         where = column.header if unit == column.unit else cell
-        return self.error(where, f'"{unit}" is not a known unit for {column.field.label}. Use {examples}.')
+        heats = (label for label in HEATS if column.field.label in HEATS and STREAMS[label].takes(unit))
+        other = "".join(f" If the unit is right, rename the column {label} ({unit})." for label in islice(heats, 1))
+        return self.error(where, f'"{unit}" is not a known unit for {column.field.label}. Use {examples}.{other}')
 
     def assumed_unit(self, entry: Entry, quantity: Quantity, number: float) -> str:
         """For a figure that has none: that of the plain layout, unless another is as likely."""
@@ -196,12 +200,7 @@ class Figures:
         unit = "°F" if is_difference and assumed.is_imperial else quantity.unit
         if unit in ("", "h", "yr", "1/yr", "K") or not number:
             return unit
-        if quantity is MOLAR_HEAT:
-            text = (
-                f'"{header.text}" has no unit. Add (kW/K) if it is F, or else one such as (kJ/(kmol K)) or (kJ/(kg K)).'
-            )
-            self.error(header, text)
-        elif unit == "%":
+        if unit == "%":
             unit = "%" if number > 1 else "fraction"
             self.warn(header, f"{label} has no unit, and was read as a {unit.replace('%', 'percentage')}. Add (%).")
         elif (assumed.is_imperial or assumed.speaks_of_units) and not is_difference:

@@ -33,7 +33,16 @@ _ZIP = b"PK"
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 _SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
-_DAMAGE = zipfile.BadZipFile, zlib.error, struct.error, ParseError, EOFError, NotImplementedError, LookupError, ValueError
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    ParseError,
+    EOFError,
+    NotImplementedError,
+    LookupError,
+    ValueError,
+)
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as .xlsx."
 _PROTECTED = "is protected by a password. Save a copy without one."
 _DAMAGED = "is damaged or incomplete. Let Excel or LibreOffice repair it and save it again, or use an earlier copy."
@@ -42,7 +51,7 @@ _DAMAGED = "is damaged or incomplete. Let Excel or LibreOffice repair it and sav
 class Book:
     """An open workbook, whose sheets are read on demand. Every fault of the file is raised as an InputError.
 
-    `name` is for messages, and `stem` names the case.
+    `name` is for messages, and `stem` names the case. The cells whose addresses are in `left_out` count as empty.
     """
 
     def __init__(self, source: Source, stack: contextlib.ExitStack) -> None:
@@ -54,10 +63,15 @@ class Book:
             self._source = _open(path, stack) if path else _open_frames(source)
             _check_format(self._source)
         self.visible, self.properties = self._source.visible, self._source.properties
+        self.left_out: set[str] = set()
 
     def sheet(self, name: str, most_rows: int = MAX_ROWS) -> Sheet:
         with _faults_named(self._path):
-            return self._source.sheet(name, most_rows)
+            sheet = self._source.sheet(name, most_rows)
+        if self.left_out:
+            kept = ({at: c for at, c in row.items() if c.address not in self.left_out} for row in sheet.rows.values())
+            sheet.rows = {number: row for number, row in zip(sheet.rows, kept, strict=True) if row}
+        return sheet
 
 
 @contextlib.contextmanager

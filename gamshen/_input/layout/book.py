@@ -8,6 +8,7 @@ from .asides import drop_asides, take_utilities
 from .settings import GivenSettings
 from .sheets import Sheets
 from .tables import Table, schema_named
+from .unit_columns import apply_unit_columns
 from .unused import check_table, unused_warning
 
 
@@ -16,6 +17,7 @@ class Layout:
 
     def __init__(self, book: Book, messages: Messages, *wanted: Schema) -> None:
         self._messages, self.sheets = messages, Sheets(book, messages)
+        self.remarks = self.sheets.remarks
         periods = self.sheets.find(PERIODS)
         keys = frozenset(period_key(cell.text) for t in periods for r in t.records if (cell := r.cell("Period")))
         kinds = (STREAMS, UTILITIES, SETTINGS, COST_LAWS, MATCHES, EXISTING, UNCERTAINTY, *wanted)
@@ -24,10 +26,13 @@ class Layout:
             check_table(messages, table)
         for schema, label in ((STREAMS, "Stream"), (UTILITIES, "Utility")):
             for table in self.tables[schema]:
-                drop_asides(table, label)
+                drop_asides(messages, table, label, is_alone=len(book.visible) == 1)
         has_utilities = bool(self.tables[UTILITIES])
         listed = [take_utilities(messages, table, has_utilities) for table in self.tables[STREAMS]]
         self.tables[UTILITIES] += [table for table in listed if table.records]
+        for schema in (STREAMS, UTILITIES, MATCHES, EXISTING):
+            for table in self.tables[schema]:
+                apply_unit_columns(messages, table)
         self.has_settings = bool(self.tables[SETTINGS] or self.sheets.bare_settings)
         self.settings = self._find_settings()
         self._unread = self.sheets.unread()
@@ -43,10 +48,11 @@ class Layout:
             given.add_bare(sheet)
         for table in self.tables[COST_LAWS]:
             given.add_laws(table)
-        for table in () if self.has_settings else self.tables[STREAMS]:
-            given.add_margins(
-                table, {r.row for other in self._all() if other.sheet is table.sheet for r in other.records}
-            )
+        if not self.has_settings:
+            for table in self.tables[STREAMS]:
+                taken = {record.row for other in self._all() if other.sheet is table.sheet for record in other.records}
+                given.add_margins(table, taken)
+        given.drop_lesser_names()
         return given
 
     def warnings(self) -> tuple[str, ...]:
@@ -57,4 +63,4 @@ class Layout:
             self._messages.used_cells.update(titles)
         sheets = {id(sheet): sheet for sheet in (*(table.sheet for table in tables), *self.sheets.bare_settings)}
         unused = unused_warning(self._messages, list(sheets.values()), tables, self._unread)
-        return (*self._messages.first_warnings(), *unused)
+        return (*self.remarks, *self._messages.first_warnings(), *unused)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ..._schema import STREAMS, UTILITIES, Schema
-from ..._schema.fluids import FLOWS, HEATS
+from ..._schema.fluids import FLOWS, HEATS, PER_FLOW
 from ..._schema.text.numerals import parse_numeral
 from ..._schema.text.sides import caption_side
 from ..._schema.text.words import is_blank, label_key
@@ -14,6 +14,7 @@ from .columns import Column, by_captions_above, by_captions_below, by_tables_bes
 from .labels import Label, bare_name, misspelt_labels, parse_label, written_units
 
 MOST_HEADER_ROWS = 3
+_ANY_HEAT = re.compile("capacity|flow(?:rate)?|(?:heat|thermal)?(?:load|flow)(?:rate)?|heat")
 NAMES = {STREAMS: STREAMS["Stream"], UTILITIES: UTILITIES["Utility"]}
 
 
@@ -60,7 +61,7 @@ def find_header(rows: Sequence[Row], above: Row, schema: Schema) -> Header | Non
     # A title over a whole header adds nothing to it, and is no part of it.
     if not best or (best.rows[1:] and read_header(best.rows[1:], schema).score >= best.score):
         return None
-    best = _with_flow_by_unit(best)
+    best = _with_heat_by_unit(best)
     own, below = best.rows, rows[len(best.rows)] if len(best.rows) < len(rows) else {}
     columns = _with_names(_best_ranked(_with_specific_heat(best)), own, schema)
     if schema in (STREAMS, UTILITIES) and (grouped := by_captions_below(columns, own[-1], below)):
@@ -160,48 +161,59 @@ def _with_unit_row(upper: Label, texts: Sequence[str], schema: Schema) -> Label:
     return upper if label_key(unit) == label_key(upper.unit) else upper._replace(unit=f"{upper.unit}, or {unit}")
 
 
-def _with_flow_by_unit(header: Header) -> Header:
-    """With no flow by name, the one column in kW/K is F; else the one in kW is the duty, and so on."""
-    if header.schema is not STREAMS or not header.has("T in") or header.has(*HEATS):
+def _with_heat_by_unit(header: Header) -> Header:
+    """Where the names give no heat, the one column in kW/K is F; else the one in kW is the duty, and so on.
+
+    Beside a flow, the one column in kJ/(kg K) is its specific heat.
+    """
+    vague = [column for column in header.columns if _is_vague(column)]
+    known = header._replace(columns=tuple(column for column in header.columns if column not in vague))
+    if header.schema is not STREAMS or not header.has("T in") or known.has("F", "Duty", "Enthalpy in"):
         return header
-    for field in (STREAMS[label] for label in ("F", "Duty", *FLOWS)):
-        found = {cell: unit for cell, unit in reversed(list(_strange_units(header))) if field.takes(unit)}
-        if len(found) == 1:
-            cell, unit = found.popitem()
-            columns = in_order(*header.columns, Column(cell.column, cell, field, unit, is_renamed=True))
-            return header._replace(columns=columns, strangers=tuple(c for c in header.strangers if c != cell))
+    units = [*_strange_units(header), *((column.header, column.unit) for column in vague)]
+    for labels in (("F", "Duty", *FLOWS), PER_FLOW):
+        if known.has(*labels) or (labels is PER_FLOW and not known.has(*FLOWS)):
+            continue
+        for field in (STREAMS[label] for label in labels if "enthalpy" not in label):
+            if len(found := {cell: unit for cell, unit in reversed(units) if field.takes(unit)}) == 1:
+                cell, unit = found.popitem()
+                columns = in_order(*known.columns, Column(cell.column, cell, field, unit, is_renamed=True))
+                known = header = known._replace(
+                    columns=columns, strangers=tuple(c for c in known.strangers if c != cell)
+                )
+                break
     return header
+
+
+def _is_vague(column: Column) -> bool:
+    """Whether its name could be any heat or flow, and its unit is not that of the one it was taken for."""
+    is_unsound = column.field.label in HEATS and not Label(column.field, column.unit).is_sound
+    return is_unsound and bool(_ANY_HEAT.fullmatch(label_key(bare_name(column.header.text).removesuffix(column.unit))))
 
 
 def _strange_units(header: Header) -> Iterator[tuple[Cell, str]]:
     """What may be the units of the columns that are not known."""
     for cell in (cell for cell in header.strangers if "10" not in bare_name(cell.text)):  # `Q x 1000` is in doubt
         under = [row[cell.column].text for row in header.rows[1:] if cell.column in row]
-        yield from ((cell, unit) for unit in (*written_units(cell.text), *under))
+        yield from ((cell, unit) for unit in (cell.text, *written_units(cell.text), *under))
+
+
+def strangers_in(header: Header, *labels: str) -> list[Cell]:
+    """The headers of the unknown columns that have the unit of one of these."""
+    fields = [header.schema[label] for label in labels]
+    return list({cell: None for cell, unit in _strange_units(header) if any(field.takes(unit) for field in fields)})
 
 
 def _with_specific_heat(header: Header) -> list[Column]:
-    """With no unit, `Flow` is a mass flow, and a `cp` beside a flow is for each kg, mole or m3 of it."""
-    if header.schema is not STREAMS:
-        return list(header.columns)
+    """With no unit, `Flow` is a mass flow, and a `cp` beside a mass flow is for each kg of it. `CP` may still be F."""
 
     def recast(column: Column, pattern: str, label: str) -> Column:
         is_meant = not column.unit and column.field.label == "F" and re.fullmatch(pattern, column.header.text)
         return column._replace(field=STREAMS[label]) if is_meant else column
 
     columns = [recast(column, "(?i)flow[ _]?(?:rate)?|w", "Mass flow") for column in header.columns]
-    labels, cp = {column.field.label for column in columns}, r"(?i:c[ _]?p\.?|heat[ _]?capacity)"
-    bare = {label_key(column.header.text) for column in columns if not column.unit}
-    if {"f", "cp"} <= bare:
-        return [recast(recast(column, "(?i)f", "Molar flow"), cp, "Molar heat capacity") for column in columns]
-    if "Mass flow" in labels:
-        return [recast(column, f"(?!CP){cp}", "Specific heat") for column in columns]
-    if "Molar flow" in labels or {"Volume flow", "Density"} <= labels:
-        return [recast(column, cp, "Molar heat capacity") for column in columns]
-    if "Volume flow" in labels or any(
-        STREAMS[flow].takes(unit) for flow in FLOWS for _, unit in _strange_units(header)
-    ):
-        return [recast(column, f"(?!CP){cp}", "Molar heat capacity") for column in columns]
+    if any(column.field.label == "Mass flow" for column in columns):
+        return [recast(column, r"(?!CP)(?i:c[ _]?p\.?|heat[ _]?capacity)", "Specific heat") for column in columns]
     return columns
 
 

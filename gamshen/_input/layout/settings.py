@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from ..._schema import SETTING_FIELDS, SETTINGS
 from ..._schema.settings import LAW, cost_law
 from ..._schema.text.words import closest, is_blank, is_unset
-from ..files.cells import Cell, Fault, Row, Sheet, address
+from ..files.cells import Cell, Fault, Sheet, address
 from ..messages import Messages
 from .columns import Column
 from .headers import Header, holds_number
@@ -42,7 +42,7 @@ class GivenSettings:
                 values, unit = record.cells("Value"), record.cell("Unit")
                 label = self._add(name, values, unit, record.address("Value"))
                 if label and not record.cell("Value") and label not in self.record.entries:
-                    self._check_stray(record, table.sheet.rows[record.row])
+                    self._check_stray(record)
 
     def add_bare(self, sheet: Sheet) -> None:
         """In each row a name, its value, and perhaps its unit."""
@@ -61,6 +61,15 @@ class GivenSettings:
                 value = value or next(iter(cells[n + 1 :]), None)
                 if len(text) > 3 and value and holds_number(value) and parse_setting(text):
                     self._add_beside(name, cells[n + 1 : n + 3] if value.column != name.column else [], "")
+
+    def drop_lesser_names(self) -> None:
+        """`HRAT` is EMAT only where no row has that name. Beside one, it is named as unused."""
+        for entries in self.record.entries.values():
+            best = min(column.rank for _, column in entries)
+            self._messages.used_cells -= {
+                c for cell, column in entries if column.rank > best for c in (cell, column.header)
+            }
+            entries[:] = [entry for entry in entries if entry.column.rank == best]
 
     def add_laws(self, table: Table) -> None:
         """A row for exchangers, one for heaters and one for coolers."""
@@ -98,33 +107,38 @@ class GivenSettings:
             self._messages.used_cells.update(filter(None, (name, unit, *typed)))
             self.blanks[label.field.label] = where
             for cell in values:
-                self.record.entries.setdefault(label.field.label, []).append(
-                    Entry(cell, self._column(name, label, unit))
-                )
+                column = self._column(name, label, unit)._replace(rank=label.rank)
+                self.record.entries.setdefault(label.field.label, []).append(Entry(cell, column))
         return label.field.label if label else None
 
     def _column(self, name: Cell, label: Label, unit: Cell | None) -> Column:
         quantity = label.field.quantity
         if not unit or not quantity or is_blank(unit.text.strip("[]()")):
             return Column(0, name, label.field, label.unit)
-        if label.unit and label.is_sound and quantity.factor(label.unit) != quantity.factor(unit.text):
+        if label.unit and label.is_sound and not quantity.are_same(label.unit, unit.text):
             self._messages.error(
                 unit, f"the unit here is {unit.text}, but the name says {label.unit}. Keep one of them."
             )
         return Column(0, unit, label.field, unit.text)
 
     def _check_spelling(self, name: Cell) -> None:
+        """A near miss for a later setting may be the user's own remark, unless it would lift a limit."""
         for cutoff, format in ((0.9, 3), (0.85, 2), (0.75, 1)):
-            labels = (field.label for field in SETTING_FIELDS if field.format <= format)
-            if not _ABOUT_THE_FILE.search(name.text) and (close := closest(bare_name(name.text), labels, cutoff)):
-                self.misspelt.add(close)
-                self._messages.error(name, f'there is no setting "{name.text}". Did you mean "{close}"?')
+            fields = {field.label: field for field in SETTING_FIELDS if field.format <= format}
+            if not _ABOUT_THE_FILE.search(name.text) and (close := closest(bare_name(name.text), fields, cutoff)):
+                text = f'there is no setting "{name.text}". Did you mean "{close}"?'
+                if fields[close].format == 1 or close.startswith(("Maximum", "Minimum")):
+                    self.misspelt.add(close)
+                    self._messages.error(name, text)
+                else:
+                    self._messages.warn(name, text)
                 return
 
-    def _check_stray(self, record: Record, row: Row) -> None:
+    def _check_stray(self, record: Record) -> None:
         """A figure beside a setting's name, in no column that has a header of its own."""
         headed, start = {cell.column for cell in record.header.strangers}, record.entries["Setting"][0].cell.column
-        if stray := next((c for at, c in row.items() if at > start and at not in headed and holds_number(c)), None):
+        beside = (cell for at, cell in record.whole_row.items() if at > start and at not in headed)
+        if stray := next(filter(holds_number, beside), None):
             text = f"this figure is not under Value. Move it to {record.address('Value')}, or clear it."
             self._messages.error(stray, text)
 

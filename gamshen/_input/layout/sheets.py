@@ -25,7 +25,7 @@ from ..._schema.sizes import MAX_PERIODS, MAX_STREAMS
 from ..._schema.text.words import closest, is_misspelling, label_key, name_key, period_key
 from ..files import Book
 from ..files.cells import MAX_CELLS, MAX_ROWS, Sheet
-from ..messages import Messages
+from ..messages import TAKEN_FOR_REMARK, Messages
 from .headers import Header
 from .scenarios import scenario_header
 from .tables import Table, find_tables, schema_named
@@ -71,6 +71,7 @@ class Sheets:
                 if max(book.sheet(name, _GLANCE).rows) > max(cell.row for cell in header.values()):
                     messages.warn("", f"the sheet {name} was not used. `gamshen compare` reads it.")
         self._glances |= {name: {} for name in self._accounted_for}
+        self.remarks: dict[str, None] = {}  # the warnings about what was taken for a remark
         self.bare_settings: list[Sheet] = []  # sheets of settings under no header
 
     def find(self, schema: Schema, periods: frozenset[str] = frozenset()) -> list[Table]:
@@ -143,7 +144,7 @@ class Sheets:
     def _read(self, name: str) -> dict[Schema, Table]:
         if name not in self._tables:
             sheet, kind = self._book.sheet(name), self._kinds[name]
-            if sheet.overflows:
+            if sheet.overflows and (kind not in (EXISTING, UNCERTAINTY) or kind in find_tables(sheet, kind)):
                 self._messages.error(
                     name,
                     f"the sheet has over {MAX_ROWS:,} filled rows or {MAX_CELLS:,} filled cells. A case may have at "
@@ -166,7 +167,11 @@ class Sheets:
         may_be_empty = schema in _OPTIONAL or (schema is UTILITIES and self._messages.is_draft)
         if len(set(widest.values())) > 1 or not may_be_empty:
             where = next(iter(widest.values()), name)
-            self._messages.error(where, f"no header was found on the sheet. It needs the columns {schema.needed}.")
+            text = f"no header was found on the sheet. It needs the columns {schema.needed}."
+            if schema.format == 1:
+                self._messages.error(where, text)
+            else:
+                self.remarks[f"{self._messages.place(where)}: {TAKEN_FOR_REMARK.format('this sheet', text)}"] = None
         return None
 
     def _check_left_over(self, tables: list[Table]) -> None:

@@ -28,6 +28,8 @@ class Entry(NamedTuple):
 
     def mark_used(self, messages: Messages) -> None:
         messages.used_columns.add((self.cell.sheet, self.column.header.row, self.column.position))
+        if self.column.is_later:
+            messages.tried[self.column][self.cell] = None
 
 
 @dataclass(eq=False, slots=True)
@@ -43,6 +45,7 @@ class Record:
     entries: dict[str, list[Entry]]
     group: Cell | None = None
     follows_gap: bool = False
+    whole_row: Row = field(default_factory=dict)
 
     def cell(self, label: str) -> Cell | None:
         """The first cell under this label that is not a dash or the like."""
@@ -77,6 +80,12 @@ class Record:
             return self.entries[label][0].cell.address
         own = [column for column in self.header.columns if column.group in (None, self.group)]
         return address(self.sheet, self.row, next((c for c in own if c.field.label == label), own[0]).position)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether it has all that makes a stream: both temperatures, and a heat."""
+        has_number = (any(map(holds_number, self.cells(*labels))) for labels in (("T in",), ("T out",), HEATS))
+        return all(has_number)
 
     @property
     def figures(self) -> list[Cell]:
@@ -171,8 +180,9 @@ def _header_at(
         return header
     headers = filter(None, (find_header(rows, above, schema) for schema in (*SCHEMAS, COST_LAWS)))
     best = max(headers, key=lambda own: (own.score, own.schema is titled, own.schema is expected), default=None)
-    # `Hot` and `Cold` over a header of streams are its captions, and start no table of pairs.
-    return None if best and best.has("Hot") and best.rows[1:] and find_header(rows[1:], rows[0], STREAMS) else best
+    # `Hot stream` over a header of streams is its caption, and starts no table of another kind.
+    below = find_header(rows[1:], rows[0], STREAMS) if best and best.rows[1:] and best.schema is not STREAMS else None
+    return None if best and below and (best.has("Hot") or below.has(*HEATS)) else best
 
 
 def _is_foreign_header(row: Row, header: Header) -> bool:
@@ -216,17 +226,17 @@ def records_of(sheet: str, number: int, row: Row, header: Header, follows_gap: b
                 is_filled = is_filled or column.group == group
                 label, entry = column.field.label, Entry(row[column.position], column)
                 entries[label] = [*entries[label], entry] if label in entries else [entry]
-        record = Record(sheet, number, header, entries, group, follows_gap)
-        if is_filled and not _is_total(record, row):
+        record = Record(sheet, number, header, entries, group, follows_gap, row)
+        if is_filled and (not is_called_total(record) or record.is_complete):
             yield record
 
 
-def _is_total(record: Record, row: Row) -> bool:
+def is_called_total(record: Record) -> bool:
     """`Total condenser` is a stream if it has temperatures."""
     if record.header.schema is SETTINGS:
         return False
     name = next(filter(None, map(record.cell, _NAME_LABELS)), None)
-    texts = [name.text] if name else [cell.text for cell in row.values() if isinstance(cell.value, str)]
+    texts = [name.text] if name else [cell.text for cell in record.whole_row.values() if isinstance(cell.value, str)]
     if "T in" in record.entries or record.header.has("T in"):
         has_temperature = any(map(record.cell, ("T in", "T out")))
         if any(map(_STATISTIC.fullmatch, texts)):

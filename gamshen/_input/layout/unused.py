@@ -5,26 +5,41 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ..._core.lists import listing
-from ..._schema import SETTINGS, STREAMS, UTILITIES
-from ..._schema.text.words import is_blank, is_misspelling
+from ..._schema import SETTINGS, STREAMS, UTILITIES, Field
+from ..._schema.columns import PARTNERS
+from ..._schema.text.words import OFF, is_blank, is_misspelling, label_key, yes_or_no
 from ..files.cells import UNCALCULATED, Cell, Fault, Sheet, Turned, column_letters
 from ..messages import Messages
 from .headers import Header
 from .labels import bare_name, misspelt_labels, written_units
 from .tables import Table
 
-_APPROACH = re.compile(r"(?:[Δ∆d]|delta)[ _]?t[ _]?min|emat\b", re.IGNORECASE)
+_APPROACH = re.compile(r"dtmin|^emat|approach|dtcont")
+_MULTIPLIER = re.compile(
+    "quantity|qty|count|multipl(?:ier|icity)|(?:scal(?:e|ing)|flow|load)factor|scale|trains|"
+    "(?:n|no|nr|number)(?:of)?(?:identical|parallel)?(?:units|trains|lines|streams|copies)(?:inparallel)?"
+)
+_KEEPS = re.compile(
+    "(?:stream|operating)?(?:status|state)|used?|select(?:ed)?|consider(?:ed)?|(?:in)?operati(?:on|ng)|online"
+)
+_DROPS = re.compile("excluded?|ignored?|skip(?:ped)?|omit(?:ted)?|disabled?|inactive|off")
+_GONE = re.compile("inactive|disabled|excluded|ignored?|removed|decommissioned|outofservice|notinuse|stopped")
 _MOST_NAMED, _MOST_QUOTED, _LONGEST_QUOTE = 30, 3, 30
 
 
 def check_table(messages: Messages, table: Table) -> None:
     records = table.records
-    filled = {position for record in records for position in table.sheet.rows[record.row]}
+    filled = {position for record in records for position in record.whole_row}
     for header in table.headers:
         for column in (column for column in header.columns if column.is_renamed):
             messages.warn(column.header, f'"{column.header.text}" was read as {column.field.label}.')
         for cell in (cell for cell in header.strangers if cell.column in filled):
             _check_stranger(messages, header, cell)
+        for cell in dict.fromkeys((*header.strangers, *(c.header for c in header.columns if c.field is PARTNERS))):
+            under = [record.whole_row[cell.column] for record in records if cell.column in record.whole_row]
+            if header.schema is STREAMS and (doubt := _doubt(cell, under)):
+                text = f'the column "{cell.text}", which earlier releases passed over, may {doubt}'
+                messages.error(cell, f"{text} If it is only a remark, rename it Note.")
         for cell in (cell for row in header.rows for cell in row.values() if cell.column in filled):
             if isinstance(cell.value, Fault) and cell.value is not UNCALCULATED:
                 messages.error(cell, f"this header holds {cell.text}. {cell.value.remedy}")
@@ -37,14 +52,34 @@ def check_table(messages: Messages, table: Table) -> None:
         messages.warn(table.sheet.name, f"hidden rows were read too ({rows}). Delete them if they are not meant.")
 
 
+def _doubt(header: Cell, cells: Sequence[Cell]) -> str | None:
+    """How a column that is not understood may change the streams, and what to do if it does."""
+    key, words = label_key(bare_name(header.text)), {label_key(cell.text) for cell in cells}
+    numbers = [cell.value for cell in cells if isinstance(cell.value, float)]
+    has_off = any(word in OFF or _GONE.fullmatch(word) or yes_or_no(word) is False for word in words)
+    if (_KEEPS.fullmatch(key) and has_off) or (_DROPS.fullmatch(key) and any(map(yes_or_no, words))):
+        return "turn streams off. If so, delete their rows."
+    if _MULTIPLIER.fullmatch(key) and set(numbers) - {1} and numbers != list(range(1, len(numbers) + 1)):
+        return "multiply the flows. If so, multiply them by it, and delete it."
+    if _APPROACH.search(key) and numbers:
+        return (
+            "be an approach. Rename it dTmin if it is the whole of one, or dT contribution if it is a stream's share."
+        )
+    return None
+
+
 def _check_stranger(messages: Messages, header: Header, cell: Cell) -> None:
     """A column that is nearly one that the table lacks, but not so nearly that it could be read as it."""
-    name, absent = bare_name(cell.text), tuple(f for f in header.schema.fields if not header.has(f.label))
-    close = [f.label for f in absent if len(f.label) > 5 and abs(len(name) - len(f.label)) < 2]
-    rivals = [label.field.label for label in misspelt_labels(cell.text, absent)]
-    if meant := rivals if len(rivals) > 1 else [label for label in close if is_misspelling(name, label)]:
+    absent = [field for field in header.schema.fields if not header.has(field.label)]
+    if meant := [label for label in _near_misses(cell.text, absent) if header.schema[label].format == 1]:
         either = " or ".join(f'"{label}"' for label in meant)
         messages.error(cell, f'the column "{cell.text}" is not known. Did you mean {either}?')
+
+
+def _near_misses(caption: str, fields: Sequence[Field]) -> list[str]:
+    name, rivals = bare_name(caption), [label.field.label for label in misspelt_labels(caption, tuple(fields))]
+    close = (field.label for field in fields if len(field.label) > 5 and abs(len(name) - len(field.label)) < 2)
+    return rivals if len(rivals) > 1 else [label for label in close if is_misspelling(name, label)]
 
 
 def unused_warning(
@@ -130,10 +165,9 @@ def _likely_label(header: Header, caption: str) -> str | None:
     if all(cell.text != caption for cell in header.strangers):
         return None
     absent = [field for field in header.schema.fields if not header.has(field.label)]
-    if _APPROACH.search(caption):
-        return next((field.label for field in absent if field.label == "dT contribution"), None)
     telling = (field for field in absent if field.label in ("F", "h", "U", "Fouling"))
-    return next((field.label for field in telling if any(map(field.takes, written_units(caption)))), None)
+    by_unit = (field.label for field in telling if any(map(field.takes, written_units(caption))))
+    return next(by_unit, None) or next(iter(_near_misses(caption, absent)), None)
 
 
 def _counted(noun: str, count: int) -> str:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from ..._core.case import Case, Period
 from ..._core.standby import with_existing_on_standby
-from ..._schema import EXISTING, MATCHES, PERIODS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES, Schema
-from ..figures.numbers import Figures
+from ..._schema import EXISTING, MATCHES, PERIODS, SETTING_FIELDS, SETTINGS, STREAMS, UNCERTAINTY, UTILITIES, Schema
+from ..figures.numbers import Figures, is_sound
 from ..layout.book import Layout
 from ..layout.placing import Placed, place_rows
+from ..layout.tables import Entry
 from . import streams, utilities
 from .existing import read_existing
 from .fluids import has_columns
@@ -22,6 +23,7 @@ from .uncertainty import read_uncertainty
 
 Amend = Callable[[Schema, list[Placed], Periods], list[Placed]]
 
+_EMAT = next(field for field in SETTING_FIELDS if field.label == "EMAT")
 _BUILD_ONE = "To build a whole case round the streams, run `gamshen template NEW.xlsx --from` with this file."
 
 
@@ -44,6 +46,7 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None, 
         if not messages.is_draft:
             layout.sheets.require(UTILITIES, _BUILD_ONE if tables[STREAMS] else "")
 
+    _take_common_approach(figures, layout)
     periods = Periods(figures, tables[PERIODS])
     has_streams = bool(tables[STREAMS]) and has_columns(messages, tables[STREAMS], *streams.NEEDS)
     rows = place_rows(messages, tables[STREAMS], "Stream", periods.keys) if has_streams else []
@@ -89,3 +92,20 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None, 
     messages.stop_if_wrong()
     case = with_existing_on_standby(replace(case, existing=existing, uncertainty=uncertainty))
     return Plant(case, periods, names, records)
+
+
+def _take_common_approach(figures: Figures, layout: Layout) -> None:
+    """A dTmin column with one value in it is EMAT, if none is set. Any other value gives half as a contribution."""
+    tables, settings = (*layout.tables[STREAMS], *layout.tables[UTILITIES]), layout.settings.record
+    halves = {r: figures.value(r, "dTmin") for table in tables for r in table.records if "dTmin" in r.entries}
+    halves = {record: half for record, half in halves.items() if half is not None and is_sound(half)}
+    if len(set(halves.values())) == 1 and "EMAT" not in settings.entries:
+        cell, column = next(iter(halves)).entries["dTmin"][0]
+        settings.entries["EMAT"] = [Entry(cell, column._replace(field=_EMAT))]
+    emat = figures.value(settings, "EMAT") if halves else None
+    for record, half in halves.items():
+        if emat and math.isclose(2 * (half or 0.0), emat):
+            del record.entries["dTmin"]
+        else:
+            text = "half of each value was taken as that row's dT contribution. Earlier releases passed over this."
+            figures.warn(record.entries["dTmin"][0].column.header, text)

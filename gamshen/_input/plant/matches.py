@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from string import digits
 from typing import Any, NamedTuple
 
 from ..._core.case import NO_RULE, Case, MatchRule, utility_of
@@ -11,7 +12,7 @@ from ..._core.lists import listing
 from ..._schema import MATCHES
 from ..._schema.columns import PARTNERS
 from ..._schema.settings import LAW
-from ..._schema.text.words import is_blank, name_key, yes_or_no
+from ..._schema.text.words import closest, is_blank, name_key, yes_or_no
 from ..figures.money import Money
 from ..figures.numbers import Figures, is_sound
 from ..files.cells import Cell, Fault
@@ -90,15 +91,19 @@ def _verdict(figures: Figures, table: Table, record: Record, has_figures: bool) 
 
 
 def _forbidden_partners(figures: Figures, names: Names, rows: Rows) -> Iterator[tuple[Pair, Record]]:
-    listed = ((name, r, e) for (_, name), own in rows.items() for r in own for e in r.entries.get(PARTNERS.label, ()))
+    listed = [(name, r, e) for (_, name), own in rows.items() for r in own for e in r.entries.get(PARTNERS.label, ())]
+    typed = {part.text for name, _, entry in listed for part in names.listed(entry.cell, name)}
+    stems = {name_key(name).rstrip(digits) for name in names.sides}  # C9 may be a slip for C1
+    names_anybody = any(name_key(text).rstrip(digits) in stems or closest(text, names.sides, 0.75) for text in typed)
     for name, record, entry in listed:
         entry.mark_used(figures.messages)
         cell, parts = entry.cell, names.listed(entry.cell, name)
         answer = None if names.knows(cell.text) else yes_or_no(cell.text)
-        # Under a header as vague as `Restrictions`, words that name nobody are a remark.
-        is_remark = entry.column.rank > 0 and not all(names.knows(part.text) for part in parts)
+        # Other words are a remark under a header as vague as `Restrictions`, or where none is like a name.
+        is_remark = (entry.column.rank > 0 or not names_anybody) and not all(names.knows(part.text) for part in parts)
         if isinstance(cell.value, Fault):
             figures.word(record, PARTNERS.label)
+            continue
         if answer is False or is_blank(cell.text):
             continue
         if answer or is_remark:

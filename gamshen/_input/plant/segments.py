@@ -1,49 +1,52 @@
 """One row of the Streams table: a stream, or a segment of one."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
 from ..._core.fluids import Segment
+from ..._core.lists import listing
 from ..._schema import STREAMS
-from ..._schema.fluids import FLOWS
+from ..._schema.fluids import FLOWS, HEATS, PER_FLOW, SENSIBLE
 from ..._schema.precision import span, tidy
 from ..._schema.text.numerals import parse_numeral
 from ..._schema.text.sides import stream_side
-from ..._schema.text.words import is_blank, label_key
+from ..._schema.text.words import OFF, is_blank, label_key
 from ..figures.numbers import Figures, is_sound
 from ..files.cells import Cell, Fault
+from ..layout.headers import strangers_in
 from ..layout.placing import Placed
 from ..layout.tables import Record
 
 OF_SEGMENT = tuple(field for field in STREAMS.fields if field.attribute in Segment._fields)
-_OFF = {"off", "shutdown", "offline", "idle", "notrunning", "standby"}
 # Between a duty and F times the change of temperature: what passes as the same, and what as rounding.
 _SAME, _ROUNDED = 0.002, 0.03
 # In K. A fall of pressure lets a stream that boils leave this much cooler.
 _GLIDE = 5.0
 _SEGMENTS = "Give it a row for each segment, under one name: one that condenses or boils has one temperature twice."
-# The heats that go with a flow by mass, by mole and by volume.
-_SENSIBLE = ("Specific heat", "Molar heat capacity", "Volumetric heat capacity")
 _LATENT = ("Latent heat", "Molar latent heat")
+# With no unit, these may be F or a specific heat.
+_MAY_BE_HEAT = re.compile("(?:effective|average|avg|mean)?cp(?:[hc]|hot|cold)?|(?:heat)?capacity(?:cp)?")
 
 
 @dataclass(slots=True)
 class Piece:
-    """`is_hot` is None for one at one temperature whose side is still open. `sign` is that of its typed duty, or 0."""
+    """`is_hot` is None for one at one temperature whose side is still open. `signs` are those of its typed heats."""
 
     row: Placed
     segment: Segment
     is_hot: bool | None
     is_marked: bool
-    sign: int
+    signs: dict[str, int]
 
 
 def is_off(figures: Figures, record: Record) -> bool:
     """Marked so, or with no flow, or with nothing but blanks and zeros."""
-    words = (cell.value for cell in (*record.figures, record.cell("Type")) if cell and isinstance(cell.value, str))
-    if figures.flag(record, "Active") is False or not _OFF.isdisjoint(map(label_key, words)):
+    cells = record.cells("T in", "T out", *HEATS, "Specific heat", "Latent heat", "h", "Type")
+    words = (cell.value for cell in cells if isinstance(cell.value, str))
+    if figures.flag(record, "Active") is False or not OFF.isdisjoint(map(label_key, words)):
         return True
     flows = record.cells("F", "Duty", "Mass flow") or record.cells(*FLOWS, "Enthalpy in", "Enthalpy out")
     # A dash is how accounts write zero. `n/a` may as well mean that the flow is not known.
@@ -84,8 +87,10 @@ def read_piece(figures: Figures, row: Placed, name: str, during: str) -> Piece |
     segment = Segment(t_in, t_out, tidy(duty) if t_in == t_out else duty, **figures.attributes([record], OF_SEGMENT))
     if not is_sound(t_in, t_out, duty):
         return None
-    sign = 0 if not given else 1 if given > 0 else -1
-    return Piece(row, segment, marked if t_in == t_out else t_in > t_out, marked is not None, sign)
+    used = "F" if record.cell("F") else None if record.cell("Duty") else next(filter(record.cell, FLOWS), None)
+    heats = {"Duty": given} | ({used: figures.value(record, used)} if used and (t_in != t_out or used != "F") else {})
+    signs = {label: 1 if heat > 0 else -1 for label, heat in heats.items() if heat}
+    return Piece(row, segment, marked if t_in == t_out else t_in > t_out, marked is not None, signs)
 
 
 def _marked_side(figures: Figures, row: Placed) -> bool | None:
@@ -99,21 +104,30 @@ def _marked_side(figures: Figures, row: Placed) -> bool | None:
 
 
 def _typed_duty(figures: Figures, record: Record) -> float | None:
-    if record.cell("Duty") or record.cell("F") or not (record.cell("Enthalpy in") and record.cell("Enthalpy out")):
+    """With its sign: from the column Duty or, with no F either, from a change of enthalpy."""
+    if record.cell("Duty") or record.cell("F"):
         return figures.value(record, "Duty")
-    return tidy((figures.value(record, "Enthalpy out") or 0.0) - (figures.value(record, "Enthalpy in") or 0.0))
+    if (change := _change(figures, record, "Enthalpy")) is not None:
+        return change
+    if label := next(filter(record.cell, ("Specific enthalpy change", "Specific enthalpy in")), None):
+        change = figures.value(record, "Specific enthalpy change") or _change(figures, record, "Specific enthalpy")
+        return change and _by_flow(figures, record, (label,), change)
+    return None
 
 
-def _flow(figures: Figures, record: Record, label: str) -> float | None:
-    value = figures.value(record, label)
-    if value is not None and value < 0:
-        text = f"{label} is negative. Drop the sign: the temperatures give the direction."
-        return figures.error(record.address(label), text)
-    return value or None
+def _change(figures: Figures, record: Record, name: str) -> float | None:
+    ends = f"{name} in", f"{name} out"
+    if not all(map(record.cell, ends)):
+        return None
+    start, end = (figures.value(record, label) or 0.0 for label in ends)
+    return tidy(end - start)
 
 
-def _by_flow(figures: Figures, record: Record, heats: Sequence[str]) -> float | None:
-    """A flow times a heat. Where they are not by the same measure, a molar mass or a density links them."""
+def _by_flow(figures: Figures, record: Record, heats: Sequence[str], heat: float | None = None) -> float | None:
+    """A flow times one of the `heats`, by mass, mole or volume, whose value may be given as `heat`.
+
+    Where the two are not by the same measure, a molar mass or a density links them.
+    """
     links = (None, "Molar mass", "Density")  # the kg in one of each measure
     flows, own_heats = ([n for n, label in enumerate(labels) if record.cell(label)] for labels in (FLOWS, heats))
     ways = list(product(flows, own_heats))
@@ -121,13 +135,12 @@ def _by_flow(figures: Figures, record: Record, heats: Sequence[str]) -> float | 
         needed = [links[f], links[h]] if f != h else [None, None]
         if all(record.cell(label) for label in needed if label):
             up, down = (figures.value(record, label) or math.nan if label else 1.0 for label in needed)
-            return (_flow(figures, record, FLOWS[f]) or 0.0) * (figures.value(record, heats[h]) or 0.0) * up / down
+            flow = abs(figures.value(record, FLOWS[f]) or 0.0)
+            return flow * (heat or figures.value(record, heats[h]) or 0.0) * up / down
     for f, h in ways[:1]:
-        if any(column.unit for _, column in record.entries[heats[h]]):
-            lacking = " and ".join(label for label in (links[f], links[h]) if label and not record.cell(label))
-            text = f"{FLOWS[f]} and {heats[h]} are by different measures. Add a column for {lacking}."
-            return figures.error(record.address(heats[h]), text)
-        return figures.value(record, heats[h]) and math.nan
+        lacking = " and ".join(label for label in (links[f], links[h]) if label and not record.cell(label))
+        text = f"{FLOWS[f]} and {heats[h]} are by different measures. Add a column for {lacking}."
+        return figures.error(record.address(heats[h]), text)
     return None
 
 
@@ -138,51 +151,101 @@ def _no_latent_duty(figures: Figures, record: Record, name: str, during: str) ->
 
 
 def _sensible_duty(figures: Figures, record: Record, change: float, given: float | None, subject: str) -> float:
-    capacity = _flow(figures, record, "F")
+    if not given and _is_unclear(figures, record):
+        return math.nan
+    capacity = abs(figures.value(record, "F") or 0.0) or None
     latent = next((cell for label in _LATENT if (cell := record.cell(label)) and not _is_nothing(cell)), None)
     if latent and change > 0:
         text = f"{subject} has a latent heat and changes temperature too."
-        if capacity is None and (not given or (change > _GLIDE and any(map(record.cell, _SENSIBLE)))):
+        if capacity is None and (not given or (change > _GLIDE and any(map(record.cell, SENSIBLE)))):
             return figures.error(latent, f"{text} {_SEGMENTS}")
         if change > _GLIDE:
             figures.warn(latent, f"{text} Its heat was spread evenly, which may hide a temperature cross. {_SEGMENTS}")
-    if capacity is None and not given:
-        capacity = _by_flow(figures, record, _SENSIBLE)
+    if capacity is None and not (given and record.cell("Duty")):
+        capacity = _by_flow(figures, record, SENSIBLE)
     if not capacity:
-        lacks = next((label for label in ("F", "Duty") if record.header.has(label)), None)
-        lacks = lacks or ("Specific heat" if any(map(record.cell, FLOWS)) else "Mass flow")
-        text = f"{subject} has no {lacks if len(lacks) == 1 else lacks.lower()}. Fill it in, or type 0 if it is off."
-        return abs(given) if given else figures.error(record.address(lacks), text)
+        return abs(given) if given else _no_heat(figures, record, subject)
     duty = tidy(capacity * change)
     gap = abs(abs(given) - duty) if given is not None else 0.0
     if given is not None and gap > _SAME * duty:
         text = f"the duty of {subject} is {abs(given):,.6g} kW, but its F and temperatures give {duty:,.6g} kW."
         if gap > _ROUNDED * duty:
-            return figures.error(record.address("Duty"), f"{text} Correct or clear one of them.")
+            if _is_unclear(figures, record):
+                return math.nan
+            once = "" if record.cell("Duty") else " Earlier releases passed over the enthalpies that give this duty."
+            return figures.error(record.address("Duty"), f"{text} Correct or clear one of them.{once}")
         figures.warn(record.address("Duty"), f"{text} F was used.")
     return duty
 
 
-def check_signs(figures: Figures, pieces: Sequence[Piece]) -> None:
-    """Where duties are signed, either way round, each sign has to agree with its row. It gives a side that is open."""
-    signed = [piece for piece in pieces if piece.sign]
-    if all(piece.sign > 0 for piece in signed):
+def _is_unclear(figures: Figures, record: Record) -> bool:
+    """A bare `CP` beside a flow, or a bare `F` beside a specific heat, may be the other factor. Ask for its unit."""
+    bare = {label_key(c.header.text): (cell, c) for cell, c in record.entries.get("F", ()) if not c.unit}
+    bare = {key: entry for key, entry in bare.items() if (numeral := parse_numeral(entry[0].text)) and not numeral.unit}
+    if not bare:
+        return False
+    has_flow, has_heat = (
+        any([*map(record.cell, own), *strangers_in(record.header, *own)]) for own in (FLOWS, SENSIBLE)
+    )
+    has_flow = has_flow or ("f" in bare and len({cell.text for cell, _ in bare.values()}) > 1)
+    for key, (_, column) in bare.items():
+        if _MAY_BE_HEAT.fullmatch(key) and has_flow and not has_heat:
+            other = "(kJ/(kg K)) or (kJ/(kmol K)) if it is a specific heat"
+        elif key == "f" and has_heat and not has_flow:
+            other = "(kg/s) or (kmol/h) if it is a flow"
+        else:
+            continue
+        text = f'"{column.header.text}" has no unit. Add (kW/K) if it is F, or else one such as {other}.'
+        figures.error(column.header, f"{text} Earlier releases took it for F, and left out the other factor.")
+        return True
+    return False
+
+
+def _no_heat(figures: Figures, record: Record, subject: str) -> float:
+    header, has_flow = record.header, any(map(record.cell, FLOWS))
+    wanted = ("F", "Duty", *(PER_FLOW if has_flow else FLOWS), "Enthalpy in")
+    blank = next((label for label in wanted if header.has(label)), None)
+    label = blank.replace(" in", " out") if blank and record.cell(blank) else blank or wanted[2]
+    if header.has(label):
+        remedy = "Fill it in, or type 0 if it is off."
+    elif unknown := strangers_in(header, *SENSIBLE) or header.strangers:
+        columns = listing(f'"{cell.text}"' for cell in unknown)
+        remedy = f"If it is among the unknown columns, {columns}, rename that one {label}, with its unit. Or add one."
+    else:
+        remedy = f"Add a column {STREAMS[label].header()}."
+    return figures.error(
+        record.address(label), f"{subject} has no {label if label == 'F' else label.lower()}. {remedy}"
+    )
+
+
+def check_signs(figures: Figures, pieces: Sequence[Piece], label: str) -> None:
+    """Where a heat is signed, either way round, each sign has to agree with its row. It gives a side that is open."""
+    signed = [(piece, piece.signs[label]) for piece in pieces if label in piece.signs]
+    if all(sign > 0 for _, sign in signed):
         return
-    sided = [piece for piece in signed if piece.is_hot is not None]
-    if len({piece.is_hot for piece in sided}) > 1 and all(piece.sign < 0 for piece in signed):
-        text = "the duties of hot and of cold streams are all negative. Their temperatures gave the direction."
-        figures.warn(signed[0].row.record.address("Duty"), text)
+    sided = [(piece.is_hot, sign) for piece, sign in signed if piece.is_hot is not None]
+    what = label if label == "F" else label.lower()
+    if len({is_hot for is_hot, _ in sided}) > 1 and all(sign < 0 for _, sign in signed):
+        text = f"the {what} is negative for hot and for cold streams alike. Their temperatures gave the direction."
+        figures.warn(signed[0][0].row.record.address(label), text)
         return
-    hot_sign = 1 if sum(piece.sign if piece.is_hot else -piece.sign for piece in sided) > 0 else -1
-    for piece in signed:
-        is_hot, record = piece.sign == hot_sign, piece.row.record
+    hot_sign = 1 if sum(sign if is_hot else -sign for is_hot, sign in sided) > 0 else -1
+    negative = [piece for piece, sign in signed if sign < 0]
+    if label != "Duty" and len(negative) <= sum(is_hot != (sign == hot_sign) for is_hot, sign in sided):
+        for piece in negative:  # They are more likely slips than the others are.
+            text = f"{label} is negative, and that of other streams on its side is not. Drop the sign."
+            figures.error(piece.row.record.address(label), text)
+        return
+    for piece, sign in signed:
+        is_hot, where = sign == hot_sign, piece.row.record.address(label)
         if piece.is_hot is None:
             piece.is_hot = is_hot if sided else None
         elif piece.is_hot != is_hot:
             said, shown = ("hot", "cold") if is_hot else ("cold", "hot")
-            text = f"the sign of this duty says that the stream is {said}, but"
+            text = f"the sign of this {what} says that the stream is {said}, but"
             if piece.is_marked:
-                figures.warn(record.address("Duty"), f"{text} its type says {shown}. It was read as {shown}.")
+                figures.warn(where, f"{text} its type says {shown}. It was read as {shown}.")
             else:
                 remedy = "Give its Type: cold if it boils, hot if it condenses. Or correct the sign."
-                figures.error(record.address("Duty"), f"{text} its temperatures say {shown}. {remedy}")
+                remedy = remedy if label == "Duty" else "Correct the sign or the temperatures."
+                figures.error(where, f"{text} its temperatures say {shown}. {remedy}")

@@ -1,5 +1,6 @@
 """From the rows of the Streams table to streams: joining segments, and telling namesakes apart."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, count
@@ -10,10 +11,12 @@ from ..._core.lists import listing
 from ..._schema import STREAMS
 from ..._schema.fluids import HEATS
 from ..._schema.sizes import MAX_STREAMS
-from ..._schema.text.words import is_misspelling, name_key
+from ..._schema.text.words import is_misspelling, label_key, name_key
 from ..figures.numbers import Figures
+from ..files.cells import Cell
 from ..layout.placing import Placed
 from ..layout.sheets import sheet_label
+from ..layout.tables import Record
 from .fluids import Fluids
 from .periods import Periods
 from .segments import OF_SEGMENT, Piece, check_signs, is_off, read_piece
@@ -21,6 +24,12 @@ from .segments import OF_SEGMENT, Piece, check_signs, is_off, read_piece
 NEEDS = (("T in",), ("T out",), HEATS)
 _OF_STREAM = tuple(f for f in STREAMS.fields if not (f in OF_SEGMENT or f.is_lasting or f.label == "Zone"))
 _JOIN = 1e-6  # K
+# Rows that share one of these names are not one stream for that.
+_PLACEHOLDER = re.compile(
+    "|tb[acd]|tobe(?:named|defined|determined|confirmed)|todo|un(?:known|named|titled|defined)|noname|placeholder|dummy|"
+    "default|blank|empty|misc|other|various|test|temp|x+|name|new|(?:new|hot|cold|process)?(?:stream)?"
+)
+_Groups = dict[tuple[str, str], list[Piece]]  # by the key of a period and a name as typed
 
 
 class _Chain(NamedTuple):
@@ -36,20 +45,18 @@ class _Chain(NamedTuple):
 
 def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> Fluids[Stream]:
     streams: Fluids[Stream] = Fluids()
-    groups: dict[tuple[str, str], list[Piece]] = defaultdict(list)
+    groups: _Groups = defaultdict(list)
     pieces = list(_pieces(figures, rows, periods, streams))
-    check_signs(figures, [piece for _, _, piece in pieces if piece])
-    serials: Counter[tuple[str, str]] = Counter()
+    for label in HEATS:
+        check_signs(figures, [piece for _, _, piece in pieces if piece], label)
     for keys, typed, piece in pieces:
         for key in keys:
-            name = typed
-            if piece and not typed:
-                letter = "H" if piece.is_hot else "C"
-                serials[key, letter] += 1
-                name = streams.spelling(piece.row.record.header.first._replace(value=f"{letter}{serials[key, letter]}"))
-            groups[key, name] += [piece] if piece else []
+            if typed:
+                groups[key, typed] += [piece] if piece else []
+    _name_the_rest(figures, [(keys, piece) for keys, typed, piece in pieces if piece and not typed], groups, streams)
     zones: dict[str, str] = {}
     chains = [c for (key, typed), own in groups.items() for c in _chains(figures, periods, key, typed, own, zones)]
+    _check_namesakes(figures, periods, chains)
     order = {id(piece): n for n, (_, _, piece) in enumerate(pieces)}
     chains.sort(key=lambda chain: min(order[id(piece)] for piece in chain.pieces))
     for chain, name in zip(chains, _names(chains, streams), strict=True):
@@ -69,12 +76,8 @@ def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> 
 def _pieces(
     figures: Figures, rows: Sequence[Placed], periods: Periods, streams: Fluids[Stream]
 ) -> Iterator[tuple[list[str], str, Piece | None]]:
-    """Each row's periods, its name if the table has names, and its piece unless it is off or wrong."""
+    """Each row's periods, its name if it has one, and its piece unless it is off or wrong."""
     has_periods = len(periods.cells) > 1 and any(row.period for row in rows)
-    has_names = any(row.name for row in rows)
-    if rows and not has_names:
-        text = "the streams have no names, and were called H1, H2, ... and C1, C2, ... in their order."
-        figures.warn(rows[0].record.header.first, text)
     last: tuple[list[str], str, Piece | None] = ([], "", None)
     for row in rows:
         record, off = row.record, is_off(figures, row.record)
@@ -88,14 +91,33 @@ def _pieces(
         keys = periods.meant_by(row.period)
         during = periods.during(keys[0]) if len(keys) == 1 else ""
         piece = None if off else read_piece(figures, row, typed or "this stream", during)
-        if has_names and not typed and not off:
-            if not (piece and last[2] and last[0] == keys and _follows(last[2], piece)):
-                figures.error(record.address("Stream"), "this stream has no name. Give it one, or delete the row.")
-                continue
+        if not typed and piece and last[1] and last[2] and last[0] == keys and _follows(last[2], piece):
             typed = last[1]
             figures.warn(record.address("Stream"), f"this row has no name, and was read as a segment of {typed}.")
-        if typed or not has_names:
+        if typed or piece:
             yield (last := (keys, typed, piece))
+
+
+def _name_the_rest(
+    figures: Figures, nameless: Sequence[tuple[list[str], Piece]], groups: _Groups, streams: Fluids[Stream]
+) -> None:
+    """Put each piece that has no name into `groups`, under the first of H1, H2, ... or C1, C2, ... that is free."""
+    typed, named = set(streams.typed), Counter(period for period, _ in groups)
+    given: dict[str, None] = {}
+    for keys, piece in nameless:
+        record = piece.row.record
+        for key in keys:
+            if named[key] < len(typed):  # It could be one of the streams that this period lacks.
+                figures.error(record.address("Stream"), "this stream has no name. Give it one, or delete the row.")
+            names = (f"{'H' if piece.is_hot else 'C'}{n}" for n in count(1))
+            name = next(name for name in names if name_key(name) not in typed and (key, name) not in groups)
+            groups[key, streams.spelling(record.header.first._replace(value=name))] = [piece]
+            given[name] = None
+    if given:
+        text = (
+            f"{'some' if typed else 'the'} streams have no names, and were called {listing(given, 8)} in their order."
+        )
+        figures.warn(nameless[0][1].row.record.address("Stream"), text)
 
 
 def _follows(before: Piece, after: Piece) -> bool:
@@ -116,10 +138,15 @@ def _chains(
     for zone, members in by_zone.items():
         sides = [_side(figures, piece, members, typed) for piece in members]
         for is_hot in (side for side in (True, False) if side in sides):
-            joined = _joined([piece for piece, side in zip(members, sides, strict=True) if side is is_hot], is_hot)
-            if joined[1:]:
-                _report_namesakes(figures, typed, periods.during(period), joined)
+            sided = [piece for piece, side in zip(members, sides, strict=True) if side is is_hot]
+            joined = [[piece] for piece in sided] if _is_placeholder(typed, sided) else _joined(sided, is_hot)
             yield from (_Chain(period, typed, zone, is_hot, n, own) for n, own in enumerate(joined, start=1))
+
+
+def _is_placeholder(typed: str, pieces: Sequence[Piece]) -> bool:
+    """A piece that is at one temperature, or has no name of its own, shows that segments are meant."""
+    are_whole = all(piece.row.name and piece.segment.t_in != piece.segment.t_out for piece in pieces)
+    return are_whole and bool(_PLACEHOLDER.fullmatch(label_key(typed)))
 
 
 def _side(figures: Figures, piece: Piece, namesakes: Sequence[Piece], typed: str) -> bool | None:
@@ -153,17 +180,48 @@ def _joined(pieces: list[Piece], is_hot: bool) -> list[list[Piece]]:
     return sorted(chains, key=lambda chain: min(places[id(piece)] for piece in chain))
 
 
-def _report_namesakes(figures: Figures, typed: str, during: str, chains: list[list[Piece]]) -> None:
-    first, second = chains[0][0].row, chains[1][0].row
-    where = second.record.address("Stream")
-    if first.period and second.period and name_key(first.period.text) != name_key(second.period.text):
-        text = f"{typed} is given twice{during}, here and in {first.record.sheet} row {first.record.row}"
-        figures.error(where, f"{text}. Rename or delete one.")
-        return
-    rows = listing(str(chain[0].row.record.row) for chain in chains)
-    periods = "" if first.period else " If they are periods, add a Period column."
-    text = f"rows {rows} are called {typed}{during} but do not join up, so they were read as {len(chains)} streams"
-    figures.warn(where, f"{text}, and numbered. Segments start at the temperature at which the last ended.{periods}")
+def _check_namesakes(figures: Figures, periods: Periods, chains: Sequence[_Chain]) -> None:
+    """Streams of one name, zone and side run at the same time, unless they may be one stream in several periods."""
+    alike: dict[tuple[object, ...], list[_Chain]] = defaultdict(list)
+    for chain in chains:
+        alike[chain.period, chain.typed, chain.zone, chain.is_hot].append(chain)
+    repeated = [own for own in alike.values() if own[1:]]
+    named = [[c.pieces[0].row.record for c in own] for own in repeated if not _is_placeholder(own[0].typed, ())]
+    column = _column_that_parts(named, [chain.pieces[0].row.record for chain in chains]) if named else None
+    for own in repeated:
+        typed, during, (first, second) = own[0].typed, periods.during(own[0].period), (c.pieces[0].row for c in own[:2])
+        where, rows = second.record.address("Stream"), listing(str(chain.pieces[0].row.record.row) for chain in own)
+        said = f"rows {rows} are called {typed}{during}"
+        if first.period and second.period and name_key(first.period.text) != name_key(second.period.text):
+            text = f"{typed} is given twice{during}, here and in {first.record.sheet} row {first.record.row}"
+            figures.error(where, f"{text}. Rename or delete one.")
+        elif _is_placeholder(typed, ()):
+            figures.warn(where, f"{said}, which is no name, so they were read as {len(own)} streams. Name them.")
+        elif column:
+            text = f'{said}, and differ under "{column.text}". Rename that column Period if it is the period'
+            figures.error(column, f"{text}, or Zone if the rows run at the same time, and fill it in on every row.")
+            return
+        elif len(named) > max(1, len(alike) / 2):
+            text = f"{said}, and most other names are repeated too. If the rows are for different periods, say which in"
+            figures.error(where, f"{text} a column Period. If they run at the same time, give each its own name.")
+            return
+        else:
+            hint = "" if first.period else " If they are periods, add a Period column."
+            text = f"{said} but do not join up, so they were read as {len(own)} streams, and numbered."
+            figures.warn(where, f"{text} Segments start at the temperature at which the last ended.{hint}")
+
+
+def _column_that_parts(namesakes: Sequence[Sequence[Record]], records: Sequence[Record]) -> Cell | None:
+    """The header of an unknown column that sorts the rows into a few sets, none of which has a name twice."""
+    for header in namesakes[0][0].header.strangers:
+        values, value = {}, ""
+        for record in sorted(records, key=lambda record: (record.sheet, record.row)):
+            # A value may be written once, for the rows under it too.
+            values[record] = value = cell.text if (cell := record.whole_row.get(header.column)) else value
+        is_parted = all(len({values[record] for record in own}) == len(own) for own in namesakes)
+        if is_parted and len(set(values.values())) <= max(len(records) / 2, *map(len, namesakes)):
+            return header
+    return None
 
 
 def _names(chains: Sequence[_Chain], streams: Fluids[Stream]) -> list[str]:
@@ -218,7 +276,9 @@ def _check_spelling(figures: Figures, streams: Fluids[Stream], listed: Sequence[
         periods[typed].add(period)
     names = sorted(filter(None, periods), key=lambda name: -len(periods[name]))[: 2 * MAX_STREAMS]
     for n, name in enumerate(names):
-        for usual in names[:n] if len(periods[name]) == 1 else ():
+        if len(periods[name]) > 1:
+            continue
+        for usual in names[:n]:
             if periods[name].isdisjoint(periods[usual]) and is_misspelling(name, usual):
                 text = f'"{name}" was read as a stream of its own. Did you mean "{usual}"?'
                 figures.warn(streams.typed[name_key(name)], text)

@@ -13,7 +13,7 @@ from ..files import Book, Source, open_book
 from ..layout.book import Layout
 from ..messages import Messages
 from ..plant.case import Plant, read_plant
-from ..read import Reading, _read
+from ..read import Reading, read_book
 from .changes import Change, read_changes
 from .editing import Editor
 
@@ -31,7 +31,7 @@ class ChangedCase:
 def read_scenarios(source: Source) -> tuple[Reading, list[ChangedCase]]:
     """Raises InputError with every problem of the case or, if it has none, of its scenarios."""
     with open_book(source) as book:
-        layout, figures, base = _read(book, Messages(book.name, is_draft=False))
+        layout, figures, base = read_book(book)
         of_base, messages = layout.warnings(), Messages(book.name, is_draft=False)
         scenarios = read_changes(book, layout, messages)
         if not scenarios and not messages.errors:

@@ -11,10 +11,11 @@ from ..._core.lists import listing
 
 # Cyrillic and Greek capitals that cannot be told from Latin ones, in lower case.
 _LOOK_ALIKES = str.maketrans("авсенкмортхαβεηκμορτχ", "abcehkmoptxabehkmoptx")
-_BLANK = re.compile(r"[-‐‑‒–—―−_.]+|n\.?/?a\.?|none|null|nan", re.IGNORECASE)
+_BLANK = re.compile(r"[-‐‑‒–—―−_.]+|(?!(?-i:Na)$)n\.?/?a\.?|none|null|nan", re.IGNORECASE)  # Na is sodium
 _YES = {"yes", "y", "true", "1", "x", "ok", "on", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "off", "never"}
 _UNSET = re.compile("auto(?:matic)?|default|global|nolimit|unlimited|inf(?:inite|inity)?|notused|same")
+OFF = {"off", "shutdown", "offline", "idle", "notrunning", "standby"}
 _CLOSE = 0.75
 
 
