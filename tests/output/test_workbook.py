@@ -15,7 +15,7 @@ from gamshen._core.network import Unit
 from gamshen._core.study import Run
 from gamshen._core.temperature import CELSIUS, FAHRENHEIT
 from gamshen._input.read import read_typed_network
-from gamshen._output.tables.checks import check_table, repeat_command, run_facts
+from gamshen._output.tables.checks import check_table, repeat_command, run_facts, verdict
 from gamshen._output.tables.operation import change_table, operation_table
 from gamshen._output.workbooks.period_sheet import sheet_name
 from gamshen._output.workbooks.result import result_workbook
@@ -120,8 +120,9 @@ def test_checks_give_the_evidence_and_the_command(book):
 
 def test_the_verdict_can_fail():
     design = two_seasons().design
-    stricter = replace(design.case, settings=replace(SETTINGS, max_area=30.0))
-    assert [row["verdict"] for row in check_table(replace(design, case=stricter)).rows] == ["FAILED"] * 2
+    unsound = replace(design, timesharing=False)  # although its device changes over
+    assert [row["verdict"] for row in check_table(unsound).rows] == ["FAILED"] * 2
+    assert (verdict(design)[:6], verdict(unsound)[:6]) == ("Passed", "FAILED")
 
 
 def test_a_timed_run_is_not_said_to_repeat():
@@ -173,7 +174,7 @@ def test_changes_of_period_name_what_to_repipe_and_clean(book):
     assert [row["device"] for row in change_table(two_seasons(timesharing=False).design).rows] == ["none"] * 2
 
 
-def test_a_device_that_idles_keeps_its_last_fluids():
+def test_a_device_that_is_out_of_service_keeps_its_last_fluids():
     rows = [row for row in operation_table(example(2).design).rows if row["device"] == "E5"]
     assert [(row["status"], row["repipe"], row["clean"]) for row in rows] == [
         ("full", True, "both sides"),
@@ -194,7 +195,7 @@ def test_a_period_in_which_nothing_runs():
     case = replace(case, periods=(case.periods[0], Period("Shutdown", 0.25, (), UTILITIES)))
     book = book_of(study_of(case, [[Unit("H", "C", 1, 1000.0)], []]))
     assert "No stream runs in this period." in facts(book["Table Shutdown"])
-    assert [row["Status"] for row in rows_under(book["Operation"], "Period", "Device")] == ["full", "idle"]
+    assert [row["Status"] for row in rows_under(book["Operation"], "Period", "Device")] == ["full", "out of service"]
 
 
 def test_a_large_network_is_laid_out_in_blocks_with_every_match():

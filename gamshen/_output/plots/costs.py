@@ -7,11 +7,11 @@ from ..._core.design import Design
 from ..._core.study import Study
 from ..tables.alternatives import Choice
 from ..tables.summary import compared_designs
-from ..tables.table import Table
+from ..tables.table import count
 from .axes import Bars, Chart, Scale
 from .names import printable
 from .scene import Key, Point, Scene, room
-from .style import COLD, MARGIN, MUTED, PAPER, SMALL, TEXT, area, counted, number
+from .style import COLD, MARGIN, MUTED, PAPER, RULE, SMALL, TEXT, area, number
 
 # Dark against light, so that they differ in grey too.
 _CAPITAL, _UTILITIES = COLD, "#f0c66b"
@@ -63,8 +63,8 @@ def alternative_chart(choice: Choice) -> Scene:
     table = choice.table
     scene = Scene(f"Cost against the count of {choice.noun}s")
     top = scene.heading(f"The cheapest design found with each count of {choice.counted}")
-    points = _points(table, "number", "tac")
-    counts = [round(count) for count, _ in points]
+    points = [(float(row["number"] or 0), float(row["tac"] or 0)) for row in table.rows]
+    counts = [round(across) for across, _ in points]
     across = Scale.covering(counts)
     across = across if across.step >= 1 else Scale(1.0, min(counts), max(*counts, min(counts) + 1))
     up = Scale.covering(cost for _, cost in points)
@@ -97,7 +97,7 @@ def saving_chart(study: Study, today: Design) -> Scene:
     factor, right, highest = study.case.settings.annual_factor, across.last * across.step, up.last * up.step
     end = right if factor * right <= highest else highest / factor
     chart.curve(scene, [(0.0, 0.0), (end, factor * end)], MUTED, dashes=_DASHES, name="Break-even")
-    chart.curve(scene, sorted(points), _CAPITAL, 0.0, name="Designs")  # unseen, but a figure's user finds the data
+    chart.curve(scene, sorted(points), RULE, _LINE_WIDTH, name="Designs")
     _number_dots(scene, [chart.at(*point) for point in points], [design.changes for design in designs])
     keys = [scene.line_key("Break-even", MUTED, 1.0, _DASHES)]
     if study.projects:
@@ -114,14 +114,11 @@ def _number_dots(scene: Scene, dots: Sequence[Point], numbers: Sequence[int]) ->
             scene.text(str(own), x, y - 1.4 * _DOT, "center", size=SMALL)
 
 
-def _points(table: Table, across: str, up: str) -> list[Point]:
-    return [(float(row[across] or 0), float(row[up] or 0)) for row in table.rows]
-
-
 def _draw_designs(scene: Scene, chart: Chart, points: Sequence[Point]) -> list[Key]:
     """Draw a filled dot for the first, which is this design, and an open one for each other. Return their keys."""
-    for n, point in enumerate(points):
-        scene.badge(*chart.at(*point), _DOT, _DOT, PAPER if n else _CAPITAL)
+    for point in points[1:]:
+        scene.badge(*chart.at(*point), _DOT, _DOT, PAPER)
+    scene.badge(*chart.at(*points[0]), _DOT, _DOT, _CAPITAL)
     keys = [
         Key("This design", lambda x, y: scene.badge(x, y, _DOT, _DOT, _CAPITAL)),
         Key("Alternative", lambda x, y: scene.badge(x, y, _DOT, _DOT, PAPER)),
@@ -130,7 +127,7 @@ def _draw_designs(scene: Scene, chart: Chart, points: Sequence[Point]) -> list[K
 
 
 def _hardware(design: Design) -> str:
-    return f"{counted(len(design.devices), 'device')}, {area(design.total_area)}"
+    return f"{count(len(design.devices), 'device')}, {area(design.total_area)}"
 
 
 def _bars(design: Design) -> tuple[tuple[float, float], tuple[float, float]]:

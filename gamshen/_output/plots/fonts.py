@@ -3,13 +3,13 @@
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import font_manager, ft2font, get_data_path
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 # It comes with matplotlib, so pictures look the same everywhere.
 FAMILY = "DejaVu Sans"
@@ -20,7 +20,7 @@ _PLACEHOLDERS = ("Last Resort", "LastResort", ".")
 _UNREADABLE = (OSError, RuntimeError, ValueError)
 # These scripts keep each letter's shape and place whatever its neighbours: Latin, Greek, Cyrillic, punctuation, signs.
 _SEPARATE_LETTERS = (range(0x20, 0x300), range(0x370, 0x483), range(0x2010, 0x2028), range(0x20A0, 0x2300))
-_UNHINTED = ft2font.LoadFlags.NO_HINTING if hasattr(ft2font, "LoadFlags") else 2  # a plain number before 3.10
+_UNHINTED: Any = ft2font.LoadFlags.NO_HINTING if hasattr(ft2font, "LoadFlags") else 2  # before matplotlib 3.10
 # Fonts that have stood in for it, which are asked first, so that a name is set in one font.
 _stand_ins: list[str] = []
 
@@ -72,6 +72,8 @@ def _stands_alone(character: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _outline(text: str, bold: bool) -> Outline:
+    vertices: ArrayLike
+    codes: ArrayLike
     if len(text) == 1 and _stands_alone(text):
         face = font_manager.get_font(_font_file(FAMILY, "bold" if bold else "normal"))
         face.set_size(text_to_path.FONT_SCALE, text_to_path.DPI)

@@ -5,6 +5,7 @@ import math
 from ..._core.design import Design, Device
 from ..._core.temperature import TemperatureUnit
 from ..tables.retrofit import ENLARGED, MOVED, MOVED_AND_ENLARGED, NEW, change_of
+from ..tables.table import count
 
 MARGIN = 20.0
 TITLE, TEXT, SMALL = 16.0, 12.0, 11.0
@@ -54,8 +55,4 @@ def temperature(kelvin: float, unit: TemperatureUnit) -> str:
 
 def shells(device: Device) -> str:
     """Empty for a counter-current device."""
-    return counted(device.shells, "shell") if device.shells else ""
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    return count(device.shells, "shell") if device.shells else ""

@@ -7,10 +7,12 @@ from itertools import accumulate
 from ..._core.design import Design, Device
 from ..._core.exchanger import RatedUnit
 from ..._core.network import Match
+from ..tables.operation import OUT_OF_SERVICE
+from ..tables.table import count
 from .grid.layout import NAME_SIZE, NODE, node_width
 from .names import fluid_names, period_names, printable
 from .scene import Key, Scene, room
-from .style import BAND, INK, MARGIN, MUTED, PAPER, RULE, SMALL, TEXT, area, counted, device_colors, shells
+from .style import BAND, INK, MARGIN, MUTED, PAPER, RULE, SMALL, TEXT, area, device_colors, shells
 
 _ROW = 44.0
 _HEADER = 42.0
@@ -24,10 +26,10 @@ _MOST_ROWS_UNFOLDED = 20
 
 def timesharing_chart(design: Design, periods: range) -> Scene:
     """The chart for some of the periods, by their indices."""
-    devices, count = design.devices, len(design.networks)
-    title = "Timesharing of devices" if design.timesharing and count > 1 else "Use of devices"
-    scene = Scene(title if len(periods) == count else f"{title}: periods {periods.start + 1} to {periods.stop}")
-    top = scene.heading(f"{counted(len(devices), 'device')}, {area(design.total_area)} installed")
+    devices, in_all = design.devices, len(design.networks)
+    title = "Timesharing of devices" if design.timesharing and in_all > 1 else "Use of devices"
+    scene = Scene(title if len(periods) == in_all else f"{title}: periods {periods.start + 1} to {periods.stop}")
+    top = scene.heading(f"{count(len(devices), 'device')}, {area(design.total_area)} installed")
 
     table = _Table(design, periods)
     blocks = max(1, round(math.sqrt(_ROW * len(devices) / table.width))) if len(devices) > _MOST_ROWS_UNFOLDED else 1
@@ -79,7 +81,7 @@ class _Table:
     def _draw_service(self, scene: Scene, device: Device, index: int, left: float, y: float) -> None:
         unit, piped = device.units[index], device.piping[index]
         if piped is None:
-            scene.text("idle", left, y, color=MUTED)
+            scene.text(OUT_OF_SERVICE, left, y, color=MUTED)
             return
         scene.text(self._match(piped.match), left, y - 9)
         if next(filter(None, reversed(device.piping[:index])), piped).match != piped.match:
@@ -93,7 +95,7 @@ class _Table:
 
     def _column_width(self, index: int) -> float:
         name, share = self._heading(index)
-        widths = [room(name, bold=True), room(share, SMALL)]
+        widths = [room(name, bold=True), room(share, SMALL), room(OUT_OF_SERVICE)]
         widths += (room(self._match(unit.match)) for unit in self._design.networks[index].network.piped)
         for service in self._design.services[index]:
             widths.append(_BAR + _PAD / 2 + room(_needed(service.unit, service.device), SMALL))

@@ -7,7 +7,7 @@ from ..._core.study import Study
 from ..._targets.lower_bound import LowerBound
 from .phrases import Answers, amount, annual, given, money
 from .remarks import remarks
-from .retrofit import ENLARGED, MOVED, NEW, change_of, idle_devices
+from .retrofit import ENLARGED, MOVED, NEW, change_of, unused_devices
 from .summary import is_as_it_stands, is_only_rated, saving
 from .table import Quantity, count
 
@@ -76,11 +76,11 @@ def _running_cost(design: Design) -> str:
 
 
 def _as_it_stands(design: Design) -> Answers:
-    idle = idle_devices(design)
+    unused = unused_devices(design)
     return {
         "Total cost": _running_cost(design),
         "Buy": "Nothing. The existing devices meet every target, with bypasses, split fractions and utilities alone.",
-        "Standby": f"{listed(idle)}: no duty in any period." if idle else None,
+        "Standby": f"{listed(unused)}: no duty in any period." if unused else None,
     }
 
 

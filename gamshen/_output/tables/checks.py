@@ -104,6 +104,13 @@ def _check_row(design: Design, network: RatedNetwork, services: tuple[Service, .
     }
 
 
+def verdict(design: Design) -> str:
+    """The Checks sheet in a sentence."""
+    if not design.is_sound:
+        return "FAILED: see the Checks sheet."
+    return "Passed: every balance, approach and limit holds, as recomputed from the duties and split fractions."
+
+
 def area_note(design: Design) -> str:
     devices = "every new device" if design.case.existing else "every device"
     binds = "every unit's required area" if design.method == "paper" else devices

@@ -4,35 +4,25 @@ from collections.abc import Iterator
 
 from ..._core.design import Design, Device
 from ..._core.exchanger import RatedUnit, Side
+from .operation import UNIT_COLUMNS, side_cells
 from .table import Column, Quantity, Table, Value, count, make_table
 
-_DEVICE_COLUMNS = (
-    Column("device", "Device"),
+_OWN_COLUMNS = (
     Column("type", "Type"),
-    Column("installed_area", "Area installed", Quantity.AREA),
     Column("shells", "Shells", Quantity.COUNT),
     Column("shell_area", "Area of each shell", Quantity.AREA),
     Column("shells_needed", "Shells if shell and tube", Quantity.COUNT),
-)
-SERVICE_COLUMNS = (
-    Column("period", "Period"),
     Column("sizes", "Sizes it"),
-    Column("hot", "Hot"),
-    Column("cold", "Cold"),
-    Column("duty", "Duty", Quantity.POWER),
     Column("hot_flow", "Hot flow", Quantity.HEAT_CAPACITY),
     Column("cold_flow", "Cold flow", Quantity.HEAT_CAPACITY),
     Column("utility_flow", "Utility flow", Quantity.FLOW),
-    Column("hot_in", "Hot in", Quantity.TEMPERATURE),
-    Column("hot_out", "Hot out", Quantity.TEMPERATURE),
-    Column("cold_in", "Cold in", Quantity.TEMPERATURE),
-    Column("cold_out", "Cold out", Quantity.TEMPERATURE),
-    Column("u", "U", Quantity.COEFFICIENT),
     Column("lmtd", "Mean difference", Quantity.DIFFERENCE),
     Column("correction", "F", Quantity.FRACTION),
-    Column("area", "Area required", Quantity.AREA),
     Column("spare_area", "Spare area", Quantity.AREA),
 )
+DEVICE_KEYS = ("device", "type", "installed_area", "shells", "shell_area", "shells_needed")
+_PROCESS_KEYS = ("period", "sizes", "hot", "cold", "duty", "hot_flow", "cold_flow", "utility_flow")
+_THERMAL_KEYS = ("hot_in", "hot_out", "cold_in", "cold_out", "u", "lmtd", "correction", "area", "spare_area")
 
 
 def data_sheet_table(design: Design, *, sizing_only: bool = False) -> Table:
@@ -46,7 +36,8 @@ def data_sheet_table(design: Design, *, sizing_only: bool = False) -> Table:
         for device in design.devices
         for row in list(_service_rows(design, device, sizing_only)) or [{"sizes": False}]
     )
-    return make_table(design.case, (*_DEVICE_COLUMNS, *SERVICE_COLUMNS), rows)
+    columns = {column.key: column for column in (*UNIT_COLUMNS, *_OWN_COLUMNS)}
+    return make_table(design.case, [columns[key] for key in (*DEVICE_KEYS, *_PROCESS_KEYS, *_THERMAL_KEYS)], rows)
 
 
 def shells_needed(design: Design) -> dict[str, int | None]:
@@ -87,8 +78,10 @@ def _service_rows(design: Design, device: Device, sizing_only: bool) -> Iterator
 
 
 def _service_row(unit: RatedUnit, device: Device) -> dict[str, Value]:
-    row: dict[str, Value] = {
+    return side_cells(unit) | {
         "duty": unit.duty,
+        "hot_flow": _heat_capacity_flow(unit, unit.hot),
+        "cold_flow": _heat_capacity_flow(unit, unit.cold),
         "utility_flow": unit.mass_flow,
         "u": unit.coefficient,
         "lmtd": unit.mean_difference,
@@ -96,10 +89,6 @@ def _service_row(unit: RatedUnit, device: Device) -> dict[str, Value]:
         "area": unit.area,
         "spare_area": max(0.0, device.area - unit.area),
     }
-    for name, side in (("hot", unit.hot), ("cold", unit.cold)):
-        row[name], row[f"{name}_flow"] = side.fluid.name, _heat_capacity_flow(unit, side)
-        row[f"{name}_in"], row[f"{name}_out"] = side.t_in, side.t_out
-    return row
 
 
 def _heat_capacity_flow(unit: RatedUnit, side: Side) -> float | None:

@@ -1,17 +1,22 @@
 """How each period runs on the hardware: units, bypasses, and the work at each change of period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..._core.bypass import Bypass
 from ..._core.design import Design, Device, Service
+from ..._core.exchanger import RatedUnit
 from ..._core.fluids import Stream
 from ..._core.network import Match
 from ..._targets.cross_pinch import cross_pinch
 from .table import Column, Quantity, Table, Value, make_table
 
-_COLUMNS = (
+# A device that is piped for no match in a period. One that is piped, but has no duty, is on standby.
+OUT_OF_SERVICE = "out of service"
+_NOT_PIPED = "idle"  # the same, as the status that programs find in `Result.operation`
+
+UNIT_COLUMNS = (
     Column("period", "Period"),
     Column("device", "Device"),
     Column("status", "Status"),
@@ -183,7 +188,7 @@ def _turndown(service: Service) -> str:
 def unit_row(service: Service) -> dict[str, Value]:
     """A unit's figures by column key, with temperatures in kelvin."""
     unit, device = service.unit, service.device
-    row: dict[str, Value] = {
+    return side_cells(unit) | {
         "device": device.name,
         "kind": unit.kind,
         "stage": unit.match.stage,
@@ -198,6 +203,10 @@ def unit_row(service: Service) -> dict[str, Value]:
         "least_approach": unit.tightest.least_approach,
         "utility_span": unit.utility_span if unit.utility and unit.utility.may_stop_short else None,
     }
+
+
+def side_cells(unit: RatedUnit) -> dict[str, Value]:
+    row: dict[str, Value] = {}
     for name, side in (("hot", unit.hot), ("cold", unit.cold)):
         row[name], row[f"{name}_fraction"], row[f"{name}_branch"] = side.fluid.name, side.fraction, side.branch
         row[f"{name}_in"], row[f"{name}_out"], row[f"{name}_mixed"] = side.t_in, side.t_out, side.t_mixed
@@ -213,23 +222,29 @@ def _unit_rows(design: Design, p: int) -> Iterator[tuple[Service, dict[str, Valu
 def unit_table(design: Design) -> Table:
     """One row for each unit of each period."""
     rows = (row for p in range(len(design.networks)) for _, row in _unit_rows(design, p))
-    return make_table(design.case, [c for c in _COLUMNS if c.key not in _OPERATION_ONLY], rows)
+    return make_table(design.case, [c for c in UNIT_COLUMNS if c.key not in _OPERATION_ONLY], rows)
 
 
 def operation_table(design: Design) -> Table:
-    """One row for each device in each period, idle or not. The rows also hold `tight`, which is not a column."""
-    columns = [column for column in _COLUMNS if column.key not in _UNITS_ONLY]
+    """One row for each device in each period, in use or not. The rows also hold `tight`, which is not a column."""
+    columns = [column for column in UNIT_COLUMNS if column.key not in _UNITS_ONLY]
     return make_table(design.case, columns, _operation_rows(design)).without("tight")
 
 
 def advice_table(design: Design) -> Table:
     """The operation as the workbook shows it: with no bypass for a heater, and without columns that say nothing."""
-    table, no_bypass = operation_table(design), dict.fromkeys(_BYPASS_KEYS)
-    table = replace(table, rows=tuple({**r, **no_bypass} if r["control"] == "throttle" else r for r in table.rows))
+    table = operation_table(design)
+    table = replace(table, rows=tuple(map(_as_advice, table.rows)))
     table = table.without_empty("hot_branch", "cold_branch", "utility_span", "load")
     if approach_limit(design) == "EMAT":
         table = table.without("least_approach")
     return table.without("repipe", "clean") if len(design.networks) == 1 else table
+
+
+def _as_advice(row: Mapping[str, Value]) -> Mapping[str, Value]:
+    if row["status"] == _NOT_PIPED:
+        return {**row, "status": OUT_OF_SERVICE}
+    return {**row, **dict.fromkeys(_BYPASS_KEYS)} if row["control"] == "throttle" else row
 
 
 def _operation_rows(design: Design) -> Iterator[dict[str, Value]]:
@@ -259,7 +274,7 @@ def _running(service: Service, limit: str) -> dict[str, Value]:
 
 def _resting(device: Device, p: int) -> dict[str, Value]:
     if not (unit := device.piping[p]):
-        return {"device": device.name, "status": "idle"}
+        return {"device": device.name, "status": _NOT_PIPED}
     branches: dict[str, Value] = {"hot_branch": unit.hot_branch, "cold_branch": unit.cold_branch}
     return {"device": device.name, "status": "standby", **unit.match._asdict(), **branches, "duty": 0.0}
 

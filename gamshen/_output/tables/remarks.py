@@ -72,8 +72,15 @@ def _emission(study: Study) -> str | None:
 
 def _flexibility(design: Design, reserve: Reserve) -> str:
     other, proof = reserve.without, "proved" if reserve.is_proved else "the least found"
-    text = f"Asked for an index of {reserve.wanted:g}, this design has {reserve.index:.4g} ({proof})."
-    without = f"the design without it, whose index is {reserve.index_without:.4g}"
+    text = f"Asked for an index of {reserve.wanted:g}"
+    if reserve.index is None:
+        text += ". The run was interrupted, so this design has no index, and may not withstand the drift: run gamshen "
+        text += "flex on the result."
+    else:
+        text += f", this design has {reserve.index:.4g} ({proof})."
+    without = "the design without it"
+    if reserve.index_without is not None:
+        without += f", whose index is {reserve.index_without:.4g}"
     if not (extra := -saving(design, other)):
         return f"{text} It costs the same as {without}."
     return f"{text} It costs {amount(extra, other.tac, design)} {'more' if extra > 0 else 'less'} than {without}."

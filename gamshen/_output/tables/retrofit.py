@@ -33,7 +33,7 @@ def change_of(device: Device) -> str | None:
     return MOVED if device.moved else None
 
 
-def idle_devices(design: Design) -> list[str]:
+def unused_devices(design: Design) -> list[str]:
     """The existing devices that have no duty in any period."""
     used = {device.name for device in design.devices if any(device.units)}
     return [device.name for device in design.case.existing if device.name not in used]
@@ -53,8 +53,8 @@ def changes_in_words(design: Design, since: Design | None = None) -> list[str]:
         for device in devices
         if device.today and device.changeovers and not device.moved
     ]
-    unused_before = idle_devices(since) if since else []
-    if unused := [name for name in idle_devices(design) if name not in unused_before]:
+    unused_before = unused_devices(since) if since else []
+    if unused := [name for name in unused_devices(design) if name not in unused_before]:
         lines.append(f"Leave {listed(unused)} on standby.")
     return lines
 

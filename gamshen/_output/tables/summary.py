@@ -1,10 +1,10 @@
 """What to buy, what it costs, and how that compares."""
 
 from ..._core.design import Design, Device
-from ..._core.rating import RELATIVE_TOLERANCE
+from ..._core.limits import RELATIVE_TOLERANCE
 from ..._core.study import Study
 from ..._targets.lower_bound import LowerBound
-from .operation import match_label
+from .operation import OUT_OF_SERVICE, match_label
 from .retrofit import change_of
 from .table import Column, Quantity, Table, Value, count, make_table
 
@@ -156,7 +156,7 @@ def schedule_table(design: Design) -> Table:
         columns += [Column(f"match{p}", period.name), Column(f"area{p}", f"Required in {period.name}", Quantity.AREA)]
         for row, device in zip(rows, design.devices, strict=True):
             unit, piped = device.units[p], device.piping[p]
-            row[f"match{p}"] = match_label(piped.match) + ("" if unit else " standby") if piped else "idle"
+            row[f"match{p}"] = match_label(piped.match) + ("" if unit else " standby") if piped else OUT_OF_SERVICE
             row[f"area{p}"] = unit.area if unit else None
     return make_table(design.case, columns, rows).without_empty("shells")
 

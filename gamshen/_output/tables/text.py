@@ -26,8 +26,8 @@ def _steers(letter: str) -> bool:
     return unicodedata.category(letter) in _UNSAFE_CATEGORIES or letter in _DIRECTION_CONTROLS
 
 
-def _width(text: str) -> int:
-    """Terminal cells: two for an East Asian letter, none for an accent that stands on another letter."""
+def text_width(text: str) -> int:
+    """The places that a text takes: two for an East Asian letter, none for an accent that stands on another letter."""
     if text.isascii():
         return len(text)
     spacing = (letter for letter in text if unicodedata.category(letter) not in ("Mn", "Me", "Cf"))
@@ -37,10 +37,10 @@ def _width(text: str) -> int:
 def grid(rows: Sequence[Sequence[str]], right: Sequence[bool]) -> str:
     """Rows of cells in columns, each aligned to the left or the right."""
     safe = [[plain(cell) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*safe, strict=True)]
+    widths = [max(map(text_width, column)) for column in zip(*safe, strict=True)]
 
     def pad(cell: str, width: int, to_right: bool) -> str:
-        space = " " * (width - _width(cell))
+        space = " " * (width - text_width(cell))
         return space + cell if to_right else cell + space
 
     return "\n".join(_GAP.join(map(pad, row, widths, right)).rstrip() for row in safe)

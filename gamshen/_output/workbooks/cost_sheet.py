@@ -13,10 +13,11 @@ from ..._core.case import Case
 from ..._core.checks import payback
 from ..._core.design import Design
 from ..._core.fluids import CostLaw, Utility
-from ..._core.hardware import Device, piped_pairs
+from ..._core.hardware import CostItem, Device, piped_pairs
 from ..._core.lists import listed, listing
 from ..._core.rating import RatedNetwork
-from ..tables.table import Column, Quantity, Value
+from ..tables.table import Column, Quantity
+from ..tables.targets import utility_name
 from .formulas import Formula, Input, LiveTable
 from .page import Page
 
@@ -91,7 +92,7 @@ def add_cost_sheet(book: Workbook, design: Design, today: Design | None) -> None
     _add_totals(page, design, today, investment, rates["Annual factor"], bills)
     page.row = end
     for column in range(2, _COLUMNS + 1):
-        page.widen(column, 9)
+        page.widen(column, 10)
     page.finish()
 
 
@@ -151,10 +152,6 @@ def _flows(network: RatedNetwork) -> dict[Utility, float]:
     return flows
 
 
-def _utility_name(utility: Utility) -> str:
-    return f"{utility.name} (raised)" if utility.is_raised else utility.name
-
-
 def _add_prices(page: Page, case: Case, flows: list[_Flows], rates: Mapping[str, str]) -> dict[Utility, str]:
     """Write a row for each utility in use, or several if its price differs by period. Return where each price is."""
     uses = defaultdict[str, dict[tuple[float, float, float], list[tuple[str, Utility]]]](lambda: defaultdict(list))
@@ -162,7 +159,7 @@ def _add_prices(page: Page, case: Case, flows: list[_Flows], rates: Mapping[str,
         for period, used in zip(case.periods, own, strict=True):
             for utility in used:
                 terms = utility.price, utility.efficiency, utility.co2 or 0.0
-                uses[_utility_name(utility)][terms].append((period.name, utility))
+                uses[utility_name(utility)][terms].append((period.name, utility))
     formula = "{price}/{efficiency}"
     if _emits(case):
         formula = f"({{price}}+{{co2}}/1000*{rates['Hours per year']}*{rates['CO2 price']})/{{efficiency}}"
@@ -189,7 +186,7 @@ def _plain_law(case: Case, device: Device) -> tuple[CostLaw, float, str]:
 
 
 def _add_hardware(page: Page, design: Design, rates: Mapping[str, str]) -> str:
-    """Write the cost laws and a row for each item to be paid for. Return the formula of their sum."""
+    """Write the cost laws, a row for each area to be bought, and one for each other kind of item. Return their sum."""
     case, settings = design.case, design.case.settings
     if not any(device.cost_items for device in design.devices):
         return "0"
@@ -205,18 +202,22 @@ def _add_hardware(page: Page, design: Design, rates: Mapping[str, str]) -> str:
         table.close()
 
     table = LiveTable(page, case, "Hardware", _HARDWARE_COLUMNS)
+    counted = defaultdict[str, list[CostItem]](list)
     for device in design.devices:
         for item in device.cost_items:
-            row: dict[str, Value] = {"device": device.name, "item": item.kind, "count": item.count}
             if not item.law:
-                table.add(**row, cost=Formula(f"{{count}}*{rates[_PRICED_BY[item.kind]]}", item.cost))
+                counted[item.kind].append(item)
                 continue
             law, factor, _ = bought[device.name]
             at = laws[law]
             has_own_fixed = item.kind == "added area" and _ADDED_FIXED in rates
             fixed = rates[_ADDED_FIXED] if has_own_fixed else f"{{factor}}*{at['a']}"
             cost = Formula(f"{fixed}+{{factor}}*{at['b']}*{{count}}*({{area}}/{{count}})^{at['c']}", item.cost)
-            table.add(**row, law=names[law], factor=factor, area=item.area, cost=cost)
+            size = {"factor": factor, "area": item.area, "count": item.count}
+            table.add(device=device.name, item=item.kind, law=names[law], **size, cost=cost)
+    for kind, items in counted.items():
+        cost = Formula(f"{{count}}*{rates[_PRICED_BY[kind]]}", sum(item.cost for item in items))
+        table.add(device="All", item=kind, count=sum(item.count for item in items), cost=cost)
     table.close(_HARDWARE_NOTE)
     return table.sum_of("cost")
 
@@ -230,7 +231,7 @@ def _add_bills(page: Page, case: Case, flows: list[_Flows], prices: Mapping[Util
             price, duty, duty_today = case.price(utility), after.get(utility, 0.0), before.get(utility, 0.0)
             row = table.add(
                 period=period.name,
-                utility=_utility_name(utility),
+                utility=utility_name(utility),
                 share=share,
                 price=Formula(prices[utility], price),
                 duty=duty,

@@ -6,7 +6,7 @@ from itertools import groupby
 from openpyxl import Workbook
 
 from ..._core.design import Design
-from ..tables.data_sheets import SERVICE_COLUMNS, construction, data_sheet_table, shells_needed
+from ..tables.data_sheets import DEVICE_KEYS, construction, data_sheet_table, shells_needed
 from ..tables.retrofit import change_of
 from .page import Page, Roles
 
@@ -23,8 +23,7 @@ _SIZING_ONLY = "For its size, this workbook gives only that period. The Operatio
 
 def add_data_sheets(book: Workbook, design: Design) -> None:
     sizing_only = len(design.networks) > 1 and sum(map(len, design.services)) > _MOST_UNITS
-    whole = data_sheet_table(design, sizing_only=sizing_only)
-    table = whole.only(*(column.key for column in SERVICE_COLUMNS)).without_empty("utility_flow")
+    table = data_sheet_table(design, sizing_only=sizing_only).without(*DEVICE_KEYS).without_empty("utility_flow")
     page = Page(book, "Data sheets", "A data sheet for each device", last_column=len(table.columns))
     page.paragraphs([f"{_OPENING} {_SIZING_ONLY}" if sizing_only else _OPENING])
     needed = shells_needed(design)

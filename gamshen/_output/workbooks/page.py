@@ -13,6 +13,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..tables.table import Quantity, Table, Value
+from ..tables.text import text_width
 from . import style
 from .looks import IN_TABLE, Look, Role, dressed, number_format, number_look, text_look
 from .sheet_body import SheetBody
@@ -58,6 +59,7 @@ class Page:
         self._title = title
         self._paragraphs: list[tuple[int, str, Role, int]] = []
         self._blocks: list[int] = []
+        self._prose_blocks: set[int] = set()
         self._merges: list[CellRange] = []
         self._style_ids = _STYLE_IDS.setdefault(book, {})
         if title is not None:
@@ -69,7 +71,7 @@ class Page:
         if isinstance(value, str):
             look = look._replace(is_quoted=True) if value.startswith(("=", "+", "-", "@")) else look
             # A column is as wide as its own cells, up to the widest.
-            may_wrap = through > column or look.role != "body" or _width(value) > _WIDEST_COLUMN / 2
+            may_wrap = through > column or look.role != "body" or text_width(value) > _WIDEST_COLUMN / 2
             if may_wrap and look.role != "heading":
                 letter = _BOLD_LETTERS.get(look.role, _LETTER)
                 self._wrapped.append((self.row, column, max(column, through), value, letter))
@@ -91,7 +93,7 @@ class Page:
     ) -> None:
         """Write a table's cell, and widen its column to fit unless it spans several. A `formula` gives the value."""
         if value is None or isinstance(value, str | bool):
-            look, width = text_look(role, quantity is not Quantity.TEXT), _width(quantity.show(value))
+            look, width = text_look(role, quantity is not Quantity.TEXT), text_width(quantity.show(value))
         else:
             digits = len(str(round(value * 100 if quantity.is_share else value))) if math.isfinite(value) else 1
             look, width = number_look(role, digits, quantity.decimals(value), quantity.is_share)
@@ -103,8 +105,8 @@ class Page:
         """A column's heading, which may wrap onto three lines."""
         self.cell(column, text, Look("header", right), through=through)
         if through <= column:
-            longest_word = max(map(_width, text.split()), default=0)
-            self.widen(column, max(_BOLD_LETTER * longest_word, _width(text) / 2.6))
+            longest_word = max(map(text_width, text.split()), default=0)
+            self.widen(column, max(_BOLD_LETTER * longest_word, text_width(text) / 2.6))
 
     def widen(self, column: int, characters: float, *, widest: float = _WIDEST_COLUMN) -> None:
         self._widths[column] = max(self._widths.get(column, 0.0), min(characters + _PADDING, widest))
@@ -128,7 +130,7 @@ class Page:
         """Labels in the first column, each with its text across the rest."""
         for label, text in facts.items():
             self.cell(1, label, Look("label"))
-            self.widen(1, _width(label))
+            self.widen(1, text_width(label))
             self.cell(2, text, Look(role), through=self._last_column)
             self.row += 1
         self.row += 1
@@ -138,7 +140,7 @@ class Page:
         for name, text in sheets.items():
             self.cell(1, name, Look("link"))
             self._body.link(self.row, 1, name)
-            self.widen(1, _width(name))
+            self.widen(1, text_width(name))
             self.cell(2, text, Look("text"), through=self._last_column)
             self.row += 1
         self.row += 1
@@ -153,6 +155,7 @@ class Page:
     def lines(self, heading: str, texts: Sequence[str]) -> None:
         """Write sentences under a heading, unless there are none."""
         if texts:
+            self._prose_blocks.add(self.row)
             self.heading(heading)
             self.paragraphs(texts, "text")
 
@@ -230,11 +233,11 @@ class Page:
         used = 0.0
         for first, end in zip([1, *self._blocks], [*self._blocks, self.row - 1], strict=True):
             height = sum(self._body.heights.get(row, _LINE_HEIGHT) for row in range(first, end))
-            # A long block is left to run on, unless little more than its heading would fit.
-            if used + height > page_height and used > page_height / 2:
+            # A long block is left to run on, unless little more than its heading would fit. So are sentences.
+            if used + height > page_height and used > page_height / 2 and first not in self._prose_blocks:
                 self.sheet.row_breaks.append(Break(id=first - 1))
                 used = 0.0
-            used += height
+            used = (used + height) % page_height
 
 
 def first_row(table: Table) -> Roles:
@@ -249,16 +252,12 @@ def set_up_page(sheet: Worksheet, *, header_row: int | None = None, landscape: b
     margins.bottom, margins.footer = 1.4 * _MARGIN_INCHES, 0.6 * _MARGIN_INCHES
 
 
-def _width(text: str) -> int:
-    return len(text) if text.isascii() else style.text_width(text)
-
-
 def _lines(text: str, width: float) -> int:
     """How many lines the text takes when wrapped at spaces."""
-    if _width(text) <= width:
+    if text_width(text) <= width:
         return 1
     lines, used = 1, -1.0
-    for word in map(_width, text.split()):
+    for word in map(text_width, text.split()):
         if used >= 0 and used + 1 + word > width:
             lines, used = lines + 1, -1.0
         used += 1 + word

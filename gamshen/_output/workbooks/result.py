@@ -27,13 +27,14 @@ from .picture_sheet import add_picture_sheets, add_pictures_in_order
 from .summary_sheet import add_summary
 
 _LEAST_COLUMNS = 9
+_MOST_GRIDS_IN_FRONT = 6  # more would push the costs off the first ten pages
 _WIDEST_TEXT = 80  # characters, in a last column that holds sentences or lists
 # A workbook is made on every run. Beyond so many streams in all periods, it has the curves of its first periods only.
 _MOST_STREAMS_IN_CURVES = 2000
 
 _DEVICE_NOTE = (
     "A match is (hot, cold, stage). Bold marks the period that needs most area. A device on standby is piped, but has "
-    "no duty. An idle one is not piped for any match."
+    "no duty. One that is out of service is piped for no match, or one of its streams is off."
 )
 _BYPASS_NOTE = (
     "An oversized device holds its duty with one bypass, hot or cold, given as a share of that branch's flow, at "
@@ -65,13 +66,17 @@ def result_workbook(
     design = study.design
     book = style.new_workbook()
     sheets = pictures_by_sheet(pictures)
+    grids_lead = len(sheets[GRIDS]) <= _MOST_GRIDS_IN_FRONT
     # What a review needs comes first, so that it is on the first printed pages. The sheets for look-up follow.
     _add_projects(book, study)
-    _add_alternatives(book, study, name)
-    _add_gams(book, study)
-    add_pictures_in_order(book, sheets[GRIDS], "Diagrams")
+    if grids_lead:
+        add_pictures_in_order(book, sheets[GRIDS], "Diagrams")
     add_cost_sheet(book, design, study.today if summary.is_retrofit(study) else None)
     _add_checks(book, study, source)
+    if not grids_lead:
+        add_pictures_in_order(book, sheets[GRIDS], "Diagrams")
+    _add_gams(book, study)
+    _add_alternatives(book, study, name)
     add_picture_sheets(book, sheets[CHARTS], "Charts")
     add_pictures_in_order(book, sheets[GRID_PAGES], "Diagrams")
 
@@ -99,14 +104,9 @@ def result_workbook(
 
 
 def _add_projects(book: Workbook, study: Study) -> None:
-    table = projects.project_table(study)
+    table, title = projects.project_table(study), "The changes as projects, in the order that pays best"
     if table.rows:
-        page = Page(
-            book, "Projects", "The changes as projects, in the order that pays best", last_column=len(table.columns)
-        )
-        page.widen(len(table.columns), _WIDEST_TEXT, widest=_WIDEST_TEXT)
-        page.table(table, notes=[projects.PROJECT_NOTE])
-        page.finish()
+        _add_table_sheet(book, "Projects", title, table, {}, [projects.PROJECT_NOTE], ends_in_text=True)
 
 
 def _add_gams(book: Workbook, study: Study) -> None:
@@ -142,7 +142,7 @@ def _add_devices(book: Workbook, design: Design) -> None:
         for n, device in enumerate(design.devices)
         for key in ("match", "area")
     }
-    _add_table_sheet(book, "Devices", "The match that each device serves", table, sizing, [_DEVICE_NOTE], 1)
+    _add_table_sheet(book, "Devices", "The match that each device serves", table, sizing, [_DEVICE_NOTE], labels=1)
 
 
 def _add_operation(book: Workbook, design: Design, name: str, title: str) -> None:
@@ -150,13 +150,13 @@ def _add_operation(book: Workbook, design: Design, name: str, title: str) -> Non
     notes = [_BYPASS_NOTE, _CHANGE_NOTE] if len(design.networks) > 1 else [_BYPASS_NOTE]
     tight = ((n, side) for n, row in enumerate(table.rows) for side in str(row["tight"] or "").split())
     flags: Roles = {(n, f"{side}_bypass_approach"): "flag" for n, side in tight}
-    _add_table_sheet(book, name, title, table, _group_starts(table, "period") | flags, notes, 2)
+    _add_table_sheet(book, name, title, table, _group_starts(table, "period") | flags, notes, labels=2)
 
 
 def _add_changeovers(book: Workbook, design: Design) -> None:
     table = operation.change_table(design)
     if table.rows:
-        roles = _group_starts(table, "from") | _group_starts(table, "to")
+        roles = _group_starts(table, "from", "to")
         _add_table_sheet(book, "Changeovers", "The work at each change of period", table, roles, [_CHANGE_NOTE])
 
 
@@ -166,13 +166,10 @@ def _add_piping(book: Workbook, design: Design) -> None:
     _add_table_sheet(book, "Pipes", "One piping for all periods", pipes, roles, [piping.PIPE_NOTE])
     if line_up.rows:
         title = "The position of each valve in each period"
-        _add_table_sheet(book, "Line-up", title, line_up, {}, [piping.LINE_UP_NOTE], 1)
+        _add_table_sheet(book, "Line-up", title, line_up, {}, [piping.LINE_UP_NOTE], labels=1)
     if line_up.rows and (moves := piping.move_table(design)).rows:
-        page = Page(book, "Valve moves", "The valves to move at each change of period", last_column=len(moves.columns))
-        header_row = page.row
-        page.widen(len(moves.columns), _WIDEST_TEXT, widest=_WIDEST_TEXT)
-        page.table(moves, roles=_group_starts(moves, "from") | _group_starts(moves, "to"), notes=[piping.MOVE_NOTE])
-        page.finish(header_row=header_row)
+        title, roles = "The valves to move at each change of period", _group_starts(moves, "from", "to")
+        _add_table_sheet(book, "Valve moves", title, moves, roles, [piping.MOVE_NOTE], ends_in_text=True)
 
 
 def _add_attempts(book: Workbook, study: Study) -> None:
@@ -183,17 +180,29 @@ def _add_attempts(book: Workbook, study: Study) -> None:
 
 
 def _add_table_sheet(
-    book: Workbook, name: str, title: str, table: Table, roles: Roles, notes: Sequence[str], label_columns: int = 0
+    book: Workbook,
+    name: str,
+    title: str,
+    table: Table,
+    roles: Roles,
+    notes: Sequence[str],
+    *,
+    labels: int = 0,
+    ends_in_text: bool = False,
 ) -> None:
+    """The first `labels` columns stay in view. If the table `ends_in_text`, its last column is wide."""
     page = Page(book, name, title, last_column=len(table.columns))
     header_row = page.row
+    if ends_in_text:
+        page.widen(len(table.columns), _WIDEST_TEXT, widest=_WIDEST_TEXT)
     page.table(table, roles=roles, notes=notes)
-    page.finish(header_row=header_row, label_columns=label_columns)
+    page.finish(header_row=header_row, label_columns=labels)
 
 
-def _group_starts(table: Table, key: str) -> Roles:
+def _group_starts(table: Table, *keys: str) -> Roles:
+    """Set in bold each cell of these columns that differs from the one above."""
     rows = table.rows
-    return {(n, key): "strong" for n, row in enumerate(rows) if n == 0 or row[key] != rows[n - 1][key]}
+    return {(n, key): "strong" for key in keys for n, row in enumerate(rows) if n == 0 or row[key] != rows[n - 1][key]}
 
 
 def _add_targets(book: Workbook, study: Study, bound: LowerBound) -> None:

@@ -1,7 +1,6 @@
 """The look that every workbook of gamshen shares."""
 
 import math
-import unicodedata
 from collections.abc import Iterable, Sequence
 
 from openpyxl import Workbook
@@ -14,6 +13,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..._schema.marks import FORMAT_PROPERTY
+from ..tables.text import text_width
 from .sheet_body import cell_text, save
 
 Value = str | float | None
@@ -108,11 +108,6 @@ def fit_columns(sheet: Worksheet, *, first_row: int = 1, widest: float = 60) -> 
                 widths[column] = max(widths.get(column, 0), width)
     for column, needed in widths.items():
         sheet.column_dimensions[get_column_letter(column)].width = min(needed, widest)
-
-
-def text_width(text: str) -> int:
-    """In characters, of which East Asian ones count twice."""
-    return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
 
 
 def set_up_printing(sheet: Worksheet, *, landscape: bool = True, header_row: int | None = None) -> None:

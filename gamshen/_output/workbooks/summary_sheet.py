@@ -62,7 +62,7 @@ def add_summary(book: Workbook, study: Study, bound: LowerBound) -> None:
     page = Page(book, "Summary", summary.title(study), last_column=_COLUMNS)
     book.move_sheet(page.sheet, 1 - len(book.worksheets))
     page.facts({"Decision": answers.decision(study)}, "label")
-    page.facts(answers.answers(study, bound))
+    page.facts(answers.answers(study, bound) | {"Checks": checks.verdict(design)})
     page.heading("Contents")
     page.links(contents)
     if is_retrofit:

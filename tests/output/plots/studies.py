@@ -11,6 +11,8 @@ from gamshen._core.fluids import CostLaw, Stream, Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.rating import rate_network
 from gamshen._core.study import Run, Study
+from gamshen._output.plots.grid import whole_grid
+from gamshen._output.plots.grid.content import design_content
 from gamshen._paper.examples import example_case
 from gamshen._paper.published import published_networks
 
@@ -103,3 +105,7 @@ def with_shutdown(study):
     periods = tuple(replace(period, share=1 / (len(case.periods) + 1)) for period in (*case.periods, idle))
     networks = [*(rated.network for rated in study.design.networks), Network((), "typed")]
     return study_of(replace(case, periods=periods), networks)
+
+
+def grid_diagram(design, index):
+    return whole_grid(design_content(design, index))

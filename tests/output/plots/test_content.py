@@ -12,10 +12,9 @@ from gamshen._output.plots.axes import Scale
 from gamshen._output.plots.costs import cost_chart
 from gamshen._output.plots.curves import composite_curves
 from gamshen._output.plots.gallery import scenes
-from gamshen._output.plots.grid import grid_diagram
 from gamshen._output.plots.timesharing import timesharing_chart
 
-from .studies import published_study, tangled_study, with_shutdown
+from .studies import grid_diagram, published_study, tangled_study, with_shutdown
 
 
 def texts(scene):
@@ -92,11 +91,11 @@ def test_the_timesharing_chart_shows_matches_areas_and_changes():
     assert sum(shape.fill == style.INK for shape in in_row) == 1
 
 
-def test_a_period_without_streams_says_so_and_its_devices_idle():
+def test_a_period_without_streams_says_so_and_its_devices_are_out_of_service():
     design = with_shutdown(published_study(1)).design
     assert style.NO_STREAMS in texts(grid_diagram(design, 3))
     assert style.NO_STREAMS in texts(composite_curves(design, 3))
-    assert texts(timesharing_chart(design, range(4))).count("idle") == 6
+    assert texts(timesharing_chart(design, range(4))).count("out of service") == 6
 
 
 def test_the_pinch_is_marked_where_the_curves_are_nearest():

@@ -11,7 +11,6 @@ from gamshen._core.temperature import CELSIUS, FAHRENHEIT
 from gamshen._input.read import read_workbook
 from gamshen._options import Options
 from gamshen._output.plots.gallery import scenes
-from gamshen._output.plots.grid import grid_diagram
 from gamshen._output.plots.png import to_png
 from gamshen._output.plots.scene import Scene
 from gamshen._output.plots.timesharing import timesharing_chart
@@ -19,7 +18,7 @@ from gamshen._studies.solve import synthesize
 
 from ..plants import real_plant, retrofit
 from .measure import collisions
-from .studies import AWKWARD_NAMES, published_study, tangled_study, with_shutdown
+from .studies import AWKWARD_NAMES, grid_diagram, published_study, tangled_study, with_shutdown
 
 STUDIES = {
     "example 1": lambda: published_study(1),

@@ -16,13 +16,12 @@ from gamshen._errors import InputError
 from gamshen._output.plots.figure import to_figure
 from gamshen._output.plots.fonts import drawable
 from gamshen._output.plots.gallery import render_pngs
-from gamshen._output.plots.grid import grid_diagram
 from gamshen._output.plots.names import fluid_names, printable, slug
 from gamshen._output.plots.png import to_png
 from gamshen._output.plots.svg import to_svg
 from gamshen._result import Result
 
-from .studies import AWKWARD_NAMES, published_study, tangled_study
+from .studies import AWKWARD_NAMES, grid_diagram, published_study, tangled_study
 
 EXAMPLE_1 = [
     *(f"grid-{n}-period-{n}" for n in (1, 2, 3)),

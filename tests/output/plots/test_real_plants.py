@@ -9,7 +9,7 @@ from pytest import approx
 from gamshen._output.plots import style
 from gamshen._output.plots.costs import alternative_chart
 from gamshen._output.plots.gallery import scenes
-from gamshen._output.plots.grid import grid_diagram, grid_pages
+from gamshen._output.plots.grid import grid_pages
 from gamshen._output.plots.grid.content import design_content
 from gamshen._output.plots.printing import fits_a_page
 from gamshen._output.plots.profiles import profile_pages
@@ -17,7 +17,7 @@ from gamshen._output.tables.alternatives import choices
 
 from ..plants import real_plant, retrofit
 from .measure import collisions
-from .studies import published_study, tangled_study
+from .studies import grid_diagram, published_study, tangled_study
 from .test_content import along, nodes, texts
 
 

@@ -3,18 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ...._core.design import Design
 from ...._core.fluids import Stream
 from ..printing import EASILY_LEGIBLE, shrinkage
 from ..scene import Scene
-from .content import Content, design_content
+from .content import Content
 from .drawing import draw_grid
 
 _MOST_STREAMS_ON_A_PAGE = 11
-
-
-def grid_diagram(design: Design, index: int) -> Scene:
-    return whole_grid(design_content(design, index))
 
 
 def whole_grid(content: Content) -> Scene:

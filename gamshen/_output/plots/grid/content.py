@@ -12,9 +12,10 @@ from ...._core.fluids import Stream
 from ...._core.network import Sections, Unit, places_by_fluid, stream_sections
 from ...._targets.cross_pinch import cross_pinch
 from ...._targets.problem_table import Pinch, binding_targets
-from ...tables.retrofit import change_of, idle_devices
+from ...tables.retrofit import change_of, unused_devices
+from ...tables.table import count
 from ..names import fluid_names, period_names
-from ..style import area, counted, device_colors, number, shells, temperature
+from ..style import area, device_colors, number, shells, temperature
 
 _LONGEST_PARTNER = 24
 
@@ -127,7 +128,7 @@ def design_content(design: Design, index: int) -> Content:
 def today_content(today: Design | None, after: Design, index: int) -> Content:
     """The plant as it is, marked with what a retrofit will change. One that cannot be run shows only its piping."""
     plans = {d.name: "to move" if d.moved else "to enlarge" for d in after.devices if d.today and change_of(d)}
-    plans |= dict.fromkeys(idle_devices(after), "to standby")
+    plans |= dict.fromkeys(unused_devices(after), "to standby")
     if today:
         return _running(today, index, "Grid diagram today", after, plans)
     case, period = after.case, after.case.periods[index]
@@ -166,7 +167,7 @@ def _running(design: Design, index: int, title: str, after: Design, remarks: Map
         if period.has_pair(unit.hot, unit.cold):
             units.append(PipedUnit(unit, device.name, remark=remark(device)))
     figures = [
-        f"{len(services)} of {counted(len(design.devices), 'device')} in use",
+        f"{len(services)} of {count(len(design.devices), 'device')} in use",
         f"heat recovered {number(network.duty('exchanger'))} kW",
         f"heating {number(network.duty('heater'))} kW",
         f"cooling {number(network.duty('cooler'))} kW",
