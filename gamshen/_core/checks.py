@@ -158,7 +158,7 @@ def payback_fault(design: "Design", today: "Design | None") -> str | None:
     if most == math.inf or not design.investment:
         return None
     if not today:
-        return "Maximum payback cannot be kept, since the plant cannot be run as it is and so no saving is known"
+        return "Maximum payback cannot be kept, since no way was found to run the plant as it is, so no saving is known"
     if (years := payback(design, today)) is None:
         return f"the design saves nothing on utilities, so it never pays back, and Maximum payback is {most:,.3g} years"
     check = Check(limits.MAXIMUM_PAYBACK, "", years, most)

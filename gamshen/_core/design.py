@@ -10,7 +10,6 @@ from .case import Case, Installed, Method
 from .checks import hardware_checks
 from .exchanger import RatedUnit
 from .hardware import CostKind, Device, in_device
-from .limits import AREA_TOLERANCE as AREA_TOLERANCE
 from .moves import fewest_moved, reordered, repiped
 from .network import Network, Unit
 from .rating import RatedNetwork, rate_network

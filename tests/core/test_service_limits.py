@@ -217,7 +217,7 @@ def test_maximum_payback_is_a_test_against_today():
     assert payback_fault(design, today) == "the payback is 0.0455 years, and Maximum payback is 0.04"
     assert list(readings(design, today)) == [("Maximum payback (yr)", 0.04, approx(1 / 22), None, False)]
     assert "never pays back" in payback_fault(design, design)
-    assert "cannot be run as it is" in payback_fault(design, None)
+    assert "no way was found to run the plant" in payback_fault(design, None)
     assert payback_fault(today, today) is payback_fault(*designs(0.05)) is None
 
 

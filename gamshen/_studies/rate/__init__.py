@@ -29,11 +29,10 @@ def rate_workbook(
     timesharing: bool | None = None,
     alternative: int | None = None,
     changeovers: int | None = None,
-    progress: Progress | None = None,
 ) -> Study:
     """Read a workbook's network, or one of its alternatives, and rate it."""
     reading = read_typed_network(source, alternative, changeovers)
-    return rate_reading(reading, timesharing=timesharing, progress=progress)
+    return rate_reading(reading, timesharing=timesharing)
 
 
 def rate_reading(reading: TypedNetwork, *, timesharing: bool | None = None, progress: Progress | None = None) -> Study:
@@ -43,10 +42,6 @@ def rate_reading(reading: TypedNetwork, *, timesharing: bool | None = None, prog
     """
     case, shared = reading.case, reading.timesharing if timesharing is None else timesharing
     study = typed_study(reading, shared) if reading.has_network else None
-    if case.existing:
-        from ..._search.compiling import prepare
-
-        prepare((progress or Progress()).announce)
     if study:
         today, notes = run_today(case, shared)
         if fault := payback_fault(study.design, today):
