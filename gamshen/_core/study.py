@@ -56,13 +56,16 @@ class GdxRun:
 
 @dataclass(frozen=True)
 class Reserve:
-    """What a design has for flexibility: the index asked for and reached, and the design that would do without."""
+    """What a design has for flexibility: the index asked for and reached, and the design that would do without.
+
+    An index is None if Ctrl-C came before it was found.
+    """
 
     wanted: float
-    index: float
+    index: float | None
     is_proved: bool
     without: Design
-    index_without: float
+    index_without: float | None
     additions: tuple[str, ...]  # in words
 
 
