@@ -8,8 +8,9 @@ from dataclasses import replace
 from .._core.case import Case, Period
 from .._core.fluids import Fluid, Stream
 from .._core.labels import Labels
+from .._core.limits import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
 from .._core.network import Network, Unit
-from .._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE, RatedNetwork, rate_network
+from .._core.rating import RatedNetwork, rate_network
 from .._model.data import Records, pairs
 
 # A duty below this share of the smaller stream's is a solver's zero.

@@ -140,7 +140,7 @@ def installable_solvers(problem: str = "MINLP") -> list[str]:
     )
 
 
-def default_solver(licence: Licence, problem: str = "MINLP") -> str:
+def default_solver(licence: Licence, problem: str) -> str:
     """GAMS's own choice of solver, which depends on the licence."""
     import gamspy as gp
 

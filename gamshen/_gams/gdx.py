@@ -20,7 +20,8 @@ _HEADER_BYTES = 700
 _INDEX_MARK, _INDEX_PLACES = struct.pack("<i", 19510624), struct.Struct("<6q")
 # An uncompressed file has this mark three times in its last index, and ends with it.
 _LAST_MARK = b"\x06_DOMS_"
-_LONGEST_READ = 120  # s
+# Opening a sound file reads only its indexes, which takes milliseconds.
+_LONGEST_OPENING, _LONGEST_READ = 4.0, 120.0  # s
 
 
 def read_gdx(path: Path) -> Symbols:
@@ -36,7 +37,8 @@ def read_gdx(path: Path) -> Symbols:
         raise InputError(f"{path} is cut short. Fetch it again, or run GAMS again if it was stopped while writing.")
     if not (find_spec("gamspy_base") and find_spec("gams")):
         raise SolverError(f"Reading a GDX file needs gamspy, though no licence. {causes.import_cause()}")
-    command = [sys.executable, "-P", str(Path(__file__).with_name("gdx_dump.py")), str(path.absolute())]
+    script = Path(__file__).with_name("gdx_dump.py")
+    command = [sys.executable, "-P", str(script), str(path.absolute()), str(_LONGEST_OPENING)]
     try:
         printed = subprocess.run(command, capture_output=True, check=True, timeout=_LONGEST_READ).stdout
         symbols = json.loads(printed)

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from .._core.case import Case
-from .._core.labels import Labels, exported_names
+from .._core.labels import Labels, exported_names, period_labels
+from .._core.lists import listing
 from .._model.data import BY_PERIOD, PERIOD_INPUTS, SETS, SETTINGS, Records, case_data
 
 # With other values of these, a label stands for another stream or utility. Prices and limits may be edited.
@@ -37,6 +38,8 @@ def differences(case: Case, symbols: Mapping[str, Records]) -> Iterator[Differen
     for index, (members, count) in counts.items():
         if symbols.get(index) and len(symbols[index]) != count:
             yield Difference(f"the number of {members} is {len(symbols[index])} there and {count} here", True)
+    if symbols.get("p") and (absent := [f"{names[p]} ({p})" for p in period_labels(case) if (p,) not in symbols["p"]]):
+        yield Difference(f"it is missing {listing(absent)}", True)
     for symbol, ours in case_data(case).items():
         theirs, name = symbols.get(symbol.lower(), ours), symbol.removesuffix(BY_PERIOD)
         # A description reads as in "Ours: maximum duty of a hot utility, kW; 0 for none".

@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from subprocess import CalledProcessError
 from tempfile import TemporaryDirectory
 
 import openpyxl
@@ -18,6 +19,7 @@ from gamshen._core.design import build_design
 from gamshen._core.fluids import Utility
 from gamshen._core.study import Run, Study
 from gamshen._errors import InfeasibleError, InputError
+from gamshen._gams import gdx
 from gamshen._gams.export import export_case
 from gamshen._gams.gdx import read_gdx
 from gamshen._output.tables.gams import gams_document, sections
@@ -242,7 +244,7 @@ def edited_stream(case, **changes):
     ("case", "told"),
     [
         (example_case(2), "another case.* for H1 in Period 1 is 650 there and 522.15 here"),
-        (example_case(3), "another case.*number of periods is 3 there and 4 here"),
+        (example_case(3), r"another case.*periods is 3 there and 4 here; it is missing Period 3 \(p4\)"),
         (replace(example_case(1), periods=example_case(1).periods[:2]), "periods is 3 there and 2 here"),
         (replace(example_case(1), periods=example_case(1).periods[::-1]), "rows in the same order"),
         (with_utility_first(example_case(1)), "for Steam in Period 1 is 680 there and 520 here"),
@@ -326,6 +328,16 @@ def test_a_file_that_is_not_whole_is_refused(example_file, tmp_path):
             read_gdx(path)
     with pytest.raises(InputError, match="cannot be read"):
         read_gdx(tmp_path / "absent.gdx")
+
+
+def test_damage_on_which_the_library_would_fill_the_memory_is_refused(tmp_path, monkeypatch):
+    content = bytearray(RELEASED.read_bytes())
+    content[7245] = 18  # in one of its indexes
+    (tmp_path / "damaged.gdx").write_bytes(content)
+    monkeypatch.setattr(gdx, "_LONGEST_OPENING", 0.2)
+    with pytest.raises(InputError, match="is damaged") as raised:
+        read_gdx(tmp_path / "damaged.gdx")
+    assert isinstance(raised.value.__context__, CalledProcessError)
 
 
 def test_names_in_any_case_and_special_values(tmp_path):

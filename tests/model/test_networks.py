@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from gamshen._core.fluids import CostLaw, Utility
-from gamshen._core.rating import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
+from gamshen._core.limits import RELATIVE_TOLERANCE, TEMPERATURE_TOLERANCE
 from gamshen._gams.starts import APPENDIX_STARTS
 from gamshen._input.read import read_workbook
 from gamshen._options import Options
