@@ -143,8 +143,10 @@ class Check(Report):
             verdict = cost_targets.sweep_verdict(case, self._sweep)
             parts.append(_section("Targets for each EMAT", cost_targets.sweep_table(case, self._sweep), verdict))
         if has_targets(case) or self._sweep:
-            is_beyond_search = self._seeks_heat_pump or len(case.periods) > 1
-            parts.append(wrap(" ".join([_ONLY_TARGETS, *[_NOT_SEARCHED] * is_beyond_search, *self._gaps])))
+            caveats = [_ONLY_TARGETS]
+            if self._seeks_heat_pump or len(case.periods) > 1:
+                caveats.append(_NOT_SEARCHED)
+            parts.append(wrap(" ".join([*caveats, *self._gaps])))
         return "\n\n".join(parts)
 
     def __repr__(self) -> str:

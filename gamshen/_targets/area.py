@@ -86,7 +86,8 @@ def _bands(pieces: Sequence[tuple[Piece, int]]) -> list[_Band]:
         first, last = 2 * bisect_left(levels, low), 2 * bisect_left(levels, high)
         rate = piece.duty / (high - low or 1.0)
         film = rate * (1 / piece.segment.h + piece.segment.fouling) if piece.segment.h else math.nan
-        for own in rates[first + 1 : last : 2] or [rates[first]]:
+        covered = [rates[first]] if low == high else rates[first + 1 : last : 2]
+        for own in covered:
             sums = own.setdefault(kind, [0.0, 0.0])
             sums[0] += rate
             sums[1] += film

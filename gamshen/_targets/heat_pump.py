@@ -57,8 +57,10 @@ class _Room:
 
     def at(self, level: float) -> float:
         n = bisect_right(self.levels, level)
-        if n in (0, len(self.levels)):
-            return self._least_beyond[n and -1]
+        if n == 0:
+            return self._least_beyond[0]
+        if n == len(self.levels):
+            return self._heats[-1]
         share = (level - self.levels[n - 1]) / (self.levels[n] - self.levels[n - 1])
         return min(self._heats[n - 1] + share * (self._heats[n] - self._heats[n - 1]), self._least_beyond[n])
 

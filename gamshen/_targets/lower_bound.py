@@ -41,7 +41,6 @@ Proof
 Rating forgives a little in approaches, balances and fractions; the bound gives way by as much.
 """
 
-import math
 from dataclasses import dataclass
 from operator import mul
 
@@ -124,7 +123,8 @@ def least_device_costs(case: Case) -> tuple[float, float]:
         hots, colds = ([fluid for fluid in period.sided.values() if fluid.is_hot == side] for side in (True, False))
         for pair in pair_table(case, hots, colds)[0]:
             if pair.is_allowed:
-                law = pair.terms.law
-                in_shells = area * smallest_shell(pair) ** (law.exponent - 1) if law.exponent > 1 else math.inf
-                costs.append((law.fixed, law.fixed + law.coefficient * min(area**law.exponent, in_shells)))
+                law, shell = pair.terms.law, smallest_shell(pair)
+                # Under an exponent above 1, the more shells the cheaper.
+                in_shells = law.cost(area, round(area / shell)) if shell else law.fixed
+                costs.append((law.fixed, in_shells if law.exponent > 1 else law.cost(area)))
     return min((fixed for fixed, _ in costs), default=0.0), min((whole for _, whole in costs), default=0.0)

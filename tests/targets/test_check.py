@@ -10,7 +10,9 @@ import pytest
 
 import gamshen
 from gamshen._cli import main
+from gamshen._core.case import Amount, Deviation, Installed, MatchRule
 from gamshen._core.fluids import Stream
+from gamshen._core.network import Unit
 from gamshen._core.temperature import FAHRENHEIT
 from gamshen._output.check import Check
 from gamshen._output.plots.curves import target_curves
@@ -124,6 +126,23 @@ def test_it_shows_the_users_unit_and_what_is_off_or_forbidden():
     lines = words(replace(case, temperature_unit=FAHRENHEIT))
     assert ["H", "hot", "440.33", "260.33", "10", "1,000", "-"] in lines
     assert all(line in lines for line in (["EMAT", "18", "°F"], ["Off:", "D"], ["Steam", "D", "no"]))
+
+
+def test_it_shows_what_bears_on_the_hardware():
+    oil = replace(stream("Oil", 300, 350), t_limit=360.0, service_class="food", cost_factor=1.5)
+    steam = replace(STEAM, heat_per_mass=2100.0, exchanger_type="shell and tube", service_class="HP")
+    case = plant([stream("H", 500, 400), oil])
+    case = replace(
+        case,
+        periods=(replace(case.periods[0], utilities=(steam, WATER)),),
+        match_rules={("H", "Oil"): MatchRule(exchanger_type="counter-current")},
+        existing=(Installed("E1", 70.0, (Unit("H", "Oil", 1, 0.0),), shells=3),),
+        uncertainty=(Deviation("H", "T in", Amount(2.0), Amount(3.0), group="rate"),),
+    )
+    lines = [" ".join(line) for line in words(case)]
+    assert any(line.endswith("T limit 360 K, class food, cost factor 1.5") for line in lines)
+    assert any(line.endswith("2,100 kJ/kg, shell and tube, class HP") for line in lines)
+    assert {"H Oil yes counter-current", "E1 70 3 H Oil 1", "H T in 2 K 3 K rate"} <= set(lines)
 
 
 def test_it_shows_small_figures_as_typed():

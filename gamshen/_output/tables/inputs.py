@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ..._core.case import NO_RULE, Case, Period
-from ..._core.fluids import OwnLaw, Segment, Stream, Utility
+from ..._core.fluids import Fluid, OwnLaw, Segment, Stream, Utility
 from .table import Column, Quantity, Table, Value, make_table
 
 _Row = dict[str, Value]
@@ -30,10 +30,12 @@ _MATCH_COLUMNS = (
     Column("approach", "Minimum approach", Quantity.DIFFERENCE),
     Column("min_duty", "Minimum duty", Quantity.POWER),
     Column("law", "Own cost law"),
+    Column("exchanger_type", "Exchanger type"),
 )
 _EXISTING_COLUMNS = (
     Column("device", "Device"),
     Column("area", "Area", Quantity.AREA),
+    Column("shells", "Shells", Quantity.COUNT),
     *_PAIR,
     Column("stage", "Stage", Quantity.COUNT),
     Column("hot_branch", "Hot branch"),
@@ -42,7 +44,9 @@ _EXISTING_COLUMNS = (
     Column("locked", "Locked"),
     Column("period", "Period"),
 )
-_UNCERTAINTY_COLUMNS = tuple(Column(title.lower(), title) for title in ("Stream", "Figure", "Down", "Up", "Period"))
+_UNCERTAINTY_COLUMNS = tuple(
+    Column(title.lower(), title) for title in ("Stream", "Figure", "Down", "Up", "Period", "Group")
+)
 
 
 def fluid_table(case: Case, period: Period) -> Table:
@@ -71,13 +75,15 @@ def _segment_row(segment: Segment, *remarks: str | bool | None) -> _Row:
 
 
 def _stream_rows(case: Case, stream: Stream) -> Iterator[_Row]:
-    reach = stream.must_reach
-    soft = reach is not None and ("soft" if reach == stream.t_in else f"must reach {case.temperature_unit.show(reach)}")
+    reach, show = stream.must_reach, case.temperature_unit.show
+    remarks = (
+        reach is not None and ("soft" if reach == stream.t_in else f"must reach {show(reach)}"),
+        stream.dedicated and "dedicated",
+        stream.t_limit is not None and f"T limit {show(stream.t_limit)}",
+        *_hardware_remarks(stream),
+    )
     for n, segment in enumerate(stream.segments):
-        if n == 0:
-            row = _segment_row(segment, soft, stream.dedicated and "dedicated") | {"zone": stream.zone}
-        else:
-            row = _segment_row(segment)
+        row = _segment_row(segment) if n else _segment_row(segment, *remarks) | {"zone": stream.zone}
         row |= {"name": "  then" if n else stream.name, "duty": segment.duty}
         if glide := abs(segment.t_in - segment.t_out):
             yield row | {"type": "hot" if stream.is_hot else "cold", "f": segment.duty / glide}
@@ -94,10 +100,20 @@ def _utility_row(case: Case, utility: Utility) -> _Row:
         utility.u is not None and f"U {utility.u:.6g} kW/m2K",
         utility.efficiency != 1 and f"efficiency {100 * utility.efficiency:.6g} %",
         utility.co2 is not None and f"CO2 {utility.co2:.6g} kg/kWh",
+        utility.heat_per_mass is not None and f"{utility.heat_per_mass:,.8g} kJ/kg",
         _law(utility.law),
+        utility.exchanger_type,
+        *_hardware_remarks(utility),
     )
     price = None if math.isnan(utility.price) else utility.price
     return row | {"name": utility.name, "type": f"{'hot' if utility.is_hot else 'cold'} utility", "price": price}
+
+
+def _hardware_remarks(fluid: Fluid) -> Iterator[str]:
+    if fluid.service_class:
+        yield f"class {fluid.service_class}"
+    if fluid.cost_factor != 1:
+        yield f"cost factor {fluid.cost_factor:.6g}"
 
 
 def _law(law: OwnLaw) -> str | None:
@@ -112,12 +128,14 @@ def _match_rows(case: Case) -> Iterator[_Row]:
             "allowed": pair not in case.forbidden,
             "approach": rule.approach,
             "min_duty": rule.min_duty or None,
+            "exchanger_type": rule.exchanger_type,
         }
 
 
 def _existing_rows(case: Case) -> Iterator[_Row]:
     for device in case.existing:
         row: _Row = {"device": device.name, "area": device.area, "u": device.u, "locked": device.locked or None}
+        row["shells"] = case.shells_today(device)
         names = [period.name for period in case.periods] if len(set(device.piping)) > 1 else [None]
         for period, unit in zip(names, device.piping, strict=False):
             if unit:
@@ -129,4 +147,5 @@ def _uncertainty_rows(case: Case) -> Iterator[_Row]:
     for drift in case.uncertainty:
         unit = {"T in": "K", "F": Quantity.HEAT_CAPACITY.unit(case), "h": Quantity.COEFFICIENT.unit(case)}[drift.figure]
         down, up = (f"{100 * x.size:.6g} %" if x.is_share else f"{x.size:.6g} {unit}" for x in (drift.down, drift.up))
-        yield {"stream": drift.stream, "figure": drift.figure, "down": down, "up": up, "period": drift.period}
+        row: _Row = {"stream": drift.stream, "figure": drift.figure, "down": down, "up": up}
+        yield row | {"period": drift.period, "group": drift.group}
