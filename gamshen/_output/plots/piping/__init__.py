@@ -29,14 +29,14 @@ _HEIGHT_OF_AN_ONLY_PAGE = PAGES[False][1] * STILL_LEGIBLE - 180
 _GAP, _CAPTION = 6.0, 26.0
 # A utility with more devices than this is drawn in several strips.
 _DEVICES_IN_A_STRIP = 4
-# With more pipes than this the shut ones would fill pages, so a period's sheets have only those that carry flow.
-_MOST_PIPES_WITH_THE_SHUT = 250
+# Past this count of pipes times periods, shut pipes would fill many pages, so a period has only those that carry flow.
+_MOST_PIPES_WITH_THE_SHUT = 1000
 
 
 def pipes_drawn(design: Design, p: int | None) -> list[Pipe]:
     """The pipes on the sheets of the whole piping, or on those of period `p`."""
     piping = piping_of(design)
-    if p is None or len(piping.pipes) <= _MOST_PIPES_WITH_THE_SHUT:
+    if p is None or len(piping.pipes) * len(design.networks) <= _MOST_PIPES_WITH_THE_SHUT:
         return list(piping.pipes)
     return [pipe for pipe in piping.pipes if has(pipe.flowing, p)]
 
@@ -72,12 +72,13 @@ def _pages(view: View, pipes: Sequence[Pipe]) -> Iterator[list[_Shelf]]:
     for caption, group in groups.items():
         shelves = _shelves(_strips(view, [streams[key] for key in group], utilities))
         heading: list[_Shelf] = [caption] if len(groups) > 1 else []
-        is_all_on_one_page = len(groups) == 1 and _height(shelves) <= _HEIGHT_OF_AN_ONLY_PAGE
-        if page and _height([*page, *heading, *shelves]) > _HEIGHT:
+        first = _more_than_a_page(shelves)
+        is_all_on_one_page = len(groups) == 1 and _height(first) <= _HEIGHT_OF_AN_ONLY_PAGE
+        if page and _height([*page, *heading, *first]) > _HEIGHT:
             yield page
             page = []
         page += heading
-        for n, shelf in enumerate(shelves):
+        for n, shelf in enumerate(chain(first, shelves)):
             if n and not is_all_on_one_page and _height([*page, shelf]) > _HEIGHT:
                 yield page
                 page = [f"{text}, continued" for text in heading]
@@ -123,14 +124,25 @@ def _extent(strip: Scene) -> tuple[float, float]:
     return width - MARGIN + _GAP, height - MARGIN + _GAP
 
 
-def _shelves(strips: Iterator[Scene]) -> list[list[Scene]]:
-    shelves: list[list[Scene]] = []
+def _shelves(strips: Iterator[Scene]) -> Iterator[list[Scene]]:
+    shelf: list[Scene] = []
     for strip in strips:
-        if shelves and _width([*shelves[-1], strip]) <= _WIDTH + _GAP:
-            shelves[-1].append(strip)
-        else:
-            shelves.append([strip])
-    return shelves
+        if shelf and _width([*shelf, strip]) > _WIDTH + _GAP:
+            yield shelf
+            shelf = []
+        shelf.append(strip)
+    if shelf:
+        yield shelf
+
+
+def _more_than_a_page(shelves: Iterator[list[Scene]]) -> list[list[Scene]]:
+    """Take shelves until they overfill a page. The rest wait, since a large group would not fit in memory."""
+    taken = []
+    for shelf in shelves:
+        taken.append(shelf)
+        if _height(taken) > _HEIGHT_OF_AN_ONLY_PAGE:
+            break
+    return taken
 
 
 def _height(shelves: Sequence[_Shelf]) -> float:
