@@ -20,10 +20,15 @@ class Drifted(NamedTuple):
     nominal: float
     value: float
     is_up: bool
+    group: str | None = None
 
     @property
     def way(self) -> str:
         return "up" if self.is_up else "down"
+
+    @property
+    def label(self) -> str:
+        return f"{self.figure} of {self.stream}" + (f" ({self.group})" if self.group else "")
 
     def show(self, case: Case, number: float) -> str:
         """Its value or its nominal value, as the user would write it."""
@@ -33,12 +38,12 @@ class Drifted(NamedTuple):
 
     def phrase(self, case: Case) -> str:
         end = "from" if self.value == self.nominal else "to"
-        return f"{self.figure} of {self.stream} {self.way} {end} {self.show(case, self.value)}"
+        return f"{self.label} {self.way} {end} {self.show(case, self.value)}"
 
 
 @dataclass(frozen=True)
 class Allowance:
-    """How far one figure may drift one way while the others stay. It is `is_capped` if nothing was found to fail."""
+    """How far a figure may drift one way with its group alone. It is `is_capped` if nothing was found to fail."""
 
     multiple: float
     is_capped: bool
@@ -50,18 +55,26 @@ class PeriodIndex:
     """A period's flexibility index. `critical` has the figures that set it, and is empty if it is only the cap.
 
     It is `is_proved` if every combination within it is known to run. Otherwise it is the least that was found.
+    `at_most` is where the nearest failure was found, and `is_limit_proved` says whether that of `limit` is certain.
+    Unless it `is_settled`, the time ran out and the index is 0, which is all that is known. Unless it `is_finished`,
+    some of `alone` is missing.
     """
 
     name: str
     index: float
+    at_most: float | None
     is_proved: bool
     critical: tuple[Drifted, ...]
     limit: str
-    alone: tuple[Allowance, ...]
-    trials: int
+    is_limit_proved: bool
+    alone: tuple[Allowance, ...] = ()
+    trials: int = 0
+    is_settled: bool = True
+    is_finished: bool = True
 
     @property
     def is_capped(self) -> bool:
+        """Whether the index is only known to be at least this."""
         return not self.critical
 
 
@@ -82,6 +95,10 @@ class Findings:
         return self.tightest.index
 
     @property
+    def at_most(self) -> float | None:
+        return min((period.at_most for period in self.periods if period.at_most is not None), default=None)
+
+    @property
     def is_proved(self) -> bool:
         """A period with more to spare counts too, since it could hide a worse point."""
-        return self.index == 0 or all(period.is_proved for period in self.periods)
+        return (self.index == 0 and self.tightest.is_proved) or all(period.is_proved for period in self.periods)

@@ -193,4 +193,4 @@ def test_points_within_the_index_run_and_the_critical_point_pushed_further_does_
         (d.stream, d.figure): (d.value - d.nominal) / (5 if d.figure == "T in" else d.nominal / 10)
         for d in period.critical
     }
-    assert not runs(case, tuple(1.01 * sizes.get((axis.name, axis.figure), 0.0) for axis in axes))
+    assert not runs(case, tuple(1.01 * sizes.get((axis.leader.name, axis.kind), 0.0) for axis in axes))

@@ -15,7 +15,9 @@ def flex_document(findings: Findings) -> dict[str, Any]:
         "version": __version__,
         "index": float(findings.index),
         "at_least": findings.tightest.is_capped,
+        "at_most": findings.at_most,
         "proved": findings.is_proved,
+        "finished": all(period.is_finished for period in findings.periods),
         "notes": list(findings.notes),
         "periods": [_period(period) for period in findings.periods],
     }
@@ -26,13 +28,16 @@ def _period(period: PeriodIndex) -> dict[str, Any]:
         "name": period.name,
         "index": float(period.index),
         "at_least": period.is_capped,
+        "at_most": period.at_most,
         "proved": period.is_proved,
+        "finished": period.is_finished,
         "critical": [_figure(drifted) for drifted in period.critical],
         "limit": period.limit,
+        "limit_proved": period.is_limit_proved,
         "alone": [_figure(a.furthest) | {"multiple": float(a.multiple), "at_least": a.is_capped} for a in period.alone],
     }
 
 
 def _figure(drifted: Drifted) -> dict[str, Any]:
     names = {"stream": drifted.stream, "figure": drifted.figure, "way": drifted.way, "unit": drifted.unit}
-    return names | {"nominal": float(drifted.nominal), "value": float(drifted.value)}
+    return names | {"group": drifted.group, "nominal": float(drifted.nominal), "value": float(drifted.value)}

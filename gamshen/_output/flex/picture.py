@@ -21,14 +21,14 @@ _DASHES = (4.0, 3.0)
 def flex_scenes(findings: Findings) -> Iterator[tuple[str, Scene]]:
     digits = len(str(len(findings.periods)))
     for n, period in enumerate(findings.periods, start=1):
-        if period.alone:
+        if period.alone and period.is_settled:
             yield f"drift-{n:0{digits}}-{slug(period.name)}".rstrip("-"), _drift_chart(findings.case, period)
 
 
 def _drift_chart(case: Case, period: PeriodIndex) -> Scene:
     rows: dict[str, list[Allowance]] = {}
     for allowance in tables.tightest_first(period):
-        rows.setdefault(printable(f"{allowance.furthest.figure} of {allowance.furthest.stream}"), []).append(allowance)
+        rows.setdefault(printable(allowance.furthest.label), []).append(allowance)
     scene = Scene(f"Drift that each figure allows by itself: {printable(period.name)}")
     index = tables.multiple_text(period.index, period.is_capped)
     top = scene.heading(f"All together they allow {index} times their deviations ({tables.standing(period)})")

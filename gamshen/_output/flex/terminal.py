@@ -9,7 +9,7 @@ _MOST_ALONE = 3
 
 def flex_text(findings: Findings) -> str:
     """The notes are left to the caller: they belong on standard error."""
-    meaning = tables.MEANING + ("" if findings.is_proved else f" {tables.LEAST_FOUND}")
+    meaning = " ".join([tables.MEANING, *tables.caveats(findings)])
     periods = (_period(findings, period) for period in findings.periods)
     return "\n\n".join([plain(tables.title(findings)), *periods, wrap(meaning)])
 
@@ -24,4 +24,6 @@ def _period(findings: Findings, period: PeriodIndex) -> str:
         "  One figure alone": "; ".join(alone) if len(period.alone) > 1 else "",
     }
     heading = f"{period.name}: {tables.multiple_text(period.index, period.is_capped)} ({tables.standing(period)})"
+    if not period.is_settled:
+        heading = f"{period.name}: {tables.standing(period)}"
     return f"{plain(heading)}\n{facts_text({label: text for label, text in facts.items() if text})}"

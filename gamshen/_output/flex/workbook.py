@@ -11,8 +11,8 @@ from .picture import flex_scenes
 _COLUMNS = 11
 _CRITICAL_NOTE = "These figures are at the index. The others may stay at their nominal values: it fails all the same."
 _ALONE_NOTE = (
-    "Allows is the multiple of its deviation by which a figure may drift while all others stay; shaded where it is "
-    "under 1. A rise in h is left out, since it never does harm."
+    "Allows is the multiple of its deviation by which a figure may drift while all outside its group stay; shaded "
+    "where it is under 1. A rise in h by itself is left out, since it never does harm."
 )
 
 
@@ -23,7 +23,7 @@ def flex_workbook(findings: Findings) -> bytes:
     short: dict[tuple[int, str], Role] = {
         (n, "index"): "flag" if period.index < 1 else "strong" for n, period in enumerate(findings.periods)
     }
-    notes = [] if all(period.is_proved for period in findings.periods) else [tables.LEAST_FOUND]
+    notes = tables.caveats(findings)
     page.table(tables.period_table(findings), spans=(1, 1, 2, 3, _COLUMNS - 7), roles=short, notes=notes)
     if (critical := tables.critical_table(findings)).rows:
         page.heading("The combination that sets each index")
@@ -34,7 +34,7 @@ def flex_workbook(findings: Findings) -> bytes:
     page.finish()
 
     add_picture_sheets(book, scene_pictures(flex_scenes(findings)))
-    page = Page(book, "Each figure", "How much drift each figure allows by itself", last_column=9)
+    page = Page(book, "Each figure", "How much drift each figure allows by itself", last_column=10)
     alone, header_row = tables.alone_table(findings), page.row
     short = {(n, "multiple"): "flag" for n, row in enumerate(alone.rows) if float(row["multiple"] or 0) < 1}
     page.table(alone, roles=short, notes=[_ALONE_NOTE])

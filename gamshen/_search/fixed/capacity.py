@@ -163,8 +163,8 @@ class Exchanger:
         point = (duty, *at)
         easing = _NUDGE * (-duty, *self._easings(at))[n]
         for nudge in (easing, -easing):
-            nudged, *conditions = [*point[:n], point[n] + nudge, *point[n + 1 :]]
-            after = self.slacks(nudged, Conditions(*conditions))
+            nudged = [figure + nudge if k == n else figure for k, figure in enumerate(point)]
+            after = self.slacks(nudged[0], Conditions(*nudged[1:]))
             if len(after) == len(slacks) and after[0] > -math.inf:
                 return [(new - old) / nudge for new, old in zip(after, slacks, strict=True)]
         return repeat(0.0)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -26,10 +28,13 @@ __all__ = ["Flexibility", "check_uncertainty", "flex"]
 
 
 def flex(
-    hardware: Case | Design, source: Path | None = None, notes: Sequence[str] = (), progress: Progress | None = None
+    hardware: Case | Design,
+    source: Path | None = None,
+    notes: Sequence[str] = (),
+    progress: Progress | None = None,
+    time_limit: float | None = None,
 ) -> Flexibility:
     """Of a design, or of what exists in a case. Raises InputError, or InfeasibleError if it fails without drift."""
-    from ..._search.compiling import prepare
     from .index import find_flexibility
 
     case = hardware.case if isinstance(hardware, Design) else hardware
@@ -39,10 +44,11 @@ def flex(
             f"{case.name}: there is no hardware to study. List what is installed on a sheet named Existing, with the "
             "columns Device, Area (m2), Hot, Cold and Stage; or run gamshen solve, and then gamshen flex on its result."
         )
-    progress = progress or Progress()
-    prepare(progress.announce)
+    progress, deadline = progress or Progress(), time.monotonic() + (time_limit or math.inf)
     try:
-        findings = find_flexibility(hardware, lambda done: progress.update("Flexibility", done, None))
+        findings = find_flexibility(
+            hardware, lambda done: progress.update("Flexibility", done, None), lambda: time.monotonic() >= deadline
+        )
     finally:
         progress.close()
     return Flexibility(replace(findings, notes=(*notes, *findings.notes)), source)
@@ -57,8 +63,13 @@ class Flexibility(Report):
 
     @property
     def index(self) -> float:
-        """The least over the periods. It is the cap of 10 if nothing was found to fail."""
+        """The least over the periods. It is the cap of 10 if nothing fails, and 0 if the time ran out too soon."""
         return float(self._findings.index)
+
+    @property
+    def at_most(self) -> float | None:
+        """Where the nearest failure was found, or None. It is the index, unless the time ran out."""
+        return self._findings.at_most
 
     @property
     def notes(self) -> tuple[str, ...]:

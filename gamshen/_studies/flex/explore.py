@@ -1,8 +1,11 @@
 """The search for the nearest point of drift at which one period cannot be run.
 
-A point's distance is its largest multiple. The only evidence is `operate`: whether a point runs, and if not, how many
-kW its streams miss. Where nothing fails there is no slope to so the search climbs from points that fail
-further out, and comes back in along the ray to each summit.
+A point's distance is its largest multiple. The only evidence is whether a point runs, and if not, how many kW its
+streams miss. Where nothing fails there is no slope to follow, so the search climbs from points that fail further out,
+and comes back in along the ray to each summit.
+
+A point is first run quickly, by following the last one that ran. That may miss a way to run it. So a failure that is
+to be reported is proved, or else searched in earnest.
 """
 
 import math
@@ -13,7 +16,7 @@ from itertools import product
 
 from ..._core.case import Case
 from ..._core.design import Design
-from ..._search.operating import Operation, as_designed, operate
+from ..._search.operating import IsOver, Operation, as_designed, follow, never, operate
 from .drift import Point, axes_of, drifted_period
 
 # An index under this is rounding, and counts as 0. Any other is found to this share of itself.
@@ -29,6 +32,14 @@ _MOST_CLIMBS = 3
 _RAY_STEPS = {"F": (80, 2), "T in": (16, 1), "h": (1, 1)}
 # Random points inside the range, in a pass: for each figure, and at most.
 _INSIDE, _MOST_INSIDE = 12, 48
+# The effort of `operate` at the failure that sets the index, and at one that sets only what a figure allows alone.
+_EFFORT, _LIGHT_EFFORT = 0.3, 0.05
+# A failure is proved this much further out, as a share and as a multiple. Any nearer, it is within the tolerances.
+_PROVED_BEYOND = 0.01
+
+
+class StoppedError(Exception):
+    """The search has to end, and needed another point."""
 
 
 def distance(point: Point) -> float:
@@ -48,19 +59,21 @@ def _with(point: Point, n: int, multiple: float) -> Point:
 class Explorer:
     """For a case of one period. All that was tried within `index` runs; `failure` is the nearest point that does not.
 
-    `index` starts at `reach`, or where a supply reaches its target if that is nearer, and only falls.
+    `index` starts at `reach`, or where a supply reaches its target if that is nearer, and only falls. Any method that
+    has to run a point raises StoppedError once `is_over`.
     """
 
-    def __init__(self, case: Case, reach: float, start: Operation | None = None) -> None:
+    def __init__(self, case: Case, reach: float, start: Operation | None = None, is_over: IsOver = never) -> None:
         self.case, self.axes = case, axes_of(case, case.periods[0])
         self.index = min([reach, *(axis.wall(way) for axis in self.axes for way in axis.ways)])
         self.failure: Point | None = None
         self.origin: Point = (0.0,) * len(self.axes)
         self.trials: dict[Point, Operation] = {}
-        self._start = start
+        self._start, self._is_over, self._reach = start, is_over, self.index
+        # Until the first look at all figures together is done, the index rests on quick runs alone.
+        self._is_hasty = True
         self._draw = random.Random(0)
-        # Fouling only ever harms, so it is at its worst in every combination.
-        self._ends = [(-1.0,) if a.figure == "h" else (*a.ways, 0.0)[:2] for a in self.axes]
+        self._ends = [axis.ends for axis in self.axes]
         self._free = [n for n, ends in enumerate(self._ends) if len(ends) > 1]
 
     def case_at(self, point: Point) -> Case:
@@ -68,9 +81,26 @@ class Explorer:
 
     def operation(self, point: Point) -> Operation:
         if point not in self.trials:
-            self.trials[point] = operate(self.case_at(point), cheapest=False, start=self._start, effort=0)
-            self._start = self.trials[point] if self.trials[point].runs else self._start
+            case = self.case_at(point)
+            self._record(point, follow(case, self._start) if self._start else operate(case, cheapest=False))
         return self.trials[point]
+
+    def surely_fails(self, point: Point, effort: float = _EFFORT) -> bool:
+        """Whether it is proved to fail, there or just beyond, or else fails a longer search too."""
+        if not self.fails(point):
+            return False
+        beyond = at_distance(point, distance(point) * (1 + _PROVED_BEYOND) + _PROVED_BEYOND)
+        if self.operation(beyond).is_impossible:
+            return True
+        found = operate(self.case_at(point), cheapest=False, start=self._start, effort=effort, is_over=self._is_over)
+        self._record(point, found)
+        return not found.runs
+
+    def _record(self, point: Point, operation: Operation) -> None:
+        if self._is_over():
+            raise StoppedError
+        self.trials[point] = operation
+        self._start = operation if operation.runs else self._start
 
     def fails(self, point: Point) -> bool:
         return not self.operation(point).runs
@@ -85,22 +115,31 @@ class Explorer:
 
     def corners(self, multiple: float) -> list[Point] | None:
         """All of them, or None if there are too many."""
-        if 2 ** len(self._free) > _ALL_CORNERS:
+        if math.prod(map(len, self._ends)) > _ALL_CORNERS:
             return None
         return [tuple(multiple * end for end in ends) for ends in product(*self._ends)]
 
     def along(self, n: int, way: float, reach: float) -> float | None:
         """How far one figure may drift by itself, or None if it runs all the way. Steps are shortest near nominal."""
-        most, fewest = _RAY_STEPS[self.axes[n].figure]
+        most, fewest = _RAY_STEPS[self.axes[n].kind]
         steps, safe = max(fewest, most // sum(len(axis.ways) for axis in self.axes)), 0.0
         for multiple in (reach * (step / steps) ** 2.5 for step in range(1, steps + 1)):
-            if self.fails(point := _with(self.origin, n, way * multiple)):
-                return self._close_in(point, safe)
+            point = _with(self.origin, n, way * multiple)
+            if self.fails(point) and (found := self._close_in(point, safe)) < multiple:
+                return found
             safe = multiple
         return None
 
     def combine(self) -> None:
         """Lower the index by what figures do together: at the corners, and inside the range."""
+        self._look_around()
+        was_hasty, self._is_hasty = self._is_hasty, False
+        if was_hasty and self.failure and not self.surely_fails(self.failure):
+            self.index, self.failure = self._reach, None
+            self.trials = {point: operation for point, operation in self.trials.items() if operation.runs}
+            self._look_around()
+
+    def _look_around(self) -> None:
         if self.axes and self.index and self.corners(1.0) is None:
             self._try(self.likely_corners(self.index))
             climbed: set[str] = set()
@@ -148,10 +187,11 @@ class Explorer:
 
     def likely_corners(self, multiple: float) -> list[Point]:
         """Where there is most heat to spare and least, and where the duties are largest and smallest."""
+        leaders = [axis.leader for axis in self.axes]
 
         def corner(hot_supply: int, hot_flow: int, cold_supply: int, cold_flow: int) -> Point:
             signs = {"T in": (cold_supply, hot_supply), "F": (cold_flow, hot_flow), "h": (-1, -1)}
-            picks = (max if signs[axis.figure][axis.stream.is_hot] > 0 else min for axis in self.axes)
+            picks = (max if signs[one.figure][one.stream.is_hot] > 0 else min for one in leaders)
             return tuple(multiple * pick(ends) for pick, ends in zip(picks, self._ends, strict=True))
 
         corners = corner(1, 1, 1, -1), corner(-1, -1, -1, 1), corner(1, 1, -1, 1), corner(-1, -1, 1, -1)
@@ -162,8 +202,8 @@ class Explorer:
         multiple = self.index * min(1.0, 2 * self._draw.random())
         point = [multiple * self._draw.choice(ends) for ends in self._ends]
         for n in self._free:
-            if self._draw.random() < (0.6 if self.axes[n].figure == "F" else 0.25):
-                point[n] = multiple * self._draw.uniform(*self._ends[n])
+            if self._draw.random() < (0.6 if self.axes[n].kind == "F" else 0.25):
+                point[n] = multiple * self._draw.uniform(min(self._ends[n]), max(self._ends[n]))
         return tuple(point)
 
     def _try(self, points: Iterable[Point]) -> None:
@@ -181,7 +221,7 @@ class Explorer:
         while self.failure and 0 < self.index < 0.98 * before:
             before, multiple = self.index, 1.02 * self.index
             pairs = zip(at_distance(self.failure, multiple), self.axes, strict=True)
-            fouled = tuple(-multiple if axis.figure == "h" else z for z, axis in pairs)
+            fouled = tuple(-multiple if axis.kind == "h" else z for z, axis in pairs)
             self._try([self._climb(fouled, finely=True)])
 
     def _climb(self, point: Point, streams: Collection[str] = (), *, finely: bool = False) -> Point:
@@ -190,14 +230,14 @@ class Explorer:
         short = multiple / 50
 
         def worst(n: int, *multiples: float) -> Point:
-            low, high = sorted(multiple * end for end in self._ends[n])
+            low, high = multiple * min(self._ends[n]), multiple * max(self._ends[n])
             others = (_with(point, n, min(max(z, low), high)) for z in multiples)
             best = max(filter(distance, others), key=lambda other: self.shortfall(other, streams), default=point)
             return best if self.shortfall(best, streams) > (1 + _PRECISION) * self.shortfall(point, streams) else point
 
         for n in self._free:
             point = worst(n, -multiple, multiple)
-            may_lie_inside = finely and (self.axes[n].figure == "F" or abs(point[n]) < multiple)
+            may_lie_inside = finely and (self.axes[n].kind == "F" or abs(point[n]) < multiple)
             step = multiple / 4 if may_lie_inside and worst(n, point[n] - short, point[n] + short) != point else 0.0
             while step > short:
                 before, point = point, worst(n, point[n] - step, point[n] + step)
@@ -205,14 +245,26 @@ class Explorer:
         return point
 
     def _close_in(self, point: Point, safe: float = 0.0) -> float:
-        """Narrow down where the ray to a failing point stops running, beyond a multiple that is known to be safe.
+        """How far the ray to a failing point runs, beyond a multiple that is known to be safe. The index follows."""
+        safe, failure = self._narrowed(point, safe, self.fails)
+        effort = _EFFORT if safe < self.index else _LIGHT_EFFORT
+        if not self._is_hasty and not self.surely_fails(failure, effort):
+            if not self.surely_fails(point, effort):
+                return distance(point)
+            safe, failure = self._narrowed(point, distance(failure), lambda other: self.surely_fails(other, effort))
+        if safe < self.index:
+            self.index, self.failure = safe, failure
+        return safe
+
+    def _narrowed(self, point: Point, safe: float, fails: Callable[[Point], bool]) -> tuple[float, Point]:
+        """The furthest multiple found to run on the ray to a failing point, and the nearest failure.
 
         Every other step goes to where the last two shortfalls extrapolate to nothing, and the rest halve the gap.
         """
         failing, may_guess = [point], True
         # A design on its limits fails at once in many ways.
-        if not (self.index or safe) and self.fails(at_distance(point, LEAST_INDEX)):
-            return 0.0
+        if not safe and fails(nearest := at_distance(point, min(LEAST_INDEX, distance(point)))):
+            return 0.0, nearest
         while True:
             gap, precision = distance(failing[-1]) - safe, _PRECISION if safe < self.index else _ROUGH_PRECISION
             if gap <= precision * safe or safe + gap <= LEAST_INDEX:
@@ -225,14 +277,11 @@ class Explorer:
                 multiples = [max(guess * (1 + 0.45 * precision), 0.99 * LEAST_INDEX), guess * (1 - 0.45 * precision)]
             for multiple in multiples:
                 if safe < multiple < distance(failing[-1]) and distance(failing[-1]) > LEAST_INDEX:
-                    if self.fails(nearer := at_distance(point, multiple)):
+                    if fails(nearer := at_distance(point, multiple)):
                         failing.append(nearer)
                     else:
                         safe = multiple
-        safe = safe if safe >= LEAST_INDEX else 0.0
-        if safe < self.index:
-            self.index, self.failure = safe, failing[-1]
-        return safe
+        return (safe if safe >= LEAST_INDEX else 0.0), failing[-1]
 
     def _extrapolated(self, failing: list[Point]) -> float | None:
         if len(failing) < 2:
@@ -241,9 +290,8 @@ class Explorer:
         return near - less * (far - near) / (more - less) if more > less else None
 
 
-def explorers_of(design: Design, reach: float) -> list[Explorer]:
+def explorers_of(design: Design, reach: float, is_over: IsOver = never) -> list[Explorer]:
     """One for each period of the design as installed, starting from its own duties."""
     case = design.as_installed()
-    return [
-        Explorer(case.in_period(p), reach, as_designed(case.in_period(p), design, p)) for p in range(len(case.periods))
-    ]
+    alone = (case.in_period(p) for p in range(len(case.periods)))
+    return [Explorer(own, reach, as_designed(own, design, p), is_over) for p, own in enumerate(alone)]

@@ -20,9 +20,9 @@ from ..._progress import Progress
 from ..._search.solver import JointSearch
 from ..._search.workers import Workers
 from ..._targets.feasibility import check_feasible
-from .drift import Point, check_uncertainty
-from .explore import Explorer, at_distance, explorers_of
-from .index import at_target, failure_words, period_index
+from .drift import Point, check_uncertainty, drifted_figures
+from .explore import Explorer, StoppedError, at_distance, explorers_of
+from .index import PeriodSearch, at_target, failure_words
 
 # Points are designed for a little beyond the index that is wanted, which is itself found only to a tolerance.
 _MARGIN = 1.002
@@ -59,9 +59,9 @@ def check_reachable(case: Case, wanted: float) -> None:
 def _ceilings(case: Case, wanted: float) -> Iterator[tuple[float, Sequence[str]]]:
     """Multiples under the wanted one at which the streams and utilities alone rule out any design, and why."""
     explorer, name = Explorer(case, wanted), case.periods[0].name
-    for axis in explorer.axes:
-        if (wall := min(map(axis.wall, axis.ways))) < wanted:
-            yield wall, [f"In {name}, {at_target(case, axis)}"]
+    for figure in (member for axis in explorer.axes for member in axis.members):
+        if (wall := min(figure.wall(-1), figure.wall(1))) < wanted:
+            yield wall, [f"In {name}, {at_target(case, figure)}"]
 
     def problems(point: Point) -> Sequence[str]:
         try:
@@ -76,63 +76,72 @@ def _ceilings(case: Case, wanted: float) -> Iterator[tuple[float, Sequence[str]]
             middle = (possible + impossible) / 2
             possible, impossible = (possible, middle) if problems(at_distance(corner, middle)) else (middle, impossible)
         needed = explorer.essentials(corner, problems)
-        drift = ", ".join(axis.drifted(z).phrase(case) for axis, z in zip(explorer.axes, needed, strict=True) if z)
+        drift = ", ".join(figure.phrase(case) for figure in drifted_figures(explorer.axes, needed))
         yield round(impossible, 3), [f"With {drift}: {problem}" for problem in problems(needed)]
 
 
 def add_reserve(
     study: Study, wanted: float, options: Options, workers: Workers, progress: Progress, deadline: float
 ) -> Study:
-    """The study with a design whose index is at least `wanted`. Raises InfeasibleError with what stops that."""
-    rounds = _Rounds(study.design, wanted, options, workers, progress, deadline)
-    design, findings = rounds.run()
-    reserve = Reserve(wanted, findings.index, findings.is_proved, study.design, rounds.index_without, ())
+    """The study with a design whose index is at least `wanted`. Raises InfeasibleError with what stops that.
+
+    After Ctrl-C it has the cheapest design that passed a quick look, or else the last one, with its index if known.
+    """
+    rounds = _Rounds(study, wanted, options, workers, progress, deadline)
+    index: float | None
+    try:
+        design, findings = rounds.run()
+        index, is_proved = findings.index, findings.is_proved
+    except StoppedError:
+        design, is_proved = rounds.withstanding or rounds.latest, False
+        index = rounds.index_without if design is study.design else None
+    reserve = Reserve(wanted, index, is_proved, study.design, rounds.index_without, ())
     if design is study.design:
         return replace(study, reserve=reserve)
     reserve = replace(reserve, additions=tuple(_additions(design)))
     return replace(study, design=design, paper_design=None, alternatives=(), reserve=reserve)
 
 
-def _combined(design: Design, reach: float) -> list[Explorer]:
-    """A quicker look than that of `flex`: no further than the reach, and at no figure by itself."""
-    explorers = explorers_of(design, reach)
-    for explorer in explorers:
-        explorer.combine()
-    return explorers
-
-
 class _Rounds:
+    """Any step raises StoppedError after Ctrl-C."""
+
     def __init__(
-        self, without: Design, wanted: float, options: Options, workers: Workers, progress: Progress, deadline: float
+        self, study: Study, wanted: float, options: Options, workers: Workers, progress: Progress, deadline: float
     ) -> None:
-        self.case, self.wanted, self.deadline = without.case, wanted, deadline
+        self.case, self.today, self.wanted, self.deadline = study.case, study.today, wanted, deadline
         self.options, self.workers, self.progress = options, workers, progress
         self.points: list[Period] = []
         # The design of the last round, without the points and with them.
-        self.latest = self.whole = without
-        self.index_without = min(explorer.index for explorer in _combined(without, wanted))
+        self.latest = self.whole = study.design
+        self.withstanding: Design | None = None
+        self.index_without: float | None = None
         self.rounds = 0
         self.obstacles: list[str] = []
 
     def run(self) -> tuple[Design, Findings]:
         """A design is returned only after the full search for its index, as `flex` makes it."""
-        withstands = self.index_without >= self.wanted
+        index = self._weakest().index
+        withstands = index >= self.wanted
         if not withstands:
+            self.index_without = index
             self._add_likely_corners()
             withstands = self._mend(self.deadline)
             if withstands:
                 self._economize()
         while withstands:
-            began, explorers = time.monotonic(), explorers_of(self.latest, CAP)
-            findings = Findings(self.case, tuple(map(period_index, explorers)))
+            began, explorers = time.monotonic(), self._explorers(CAP)
+            searches = [PeriodSearch(explorer) for explorer in explorers]
+            for search in searches:
+                search.together()
+                search.each_alone()
+            findings = Findings(self.case, tuple(search.findings() for search in searches))
             if not self.rounds:
                 self.index_without = findings.index
             if not self._add_failures(explorers):
                 return self.latest, findings
+            self.withstanding = None
             withstands = self._mend(max(self.deadline, 2 * time.monotonic() - began))
-        if self.workers.stop.is_set():
-            raise KeyboardInterrupt
-        weakest = min(_combined(self.latest, self.wanted), key=lambda explorer: explorer.index)
+        weakest = self._weakest()
         name = weakest.case.periods[0].name
         limit = f" {failure_words(weakest, weakest.failure)[1]}" if weakest.failure else ""
         raise InfeasibleError(
@@ -141,10 +150,23 @@ class _Rounds:
             f"The last design has an index of {weakest.index:.3g}, in {name}.{limit}",
         )
 
+    def _explorers(self, reach: float) -> list[Explorer]:
+        return explorers_of(self.latest, reach, self.workers.stop.is_set)
+
+    def _weakest(self) -> Explorer:
+        """By a quicker look than that of `flex`: no further than what is wanted, and at no figure by itself."""
+        explorers = self._explorers(self.wanted)
+        for explorer in explorers:
+            explorer.combine()
+            if not explorer.index:
+                return explorer
+        return min(explorers, key=lambda explorer: explorer.index)
+
     def _mend(self, deadline: float, ceiling: float = math.inf) -> bool:
         """Design again until a quick look finds no more points to add, unless that costs more than the ceiling."""
         while self._search(_EFFORT, _TIME_SHARE, deadline) and self.latest.tac < ceiling:
             if not self._add_weak_points():
+                self.withstanding = self.latest
                 return True
         return False
 
@@ -157,12 +179,13 @@ class _Rounds:
             is_cheaper = self._search(_LONG_EFFORT, _LONG_TIME_SHARE, deadline) and self.latest.tac < known.tac
             if not is_cheaper or (self._add_weak_points() and not self._mend(deadline, known.tac)):
                 self.latest, self.whole = known, whole
+            self.withstanding = self.latest
             if self.latest.tac >= known.tac - _WORTH_ANOTHER * abs(known.tac):
                 return
 
     def _add_likely_corners(self) -> None:
         """Most designs that follow would fail there too."""
-        for explorer in explorers_of(self.latest, self.wanted):
+        for explorer in self._explorers(self.wanted):
             for point in islice(filter(explorer.fails, explorer.likely_corners(self.wanted)), _POINTS_A_ROUND):
                 self._add(explorer, point)
         if not self.points:
@@ -170,7 +193,7 @@ class _Rounds:
 
     def _add_weak_points(self) -> bool:
         """Whether there are any. Corners are quicker to try, so they come first."""
-        explorers, count = explorers_of(self.latest, self.wanted), len(self.points)
+        explorers, count = self._explorers(self.wanted), len(self.points)
         for explorer in explorers:
             for point in islice(explorer.summits(self.wanted, set()), _POINTS_A_ROUND):
                 self._add(explorer, point)
@@ -199,7 +222,9 @@ class _Rounds:
         if self.rounds > _MOST_ROUNDS:
             self.obstacles = [f"Each of {_MOST_ROUNDS} designs failed at some new point. Try another --seed."]
             return False
-        if now >= deadline or self.workers.stop.is_set():
+        if self.workers.stop.is_set():
+            raise StoppedError
+        if now >= deadline:
             self.obstacles = [_MORE_TIME]
             return False
         search = JointSearch(
@@ -210,10 +235,13 @@ class _Rounds:
             self.workers,
             lambda done, cost: self.progress.update(f"Flexibility, round {self.rounds}", done, cost),
             series=options.series_branches,
+            today=self.today,
         )
         found = search.run(now + share * (deadline - now), effort)
         if not found and deadline < math.inf:
             found = search.run(now + _LONG_TIME_SHARE * (deadline - now))
+        if not found and self.workers.stop.is_set():
+            raise StoppedError
         if not found:
             self.obstacles = search.obstacles() + [_MORE_TIME] * (deadline < math.inf)
             return False
@@ -236,6 +264,7 @@ def _without_points(case: Case, design: Design) -> Design:
         design.assignment[:count],
         timesharing=design.timesharing,
         areas={device.name: device.area for device in design.devices},
+        shells={device.name: device.shells for device in design.devices if device.shells},
         moved={device.name for device in design.devices if device.moved},
     )
 
@@ -250,11 +279,12 @@ def _additions(design: Design) -> Iterator[str]:
             yield f"Add {label}, of {device.area:,.1f} m2, on standby: it runs only when conditions drift."
             continue
         least = device.existing_area or design.case.settings.min_area
-        spare = device.area - max([least, *(unit.area for unit in device.units if unit)])
+        margin = 1.0 if device.today else 1 + design.case.settings.area_margin
+        spare = device.area - max([least, *(margin * unit.area for unit in device.units if unit)])
         if spare > _SPARE * device.area:
             yield f"Give {label} {spare:,.1f} m2 to spare, of its {device.area:,.1f} m2."
         idle = [
             p.name for p, piped, unit in zip(periods, device.piping, device.units, strict=True) if piped and not unit
         ]
-        if idle and not device.today:
+        if idle and not device.today and len(device.matches) > 1:
             yield f"Keep {label} piped, on standby, in {', '.join(idle)}."
