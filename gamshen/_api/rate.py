@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import InputError
 from .._result import Result
-from .common import progress_of, source_path, study_of
+from .common import source_path, study_of
 
 if TYPE_CHECKING:
     from .._core.study import Study
@@ -32,6 +32,7 @@ def rate(
     workbook is timeshared. `alternative` picks one of a result's alternatives, by its count of devices or changes, and
     `changeovers` one of its designs with fewer changeovers, by their count.
     With `gdx`, the networks are those in the GDX file that GAMS left for an export of this case.
+    Rating prints nothing, so `quiet` makes no difference.
     Raises InputError, or InfeasibleError with each of the network's faults.
     """
     _check_choice(alternative, changeovers, gdx)
@@ -46,7 +47,7 @@ def rate(
         reading = typed_network(study_of(workbook), alternative, changeovers)
     else:
         reading = read_typed_network(workbook, alternative, changeovers)
-    return Result(rate_reading(reading, timesharing=timesharing, progress=progress_of(quiet)), source_path(workbook))
+    return Result(rate_reading(reading, timesharing=timesharing), source_path(workbook))
 
 
 def _check_choice(alternative: object, changeovers: object, gdx: object) -> None:
