@@ -24,7 +24,7 @@ _ENTHALPIES = (
     ("Specific enthalpy out", f"{_ENTHALPY_OUT}|h[2t]", q.ENTHALPY),
     (
         "Specific enthalpy change",
-        f"d{_ENTHALPY}|{_ENTHALPY}(?:change|difference)(?:dh)?|q|specific(?:duty|load)",
+        f"d{_ENTHALPY}|{_ENTHALPY}(?:change|difference)(?:dh)?|q|(?:specific)?(?:duty|load)",
         q.ENTHALPY,
     ),
 )

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 
 import pytest
@@ -72,7 +73,7 @@ def test_stored_tables_of_the_textbook_problem(name, warning):
     ("name", "message"),
     [
         ("cp_beside_flow.xlsx", 'Streams!E1: "CP" has no unit'),
-        ("operating_case.xlsx", 'Streams!A1: rows 2 and 6 are called H1, and differ under "OC"'),
+        ("operating_case.xlsx", 'Streams!A1: the same streams come again under another "OC"'),
         ("hash_name.csv", 'Streams!A5: "#Feed" may be commented out'),
         ("heat_pump_type.xlsx", 'Utilities!B4: there is no Type "heat pump".*Type hot, cold or both'),
     ],
@@ -96,6 +97,11 @@ PLAIN_FORMS = {
     "a change of enthalpy": table({"Flow (t/h)": 7.2, "Δh (kJ/kg)": [duty / 2 for duty in DUTIES]}),
     "enthalpies from zero": table({"m (kg/s)": 2, "h1 (J/kg)": (165e3, 9e4, 0, 0), "h2 (kJ/kg)": (0, 0, 115, 120)}),
     "enthalpies by volume": table({"V (L/s)": 2, "ρ (kg/L)": 0.5, "Specific enthalpy change (kJ/kg)": DUTIES}),
+    "one unit for two enthalpies": table(
+        {"m (kg/s)": 2, "H in": (165, 90, 0, 0), "H out": (0, 0, 115, 120), "Dim.": "kJ/kg"}
+    ),
+    "a capacity in MW": table({"Capacity, MW": [duty / 1000 for duty in DUTIES]}),
+    "units of two kinds": table({"Heat": (330, 1.5, 230, 4), "Unit": ("kW", "kW/K", "kW", "kW/K")}),
     "a load that is F": table({"Load (kW/K)": F}),
     "a flow that is a duty": table({"Flow [MW]": [duty / 1000 for duty in DUTIES]}),
     "both factors by unit": table({"Durchsatz (kg/s)": 2, "Wärmekap. (kJ/kgK)": HALF_F}),
@@ -132,10 +138,21 @@ QUESTIONS = {
     "CP by mole": (table({"Molar flow (kmol/s)": 2, "Cp": HALF_F}), "(kJ/(kmol K))", ("Cp", "Cp (kJ/(kmol K))")),
     "CP by an unknown flow": (table({"Rate (kg/s)": 2, "CP": HALF_F}), "(kJ/(kg K))", ("CP", "CP (kJ/(kg K))")),
     "F that is a flow": (table({"F": 2, "cp (kJ/kg K)": HALF_F}), "such as (kg/s)", (",F,", ",F (kg/s),")),
+    "enthalpies by mass": (
+        table({"Mass flow (kg/s)": 2, "h in _": (165, 90, 0, 0), "h out _": (0, 0, 115, 120)}),
+        "or else one such as (kJ/kg)",
+        ("_", "(kJ/kg)"),
+    ),
+    "a flow that is not known": (
+        table({"Throughput": 2, "cp (kJ/kg K)": HALF_F}),
+        'no Mass flow column. Add one, or rename the one that is meant. Not known: "Throughput"',
+        ("Throughput", "Mass flow"),
+    ),
+    "CP beside it": (table({"Throughput": 2, "CP": F}), "Add (kW/K) if it is F", ("CP", "CP (kW/K)")),
     "CP in kW": (table({"CP (kW)": DUTIES}), "rename the column Duty (kW)", ("CP (kW)", "Duty (kW)")),
     "two unknown heats": (
         table({"Mass flow (kg/s)": 2, "Liquid (kJ/kgK)": HALF_F, "Gas (kJ/kgK)": 1}),
-        '"Liquid (kJ/kgK)" and "Gas (kJ/kgK)", rename that one Specific heat',
+        'no Specific heat column. Add one, or rename the one that is meant. Not known: "Liquid (kJ/kgK)" and "Gas',
         ("Liquid", "Specific heat"),
     ),
     "a comment mark": (table(CP, ("H1", "H2", "C1", "# C2")), "or else the mark before it", ("# ", "")),
@@ -184,6 +201,32 @@ def test_names_that_repeat_under_an_unknown_column(draft, first, second):
     doubled = [(t_in, t_out, 2 * duty) for t_in, t_out, duty in TEXTBOOK]
     assert [streams(period) for period in draft(text.replace("Betrieb", "Period")).case.periods] == [TEXTBOOK, doubled]
     assert [streams(period) for period in draft(twice("Zone", "Dry", "Wet")).case.periods] == [TEXTBOOK + doubled]
+
+
+def test_rows_with_no_names_that_repeat_under_an_unknown_column(draft):
+    text = re.sub(r"(?m)^\w+,", "", twice("OC", 1, 2))
+    with pytest.raises(InputError, match="Rename that column Period"):
+        draft(text)
+    assert streams(draft(text.replace("OC", "Period")).case.periods[0]) == TEXTBOOK
+
+
+def test_periods_that_are_longer_than_a_year_are_named_as_the_cause(refusal):
+    periods = [["Period", "Duration (h)"], ["Summer", 5000], ["Winter", 4500]]
+    (problem,) = refusal(Periods=periods, Utilities=[UTILITY_HEADER, [*STEAM[:5], 8, "$/GJ"]])
+    assert "they add up to 9,500 h" in problem
+
+
+@pytest.mark.parametrize("second", ["2,A,60,30,3\n2,B,100,150,2", "2,A,60,130,3\n2,B,100,50,2"], ids=["join", "turn"])
+def test_periods_whose_streams_happen_to_join_up_or_change_sides(draft, second):
+    text = f"OC,Name,Ts (°C),Tt (°C),CP (kW/K)\n1,A,170,60,3\n1,B,20,100,2\n{second}"
+    with pytest.raises(InputError, match="If it tells segments apart, rename it Segment"):
+        draft(text)
+    assert [len(draft(text.replace("OC", name)).case.periods) for name in ("Period", "Segment")] == [2, 1]
+
+
+def test_a_column_that_only_gives_the_side_is_no_period(draft):
+    text = "Art,Nr,Ts (°C),Tt (°C),CP (kW/K)\nw,1,170,60,3\nw,2,150,30,1.5\nk,1,20,135,2\nk,2,80,140,4"
+    assert [streams(period) for period in draft(text).case.periods] == [TEXTBOOK]
 
 
 def test_names_that_all_repeat_under_no_column(draft):

@@ -30,8 +30,10 @@ class Money:
     A cost that is given for a year sets the factor to 1, if there is none.
     """
 
-    def __init__(self, figures: Figures, factor: float | None, hours: float | None, may_be_feet: bool) -> None:
-        self._figures, self._may_be_feet = figures, may_be_feet
+    def __init__(
+        self, figures: Figures, factor: float | None, hours: float | None, may_be_feet: bool, of_periods: float | None
+    ) -> None:
+        self._figures, self._may_be_feet, self._hours_of_periods = figures, may_be_feet, of_periods
         self.factor, self.hours = factor, hours
 
     def law(self, record: Record, exponent: float | None = None, kind: str = "") -> OwnLaw:
@@ -137,9 +139,10 @@ class Money:
 
     def needed_hours(self, where: Cell | str, need: str) -> float:
         if self.hours is None:
-            self._figures.lack(
-                "Hours per year", where, f'{need} needs the setting "Hours per year". Add it to Settings.'
-            )
+            text = f'{need} needs the setting "Hours per year". Add it to Settings.'
+            if total := self._hours_of_periods:
+                text += f" Or change the periods: they add up to {total:,g} h, which cannot be a year's work."
+            self._figures.lack("Hours per year", where, text)
             if not self._figures.messages.is_draft:
                 return math.nan
             self.hours = ASSUMED_HOURS

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ..._schema import STREAMS, Field
 from ..._schema.field import YES_NO
-from ..._schema.fluids import HEATS
+from ..._schema.fluids import HEATS, SENSIBLE
 from ..._schema.precision import tidy
 from ..._schema.quantities import AREA, TEMPERATURE, Quantity
 from ..._schema.text.numerals import Numeral, parse_numeral
@@ -189,7 +189,7 @@ class Figures:
         cell, column = entry
         examples = column.field.quantity.examples if column.field.quantity else ""
         where = column.header if unit == column.unit else cell
-        heats = (label for label in HEATS if column.field.label in HEATS and STREAMS[label].takes(unit))
+        heats = (label for label in (*HEATS, *SENSIBLE) if column.field.label in HEATS and STREAMS[label].takes(unit))
         other = "".join(f" If the unit is right, rename the column {label} ({unit})." for label in islice(heats, 1))
         return self.error(where, f'"{unit}" is not a known unit for {column.field.label}. Use {examples}.{other}')
 

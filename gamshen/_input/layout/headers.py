@@ -14,7 +14,7 @@ from .columns import Column, by_captions_above, by_captions_below, by_tables_bes
 from .labels import Label, bare_name, misspelt_labels, parse_label, written_units
 
 MOST_HEADER_ROWS = 3
-_ANY_HEAT = re.compile("capacity|flow(?:rate)?|(?:heat|thermal)?(?:load|flow)(?:rate)?|heat")
+ANY_HEAT = re.compile("capacity|flow(?:rate)?|(?:heat|thermal)?(?:load|flow)(?:rate)?|heat")
 NAMES = {STREAMS: STREAMS["Stream"], UTILITIES: UTILITIES["Utility"]}
 
 
@@ -166,7 +166,9 @@ def _with_heat_by_unit(header: Header) -> Header:
 
     Beside a flow, the one column in kJ/(kg K) is its specific heat.
     """
-    vague = [column for column in header.columns if _is_vague(column)]
+    vague = [
+        column for column in header.columns if _is_vague(column, header.rows[0].get(column.position, column.header))
+    ]
     known = header._replace(columns=tuple(column for column in header.columns if column not in vague))
     if header.schema is not STREAMS or not header.has("T in") or known.has("F", "Duty", "Enthalpy in"):
         return header
@@ -185,17 +187,18 @@ def _with_heat_by_unit(header: Header) -> Header:
     return header
 
 
-def _is_vague(column: Column) -> bool:
+def _is_vague(column: Column, name: Cell) -> bool:
     """Whether its name could be any heat or flow, and its unit is not that of the one it was taken for."""
     is_unsound = column.field.label in HEATS and not Label(column.field, column.unit).is_sound
-    return is_unsound and bool(_ANY_HEAT.fullmatch(label_key(bare_name(column.header.text).removesuffix(column.unit))))
+    return is_unsound and bool(ANY_HEAT.fullmatch(label_key(bare_name(name.text).removesuffix(column.unit))))
 
 
 def _strange_units(header: Header) -> Iterator[tuple[Cell, str]]:
     """What may be the units of the columns that are not known."""
     for cell in (cell for cell in header.strangers if "10" not in bare_name(cell.text)):  # `Q x 1000` is in doubt
         under = [row[cell.column].text for row in header.rows[1:] if cell.column in row]
-        yield from ((cell, unit) for unit in (cell.text, *written_units(cell.text), *under))
+        last_word = re.findall(r"(?<!per)[ ,_](\w\w+)$", cell.text)
+        yield from ((cell, unit) for unit in (cell.text, *written_units(cell.text), *last_word, *under))
 
 
 def strangers_in(header: Header, *labels: str) -> list[Cell]:

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 from ..._core.fluids import Stream, Utility
+from ..._core.lists import listing
 from ..._schema import Schema
 from ..._schema.text.words import closest, name_key
 from ..figures.numbers import Figures
 from ..files.cells import Cell
+from ..layout.headers import Header
 from ..layout.tables import Record, Table
 from ..messages import Messages
 from .periods import Periods
@@ -62,15 +64,16 @@ class Fluids(Generic[F]):
 
 def has_columns(messages: Messages, tables: Sequence[Table], *needs: tuple[str, ...]) -> bool:
     """Whether every header has one of each need's labels. The first label of a need is the one asked for."""
-    is_complete = True
-    for header in (header for table in tables for header in table.headers):
-        for labels in (labels for labels in needs if not header.has(*labels)):
-            strangers = {cell.text: cell for cell in header.strangers}
-            close = closest(labels[0], strangers)
-            remedy = (
-                f'Did you mean "{close}" for it? Rename it.' if close else "Add one, or rename the one that is meant."
-            )
-            where = strangers[close] if close else header.first
-            messages.error(where, f"the table has no {' or '.join(labels[:2])} column. {remedy}")
-            is_complete = False
-    return is_complete
+    lacking = [(header, labels) for t in tables for header in t.headers for labels in needs if not header.has(*labels)]
+    for header, labels in lacking:
+        lacks_column(messages, header, labels[:2])
+    return not lacking
+
+
+def lacks_column(messages: Messages, header: Header, labels: Sequence[str]) -> float:
+    strangers = {f'"{cell.text}"': cell for cell in header.strangers}
+    text, close = f"the table has no {' or '.join(labels)} column.", closest(labels[0], strangers)
+    if close:
+        return messages.error(strangers[close], f"{text} Did you mean {close} for it? Rename it.")
+    unknown = f" Not known: {listing(strangers, 8)}." if strangers else ""
+    return messages.error(header.first, f"{text} Add one, or rename the one that is meant.{unknown}")

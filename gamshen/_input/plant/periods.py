@@ -17,7 +17,6 @@ from ..layout.tables import Record, Table
 
 _SOLE_PERIOD = "Design"
 _DURATION_IN_NAME = re.compile(r"\d ?(?:h|hours|months|days|%)(?!\w)")
-_HOURS_OF_A_WORKING_YEAR = (1000, 8784)
 _ROUNDING = 0.015
 _ROUGHLY = 0.1
 
@@ -169,12 +168,9 @@ class Periods:
         return {key: durations[key].amount / total if key in durations else math.nan for key in self.cells}
 
     def hours(self) -> float | None:
-        """The sum of durations that are in hours and could be a year's."""
-        if self._durations and all(duration.dimension == TIME for duration in self._durations.values()):
-            total = math.fsum(duration.amount for duration in self._durations.values())
-            low, high = _HOURS_OF_A_WORKING_YEAR
-            return total if low <= total <= high else None
-        return None
+        """The sum of the durations, if they are in hours."""
+        durations = self._durations.values()
+        return math.fsum(d.amount for d in durations) if {d.dimension for d in durations} == {TIME} else None
 
     def report_unused(self, used: Iterable[str]) -> None:
         used = set(used)

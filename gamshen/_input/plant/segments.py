@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import product
 
 from ..._core.fluids import Segment
-from ..._core.lists import listing
 from ..._schema import STREAMS
 from ..._schema.fluids import FLOWS, HEATS, PER_FLOW, SENSIBLE
 from ..._schema.precision import span, tidy
@@ -19,6 +18,7 @@ from ..files.cells import Cell, Fault
 from ..layout.headers import strangers_in
 from ..layout.placing import Placed
 from ..layout.tables import Record
+from .fluids import lacks_column
 
 OF_SEGMENT = tuple(field for field in STREAMS.fields if field.attribute in Segment._fields)
 # Between a duty and F times the change of temperature: what passes as the same, and what as rounding.
@@ -27,8 +27,9 @@ _SAME, _ROUNDED = 0.002, 0.03
 _GLIDE = 5.0
 _SEGMENTS = "Give it a row for each segment, under one name: one that condenses or boils has one temperature twice."
 _LATENT = ("Latent heat", "Molar latent heat")
-# With no unit, these may be F or a specific heat.
+# Headers that, with no unit, may be F or a specific heat; and unknown ones that may be a flow.
 _MAY_BE_HEAT = re.compile("(?:effective|average|avg|mean)?cp(?:[hc]|hot|cold)?|(?:heat)?capacity(?:cp)?")
+_MAY_BE_FLOW = re.compile("flow(?!sheet|diagram)|throughput|^mass|rate$|durchsatz|vazao|caudal|debit")
 
 
 @dataclass(slots=True)
@@ -151,7 +152,7 @@ def _no_latent_duty(figures: Figures, record: Record, name: str, during: str) ->
 
 
 def _sensible_duty(figures: Figures, record: Record, change: float, given: float | None, subject: str) -> float:
-    if not given and _is_unclear(figures, record):
+    if not (given and record.cell("Duty")) and _is_unclear(figures, record):
         return math.nan
     capacity = abs(figures.value(record, "F") or 0.0) or None
     latent = next((cell for label in _LATENT if (cell := record.cell(label)) and not _is_nothing(cell)), None)
@@ -179,43 +180,40 @@ def _sensible_duty(figures: Figures, record: Record, change: float, given: float
 
 
 def _is_unclear(figures: Figures, record: Record) -> bool:
-    """A bare `CP` beside a flow, or a bare `F` beside a specific heat, may be the other factor. Ask for its unit."""
-    bare = {label_key(c.header.text): (cell, c) for cell, c in record.entries.get("F", ()) if not c.unit}
-    bare = {key: entry for key, entry in bare.items() if (numeral := parse_numeral(entry[0].text)) and not numeral.unit}
-    if not bare:
+    """With no unit, `CP` or an enthalpy beside a flow may be for a kg of it, and `F` beside a heat may be the flow."""
+    entries = (entry for label in ("F", "Enthalpy in", "Enthalpy out") for entry in record.entries.get(label, ()))
+    numerals = ((parse_numeral(cell.text), column) for cell, column in entries if not column.unit)
+    if not (bare := {label_key(c.header.text): (own, c) for own, c in numerals if own and not own.unit}):
         return False
-    has_flow, has_heat = (
-        any([*map(record.cell, own), *strangers_in(record.header, *own)]) for own in (FLOWS, SENSIBLE)
-    )
-    has_flow = has_flow or ("f" in bare and len({cell.text for cell, _ in bare.values()}) > 1)
+    header = record.header
+    has_flow, has_heat = (any([*map(record.cell, own), *strangers_in(header, *own)]) for own in (FLOWS, SENSIBLE))
+    has_flow |= any(_MAY_BE_FLOW.search(label_key(cell.text)) for cell in header.strangers)
+    has_flow |= "f" in bare and len({numeral for numeral, _ in bare.values()}) > 1
+    is_unclear = False
     for key, (_, column) in bare.items():
-        if _MAY_BE_HEAT.fullmatch(key) and has_flow and not has_heat:
-            other = "(kJ/(kg K)) or (kJ/(kmol K)) if it is a specific heat"
+        if column.field.label != "F" and has_flow and not record.cell("F"):
+            choices = "(kW) if it is the whole stream's, or else one such as (kJ/kg)"
+        elif _MAY_BE_HEAT.fullmatch(key) and has_flow and not has_heat:
+            choices = "(kW/K) if it is F, or else one such as (kJ/(kg K)) or (kJ/(kmol K))"
         elif key == "f" and has_heat and not has_flow:
-            other = "(kg/s) or (kmol/h) if it is a flow"
+            choices = "(kW/K) if it is F, or else one such as (kg/s) or (kmol/h)"
         else:
             continue
-        text = f'"{column.header.text}" has no unit. Add (kW/K) if it is F, or else one such as {other}.'
-        figures.error(column.header, f"{text} Earlier releases took it for F, and left out the other factor.")
-        return True
-    return False
+        text = f'"{column.header.text}" has no unit. Add {choices}. Earlier releases left out the other factor.'
+        figures.error(column.header, text)
+        is_unclear = True
+    return is_unclear
 
 
 def _no_heat(figures: Figures, record: Record, subject: str) -> float:
-    header, has_flow = record.header, any(map(record.cell, FLOWS))
-    wanted = ("F", "Duty", *(PER_FLOW if has_flow else FLOWS), "Enthalpy in")
-    blank = next((label for label in wanted if header.has(label)), None)
-    label = blank.replace(" in", " out") if blank and record.cell(blank) else blank or wanted[2]
-    if header.has(label):
-        remedy = "Fill it in, or type 0 if it is off."
-    elif unknown := strangers_in(header, *SENSIBLE) or header.strangers:
-        columns = listing(f'"{cell.text}"' for cell in unknown)
-        remedy = f"If it is among the unknown columns, {columns}, rename that one {label}, with its unit. Or add one."
-    else:
-        remedy = f"Add a column {STREAMS[label].header()}."
-    return figures.error(
-        record.address(label), f"{subject} has no {label if label == 'F' else label.lower()}. {remedy}"
-    )
+    """Name the cell that is blank, or else the column that is missing."""
+    header = record.header
+    wanted = ("F", "Duty", *(PER_FLOW if any(map(record.cell, FLOWS)) else FLOWS), "Enthalpy in")
+    if not (label := next(filter(header.has, wanted), None)):
+        return lacks_column(figures.messages, header, wanted[2:3])
+    label = label.replace(" in", " out") if record.cell(label) else label
+    text = f"{subject} has no {label if label == 'F' else label.lower()}. Fill it in, or type 0 if it is off."
+    return figures.error(record.address(label), text)
 
 
 def check_signs(figures: Figures, pieces: Sequence[Piece], label: str) -> None:

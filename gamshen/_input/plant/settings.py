@@ -17,6 +17,7 @@ _FIELDS = {field.label: field for field in SETTING_FIELDS}
 _PRICES = tuple(field for field in SETTING_FIELDS if field.quantity in (CO2_PRICE, POWER_PRICE))
 _COSTS = tuple(field for field in SETTING_FIELDS if field.quantity is COST and field.attribute)
 _ROUNDING = 0.005
+_HOURS_OF_A_WORKING_YEAR = (1000, 8784)
 
 
 class SettingsReader:
@@ -29,7 +30,7 @@ class SettingsReader:
         self._values = figures.attributes([self._record], plain)
         self._values |= {f.attribute: math.nan for f in plain if f.attribute and f.label in given.misspelt}
         may_be_feet = figures.assumed.is_imperial or "ft" in given.unit("Minimum area")
-        self.money = Money(figures, self._annual_factor(), self._hours(hours_of_periods), may_be_feet)
+        self.money = Money(figures, self._annual_factor(), self._hours(hours_of_periods), may_be_feet, hours_of_periods)
         self.exponent = figures.value(self._record, LAW[2])
 
     def _annual_factor(self) -> float | None:
@@ -48,7 +49,8 @@ class SettingsReader:
         return factor if typed is None else typed
 
     def _hours(self, of_periods: float | None) -> float | None:
-        hours = self._values.get("hours_per_year")
+        hours, (low, high) = self._values.get("hours_per_year"), _HOURS_OF_A_WORKING_YEAR
+        of_periods = of_periods if of_periods and low <= of_periods <= high else None
         if hours and of_periods and abs(hours - of_periods) > 0.01 * hours:
             text = f"Hours per year is {hours:g}, but the periods add up to {of_periods:g} h. They were scaled to it."
             self._figures.warn(self._given.where("Hours per year"), text)

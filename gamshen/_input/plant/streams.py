@@ -1,46 +1,27 @@
 """From the rows of the Streams table to streams: joining segments, and telling namesakes apart."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, count
-from typing import NamedTuple
 
 from ..._core.fluids import Stream
 from ..._core.lists import listing
 from ..._schema import STREAMS
-from ..._schema.fluids import HEATS
+from ..._schema.fluids import HEATS, PER_FLOW
 from ..._schema.sizes import MAX_STREAMS
-from ..._schema.text.words import is_misspelling, label_key, name_key
+from ..._schema.text.words import is_misspelling, name_key
 from ..figures.numbers import Figures
-from ..files.cells import Cell
 from ..layout.placing import Placed
 from ..layout.sheets import sheet_label
-from ..layout.tables import Record
 from .fluids import Fluids
+from .namesakes import Chain, check_namesakes, distinct_names, is_placeholder
 from .periods import Periods
 from .segments import OF_SEGMENT, Piece, check_signs, is_off, read_piece
 
-NEEDS = (("T in",), ("T out",), HEATS)
+NEEDS = (("T in",), ("T out",), (*HEATS, *PER_FLOW))
 _OF_STREAM = tuple(f for f in STREAMS.fields if not (f in OF_SEGMENT or f.is_lasting or f.label == "Zone"))
 _JOIN = 1e-6  # K
-# Rows that share one of these names are not one stream for that.
-_PLACEHOLDER = re.compile(
-    "|tb[acd]|tobe(?:named|defined|determined|confirmed)|todo|un(?:known|named|titled|defined)|noname|placeholder|dummy|"
-    "default|blank|empty|misc|other|various|test|temp|x+|name|new|(?:new|hot|cold|process)?(?:stream)?"
-)
 _Groups = dict[tuple[str, str], list[Piece]]  # by the key of a period and a name as typed
-
-
-class _Chain(NamedTuple):
-    """A stream's pieces in the order of flow. `number` counts those of one typed name, zone and side in a period."""
-
-    period: str
-    typed: str
-    zone: str | None
-    is_hot: bool
-    number: int
-    pieces: list[Piece]
 
 
 def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> Fluids[Stream]:
@@ -56,10 +37,10 @@ def read_streams(figures: Figures, rows: Sequence[Placed], periods: Periods) -> 
     _name_the_rest(figures, [(keys, piece) for keys, typed, piece in pieces if piece and not typed], groups, streams)
     zones: dict[str, str] = {}
     chains = [c for (key, typed), own in groups.items() for c in _chains(figures, periods, key, typed, own, zones)]
-    _check_namesakes(figures, periods, chains)
+    check_namesakes(figures, periods, chains)
     order = {id(piece): n for n, (_, _, piece) in enumerate(pieces)}
     chains.sort(key=lambda chain: min(order[id(piece)] for piece in chain.pieces))
-    for chain, name in zip(chains, _names(chains, streams), strict=True):
+    for chain, name in zip(chains, distinct_names(chains, set(streams.typed)), strict=True):
         streams.add(chain.period, chain.typed, _stream(figures, chain, name), [p.row.record for p in chain.pieces])
     streams.add_lasting(figures, STREAMS)
     streams.check_count(figures.messages, periods, MAX_STREAMS, "streams")
@@ -127,7 +108,7 @@ def _follows(before: Piece, after: Piece) -> bool:
 
 def _chains(
     figures: Figures, periods: Periods, period: str, typed: str, pieces: list[Piece], zones: dict[str, str]
-) -> Iterator[_Chain]:
+) -> Iterator[Chain]:
     """The streams that the rows of one name make in a period. A blank zone is that of the name's row before."""
     cells = [figures.word(piece.row.record, "Zone") for piece in pieces]
     by_zone: dict[str | None, list[Piece]] = defaultdict(list)
@@ -139,14 +120,10 @@ def _chains(
         sides = [_side(figures, piece, members, typed) for piece in members]
         for is_hot in (side for side in (True, False) if side in sides):
             sided = [piece for piece, side in zip(members, sides, strict=True) if side is is_hot]
-            joined = [[piece] for piece in sided] if _is_placeholder(typed, sided) else _joined(sided, is_hot)
-            yield from (_Chain(period, typed, zone, is_hot, n, own) for n, own in enumerate(joined, start=1))
-
-
-def _is_placeholder(typed: str, pieces: Sequence[Piece]) -> bool:
-    """A piece that is at one temperature, or has no name of its own, shows that segments are meant."""
-    are_whole = all(piece.row.name and piece.segment.t_in != piece.segment.t_out for piece in pieces)
-    return are_whole and bool(_PLACEHOLDER.fullmatch(label_key(typed)))
+            # A piece that is at one temperature, or has no name of its own, shows that segments are meant.
+            are_apart = is_placeholder(typed) and all(p.row.name and p.segment.t_in != p.segment.t_out for p in sided)
+            joined = [[piece] for piece in sided] if are_apart else _joined(sided, is_hot)
+            yield from (Chain(period, typed, zone, is_hot, n, own) for n, own in enumerate(joined, start=1))
 
 
 def _side(figures: Figures, piece: Piece, namesakes: Sequence[Piece], typed: str) -> bool | None:
@@ -180,75 +157,7 @@ def _joined(pieces: list[Piece], is_hot: bool) -> list[list[Piece]]:
     return sorted(chains, key=lambda chain: min(places[id(piece)] for piece in chain))
 
 
-def _check_namesakes(figures: Figures, periods: Periods, chains: Sequence[_Chain]) -> None:
-    """Streams of one name, zone and side run at the same time, unless they may be one stream in several periods."""
-    alike: dict[tuple[object, ...], list[_Chain]] = defaultdict(list)
-    for chain in chains:
-        alike[chain.period, chain.typed, chain.zone, chain.is_hot].append(chain)
-    repeated = [own for own in alike.values() if own[1:]]
-    named = [[c.pieces[0].row.record for c in own] for own in repeated if not _is_placeholder(own[0].typed, ())]
-    column = _column_that_parts(named, [chain.pieces[0].row.record for chain in chains]) if named else None
-    for own in repeated:
-        typed, during, (first, second) = own[0].typed, periods.during(own[0].period), (c.pieces[0].row for c in own[:2])
-        where, rows = second.record.address("Stream"), listing(str(chain.pieces[0].row.record.row) for chain in own)
-        said = f"rows {rows} are called {typed}{during}"
-        if first.period and second.period and name_key(first.period.text) != name_key(second.period.text):
-            text = f"{typed} is given twice{during}, here and in {first.record.sheet} row {first.record.row}"
-            figures.error(where, f"{text}. Rename or delete one.")
-        elif _is_placeholder(typed, ()):
-            figures.warn(where, f"{said}, which is no name, so they were read as {len(own)} streams. Name them.")
-        elif column:
-            text = f'{said}, and differ under "{column.text}". Rename that column Period if it is the period'
-            figures.error(column, f"{text}, or Zone if the rows run at the same time, and fill it in on every row.")
-            return
-        elif len(named) > max(1, len(alike) / 2):
-            text = f"{said}, and most other names are repeated too. If the rows are for different periods, say which in"
-            figures.error(where, f"{text} a column Period. If they run at the same time, give each its own name.")
-            return
-        else:
-            hint = "" if first.period else " If they are periods, add a Period column."
-            text = f"{said} but do not join up, so they were read as {len(own)} streams, and numbered."
-            figures.warn(where, f"{text} Segments start at the temperature at which the last ended.{hint}")
-
-
-def _column_that_parts(namesakes: Sequence[Sequence[Record]], records: Sequence[Record]) -> Cell | None:
-    """The header of an unknown column that sorts the rows into a few sets, none of which has a name twice."""
-    for header in namesakes[0][0].header.strangers:
-        values, value = {}, ""
-        for record in sorted(records, key=lambda record: (record.sheet, record.row)):
-            # A value may be written once, for the rows under it too.
-            values[record] = value = cell.text if (cell := record.whole_row.get(header.column)) else value
-        is_parted = all(len({values[record] for record in own}) == len(own) for own in namesakes)
-        if is_parted and len(set(values.values())) <= max(len(records) / 2, *map(len, namesakes)):
-            return header
-    return None
-
-
-def _names(chains: Sequence[_Chain], streams: Fluids[Stream]) -> list[str]:
-    """`Product (Dryer)`, `1 (hot)` or `H1 (2)`, in every period, if it takes that to tell a name apart in any."""
-    zones, sides = defaultdict(set), defaultdict(set)
-    repeated = Counter((chain.period, chain.typed) for chain in chains)
-    for chain in (chain for chain in chains if repeated[chain.period, chain.typed] > 1):
-        zones[chain.period, chain.typed].add(chain.zone)
-        sides[chain.period, chain.typed, chain.zone].add(chain.is_hot)
-    by_zone = {key[1] for key, own in zones.items() if len(own) > 1}
-    by_side = {key[1] for key, own in sides.items() if len(own) > 1}
-    given: dict[tuple[str, str, int], str] = {}
-    taken = set(streams.typed)
-    names = []
-    for chain in chains:
-        zone = chain.zone if chain.typed in by_zone else None
-        side = ("hot" if chain.is_hot else "cold") if chain.typed in by_side else None
-        base = f"{chain.typed} ({', '.join(filter(None, (zone, side)))})" if zone or side else chain.typed
-        if (key := (chain.typed, base, chain.number)) not in given:
-            choices = (f"{base} ({n})" if n > 1 else base for n in count(chain.number))
-            given[key] = next(name for name in choices if name == chain.typed or name_key(name) not in taken)
-            taken.add(name_key(given[key]))
-        names.append(given[key])
-    return names
-
-
-def _stream(figures: Figures, chain: _Chain, name: str) -> Stream:
+def _stream(figures: Figures, chain: Chain, name: str) -> Stream:
     records, segments = [piece.row.record for piece in chain.pieces], [piece.segment for piece in chain.pieces]
     marks = figures.attributes(records, _OF_STREAM, name)
     is_soft, reach = (figures.shared(records, STREAMS[label], name) for label in ("Soft", "Must reach"))

@@ -4,7 +4,7 @@ import re
 
 from .words import label_key
 
-_KIND = "(?:process)?(?:streams?|utilit(?:y|ies)|side|fluids)?(?:data|table)?"
+_KIND = "(?:process)?(?:streams?|utilit(?:y|ies)|side|fluids?)?(?:data|table)?"
 _NEED = "(?:that|which)?(?:tobe|need(?:s|ing)?|requir(?:es?|ing))?"
 _CAPTION = (
     f"(?:table)?\\d*(?:hot{_KIND}|heatsources?|sources|{_KIND}tobecooled)(?:{_NEED}cool(?:ed|ing)|(?:heat)?sources?)?",
