@@ -10,10 +10,11 @@ from pytest import approx
 from gamshen import rate
 from gamshen._errors import InputError
 from gamshen._input.read import read_workbook
+from gamshen._output.workbooks.style import HEADER_FILL
 from gamshen._result import Result
 from gamshen._studies.rate import rate_workbook
 
-from .plants import example, two_seasons
+from .plants import book_of, example, two_seasons
 
 STORED = Path(__file__).parent / "stored"
 
@@ -60,10 +61,25 @@ def test_the_tables_agree_with_the_totals():
     assert (result.units["hot_in"].max(), result.units.attrs["units"]["hot_in"]) == (300, "°C")
 
 
-def test_the_columns_that_programs_rely_on_are_all_there():
+@pytest.mark.parametrize("release", [1, 2])
+def test_the_columns_that_programs_rely_on_are_all_there(release):
     result = Result(example(1))
-    for name, columns in json.loads((STORED / "columns_1.json").read_text()).items():
+    for name, columns in json.loads((STORED / f"columns_{release}.json").read_text()).items():
         assert set(columns) <= set(getattr(result, name).columns)
+
+
+def headings(sheet):
+    return {cell.value for row in sheet.iter_rows() for cell in row if cell.fill.start_color == HEADER_FILL.start_color}
+
+
+@pytest.mark.parametrize("name", ["plant_2", "retrofit_2"])
+def test_every_sheet_and_column_of_a_stored_result_is_still_written(name):
+    stored, book = openpyxl.load_workbook(STORED / f"{name}.xlsx"), book_of(rate_workbook(STORED / f"{name}.xlsx"))
+    sheets = [sheet for sheet in stored if headings(sheet) and not sheet.title.startswith("Alternative")]
+    assert len(sheets) > 9
+    assert {sheet.title: headings(sheet) - headings(book[sheet.title]) for sheet in sheets} == {
+        sheet.title: set() for sheet in sheets
+    }
 
 
 def test_the_workbook_holds_the_pictures(tmp_path):

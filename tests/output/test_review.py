@@ -13,6 +13,7 @@ from gamshen import rate
 from gamshen._core.case import Case, Period
 from gamshen._core.fluids import Stream
 from gamshen._core.network import Unit
+from gamshen._core.study import Reserve
 from gamshen._output.plots import Picture
 from gamshen._output.plots.gallery import scenes
 from gamshen._output.tables.answers import answers
@@ -52,6 +53,12 @@ def with_fixed(**settings):
     return replace(two_seasons(method="joint", **settings), fixed=fixed, fewer_changeovers=(fixed,))
 
 
+def blank(name, width, height):
+    png = io.BytesIO()
+    Image.new("RGB", (2, 2)).save(png, "png")
+    return Picture(name, name, png.getvalue(), width, height)
+
+
 def test_a_data_sheet_has_all_that_a_vendor_needs():
     result = Result(with_more_shells())
     (row,) = result.data_sheets.to_dict("records")
@@ -69,6 +76,20 @@ def test_a_counter_current_device_has_its_spare_area_its_sizing_period_and_the_s
     frame = Result(two_seasons()).data_sheets
     assert frame[["sizes", "spare_area", "shells_needed"]].to_numpy().tolist() == [[True, 0, 2], [False, approx(20), 2]]
     assert frame["shells"].isna().all()
+
+
+def test_an_existing_counter_current_device_has_the_shells_that_it_would_need_but_is_not_priced_with_them():
+    study = retrofit()
+    # E1 cools 500 to 400 K against 370 to 437 K, which one shell does only with F = 0.41.
+    assert Result(study).data_sheets.set_index("device").loc["E1", "shells_needed"] > 1
+    assert "1 new device would need 1 shell" in answers(study, NO_BOUND)["Shells"]
+
+
+def test_the_summary_prices_the_shells_of_a_counter_current_design_and_names_the_setting():
+    # Two shells give F = 0.8023 at equal flows with P = 2/3, so 40 m2 become 49.9, at 100 $/m2 and a tenth a year.
+    text = answers(two_seasons(), NO_BOUND)["Shells"]
+    assert "1 device would need 2 shells, and the total would be 599 $/yr" in text
+    assert "set Exchanger type to shell and tube" in text
 
 
 def test_a_large_workbook_has_each_device_only_in_the_period_that_sizes_it(monkeypatch):
@@ -161,14 +182,33 @@ def test_the_json_file_has_one_line_for_each_record(tmp_path):
 
 
 def test_grids_of_any_size_stay_in_order_on_the_sheet_after_the_summary():
-    png = io.BytesIO()
-    Image.new("RGB", (2, 2)).save(png, "png")
     sizes = {"grid-1-a": (1900, 900), "grid-1-a-page-1": (900, 600), "grid-2-b": (800, 1200), "grid-3-c": (1700, 700)}
-    pictures = [Picture(name, name, png.getvalue(), *size) for name, size in sizes.items()]
+    pictures = [blank(name, *size) for name, size in sizes.items()]
     book = openpyxl.load_workbook(io.BytesIO(result_workbook(two_seasons(), NO_BOUND, pictures, None)))
     assert book.sheetnames[:5] == ["Summary", "Diagrams", "Costs", "Checks", "Diagrams 2"]
     anchors = [image.anchor for image in book["Diagrams"]._images]
     assert [round(anchor.ext.width / 9525) for anchor in anchors] == [1900, 800, 1700]
+
+
+def test_the_costs_stay_in_front_of_the_grids_of_many_periods():
+    pictures = [blank(f"grid-{n}", 800, 500) for n in range(7)]
+    book = openpyxl.load_workbook(io.BytesIO(result_workbook(two_seasons(), NO_BOUND, pictures, None)))
+    assert book.sheetnames[:4] == ["Summary", "Costs", "Checks", "Diagrams"]
+
+
+def test_no_sheet_or_picture_calls_a_device_idle():
+    study = example(2)  # it has a device on standby, and one that is out of service
+    texts = [str(cell) for sheet in book_of(study) for row in sheet.values for cell in row]
+    texts += [label.text for name, scene in scenes(study) if name == "timesharing" for label in scene.labels]
+    assert {"standby", "out of service"} <= set(texts)
+    assert not [text for text in texts if "idle" in text.lower()]
+
+
+def test_an_interrupted_design_is_said_to_have_no_index():
+    study = two_seasons()
+    study = replace(study, reserve=Reserve(1.0, None, False, study.design, None, ()))
+    assert "has no index" in answers(study, NO_BOUND)["Flexibility"]
+    assert Result(study).to_dict()["flexibility"]["index"] is None
 
 
 def test_the_title_and_the_notes_of_a_wide_sheet_lie_within_its_first_printed_page():

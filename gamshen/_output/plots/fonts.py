@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib import font_manager, ft2font, get_data_path
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 # It comes with matplotlib, so pictures look the same everywhere.
 FAMILY = "DejaVu Sans"
@@ -72,8 +72,8 @@ def _stands_alone(character: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _outline(text: str, bold: bool) -> Outline:
-    vertices: ArrayLike
-    codes: ArrayLike
+    vertices: Any
+    codes: Any
     if len(text) == 1 and _stands_alone(text):
         face = font_manager.get_font(_font_file(FAMILY, "bold" if bold else "normal"))
         face.set_size(text_to_path.FONT_SCALE, text_to_path.DPI)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ..._core.design import Design, Device
 from ..._core.exchanger import RatedUnit, Side
+from ..._core.sizing import in_shell_and_tube
 from .operation import UNIT_COLUMNS, side_cells
 from .table import Column, Quantity, Table, Value, count, make_table
 
@@ -18,7 +19,7 @@ _OWN_COLUMNS = (
     Column("utility_flow", "Utility flow", Quantity.FLOW),
     Column("lmtd", "Mean difference", Quantity.DIFFERENCE),
     Column("correction", "F", Quantity.FRACTION),
-    Column("spare_area", "Spare area", Quantity.AREA),
+    Column("spare_area", "Spare area", Quantity.SPARE_AREA),
 )
 DEVICE_KEYS = ("device", "type", "installed_area", "shells", "shell_area", "shells_needed")
 _PROCESS_KEYS = ("period", "sizes", "hot", "cold", "duty", "hot_flow", "cold_flow", "utility_flow")
@@ -41,10 +42,8 @@ def data_sheet_table(design: Design, *, sizing_only: bool = False) -> Table:
 
 
 def shells_needed(design: Design) -> dict[str, int | None]:
-    """For each new counter-current device by name, the shells that it would have as shell and tube."""
-    other = design.as_shell_and_tube
-    plain = {device.name for device in design.devices if not device.shells and not device.today}
-    return {device.name: device.shells for device in other.devices if device.name in plain} if other else {}
+    """For each counter-current device by name, the shells that it would have as shell and tube."""
+    return {device.name: in_shell_and_tube(device).shells for device in design.devices if not device.shells}
 
 
 def construction(design: Design, device: Device, needed: int | None) -> str:

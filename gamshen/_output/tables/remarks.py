@@ -9,7 +9,6 @@ from ..._piping import piping_of
 from ..._schema.placeholders import describe
 from ..._targets.lower_bound import LowerBound
 from ..._targets.problem_table import binding_targets
-from .data_sheets import shells_needed
 from .operation import approach_limit, heater_loads, services_past_limit, tight_services
 from .phrases import Answers, amount, annual, given, money
 from .piping import valve_counts
@@ -143,9 +142,11 @@ def against_bound(design: Design, bound: LowerBound) -> str:
 
 def _shells(design: Design) -> str | None:
     """What the new counter-current devices would cost as shell and tube."""
-    needed, other = [number or 1 for number in shells_needed(design).values()], design.as_shell_and_tube
-    if not other:
+    if not (other := design.as_shell_and_tube):
         return None
+    needed = [
+        new.shells for old, new in zip(design.devices, other.devices, strict=True) if new.shells and not old.shells
+    ]
     devices = count(len(needed), "new device" if design.case.existing else "device")
     extra = saving(design, other)
     more = f"{amount(extra, design.tac, design)} {'more' if extra > 0 else 'less'}" if extra else "the same"

@@ -168,7 +168,7 @@ def period_table(design: Design) -> Table:
             "share": network.period.share,
             "units": len(network.units),
             "area": network.area,
-            "overdesign": design.overdesign(network),
+            "overdesign": max(0.0, design.overdesign(network)),  # rounding can leave it a trace under 0
             "hot_utility": network.duty("heater"),
             "cold_utility": network.duty("cooler"),
             "tac": network.tac,

@@ -32,6 +32,7 @@ class Quantity(Enum):
     HEAT_CAPACITY = ("kW/K", 3)
     COEFFICIENT = ("kW/m2K", 3)
     AREA = ("m2", 1)
+    SPARE_AREA = ("m2", 2)  # a trace of it earns no more decimals
     FLOW = ("kg/s", 3)
     TEMPERATURE = ("{degrees}", 1)
     DIFFERENCE = ("{degrees}", 2)
