@@ -80,13 +80,13 @@ def test_a_counter_current_device_has_its_spare_area_its_sizing_period_and_the_s
 
 def test_an_existing_counter_current_device_has_the_shells_that_it_would_need_but_is_not_priced_with_them():
     study = retrofit()
-    # E1 cools 500 to 400 K against 370 to 437 K, which one shell does only with F = 0.41.
-    assert Result(study).data_sheets.set_index("device").loc["E1", "shells_needed"] > 1
+    # E1 has equal flows and P = 10/11. Each of ten shells then has P = 1/2, and F = 0.802.
+    assert Result(study).data_sheets.set_index("device").loc["E1", "shells_needed"] == 10
     assert "1 new device would need 1 shell" in answers(study, NO_BOUND)["Shells"]
 
 
 def test_the_summary_prices_the_shells_of_a_counter_current_design_and_names_the_setting():
-    # Two shells give F = 0.8023 at equal flows with P = 2/3, so 40 m2 become 49.9, at 100 $/m2 and a tenth a year.
+    # Two shells give F = 0.802 at equal flows with P = 2/3, so 40 m2 become 49.9, at 100 $/m2 and a tenth a year.
     text = answers(two_seasons(), NO_BOUND)["Shells"]
     assert "1 device would need 2 shells, and the total would be 599 $/yr" in text
     assert "set Exchanger type to shell and tube" in text

@@ -143,7 +143,8 @@ def test_every_sheet_is_set_up_to_read_and_print(book):
 
 @pytest.mark.parametrize(("unit", "inlet", "approach"), [(CELSIUS, 226.85, 50), (FAHRENHEIT, 440.33, 90)])
 def test_temperatures_and_differences_are_in_the_users_unit(unit, inlet, approach):
-    book = book_of(in_case(two_seasons(), temperature_unit=unit, currency="€"))
+    book = book_of(in_case(two_seasons(max_lift=50.0), temperature_unit=unit, currency="€"))
+    assert facts(book["Checks"])["Maximum lift"] == f"{approach} {unit.symbol}"
     row = rows_under(book["Operation"], "Period", "Device")[0]
     assert (row[f"Hot in ({unit.symbol})"], row[f"Approach ({unit.symbol})"]) == approx((inlet, approach))
     assert rows_under(book["Checks"], "Period")[0][f"EMAT ({unit.symbol})"] == approx(approach / 5)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..._core.lists import listed
 from ..._core.study import Study
-from ..._piping import piping_of
 from ..tables.alternatives import choices
 from ..tables.summary import is_retrofit
 from . import NamedScenes, Picture, scene_pictures
@@ -23,16 +22,11 @@ GRIDS, GRID_PAGES, CHARTS, PROFILES, PIPING = "grid", "grid pages", "charts", "p
 
 _PAGE_OF_A_GRID = re.compile(r"grid-.*-page-\d+")
 _PERIODS_IN_A_CHART = 12
-_GRIDS, _USE, _CURVES, _PROFILES, _PIPING = (
-    "grid diagrams",
-    "charts of the devices' use",
-    "composite curves",
-    "temperature profiles",
-    "piping diagrams",
-)
+_GRIDS, _USE, _CURVES = "grid diagrams", "charts of the devices' use", "composite curves"
+_PROFILES, _WHOLE_PIPING, _PIPING = "temperature profiles", "diagram of the whole piping", "periods' piping diagrams"
 # A workbook is made on every run, so its pictures may take only a few seconds. It has room for so many units in its
 # grids and in its profiles, cells in its charts of use, periods' curves, and pipes.
-_ROOM = {_GRIDS: 600, _USE: 1500, _CURVES: 24, _PROFILES: 200, _PIPING: 1000}
+_ROOM = {_GRIDS: 600, _USE: 1500, _CURVES: 24, _PROFILES: 200, _WHOLE_PIPING: 1500, _PIPING: 2500}
 # A grid of more units than this is in a workbook only as pages.
 _MOST_UNITS_IN_ONE_PIECE = 120
 
@@ -41,7 +35,7 @@ class _Set(NamedTuple):
     """Pictures that are kept or left out together, and are laid out only when `scenes` is called."""
 
     kind: str
-    periods: range
+    first_period: int
     size: int
     scenes: Callable[[], NamedScenes]
 
@@ -74,7 +68,7 @@ def left_out_note(study: Study) -> str | None:
         if fits:
             kept.add(own.kind)
         else:
-            firsts.setdefault(own.kind, study.case.periods[own.periods.start].name)
+            firsts.setdefault(own.kind, study.case.periods[own.first_period].name)
     parts = [f"the {kind} from {first} on" if kind in kept else f"the {kind}" for kind, first in firsts.items()]
     how = "Run gamshen rate on this workbook with --plots and a folder, and all the pictures are written there."
     return f"For its size, this workbook leaves out {listed(parts)}. {how}" if parts else None
@@ -85,30 +79,32 @@ def _fitted(study: Study) -> Iterator[tuple[_Set, bool]]:
     used = Counter[str]()
     for own in _sets(study, in_full=False):
         used[own.kind] += own.size
-        yield own, used[own.kind] <= _ROOM[own.kind] or (own.kind == _GRIDS and not own.periods.start)
+        yield own, used[own.kind] <= _ROOM[own.kind] or (own.kind == _GRIDS and not own.first_period)
 
 
 def _sets(study: Study, *, in_full: bool) -> Iterator[_Set]:
+    """The modules that draw are imported only here and below, because they import matplotlib."""
+    from .piping import pipes_drawn, piping_sheets
+
     design, periods = study.design, study.case.periods
     # The number keeps the files in order, and apart where two periods' names give one slug.
     digits = len(str(len(periods)))
     tails = [f"{n:0{digits}}-{slug(period.name)}".rstrip("-") for n, period in enumerate(periods, start=1)]
     for p, tail in enumerate(tails):
         size = len(design.services[p]) + len(study.case.existing) * is_retrofit(study)
-        yield _Set(_GRIDS, range(p, p + 1), size, partial(_grids, study, p, tail, in_full))
+        yield _Set(_GRIDS, p, size, partial(_grids, study, p, tail, in_full))
     for n, first in enumerate(range(0, len(periods), _PERIODS_IN_A_CHART), start=1):
         shown = range(first, min(first + _PERIODS_IN_A_CHART, len(periods)))
         name = f"timesharing-{n}" if first else "timesharing"
-        yield _Set(_USE, shown, len(design.devices) * len(shown), partial(_use, study, shown, name))
+        yield _Set(_USE, first, len(design.devices) * len(shown), partial(_use, study, shown, name))
     for p, tail in enumerate(tails):
-        yield _Set(_CURVES, range(p, p + 1), 1, partial(_curves, study, p, tail))
+        yield _Set(_CURVES, p, 1, partial(_curves, study, p, tail))
     for p, tail in enumerate(tails):
-        yield _Set(_PROFILES, range(p, p + 1), len(design.services[p]), partial(_profiles, study, p, tail))
-    pipes = len(piping_of(design).pipes)
-    yield _Set(_PIPING, range(len(periods)), pipes, partial(_piping, study, None, "piping"))
+        yield _Set(_PROFILES, p, len(design.services[p]), partial(_profiles, study, p, tail))
+    yield _Set(_WHOLE_PIPING, 0, len(pipes_drawn(design, None)), partial(piping_sheets, design, None, "piping"))
     if len(periods) > 1:
         for p, tail in enumerate(tails):
-            yield _Set(_PIPING, range(p, p + 1), pipes, partial(_piping, study, p, f"piping-{tail}"))
+            yield _Set(_PIPING, p, len(pipes_drawn(design, p)), partial(piping_sheets, design, p, f"piping-{tail}"))
 
 
 def _grids(study: Study, p: int, tail: str, in_full: bool) -> NamedScenes:
@@ -143,12 +139,6 @@ def _profiles(study: Study, p: int, tail: str) -> NamedScenes:
 
     for n, page in enumerate(profile_pages(study.design, p), start=1):
         yield f"profiles-{tail}" + f"-page-{n}" * (n > 1), page
-
-
-def _piping(study: Study, p: int | None, name: str) -> NamedScenes:
-    from .piping import piping_sheets
-
-    return piping_sheets(study.design, p, name)
 
 
 def _cost_charts(study: Study) -> NamedScenes:

@@ -232,7 +232,9 @@ def _further_settings(case: Case) -> Iterator[tuple[str, str]]:
         value = getattr(case.settings, field.attribute)
         if value == getattr(Settings, field.attribute):
             continue
-        if field.quantity:
+        if field.quantity and field.quantity.unit == "K":  # no setting is a temperature
+            yield field.label, case.temperature_unit.show_difference(value)
+        elif field.quantity:
             unit = (field.quantity.unit or ("$" if field.quantity is COST else "")).replace("$", case.currency)
             yield field.label, f"{field.written(value):,.10g} {unit}".rstrip()
         else:

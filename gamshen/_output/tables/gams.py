@@ -101,7 +101,7 @@ def _costs(design: Design, run: GdxRun) -> Section:
             periods.setdefault(cost.explanation, []).append(cost.period)
     notes = [f"{', '.join(names)}: {explanation}" for explanation, names in periods.items()]
     meaning = "Each cost is that of one period's network, built alone and run all year."
-    table = make_table(design.case, _COST_COLUMNS, rows)
+    table = make_table(design.case, _COST_COLUMNS, rows).without_empty()
     agreement = "The two agree to within the solver's round-off."
     return Section("GAMS's own costs beside ours", table, (meaning, *(notes or [agreement])), True, "costs")
 
