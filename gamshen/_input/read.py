@@ -4,6 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from .._core.case import Case
 from .._errors import InputError
@@ -14,11 +15,9 @@ from .figures.assumptions import assume
 from .figures.numbers import Figures
 from .files import Book, Source, open_book
 from .layout.book import Layout
-from .layout.placing import place_rows
 from .messages import Messages
 from .plant.case import Plant, read_plant
-from .plant.fluids import has_columns
-from .plant.network import TypedUnit, choose_alternative, read_network
+from .plant.network import TypedUnit, read_design
 from .remarks import find_remarks
 
 __all__ = ["Draft", "Reading", "TypedNetwork", "TypedUnit", "read_draft", "read_typed_network", "read_workbook"]
@@ -63,18 +62,27 @@ class TypedNetwork(Reading):
         return bool(self.rows)
 
 
+class Found(NamedTuple):
+    """What each step made of a book."""
+
+    layout: Layout
+    figures: Figures
+    plant: Plant
+    rows: tuple[tuple[TypedUnit, ...], ...]
+
+
 def read_workbook(source: Source) -> Reading:
     """Raises InputError with every problem that the file has."""
     with open_book(source) as book:
-        layout, _, plant = read_book(book)
-    return Reading(plant.case, layout.warnings())
+        found = read_book(book)
+    return Reading(found.plant.case, found.layout.warnings())
 
 
 def read_draft(source: Source, emat: float | None = None) -> Draft:
     """`emat`, in K, overrides the file's."""
     with open_book(source) as book:
-        layout, figures, plant = read_book(book, is_draft=True, emat=emat)
-    return Draft(plant.case, layout.warnings(), frozenset(figures.messages.missing))
+        found = read_book(book, is_draft=True, emat=emat)
+    return Draft(found.plant.case, found.layout.warnings(), frozenset(found.figures.messages.missing))
 
 
 def read_typed_network(source: Source, alternative: int | None = None, changeovers: int | None = None) -> TypedNetwork:
@@ -84,21 +92,9 @@ def read_typed_network(source: Source, alternative: int | None = None, changeove
     number = changeovers if alternative is None else alternative
     schema = NETWORK if number is None else FEWER_CHANGEOVERS if alternative is None else ALTERNATIVES
     with open_book(source) as book:
-        layout, figures, (case, periods, names, _) = read_book(book, schema)
-    messages, tables = figures.messages, layout.tables[schema]
-    placed = place_rows(messages, tables, "", periods.keys)
-    if number is not None:
-        placed = choose_alternative(figures, placed, schema.fields[0].label, number)
-    elif not tables and not case.existing:
-        messages.errors |= layout.remarks
-        layout.sheets.require(NETWORK, "Give a result of `gamshen solve`, or add that sheet, or one called Existing.")
-    elif not placed and not case.existing:
-        messages.error(tables[0].sheet.name, "there are no units. Add a row for each, in each period.")
-    is_readable = placed and has_columns(messages, tables, ("Duty",))
-    rows = read_network(figures, placed, case, periods, names) if is_readable else ()
-    messages.stop_if_wrong()
+        layout, _, plant, rows = read_book(book, schema, number)
     method, timesharing = (book.properties.get(name, "").lower() for name in (METHOD_PROPERTY, TIMESHARING_PROPERTY))
-    return TypedNetwork(case, layout.warnings(), rows, method == "joint", timesharing not in ("0", "false"))
+    return TypedNetwork(plant.case, layout.warnings(), rows, method == "joint", timesharing not in ("0", "false"))
 
 
 @contextmanager
@@ -115,21 +111,29 @@ def _no_collection() -> Iterator[None]:
 
 @_no_collection()
 def read_book(
-    book: Book, *wanted: Schema, is_draft: bool = False, emat: float | None = None
-) -> tuple[Layout, Figures, Plant]:
-    """A reading that fails is tried again for as long as it brings to light some remark that was taken for input."""
+    book: Book,
+    design: Schema | None = None,
+    number: int | None = None,
+    is_draft: bool = False,
+    emat: float | None = None,
+) -> Found:
+    """The case, and the `design` of this `number` if one is wanted.
+
+    A reading that fails is tried again for as long as it brings to light some remark that was taken for input.
+    """
     warnings: dict[str, None] = {}
     first: Messages | None = None
     while True:
-        layout = Layout(book, messages := Messages(book.name, is_draft), *wanted)
+        layout = Layout(book, messages := Messages(book.name, is_draft), *filter(None, [design]))
         layout.remarks |= warnings
         figures = Figures(messages, assume(messages, layout))
         try:
-            plant = read_plant(figures, layout, book.stem, emat)
+            plant = _with_placeholders(book, read_plant(figures, layout, book.stem, emat))
+            return Found(layout, figures, plant, read_design(figures, layout, plant, design, number) if design else ())
         except InputError:
-            remarks, first = list(find_remarks(layout, messages)), first or messages
-        else:
-            return layout, figures, _with_placeholders(book, plant)
+            if not messages.errors:  # The fault is the file's.
+                raise
+        remarks, first = list(find_remarks(layout, messages)), first or messages
         cells = {cell.address for remark in remarks for cell in remark.cells}
         if cells <= book.left_out:
             # An error that is new may only come of what was left out, and would hide the true cause.

@@ -154,6 +154,7 @@ DUTY = Field(
     ),
     "In place of F. Needed for a stream that condenses or boils at one temperature.",
     q.DUTY,
+    later_from=1,
 )
 ACTIVE = read_only(
     flag("Active", "active|included?|enabled?|inuse|inservice|onoff|running", "no turns the row off.", "yes")

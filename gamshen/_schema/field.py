@@ -58,7 +58,8 @@ class Field:
     that `is_lasting` holds for a fluid in every period, on whichever of its rows it stands.
 
     Filled in, a field makes a workbook of its `format`. One that is not `is_plain` is another way to give a figure: it
-    is read, but never written.
+    is read, but never written. The first release passed over every field of a later format, and the spellings of
+    others from the place `later_from` on.
     """
 
     label: str
@@ -74,6 +75,7 @@ class Field:
     format: int = 1
     meanings: tuple[Meaning, ...] = ()
     is_lasting: bool = False
+    later_from: int | None = None
 
     @property
     def words(self) -> tuple[str, ...]:

@@ -180,7 +180,7 @@ NETWORK = Schema(
             for side, word in (("Hot", "hot"), ("Cold", "cold"))
         ),
         text("Device", "The hardware that it runs in.", "device(?:name)?"),
-        replace(c.AREA, default="what its units need"),
+        replace(c.AREA, default="what its units need", later_from=0),
         replace(_SHELLS, note="In series, in a shell-and-tube device.", default="the cheapest count"),
         *c.BRANCHES,
         Field(

@@ -154,7 +154,9 @@ def test_figures_of_streams():
     ("name", "hot", "u"), [("fouling", "H1", 0.25), ("utility_u", "Steam", 2), ("unused_h", "Steam", 0.5)]
 )
 def test_overall_coefficients(name, hot, u):
-    assert case_of(name).coefficient(fluids_of(name)[hot], fluids_of(name)["C1"]) == pytest.approx(u)
+    case = case_of(name)
+    pair = [case.periods[0].fluids[own] for own in (hot, "C1")]
+    assert case.terms(*pair).coefficient(*(fluid.segments[0] for fluid in pair)) == pytest.approx(u)
 
 
 def test_figures_of_utilities():

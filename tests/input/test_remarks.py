@@ -102,8 +102,16 @@ def test_a_sheet_with_a_later_name(path, name, rows):
 
 
 def test_rating_says_why_the_existing_sheet_could_not_serve(path):
-    with pytest.raises(InputError, match="taken for a remark, and not used, because the stage is missing"):
+    with pytest.raises(InputError, match="Existing!A2: the stage is missing"):
         read_typed_network(save(path, {"Existing": [row[:4] for row in TABLES["Existing"]]}))
+
+
+def test_words_under_later_headers_of_a_network(path):
+    rows = [["Period", "Hot", "Cold", "Stage", "Duty (kW)"], ["all", "H1", "C1", 1, 600], ["all", "H1", "CU", None, 50]]
+    plain = read_typed_network(save(path, {"Network": rows}))
+    rows = with_columns(rows, dict.fromkeys(("Area (m2)", "Shells", "Moved", "Utility span"), WORDS))
+    typed = read_typed_network(save(path, {"Network": rows}))
+    assert (typed.rows, len(remarks(typed))) == (plain.rows, 4)
 
 
 def test_a_later_name_for_a_figure_gives_way_to_the_first(path):

@@ -10,8 +10,8 @@ MAX_ROWS = 25_000  # filled rows on one input sheet
 MAX_CELLS = 400_000  # filled cells on one input sheet
 LONE_SHEET = "Streams"  # the name of a table that comes by itself, as in a text file
 
-# Soft hyphens, zero-width spaces, direction marks and byte-order marks come along with pasted text.
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+# Soft hyphens, zero-width spaces, direction and byte-order marks, and a terminal's colours come with pasted text.
+_INVISIBLE = re.compile("\x1b\\[[\\d;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 # As spreadsheets show them, in any language: #DIV/0!, #WERT!, #¿NOMBRE?, #N/A, Err:502.
 _ERROR_CODE = re.compile(r"#[¡¿]?[^\W\d_][\w/ .]*[!?]|#(?:N/?[ABDV]|Н/Д)|Err:\d{3}")

@@ -7,7 +7,6 @@ from itertools import count, takewhile
 from typing import NamedTuple
 
 from ..._schema import Field
-from ..._schema.columns import DUTY
 from ..._schema.fluids import HEATS
 from ..._schema.text.sides import caption_side
 from ..._schema.text.words import period_key
@@ -33,7 +32,7 @@ class Column(NamedTuple):
     @property
     def is_later(self) -> bool:
         """Whether it is one that the first release did not read, by this name or by any."""
-        return self.field.format > 1 or (self.field is DUTY and self.rank > 0)
+        return self.field.format > 1 or (self.field.later_from is not None and self.rank >= self.field.later_from)
 
 
 def in_order(*columns: Column) -> tuple[Column, ...]:

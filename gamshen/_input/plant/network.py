@@ -10,13 +10,16 @@ from ..._core.case import Case, Period
 from ..._core.labels import exported_names
 from ..._core.lists import listing
 from ..._core.network import Unit
-from ..._schema import NETWORK
+from ..._schema import NETWORK, Schema
 from ..._schema.precision import tidy
 from ..._schema.text.words import name_key, period_key
 from ..figures.numbers import Figures, is_sound
 from ..files.cells import Cell
-from ..layout.placing import Placed
+from ..layout.book import Layout
+from ..layout.placing import Placed, place_rows
 from ..layout.tables import Entry, Record
+from .case import Plant
+from .fluids import has_columns
 from .names import Names, Pair
 from .periods import Periods
 from .piping import Piping
@@ -46,7 +49,26 @@ class TypedUnit:
         return not self.unit.duty
 
 
-def choose_alternative(figures: Figures, rows: Sequence[Placed], label: str, number: int) -> list[Placed]:
+def read_design(
+    figures: Figures, layout: Layout, plant: Plant, schema: Schema, number: int | None
+) -> tuple[tuple[TypedUnit, ...], ...]:
+    """The units on the Network sheet, or those with this number on another. Existing hardware needs none."""
+    messages, tables, (case, periods, names, _) = figures.messages, layout.tables[schema], plant
+    placed = place_rows(messages, tables, "", periods.keys)
+    if number is not None:
+        placed = _choose_alternative(figures, placed, schema.fields[0].label, number)
+    elif not tables and not case.existing:
+        messages.errors |= layout.remarks
+        layout.sheets.require(NETWORK, "Give a result of `gamshen solve`, or add that sheet, or one called Existing.")
+    elif not placed and not case.existing:
+        messages.error(tables[0].sheet.name, "there are no units. Add a row for each, in each period.")
+    is_readable = placed and has_columns(messages, tables, ("Duty",))
+    rows = _read_units(figures, placed, case, periods, names) if is_readable else ()
+    messages.stop_if_wrong()
+    return rows
+
+
+def _choose_alternative(figures: Figures, rows: Sequence[Placed], label: str, number: int) -> list[Placed]:
     """The rows of the design that has this number in the column `label`."""
     numbers = [figures.value(row.record, label) for row in rows]
     for entry in (entry for row in rows for entries in row.record.entries.values() for entry in entries):
@@ -59,7 +81,7 @@ def choose_alternative(figures: Figures, rows: Sequence[Placed], label: str, num
     return [row for row, own in zip(rows, numbers, strict=True) if own == number]
 
 
-def read_network(
+def _read_units(
     figures: Figures, rows: Sequence[Placed], case: Case, periods: Periods, names: Names
 ) -> tuple[tuple[TypedUnit, ...], ...]:
     """The units of each of the case's periods. A row with a duty of 0 is on standby, or no unit if it has no device."""

@@ -31,7 +31,7 @@ class ChangedCase:
 def read_scenarios(source: Source) -> tuple[Reading, list[ChangedCase]]:
     """Raises InputError with every problem of the case or, if it has none, of its scenarios."""
     with open_book(source) as book:
-        layout, figures, base = read_book(book)
+        layout, figures, base, _ = read_book(book)
         of_base, messages = layout.warnings(), Messages(book.name, is_draft=False)
         scenarios = read_changes(book, layout, messages)
         if not scenarios and not messages.errors:
