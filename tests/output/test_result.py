@@ -1,6 +1,7 @@
 """The Result object, its JSON, and the files that earlier releases wrote."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -14,7 +15,7 @@ from gamshen._output.workbooks.style import HEADER_FILL
 from gamshen._result import Result
 from gamshen._studies.rate import rate_workbook
 
-from .plants import book_of, example, two_seasons
+from .plants import book_of, example, retrofit, two_seasons
 
 STORED = Path(__file__).parent / "stored"
 
@@ -47,6 +48,14 @@ def test_a_utilitys_side_is_null_in_the_json():
     heater = next(unit for unit in Result(example(1)).to_dict()["periods"][0]["units"] if unit["hot"] == "HU")
     assert (heater["stage"], heater["hot_fraction"], heater["hot_bypass"]) == (0, None, None)
     assert heater["cold_bypass"] > 0
+
+
+def test_the_manual_names_every_key_of_the_json():
+    manual = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
+    document = Result(replace(retrofit(), projects=(retrofit().design,))).to_dict()
+    period = document["periods"][0]
+    records = (document, document["devices"][0], document["projects"][0], period, period["units"][0])
+    assert [key for record in records for key in record if f"`{key}`" not in manual.partition("## The JSON")[2]] == []
 
 
 def test_the_tables_agree_with_the_totals():
