@@ -13,7 +13,7 @@ def run_as_built(design: Design, case: Case) -> Design:
     """The same devices, piped as they are, run at their cheapest. `case` has the same periods as the design's own.
 
     What the design buys is bought in the answer too, at this case's prices, and keeps its rules for new devices.
-    Raises InfeasibleError with the reasons if the hardware cannot be run so.
+    Raises InfeasibleError with the reasons if no way to run the hardware is found.
     """
     today = {device.name: device for device in case.existing}
     devices = tuple(_on_site(device, case, today.get(device.name)) for device in design.devices)
@@ -26,10 +26,10 @@ def run_as_built(design: Design, case: Case) -> Design:
         for device in built.existing
     )
     try:
-        running = run_existing(replace(built, existing=installed), timesharing=design.timesharing)
+        running = run_existing(replace(built, existing=installed), timesharing=design.timesharing, start=design)
     except InfeasibleError as error:
         margin = ["The Area margin of a new device is kept in reserve."] if usable < 1 else []
-        raise InfeasibleError(*error.problems, *margin) from None
+        raise type(error)(*error.problems, *margin) from None
     networks, assignment = [rated.network for rated in running.networks], [list(own) for own in running.assignment]
     # A device is still there, and paid for, if its stream is now off in every period.
     in_use = {device.name for device in running.devices}

@@ -4,6 +4,7 @@ A search is not sure to find the best design, so two searches may differ by luck
 found is also run under every other case, and each case takes the cheapest of them all.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -28,19 +29,20 @@ from .today import run_today
 _SCENARIO_EFFORT, _SECOND_EFFORT = 0.6, 0.2
 _LEAST_SECONDS = 1e-3  # for a search, once the time limit is over
 _BASE = 0  # the place of the case as it is, before the scenarios
-_MOST_REASONS = 4  # that are given for hardware that cannot be run
+_MOST_REASONS = 4  # that are given for hardware that is not kept
+_NO_PAYBACK = "So no saving is known, and Maximum payback cannot be kept."
 _NOT_TRIED = "Ctrl-C came before it was tried."
 
 
 def compare_scenarios(case: Case, scenarios: Sequence[ChangedCase], options: Options, progress: Progress) -> Outcomes:
-    """Raises as `synthesize` does for the base case, and InputError for a scenario in which no design can exist."""
+    """Raises as `synthesize` does for the base case, and InputError for a scenario that cannot be designed for."""
     _check(case, options)
     problems: list[str] = []
     for scenario in scenarios:
         try:
             _check(scenario.case, options)
         except (InfeasibleError, InputError) as error:
-            problems += [f'{scenario.place}: under "{scenario.name}", no design can exist. {p}' for p in error.problems]
+            problems += [f'{scenario.place}: "{scenario.name}" cannot be designed for. {p}' for p in error.problems]
     if problems:
         raise InputError(*problems)
     try:
@@ -51,6 +53,10 @@ def compare_scenarios(case: Case, scenarios: Sequence[ChangedCase], options: Opt
 
 def _check(case: Case, options: Options) -> None:
     check_feasible(case, "joint")
+    if case.settings.max_payback < math.inf:
+        today, notes = run_today(case, options.timesharing)
+        if not today:
+            raise InfeasibleError(" ".join([*notes, _NO_PAYBACK]))
     if options.flexibility:
         from .flex.reserve import check_reachable
 
@@ -152,7 +158,7 @@ class _Comparison:
         try:
             design = run_as_built(hardware, case)
         except InfeasibleError as error:
-            more = ["There is more that cannot be run."] if error.problems[_MOST_REASONS:] else []
+            more = ["There are more reasons."] if error.problems[_MOST_REASONS:] else []
             return " ".join([*error.problems[:_MOST_REASONS], *more])
         if fault := payback_fault(design, self.todays[c]):
             return f"It breaks a limit: {fault}."

@@ -125,6 +125,8 @@ def test_a_retrofit_keeps_its_purchases_and_its_limits(tables):
     assert (turndown.kept.tac, turndown.kept.to_dict()["today_tac"]) == pytest.approx((500, 55_000))
     assert free.kept is None and "Maximum payback" in free.reason
     assert (free.redesigned.capital_cost, free.redesigned.tac) == pytest.approx((0, 1100))
+    with pytest.raises(gamshen.InputError, match=r'E2: "Small" cannot be designed for.*too small.*Maximum payback'):
+        compare(tables(case, ["Small", "Existing", "S", "Area", 1]))
 
 
 def test_hardware_is_not_kept_where_it_loses_the_flexibility_asked_for(tables):
@@ -166,7 +168,7 @@ def test_no_design_in_the_table_is_cheaper_under_a_scenario_than_its_redesign(ta
 
 def test_an_impossible_scenario_stops_the_run_before_any_search(tables, monkeypatch):
     monkeypatch.delattr(study, "synthesize")
-    with pytest.raises(gamshen.InputError, match=r'Scenarios!E3: under "Hot", no design can exist.*C'):
+    with pytest.raises(gamshen.InputError, match=r'Scenarios!E3: "Hot" cannot be designed for.*C'):
         compare(tables(plant(PAIR), TURNDOWN, ["Hot", "Streams", "C", "T out", 700]))
     with pytest.raises(gamshen.InputError, match="joint"):
         compare(tables(plant(PAIR), TURNDOWN), method="paper")

@@ -92,7 +92,7 @@ class Editor:
 
     def _make(self, change: Change, rows: Sequence[_Target]) -> None:
         error, label, who = self._figures.error, change.label.field.label, change.row.text
-        during = f" in {change.period.text}" if change.period else ""
+        during = f" in {change.period.text}" if change.period and not means_every_period(change.period) else ""
         if not (targets := _named(change, rows)):
             hint = suggestion(who, dict.fromkeys(row.names[0] for row in rows)) if rows else "The sheet has no rows."
             error(change.row, f'there is no "{who}" in {change.schema.title}{during}. {hint}')
