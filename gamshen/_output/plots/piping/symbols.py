@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...._core.design import Design
 from ...._piping import Pipe, Valve, piping_of
 from ...._piping.parts import Position, ValveKind, has
+from ...tables.operation import OUT_OF_SERVICE
 from ...tables.piping import position_text
 from ...tables.retrofit import change_of
 from ..names import fluid_names, printable
@@ -104,7 +105,7 @@ class View:
             return f"with {self._listed(self._partners(name, fluid, is_hot))}"
         unit = self.devices[name].piping[self.p]
         if not unit:
-            return "idle"
+            return OUT_OF_SERVICE
         own, other = (unit.hot, unit.cold) if is_hot else (unit.cold, unit.hot)
         if own != fluid:
             return f"holds {self.names.get(own, '')}"
@@ -121,6 +122,8 @@ class View:
         own, others = self.fluids[name, is_hot], self._partners(name, fluid, is_hot)
         texts = [f"with {self._listed(others)}", "standby", *(f"with {self.names[other]}" for other in others)]
         texts += [f"holds {self.names[held]}" for held in own if held != fluid]
+        if not all(self.devices[name].piping):
+            texts.append(OUT_OF_SERVICE)
         return max(room(printable(name, _LONGEST_NAME), TEXT, bold=True), *(room(text, SMALL) for text in texts)) + 6
 
     def _sharing(self, name: str, fluid: str, is_hot: bool) -> str:
