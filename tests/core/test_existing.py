@@ -1,5 +1,6 @@
 """What existing devices cost, and when they count as moved."""
 
+import itertools
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,7 @@ from pytest import approx
 
 from gamshen._core.case import Installed
 from gamshen._core.design import assemble
+from gamshen._core.moves import fewest_moved
 from gamshen._core.network import Network, Unit
 
 from ..build import plant, stream
@@ -45,6 +47,17 @@ def test_of_two_that_trade_places_one_is_moved_and_never_the_locked_one():
         assert (moved(design), design.investment, design.faults) == ([other], 300, ())
 
 
+def test_no_fewer_devices_could_be_moved_to_reach_any_order():
+    names = "ABCDE"
+    existing = tuple(Installed(name, 1.0, (Unit("H", "C", stage, 0.0),)) for stage, name in enumerate(names))
+    case = replace(plant(STREAMS), existing=existing)
+    network = Network(tuple(Unit("H", "C", stage, 1.0) for stage in range(5)), "typed")
+    for order in itertools.permutations(names):
+        staying = [name for name in order if name not in fewest_moved(case, [network], [order])]
+        assert staying == sorted(staying)
+        assert not any(list(more) == sorted(more) for more in itertools.combinations(order, len(staying) + 1))
+
+
 def test_series_to_parallel_is_a_move_but_other_stage_numbers_are_not():
     assert len(moved(retrofit({name: replace(u, stage=1, hot_fraction=0.5) for name, u in TODAY.items()}))) == 1
     assert not moved(retrofit({name: replace(u, stage=3 * u.stage) for name, u in TODAY.items()}))
@@ -72,6 +85,20 @@ def test_each_limit_is_a_fault(units, options, words):
     assert words in retrofit(units, **options).faults[0]
 
 
+def test_an_existing_device_may_be_larger_than_any_that_can_be_bought():
+    assert retrofit(TODAY, max_area=5.0).is_sound
+    assert "Maximum area is 9 m2" in retrofit(TODAY, area=8.0, max_area=9.0).faults[0]
+
+
+def test_one_period_alone_is_a_whole_year_with_its_own_piping():
+    case = replace(plant(STREAMS, STREAMS), existing=(Installed("A", 1.0, (None, TODAY["A"])),))
+    alone = replace(case, periods=(case.periods[0], replace(case.periods[1], parent="P1"))).in_period(1)
+    assert [(period.name, period.share, period.parent) for period in alone.periods] == [("P2", 1, None)]
+    assert alone.existing[0].piping == (TODAY["A"],)
+
+
 def test_an_area_that_is_given_is_checked_and_never_replaced():
     design = assemble(plant(STREAMS), [Network(tuple(TODAY.values()), "typed")], [["A", "B"]], areas={"A": 4.0})
     assert design.faults == ("in P1, H-C in stage 1 needs 10 m2, but A has 4 m2",)
+    # A name that the design makes up is not one that the caller could have meant.
+    assert assemble(plant(STREAMS), [Network(tuple(TODAY.values()), "typed")], [[0, 1]], areas={"E1": 4.0}).is_sound

@@ -37,6 +37,7 @@ def test_hot_streams_rise_through_the_stages_and_cold_streams_fall():
         (600, 600, 410, 450),
     ]
     assert network.operating_cost == 400 * 100 + 400 * 10
+    assert [network.duty(kind) for kind in ("exchanger", "heater", "cooler")] == [600, 400, 400]
 
 
 def test_branches_mix_at_different_temperatures():
@@ -64,6 +65,7 @@ def test_a_condensing_stream_keeps_its_temperature():
         (plant(PAIR, min_area=45), [Unit("H", "C", 1, 1000)], "paper", [("area", 5)]),
         (plant(PAIR, min_area=45), [Unit("H", "C", 1, 1000)], "joint", []),
         (plant(PAIR, forbidden=[("H", "C")]), [Unit("H", "C", 1, 1000)], "joint", [("structure", 1000)]),
+        (plant(PAIR, default_u=None), [Unit("H", "C", 1, 1000)], "joint", [("structure", 1000)]),
         (plant(PAIR), [Unit("H", "C", 2, 1000)], "paper", [("structure", 1000)]),
         (plant(SPLIT), [Unit("H", "C", 1, 1200, 0.7), Unit("H", "D", 1, 800, 0.5)], "joint", [("fractions", 0.2)]),
     ],

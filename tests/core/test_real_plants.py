@@ -6,9 +6,11 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+from gamshen._core.bypass import find_bypass
 from gamshen._core.case import MatchRule
 from gamshen._core.design import build_design
 from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
+from gamshen._core.heat_transfer import mean_difference
 from gamshen._core.network import Unit
 from gamshen._core.rating import rate_network
 
@@ -32,7 +34,9 @@ def test_a_unit_across_a_kink_is_the_sum_of_its_slices():
     case = plant([VAPOUR, replace(stream("C", 280, 380), h=2.0)], lmtd="exact")
     network = rated(case, [Unit("V", "C", 1, 1000)])
     (unit,) = network.units
-    assert unit.area == approx(200 / (0.4 * log_mean(60, 40)) + 800 / (1.0 * log_mean(40, 120)))
+    first, second = 200 / (0.4 * log_mean(60, 40)), 800 / (1.0 * log_mean(40, 120))
+    assert unit.area == approx(first + second)
+    assert unit.coefficient == approx((0.4 * first + second) / (first + second))
     assert (unit.approach, unit.end_differences, network.violations) == (approx(40), approx((60, 120)), ())
 
 
@@ -73,6 +77,18 @@ def test_a_bypass_round_a_unit_with_a_kinked_partner():
     assert service.hot_bypass is None
 
 
+def test_a_stream_of_segments_is_bypassed_only_as_far_as_its_curve_is_known():
+    hot = Stream.of("H", True, [Segment(500.0, 480.0, 100.0), Segment(480.0, 440.0, 800.0)])
+    (_, unit) = rated(plant([hot, C]), [Unit("H", "Water", 0, 100, 1, None), Unit("H", "C", 1, 400)]).units
+
+    def bypass(hot_out):
+        """C goes from 350 to 390 K, and H from 480 K."""
+        return find_bypass(unit, unit.hot, 400 / (0.5 * mean_difference(90, hot_out - 350, "chen")))
+
+    assert (bypass(441).fraction, bypass(441).t_out) == approx((1 - 20 / 39, 441))
+    assert bypass(439) is None
+
+
 @pytest.mark.parametrize(
     ("own", "typed", "short"), [(44.0, None, None), (46.0, None, 1), (46.0, 50.0, None), (1.0, 53.0, 3)]
 )
@@ -102,6 +118,20 @@ def test_drift_adds_to_the_resistance_but_never_makes_it_negative(drift, u):
 def test_a_soft_stream_may_leave_between_must_reach_and_its_target(duty, imbalance):
     network = rated(plant([replace(H, must_reach=460.0)]), [Unit("H", "Water", 1, duty, 1, None)])
     assert (network.imbalances["H"], bool(network.violations)) == (approx(imbalance), bool(imbalance))
+
+
+def test_a_soft_stream_of_segments_has_to_exchange_the_heat_up_to_must_reach():
+    kinked = Stream.of("H", True, [Segment(500.0, 480.0, 100.0), Segment(480.0, 440.0, 800.0)], must_reach=470.0)
+    assert [replace(VAPOUR, must_reach=t).least_duty for t in (440.0, 430.0, 400.0)] == [0, 50, 200]
+    for duty, words in ((290, "needs at least 300 kW: 10 kW too little"), (910, "has at most 900 kW: 10 kW too much")):
+        assert words in rated(plant([kinked]), [Unit("H", "Water", 1, duty, 1, None)]).violations[0].message
+
+
+def test_only_a_flexible_utility_that_is_paid_for_and_has_a_range_may_stop_short():
+    oil = Utility("Oil", True, 500.0, 450.0, 0.0, flexible=True)
+    assert oil.may_stop_short
+    for other in (replace(oil, flexible=False), replace(oil, price=-1.0), replace(oil, t_out=500.0), oil.raised()):
+        assert not other.may_stop_short
 
 
 def test_a_flexible_utility_is_paid_for_and_capped_by_its_flow():
@@ -151,10 +181,13 @@ def test_units_in_series_on_a_branch():
     assert (temperatures, network.violations) == (approx([425, 475, 450, 350, 425, 450, 350, 350 + 500 / 6, 450]), ())
     assert "structure" in kinds(rated(case, [replace(units[0], cold_fraction=0.39), *units[1:]]))
     assert kinds(rated(replace(case, settings=replace(case.settings, max_branches=1)), units)) == ["structure"]
+    (clash,) = rated(case, [units[0], replace(units[1], stage=1), units[2]]).violations
+    assert (clash.message, clash.stream) == ("branch A of C has two units in one stage", "C")
 
 
 def test_a_dedicated_stream_shares_its_device_with_no_other_fluid():
     case = plant([replace(H, dedicated=True), C], [replace(H, name="G"), C])
     networks = [rated(case, [Unit(hot, "C", 1, 1000)], period=p) for p, hot in enumerate("HG")]
     assert len(build_design(case, networks, "joint").devices) == 2
-    assert "Dedicated" in build_design(case, networks, "joint", assignment=[[0], [0]]).faults[0]
+    (fault,) = build_design(case, networks, "joint", assignment=[[0], [0]]).faults
+    assert "Dedicated" in fault

@@ -71,6 +71,11 @@ def test_an_existing_device_keeps_the_class_of_today(today, wanted, is_sound):
     )
 
 
+def test_an_existing_device_whose_stream_never_flows_may_take_any_class():
+    case = plant([G, replace(D, service_class="HP")], move_cost=1.0)
+    assert design_of(with_existing(case, HC), {"A": GD}).is_sound
+
+
 def test_an_existing_device_serves_another_type_of_pair_only_if_its_own_type_is_given():
     case = replace(
         plant([H, C], [G, D], move_cost=1.0), match_rules={("G", "D"): MatchRule(exchanger_type="shell and tube")}

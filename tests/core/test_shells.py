@@ -191,6 +191,7 @@ def test_the_type_is_the_devices_then_the_matchs_then_the_utilitys_then_the_sett
     assert (case.exchanger_type(hot, water), built(case).devices[0].shells) == ("counter-current", 3)
     assert built(case, {"area": 70.0}).devices[0].shells == 2
     plate = built(case, {"area": 70.0, "exchanger_type": "counter-current"})
+    assert rated(case, plate.networks[0].network.units).units[0].shells is None
     assert (plate.devices[0].shells, plate.networks[0].units[0].correction, plate.is_sound) == (None, 1, True)
     assert built(plant(PAIR), {"area": 70.0, "shells": 3}).networks[0].units[0].correction == approx(0.8979, abs=1e-4)
 

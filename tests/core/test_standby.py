@@ -1,14 +1,15 @@
 """A device with one match stays piped wherever both of its fluids flow."""
 
+import random
 from dataclasses import replace
 
 from gamshen._core.case import Installed
 from gamshen._core.design import build_design
 from gamshen._core.network import Unit
 from gamshen._core.repiping import with_less_repiping
-from gamshen._core.standby import with_existing_on_standby
+from gamshen._core.standby import add_standby, with_existing_on_standby
 
-from ..build import plant, stream
+from ..build import plant, rated, stream
 from .test_service_limits import design_of
 
 STREAMS = [stream("H", 500, 400), *(stream(name, 300, 350) for name in "XYZ")]
@@ -61,6 +62,25 @@ def test_it_never_changes_how_the_working_units_lie():
         design = design_of(plant(STREAMS, STREAMS), SPLIT, working)
         assert branches(design, 1) == {"A": None, "B": None, "C": None}
         assert design.networks[1].units[1].hot.t_in == 490
+
+
+def test_standby_changes_no_temperature_however_the_periods_are_split():
+    case, draw, relabelled = plant(STREAMS, STREAMS), random.Random(1), 0
+
+    def inlets(piping):
+        working = [own[1] for own in piping.values() if own[1] and own[1].duty]
+        return [own.hot.t_in for own in rated(case, working).units]
+
+    for _ in range(400):
+        piping = {}
+        for device, stage in enumerate((1, 1, 2, 2, 3, 3)):
+            first, second = (unit("X", stage, 0.3, draw.choice([None, "LM"[device % 2]])) for _ in range(2))
+            piping[device] = [first, second if draw.random() < 0.6 else None]
+        before, temperatures = [own[1] for own in piping.values()], inlets(piping)
+        add_standby(case, piping)
+        assert inlets(piping) == temperatures
+        relabelled += any(old and old != own[1] for old, own in zip(before, piping.values(), strict=True))
+    assert relabelled > 20
 
 
 def test_a_design_with_standby_can_be_merged_again():

@@ -118,7 +118,8 @@ def test_round_figures_get_no_wide_allowance(tmp_path):
 def test_a_period_without_rows_is_a_fault(tmp_path):
     problems = faults(saved(two_seasons(), tmp_path, [["Summer", "H", "C", 1, 1000]]))
     assert len(problems) == 2
-    assert all("in Winter" in problem and "500 kW too little" in problem for problem in problems)
+    assert all(problem.startswith("plant.xlsx, Network: in Winter") for problem in problems)
+    assert all("500 kW too little" in problem for problem in problems)
 
 
 def test_a_sound_network_beyond_the_papers_limits_is_rated_as_joint(tmp_path):

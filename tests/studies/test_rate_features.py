@@ -167,3 +167,21 @@ def test_any_result_reads_back_as_it_is_and_survives_rounding(seed, tmp_path):
     ]
     typed = rate_network(study.case, true.period, Network(tuple(units), "typed"), "joint")
     assert close_rounding(study.case, typed, places, "joint").violations == ()
+
+
+def test_units_in_series_on_a_branch_keep_one_fraction_when_it_is_adjusted():
+    # Only thirds keep the approach on both branches of C.
+    streams = [("H", 460, 410, 10), ("G", 410, 360, 10), ("K", 460, 360, 20), ("C", 350, 450, 30)]
+    branch = {"Cold": "C", "Duty (kW)": 500, "Cold fraction": 0.333, "Cold branch": "A"}
+    other = {"Hot": "K", "Cold": "C", "Stage": 1, "Duty (kW)": 2000, "Cold fraction": 0.667}
+    study = rate(branch | {"Hot": "H", "Stage": 1}, branch | {"Hot": "G", "Stage": 2}, other, streams=streams)
+    assert [unit.cold.fraction for unit in study.design.networks[0].units] == approx([1 / 3, 1 / 3, 2 / 3], abs=1e-6)
+    assert any("fractions by up to 0.00033, within" in note for note in study.notes)
+
+
+def test_the_notes_of_the_input_and_of_the_design_are_passed_on():
+    tiny = {"Hot": "H", "Cold": "Water", "Stage": 2, "Duty (kW)": 0.1, "Hot fraction": 0.01}
+    heater = {"Hot": "Steam", "Cold": "C", "Stage": 0, "Duty (kW)": 0.1}
+    notes = " ".join(rate(EXCHANGER | {"Duty (kW)": 999.9}, tiny, heater, water={"Colour": "blue"}).notes)
+    assert "Colour" in notes
+    assert "set Minimum branch flow" in notes

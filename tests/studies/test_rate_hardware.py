@@ -5,12 +5,14 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+from gamshen._core.case import Installed
 from gamshen._core.network import Unit
 from gamshen._core.study import Run, Study
-from gamshen._errors import InfeasibleError
+from gamshen._errors import InfeasibleError, InputError
 from gamshen._input.read import TypedUnit
 from gamshen._studies.rate import rate_workbook
 from gamshen._studies.rate.devices import typed_design, without_implied_standby
+from gamshen._studies.rate.existing import in_existing_devices
 
 from ..build import plant, rated, stream
 from ..core.designs import wild_design, wild_retrofit
@@ -64,6 +66,10 @@ def test_a_rounded_duty_is_adjusted_to_the_least_factor_and_to_the_margin():
     needed = exchanger(600.1, {"Shells": 1}).area
     tight = exchanger(600.1, {"Shells": 1, "Area (m2)": 1.5 * needed * (1 - 1e-4)}, Area_margin=50)
     assert 600.05 < tight.duty < 600.1
+    # An existing device has no margin.
+    area = needed * (1 - 1e-4)
+    today = TODAY | {"Device": "A", "Area (m2)": area, "Shells": 1}
+    assert 600.05 < exchanger(600.1, {"Area (m2)": area}, existing=[today], Area_margin=50).duty < 600.1
 
 
 def test_a_typed_retrofit_must_pay_back_in_time():
@@ -94,7 +100,7 @@ def row(pair, device=None, duty=1000.0, **sizes):
 
 def placed(case, *rows):
     """The device of the last row."""
-    networks = [rated(case, [own.unit for own in period], period=p) for p, period in enumerate(rows)]
+    networks = [rated(case, [own.unit for own in period if own.unit.duty], period=p) for p, period in enumerate(rows)]
     return typed_design(case, networks, rows, "joint", True, ())[0].services[-1][-1].device.name
 
 
@@ -147,3 +153,40 @@ def test_a_standby_row_gives_way_to_a_duty_but_one_that_adds_a_match_stays():
         ([row("HC", "Spare", 0.0)], ["H"]),
     ):
         assert [own.unit.hot for own in without_implied_standby(case, [[row("HC", "A")], second])[1]] == kept
+
+
+@pytest.mark.parametrize(
+    ("typed", "device"), [({"area": 45.0}, "A"), ({"area": 44.0}, "E1"), ({"shells": 2}, "A"), ({"shells": 3}, "E1")]
+)
+def test_a_row_with_a_size_of_its_own_goes_only_to_a_device_of_that_size(typed, device):
+    case = plant(pairs()[:2], pairs()[2:], exchanger_type="shell and tube")
+    assert placed(case, [row("HC", "A", 100.0, area=45.0, shells=2)], [row("GD", duty=100.0, **typed)]) == device
+
+
+def test_a_note_says_that_a_row_gets_a_new_device():
+    case, rows = plant(pairs()), [row("HC", "A"), row("GD")]
+    _, notes = typed_design(case, [rated(case, [own.unit for own in rows])], [rows], "joint", True, ())
+    assert notes == ["Network!A2: no device is named, so G-D in stage 1 goes to a new device, E1."]
+
+
+def test_a_device_may_be_piped_for_a_stream_that_is_off_but_not_all_year():
+    case = plant(pairs()[2:], pairs()[:2])
+    assert placed(case, [row("HC", "A", 0.0)], [row("HC", "A")]) == "A"
+    with pytest.raises(InputError, match="Spare is only ever piped for a stream that is off"):
+        placed(case, [row("HC", "Spare", 0.0)], [row("HC", "A")])
+
+
+def with_devices(case, **matches):
+    piping = {name: (Unit(*match, 0.0),) * len(case.periods) for name, match in matches.items()}
+    return replace(case, existing=tuple(Installed(name, 40.0, piped) for name, piped in piping.items()))
+
+
+def test_an_existing_device_keeps_its_standby_rows():
+    rows = [[row("HC", "A")], [row("HC", "A", 0.0)]]
+    assert without_implied_standby(with_devices(plant(pairs(), pairs()), A=("H", "C", 1)), rows) == rows
+
+
+def test_a_row_takes_the_existing_device_of_its_match_or_else_of_its_pair_and_each_only_once():
+    case = with_devices(plant(pairs()), Other=("G", "C", 1), Late=("H", "C", 3), Early=("H", "C", 1))
+    (rows,), _ = in_existing_devices(case, [[row("HC"), row("GD"), row("HC"), row("HC")]])
+    assert [own.device for own in rows] == ["Early", None, "Late", None]
