@@ -121,6 +121,15 @@ def test_capital_follows_the_laws_the_margin_and_the_limits_on_area():
     assert (year.area, year.units, year.cost) == pytest.approx((20, 1, 300 + 750 * 100))
 
 
+def test_the_years_figures_weigh_each_period_by_its_share():
+    case = plant([REBOILER], [VAPOUR])
+    year = YearTargets(
+        replace(case, periods=(replace(case.periods[0], share=0.9), replace(case.periods[1], share=0.1)))
+    )
+    assert (year.hot_utility, year.cold_utility) == pytest.approx((1800, 100))
+    assert year.bill == pytest.approx(1800 * STEAM.price + 100 * WATER.price)
+
+
 @pytest.mark.parametrize(
     ("case", "units"),
     [
@@ -154,6 +163,11 @@ def test_a_heat_pump_takes_the_most_heat_that_a_grid_of_temperatures_finds():
             assert pump.heat_out / pump.work == pytest.approx(1 + 0.5 * pump.evaporator / lift)
             assert lift <= case.settings.max_lift + 1e-9
     assert found > 8
+
+
+def test_a_better_heat_pump_needs_less_work():
+    pump = best_heat_pump(first(plant([VAPOUR, REBOILER], heat_pump_efficiency=0.8)))
+    assert pump[:4] == pytest.approx((323.15, 373.15, 1000, 1000 * 50 / (0.8 * 323.15)))
 
 
 def with_pump(case, evaporator, condenser, heat_in, work):

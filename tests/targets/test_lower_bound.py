@@ -184,8 +184,9 @@ def test_many_small_shells_are_cheaper_under_an_exponent_above_1():
     assert lower_bound(case).capital_cost == pytest.approx(0.5 * law.cost(10, 4))
 
 
-def test_an_existing_device_may_run_closer_than_emat():
-    case = plant(CONDENSING, BOILING, emat=30.0, existing_approach=20.0)
+@pytest.mark.parametrize("match_rules", [{}, {("H", "C"): MatchRule(approach=25.0)}])
+def test_an_existing_device_may_run_closer_than_any_other_approach(match_rules):
+    case = replace(plant(CONDENSING, BOILING, emat=30.0, existing_approach=20.0), match_rules=match_rules)
     assert lower_bound(replace(case, existing=(Installed("E1", 50, (Unit("H", "C", 1, 0),)),))).tac <= 0
     assert lower_bound(replace(case, existing=(Installed("E1", 50, (Unit("H", "Coolant", 1, 0),)),))).tac > 100_000
 
