@@ -20,7 +20,8 @@ from .._options import Options
 from .._progress import Progress
 from .._targets.advice import design_notes
 from .._targets.feasibility import check_feasible
-from .as_built import run_as_built
+from .._targets.lower_bound import lower_bound
+from .as_built import is_ruled_out, run_as_built
 from .solve import synthesize
 from .today import run_today
 
@@ -73,6 +74,8 @@ class _Comparison:
         self.designs: list[Design] = []
         # By case and design: that hardware at its best, or why it cannot be run.
         self.trials: dict[tuple[int, int], Design | str] = {}
+        self.ruled_out: set[tuple[int, int]] = set()  # by case and design: proved not to be the cheapest
+        self.least_bills = [lower_bound(own).operating_cost for own in self.cases]
         self.searched: dict[int, Study] = {}
         self.todays: dict[int, Design | None] = {}
         self.notes: list[str] = []
@@ -134,21 +137,26 @@ class _Comparison:
         self.interrupted, self.todays[c] = study.run.interrupted, study.today
         self.searched[c], self.seconds = study, self.seconds + study.run.seconds
         if c == _BASE or not best or _is_cheaper(study.design, best[1]):
-            self._add(c, study.design)
-
-    def _add(self, c: int, design: Design) -> None:
-        """Keep the design that a search found, run as the search had it unless its hardware can do better."""
-        place = c, len(self.designs)
-        self.trials[place] = design
-        self.designs.append(design)
-        if not self.interrupted and isinstance(rerun := self._trial(c, design), Design) and _is_cheaper(rerun, design):
-            self.trials[place] = rerun
+            self.trials[c, len(self.designs)] = study.design
+            self.designs.append(study.design)
 
     def _try_all(self, c: int) -> None:
+        """Run the base's hardware under a case, and every other design that may be the cheapest there."""
+        if base := self._best(_BASE):
+            self._try(c, base[0])
         for d, design in enumerate(self.designs):
-            if (c, d) not in self.trials:
-                self.progress.update(f"Trying the designs under {self.names[c]}", d / len(self.designs), None)
-                self.trials[c, d] = self._trial(c, design)
+            if (c, d) in self.trials or (c, d) in self.ruled_out:
+                continue
+            best = self._best(c)
+            if is_ruled_out(design, self.cases[c], best[1].tac - self.least_bills[c] if best else math.inf):
+                self.ruled_out.add((c, d))
+            else:
+                self._try(c, d)
+
+    def _try(self, c: int, d: int) -> None:
+        if (c, d) not in self.trials:
+            self.progress.update(f"Trying the designs under {self.names[c]}", d / len(self.designs), None)
+            self.trials[c, d] = self._trial(c, self.designs[d])
 
     def _trial(self, c: int, hardware: Design) -> Design | str:
         """A design counts under a case only if it keeps all that a search of that case has to keep."""
@@ -178,7 +186,7 @@ class _Comparison:
         return min(equals, key=lambda run: run[1] is not own, default=None)
 
     def _is_beaten(self, c: int) -> bool:
-        """Whether something that was tried here is cheaper than the design that this case's own search found."""
+        """Whether hardware found later, for another case, is cheaper here than the design found for this one."""
         self._try_all(c)
         best = self._best(c)
         return bool(best and c in self.searched and _is_cheaper(best[1], self.searched[c].design))

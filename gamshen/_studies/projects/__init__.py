@@ -12,7 +12,7 @@ from itertools import chain, combinations
 from ..._core.design import Design
 from ..._core.limits import RELATIVE_TOLERANCE
 from ..._errors import InfeasibleError
-from ..as_built import run_as_built
+from ..as_built import is_ruled_out, run_as_built
 from .partly_built import partly_built
 
 _Changes = frozenset[str]  # by the names of their devices
@@ -28,8 +28,9 @@ def find_projects(design: Design, today: Design, is_over: Callable[[], bool] = l
 
     def plant(done: _Changes) -> Design | None:
         if done not in plants and not is_over():
+            hardware = partly_built(design, today, done)
             try:
-                plants[done] = run_as_built(partly_built(design, today, done), design.case)
+                plants[done] = None if is_ruled_out(hardware, design.case) else run_as_built(hardware, design.case)
             except InfeasibleError:
                 plants[done] = None
         return plants.get(done)
