@@ -164,14 +164,14 @@ LATENT_HEAT = factor("Latent heat", LATENT, q.LATENT_HEAT, NOT_NEGATIVE)
 CP = "(?:specific|spec|effective)heat(?:capacity)?(?:cp)?|(?:effective|average|avg|mean)?cp|heatcapacity(?:cp)?"
 SPECIFIC_HEAT = factor("Specific heat", f"{CP}|massheat(?:capacity)?(?:cp)?", q.SPECIFIC_HEAT)
 FLOW = "flow(?:rate)?"
-BARRED = "forbidden|forbid|prohibited|notallowed|disallowed|banned"
+BARRED = "forbidden|forbid|prohibited|notallowed|banned"
 _MEET = "(?:match(?:es|ed|ing)?|pair(?:s|ed|ings?)?|exchanges?(?:heat)?|meet|partners?|connections?)"
 _WHOM = r"(?:with|to)?(?:hot|cold)?(?:streams?|partners?|match(?:es)?|list)?\d*"
 PARTNERS = replace(
     text(
         "Forbidden matches",
         "The streams and utilities that it may not meet, with commas between them.",
-        f"(?:{BARRED}|incompatible)(?:to)?{_MEET}?{_WHOM}|(?:excluded?|restricted|avoid){_MEET}{_WHOM}|"
+        f"(?:{BARRED}|disallowed|incompatible)(?:to)?{_MEET}?{_WHOM}|(?:excluded?|restricted|avoid){_MEET}{_WHOM}|"
         f"(?:no|never|(?:can|do|does|must|may|should)?not?|cant|dont)(?:to|be|tobe)?{_MEET}{_WHOM}",
         f"(?:excluded?|exclusions?|restricted|restrictions?|avoid){_WHOM}",
     ),

@@ -82,6 +82,10 @@ class Field:
         """The words that a template offers for it."""
         return self.choices or tuple(meaning.word for meaning in self.meanings)
 
+    @property
+    def is_limit(self) -> bool:
+        return self.label.startswith(("Maximum", "Minimum"))
+
     @cached_property
     def key(self) -> str:
         return label_key(self.label)

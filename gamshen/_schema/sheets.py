@@ -11,6 +11,7 @@ from .settings import APPROACH, EXCHANGER_TYPE, cost_law
 from .text.words import label_key
 
 _SHARE = Bounds(above=0, most=1 + 1e-9)
+_FORBIDDEN = flag("Forbidden", f"(?:is|match)?(?:{c.BARRED})", "yes forbids the pair.")
 _SHELLS = Field(
     "Shells",
     ("(?:numberof|noof|n)?shells(?:inseries)?|seriesshells|shellcount",),
@@ -92,7 +93,7 @@ MATCHES = Schema(
         *c.OWN_LAW,
         replace(EXCHANGER_TYPE, default="the utility's, else the setting"),
         c.MATCH,
-        read_only(flag("Forbidden", f"(?:is|match)?(?:{c.BARRED})", "yes forbids the pair.")),
+        read_only(replace(_FORBIDDEN, spellings=(*_FORBIDDEN.spellings, "(?:is|match)?disallowed"), later_from=1)),
         read_only(text("Period", "Must be blank.", c.PERIOD.spellings[0])),
     ),
     (("Hot", "Cold"), ("Match", "U"), ("Match", "Allowed"), ("Match", "Forbidden")),

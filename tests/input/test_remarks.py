@@ -70,6 +70,7 @@ def test_the_warning_names_the_column_and_the_cause(path, sheet, header, values,
         ("Fouling (m2K/W)", (0.0002, "heavy", 0, None), "G3"),
         ("Soft", ("no", "maybe", "no", "maybe"), "G3"),
         ("Cost factor", (-1, None, -1, None), "G2"),
+        ("Cost factor", (0, -2, 0, -2), "G2"),
         ("T limit (K)", (None, 500, None, None), "G3"),
         ("dT contribution (bar)", (1, 2, 1, 2), "G1"),
     ],
@@ -78,6 +79,16 @@ def test_a_bad_cell_among_good_ones_or_a_wrong_number_is_an_error(refusal, read,
     problem = refusal(Streams=with_columns(PLAIN["Streams"], {header: values}))[0]
     assert f"Streams!{cell}: " in problem and problem.endswith("If it is only a remark, rename it Note.")
     assert read(Streams=with_columns(PLAIN["Streams"], {"Note": values})) == read()
+
+
+@pytest.mark.parametrize("value", ["500k", "<= 9", "#N/A"])
+def test_a_limit_that_cannot_be_read_is_not_lifted(refusal, value):
+    assert "Settings!B6: " in refusal(Settings=settings(["Maximum investment", value]))[0]
+
+
+def test_a_wrong_name_does_not_make_a_list_of_heaters_a_remark(refusal):
+    existing = [TABLES["Existing"][0][:4], ["E1", 50, "HU", "C1"], ["E2", 20, "H9", "CU"]]
+    assert 'Existing!C3: there is no stream or utility "H9"' in refusal(Existing=existing)[0]
 
 
 def test_a_remark_is_not_listed_among_the_errors_of_other_columns(refusal):

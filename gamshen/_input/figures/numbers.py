@@ -14,7 +14,7 @@ from ..._schema import STREAMS, Field
 from ..._schema.field import YES_NO
 from ..._schema.fluids import HEATS, SENSIBLE
 from ..._schema.precision import tidy
-from ..._schema.quantities import AREA, TEMPERATURE, Quantity
+from ..._schema.quantities import AREA, SHARE, TEMPERATURE, Quantity
 from ..._schema.text.numerals import Numeral, parse_numeral
 from ..._schema.text.units import currency_key, temperature_scale
 from ..._schema.text.words import is_blank, is_unset, label_key, name_key, yes_or_no
@@ -201,7 +201,7 @@ class Figures:
         if unit in ("", "h", "yr", "1/yr", "K") or not number:
             return unit
         if unit == "%":
-            unit = "%" if number > 1 else "fraction"
+            unit = "%" if number > 1 or (number == 1 and quantity is SHARE) else "fraction"
             self.warn(header, f"{label} has no unit, and was read as a {unit.replace('%', 'percentage')}. Add (%).")
         elif (assumed.is_imperial or assumed.speaks_of_units) and not is_difference:
             self.error(header, f"{label} has no unit. Add it in brackets: {quantity.examples}.")

@@ -1,15 +1,13 @@
 """Rows that stand in a table of streams but are no streams: sums, signatures, side calculations, and utilities."""
 
-import math
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from ..._core.lists import listing
 from ..._schema import UTILITIES
 from ..._schema.fluids import HEATS
 from ..._schema.quantities import PRICE
-from ..._schema.text.numerals import parse_numeral
 from ..._schema.text.sides import usual_utility_side
 from ..._schema.text.words import label_key, name_key, yes_or_no
 from ..files.cells import Cell, Fault, Row
@@ -17,76 +15,31 @@ from ..messages import Messages
 from .columns import in_order
 from .headers import Header, holds_number, read_header
 from .labels import parse_setting
-from .tables import Record, Table, is_called_total, records_of
+from .tables import Record, Table, records_of
 
 _UTILITY_TYPE = re.compile(r".*utility.*|(?:hot|cold)?util|[hc]u\d*")
 _UTILITY_HEADING = re.compile("(hot|cold)?utilit(?:y|ies)(?:streams?|data)?")
 _STREAM_HEADING = re.compile("(?:hot|cold|process)+(?:streams?)?|streams")
 _KINDS = ("kind", "category", "class", "role")
-_COMMENTED_OUT = re.compile(r"(?:#|//) ?[^\W\d].*")
-_ROUNDED = 0.01
 
 
-def drop_asides(messages: Messages, table: Table, name_label: str, is_alone: bool) -> None:
-    """Take out of the table the rows that are not like its others. They are named later, with all that is unused.
-
-    A row that has all of a stream's figures is left out only if they prove it a total. `is_alone` is for a table
-    with no other sheet beside it, which may have come from a text file with comments in it.
-    """
+def drop_asides(table: Table, name_label: str) -> None:
+    """Take out of the table the rows that are not like its others. They are named later, with all that is unused."""
     records = table.records
     names = Counter(name_key(name.text) for record in records if (name := record.cell(name_label)))
     last_row = next((r.row for r in reversed(records) if sum(map(holds_number, r.figures)) > 1), 0)
     items: list[Record | Cell] = []
     last_aside = -1
     for item in table.items:
-        if isinstance(item, Record) and is_called_total(item):
-            if not _sums_up(item, items, 1):
-                text = "this row is named like a total, which earlier releases left out, but its figures are not"
-                messages.error(item.address(name_label), f"{text}. Rename it if it is a stream, or else delete it.")
-            last_aside = item.row
-            continue
         if isinstance(item, Record) and item.header.has("T in") and not item.group:
-            name, is_apart = item.cell(name_label), item.follows_gap or item.row == last_aside + 1
-            if name and _COMMENTED_OUT.fullmatch(name.text) and item.is_complete:
-                report = messages.error if is_alone else messages.warn
-                report(
-                    name, f'"{name.text}" may be commented out. Delete the row if it is, or else the mark before it.'
-                )
-            elif not name and names and item.is_complete and _sums_up(item, items, 2):
-                messages.error(
-                    item.address(name_label), "this row may be a total. Delete it if it is, or else name it."
-                )
-            if _is_aside(item, name, names, is_apart, item.row > last_row):
+            is_apart = item.follows_gap or item.row == last_aside + 1
+            if _is_aside(item, item.cell(name_label), names, is_apart, item.row > last_row):
                 last_aside = item.row
                 continue
         elif isinstance(item, Cell) and (item.row - 1 not in table.sheet.rows or item.row == last_aside + 1):
             last_aside = item.row
         items.append(item)
     table.items = items
-
-
-def _sums_up(record: Record, above: Sequence[Record | Cell], fewest: int) -> bool:
-    """Whether each of its temperatures and heats is the sum, mean, least or most of some run of rows just above."""
-    own = _numbers(record)
-    rows = [row for row in above if isinstance(row, Record) and row.group == record.group]
-    statistics = dict.fromkeys(own, (0, 0.0, math.inf, -math.inf))
-    for length, row in enumerate(reversed(rows), start=1):
-        for label, number in _numbers(row).items():
-            count, total, least, most = statistics.get(label, (0, 0.0, number, number))
-            statistics[label] = count + 1, total + number, min(least, number), max(most, number)
-        if length >= fewest and all(_is_one_of(own[label], *statistics[label]) for label in own):
-            return True
-    return False
-
-
-def _is_one_of(number: float, count: int, total: float, least: float, most: float) -> bool:
-    return any(math.isclose(number, own, rel_tol=_ROUNDED) for own in (total, total / max(count, 1), least, most))
-
-
-def _numbers(record: Record) -> dict[str, float]:
-    cells = ((label, cell) for label in ("T in", "T out", *HEATS) for cell in record.cells(label))
-    numerals = ((label, parse_numeral(cell.text)) for label, cell in cells)
-    return {label: numeral.with_point or numeral.with_comma or 0.0 for label, numeral in numerals if numeral}
 
 
 def _is_aside(record: Record, name: Cell | None, names: Counter[str], is_apart: bool, is_below: bool) -> bool:

@@ -8,6 +8,7 @@ from .asides import drop_asides, take_utilities
 from .settings import GivenSettings
 from .sheets import Sheets
 from .tables import Table, schema_named
+from .totals import drop_totals
 from .unit_columns import apply_unit_columns
 from .unused import check_table, unused_warning
 
@@ -26,7 +27,9 @@ class Layout:
             check_table(messages, table)
         for schema, label in ((STREAMS, "Stream"), (UTILITIES, "Utility")):
             for table in self.tables[schema]:
-                drop_asides(messages, table, label, is_alone=len(book.visible) == 1)
+                drop_asides(table, label)
+        for table in self.tables[STREAMS]:
+            drop_totals(messages, table, is_alone=len(book.visible) == 1)
         has_utilities = bool(self.tables[UTILITIES])
         listed = [take_utilities(messages, table, has_utilities) for table in self.tables[STREAMS]]
         self.tables[UTILITIES] += [table for table in listed if table.records]

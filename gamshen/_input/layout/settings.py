@@ -127,7 +127,7 @@ class GivenSettings:
             fields = {field.label: field for field in SETTING_FIELDS if field.format <= format}
             if not _ABOUT_THE_FILE.search(name.text) and (close := closest(bare_name(name.text), fields, cutoff)):
                 text = f'there is no setting "{name.text}". Did you mean "{close}"?'
-                if fields[close].format == 1 or close.startswith(("Maximum", "Minimum")):
+                if fields[close].format == 1 or fields[close].is_limit:
                     self.misspelt.add(close)
                     self._messages.error(name, text)
                 else:

@@ -133,7 +133,9 @@ class Periods:
                     duration.cell, f"{first.cell.address} gives this period another duration. Keep one."
                 )
         # Hours beside percent is sound; days beside hours a day is not.
-        for other in durations[1:] if durations and durations[0].amount else ():
+        if not durations or not durations[0].amount:
+            return
+        for other in durations[1:]:
             ratio = other.amount / durations[0].amount
             if abs(self._ratios.setdefault(other.cell.column, ratio) - ratio) > _ROUGHLY * ratio:
                 self._figures.error(

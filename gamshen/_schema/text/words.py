@@ -101,15 +101,17 @@ def slips(key: str) -> Iterator[str]:
     >>> "temperature" in slips("temperture"), "tout" in slips("totu"), "tout" in slips("pout")
     (True, True, False)
     """
-    for n in range(1, len(key) + 1) if len(key) > 3 else ():
+    if len(key) <= 3:
+        return
+    for n in range(1, len(key) + 1):
         head, tail = key[:n], key[n:]
         yield head + tail[1:2] + tail[:1] + tail[2:]
         if tail[:1] == head[-1] or (len(key) > 5 and tail[1:] and tail[0].isalpha()):
             yield head + tail[1:]
-        for letter in ascii_lowercase if len(key) > 4 else ():
-            yield head + letter + tail
-            if len(key) > 5 and tail[1:]:
-                yield head + letter + tail[1:]
+        if len(key) > 4:
+            yield from (head + letter + tail for letter in ascii_lowercase)
+        if len(key) > 5 and tail[1:]:
+            yield from (head + letter + tail[1:] for letter in ascii_lowercase)
 
 
 def _spelling(text: str) -> str:
