@@ -7,16 +7,7 @@ from ..._core.checks import payback
 from ..._core.design import Design
 from ..._core.study import Study
 from .checks import command_line
-from .summary import (
-    CO2,
-    DESIGN_COLUMNS,
-    INVESTMENT,
-    alternative_number,
-    cost_row,
-    counted_noun,
-    saving,
-    with_fewer_changeovers,
-)
+from .summary import CO2, DESIGN_COLUMNS, INVESTMENT, alternative_number, cost_row, saving, with_fewer_changeovers
 from .table import Column, Quantity, Table, make_table
 
 _COLUMNS = (
@@ -31,12 +22,11 @@ _COLUMNS = (
 class Choice(NamedTuple):
     """The design, and then the cheapest found with each smaller count of one thing, which is the table's `number`.
 
-    `flag` takes that count to `gamshen rate`, and `command` shows how for the first of them.
+    `command` shows how to get the first of them in full.
     """
 
     noun: str
     counted: str  # the noun in the plural, with what it means
-    flag: str
     table: Table
     command: str
 
@@ -47,12 +37,12 @@ def choices(study: Study, result_name: str = "RESULT.xlsx") -> list[Choice]:
     def choice(noun: str, counted: str, flag: str, others: Sequence[Design], number: Callable[[Design], int]) -> Choice:
         first = number(others[0])
         command = command_line("rate", result_name, f"--{flag}", str(first), "-o", f"{flag}_{first}.xlsx")
-        return Choice(noun, counted, flag, _table(study, noun, others, number), command)
+        return Choice(noun, counted, _table(study, noun, others, number), command)
 
     found = []
     if study.alternatives:
-        counted = "changes (new or moved devices)" if study.case.existing else "devices"
-        found.append(choice(counted_noun(study.design), counted, "alternative", study.alternatives, alternative_number))
+        noun, counted = ("change", "changes (new or moved devices)") if study.case.existing else ("device", "devices")
+        found.append(choice(noun, counted, "alternative", study.alternatives, alternative_number))
     if fewer := with_fewer_changeovers(study):
         found.append(choice("changeover", "changeovers", "changeovers", fewer, lambda design: design.changeovers))
     return found

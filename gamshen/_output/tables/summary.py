@@ -120,11 +120,6 @@ def with_fewer_changeovers(study: Study) -> tuple[Design, ...]:
     return tuple(cheapest[n] for n in sorted(cheapest, reverse=True) if n < study.design.changeovers)
 
 
-def counted_noun(design: Design) -> str:
-    """What alternatives have fewer of."""
-    return "change" if design.case.existing else "device"
-
-
 def alternative_number(design: Design) -> int:
     """Its count of devices, or in a retrofit of new and moved ones."""
     return design.changes if design.case.existing else len(design.devices)

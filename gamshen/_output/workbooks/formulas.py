@@ -7,7 +7,8 @@ from openpyxl.utils import get_column_letter
 
 from ..._core.case import Case
 from ..tables.table import Column, Quantity, Table, Value
-from .page import Look, Page
+from .looks import Look
+from .page import Page
 
 
 class Input(NamedTuple):

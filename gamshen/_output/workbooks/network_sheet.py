@@ -12,7 +12,8 @@ from ..._schema.field import Schema
 from ..tables.summary import alternative_number, with_fewer_changeovers
 from ..tables.table import Quantity, Value
 from . import style
-from .page import Look, Page, number_format
+from .looks import Look, number_format
+from .page import Page
 from .period_sheet import in_table_order
 
 _DECIMALS = {

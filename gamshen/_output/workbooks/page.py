@@ -15,10 +15,10 @@ from openpyxl.worksheet.worksheet import Worksheet
 from ..tables.table import Quantity, Table, Value
 from ..tables.text import text_width
 from . import style
-from .looks import IN_TABLE, Look, Role, dressed, number_format, number_look, text_look
+from .looks import IN_TABLE, Look, Role, dressed, number_look, text_look
 from .sheet_body import SheetBody
 
-__all__ = ["Look", "Page", "Role", "Roles", "first_row", "number_format", "set_up_page"]
+__all__ = ["Page", "Role", "Roles", "first_row", "set_up_page"]
 
 # The cells of a table that stand out, by the number of their row and the key of their column.
 Roles = dict[tuple[int, str], Role]
@@ -126,22 +126,14 @@ class Page:
             self.row += 1
         self.row += 1
 
-    def facts(self, facts: Mapping[str, Value], role: Role = "text") -> None:
-        """Labels in the first column, each with its text across the rest."""
+    def facts(self, facts: Mapping[str, Value], role: Role = "text", *, are_sheets: bool = False) -> None:
+        """Labels in the first column, each with its text across the rest. Labels that `are_sheets` link to them."""
         for label, text in facts.items():
-            self.cell(1, label, Look("label"))
+            self.cell(1, label, Look("link" if are_sheets else "label"))
+            if are_sheets:
+                self._body.link(self.row, 1, label)
             self.widen(1, text_width(label))
             self.cell(2, text, Look(role), through=self._last_column)
-            self.row += 1
-        self.row += 1
-
-    def links(self, sheets: Mapping[str, str]) -> None:
-        """Write each sheet's name as a link to it, with its text across the rest."""
-        for name, text in sheets.items():
-            self.cell(1, name, Look("link"))
-            self._body.link(self.row, 1, name)
-            self.widen(1, text_width(name))
-            self.cell(2, text, Look("text"), through=self._last_column)
             self.row += 1
         self.row += 1
 

@@ -53,9 +53,7 @@ def to_bytes(book: Workbook) -> bytes:
     return save(book)
 
 
-def put(
-    sheet: Worksheet, row: int, column: int, value: Value, number_format: str | None = None, *, font: Font | None = None
-) -> Cell:
+def put(sheet: Worksheet, row: int, column: int, value: Value, *, font: Font | None = None) -> Cell:
     """Write one cell. Text stays text, even `=1+1` or `#REF!`; a number that is not finite is left out."""
     cell = sheet.cell(row, column)
     assert isinstance(cell, Cell), "the cell is covered by a merged one"
@@ -66,8 +64,6 @@ def put(
             cell.quotePrefix = True  # Excel would otherwise take it for a formula once the cell is edited.
     elif value is not None and math.isfinite(value):
         cell.value = value
-    if number_format:
-        cell.number_format = number_format
     if font:
         cell.font = font
     return cell
@@ -80,28 +76,10 @@ def write_header(sheet: Worksheet, row: int, labels: Iterable[str], column: int 
         cell.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
 
 
-def write_table(
-    sheet: Worksheet,
-    headers: Sequence[str],
-    rows: Iterable[Sequence[Value]],
-    formats: Sequence[str | None] = (),
-    *,
-    top: int = 1,
-) -> int:
-    """Write a header in row `top` and the rows under it, with a number format a column. Return the next free row."""
-    write_header(sheet, top, headers)
-    row = top
-    for row, values in enumerate(rows, start=top + 1):
-        for column, value in enumerate(values):
-            if value is not None:
-                put(sheet, row, column + 1, value, formats[column] if column < len(formats) else None)
-    return row + 1
-
-
-def fit_columns(sheet: Worksheet, *, first_row: int = 1, widest: float = 60) -> None:
-    """Make each column as wide as what it holds from `first_row` down."""
+def fit_columns(sheet: Worksheet, *, widest: float = 60) -> None:
+    """Make each column as wide as what it holds."""
     widths: dict[int, float] = {}
-    for row in sheet.iter_rows(min_row=first_row, values_only=True):
+    for row in sheet.iter_rows(values_only=True):
         for column, value in enumerate(row, start=1):
             if value is not None:
                 width = text_width(value) + 3 if isinstance(value, str) else _NUMBER_WIDTH
@@ -123,16 +101,14 @@ def set_up_printing(sheet: Worksheet, *, landscape: bool = True, header_row: int
         sheet.print_title_rows = f"{header_row}:{header_row}"
 
 
-def table_sheet(
-    book: Workbook,
-    title: str,
-    headers: Sequence[str],
-    rows: Iterable[Sequence[Value]],
-    formats: Sequence[str | None] = (),
-) -> Worksheet:
+def table_sheet(book: Workbook, title: str, headers: Sequence[str], rows: Iterable[Sequence[Value]]) -> Worksheet:
     """Add a sheet that is one table, with a frozen header, fitted and ready to print."""
     sheet: Worksheet = book.create_sheet(title)
-    write_table(sheet, headers, rows, formats)
+    write_header(sheet, 1, headers)
+    for row, values in enumerate(rows, start=2):
+        for column, value in enumerate(values, start=1):
+            if value is not None:
+                put(sheet, row, column, value)
     sheet.freeze_panes = "A2"
     fit_columns(sheet)
     set_up_printing(sheet, header_row=1)

@@ -64,7 +64,7 @@ def add_summary(book: Workbook, study: Study, bound: LowerBound) -> None:
     page.facts({"Decision": answers.decision(study)}, "label")
     page.facts(answers.answers(study, bound) | {"Checks": checks.verdict(design)})
     page.heading("Contents")
-    page.links(contents)
+    page.facts(contents, are_sheets=True)
     if is_retrofit:
         page.lines("Changes", retrofit.changes_in_words(design))
     page.lines("Added for flexibility", study.reserve.additions if study.reserve else ())
