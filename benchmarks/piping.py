@@ -3,6 +3,8 @@
 With STREAMS PERIODS SECONDS: only a made-up plant of that size, which is searched for so long.
 """
 
+import gc
+import io
 import pickle
 import subprocess
 import sys
@@ -14,6 +16,7 @@ from pathlib import Path
 from common import begin, header, load, peak_megabytes, row
 
 from gamshen._api.common import progress_of
+from gamshen._cli import _COLLECT_AFTER
 from gamshen._core.case import Case, Method
 from gamshen._core.study import Study
 from gamshen._options import Options
@@ -52,7 +55,8 @@ def save_study(file: Path, size: list[str]) -> None:
 
 
 def measure(file: Path, name: str) -> None:
-    """All that a run without --plots does for the piping, in seconds of CPU. Everything is kept until the end."""
+    """All that a run without --plots does for the piping, in seconds of CPU."""
+    gc.set_threshold(_COLLECT_AFTER)  # as the command does
     with file.open("rb") as stream:
         study = pickle.load(stream)
     # Every run loads matplotlib and its fonts for its other pictures.
@@ -65,14 +69,14 @@ def measure(file: Path, name: str) -> None:
 
     steps: list[Callable[[], object]] = [
         lambda: piping_of(design),
-        lambda: "".join(_json_pieces(piping_document(design))),
+        lambda: io.BytesIO().writelines(map(str.encode, _json_pieces(piping_document(design)))),
         draw,
         lambda: (result._add_piping(book, design), style.to_bytes(book)),
     ]
-    seconds, outputs = [], []
+    seconds = []
     for step in steps:
         began = time.process_time()
-        outputs.append(step())
+        step()
         seconds.append(time.process_time() - began)
     times = [f"{own:.2f}" for own in (*seconds, sum(seconds))]
     row([name, f"{len(piping_of(design).pipes):,}", *times, f"{peak_megabytes() - before:.0f}"])

@@ -10,9 +10,9 @@ where a route mixes or splits is a header of its own. Three steps then take link
 """
 
 import random
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from itertools import count, pairwise
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from itertools import chain, count, pairwise
 from typing import NamedTuple
 
 from .parts import Periods, each, has
@@ -21,6 +21,8 @@ from .routes import Line, Route, Stop
 OUT, IN = 0, 1
 # A way round a link is sought over at most so many links and devices. Longer ones are rare, and slow to rule out.
 _LONGEST_DETOUR = 7
+# A round that takes away no more than this share of the links is the last.
+_NEGLIGIBLE = 0.01
 
 
 class Nozzle(NamedTuple):
@@ -84,17 +86,17 @@ class Headers:
         return [(start, stop) for start, stops in self.links[OUT].items() for stop in stops]
 
     def simplify(self, draw: random.Random) -> None:
-        """Take the three steps for as long as they help. `draw` chooses between equals.
+        """Take the three steps in rounds, for as long as they help. `draw` chooses between equals.
 
-        The second time, a header is passed even where that saves nothing yet, since passing it twice often does.
+        After the first round, a header is passed even where that saves nothing yet, since passing it twice often does.
         """
-        for least_saving in (1, 0):
-            before = None
-            while before != self.size:
-                before = self.size
-                self._merge_headers(draw)
-                self._drop_links(draw)
-                self._pass_headers(draw, least_saving)
+        for round_ in count():
+            before = self.size
+            self._merge_headers(draw)
+            self._drop_links(draw)
+            self._pass_headers(draw, least_saving=0 if round_ else 1)
+            if round_ and before - self.size <= _NEGLIGIBLE * before:
+                return
 
     def _needs_valves(self, nozzle: Nozzle) -> bool:
         """Both ends of a shared side do, and so does an inlet that is ever shut, or that sets a split."""
@@ -128,12 +130,9 @@ class Headers:
 
     def _merges(self, node: int, least: int) -> Iterator[tuple[int, int]]:
         """The headers that a node may be merged with, each with the count of links that this saves, if enough."""
-        savings: dict[int, int] = defaultdict(int)
-        for way in (OUT, IN):
-            for neighbour in self.links[way][node]:
-                savings[neighbour] += 1
-                for other in self.links[1 - way][neighbour]:
-                    savings[other] += 1
+        # A merge saves the link between the two, and one more for each neighbour that they have in common.
+        beside = (self.links[1 - way][neighbour] for way in (OUT, IN) for neighbour in self.links[way][node])
+        savings = Counter(chain(self.links[OUT][node], self.links[IN][node], *beside))
         for other, saving in savings.items():
             if saving >= least and other != node and other not in self.guarded:
                 joined = self.links[OUT][node].get(other, 0) | self.links[IN][node].get(other, 0)
@@ -172,21 +171,23 @@ class Headers:
 
     def _detour(self, start: int, stop: int, p: int) -> list[int] | None:
         """The shortest other way between the ends of a link, over nodes that the route does not use in period p."""
-        paths, seen = [[start]], {start}
+        paths, seen, period = [[start]], {start}, 1 << p
         for path in paths:
-            for node in self._onward(path[-1], p):
-                if node == stop and len(path) > 1:
-                    return [*path, stop]
-                if not has(self.used[node], p) and node not in seen and len(path) < _LONGEST_DETOUR:
-                    seen.add(node)
-                    paths.append([*path, node])
+            onward = self._onward(path[-1], p)
+            if stop in onward and len(path) > 1:
+                return [*path, stop]
+            if len(path) < _LONGEST_DETOUR:
+                for node in onward:
+                    if node not in seen and not self.used[node] & period:
+                        seen.add(node)
+                        paths.append([*path, node])
         return None
 
-    def _onward(self, node: int, p: int) -> list[int]:
+    def _onward(self, node: int, p: int) -> Collection[int]:
         """Where a flow can go next: along a link, or from an inlet through a device that rests in period p."""
         stop, side = self.guarded.get(node, (None, OUT))
         if stop is None or side == OUT:
-            return list(self.links[OUT][node])
+            return self.links[OUT][node]
         is_free = isinstance(stop, int) or has(self.line.resting[stop], p)
         return [self.home[Nozzle(stop, OUT)]] if is_free else []
 
@@ -211,8 +212,9 @@ class Headers:
     def _pass_header(self, node: int, neighbour: int, way: int, least_saving: int) -> None:
         """Where a link is a header's only inflow or only outflow, join its far end straight to the other side."""
         periods = self.links[way][node][neighbour]
-        beside = (own for other, own in self.links[way][node].items() if other != neighbour)
-        if self.busy[node] & periods or any(own & periods for own in beside):
+        if self.busy[node] & periods:
+            return
+        if any(own & periods and other != neighbour for other, own in self.links[way][node].items()):
             return
         beyond = {other: own for other, own in self.links[1 - way][node].items() if own & periods}
         added = sum(neighbour not in self.links[way][other] for other in beyond)

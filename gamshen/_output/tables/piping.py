@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
 
 from ..._core.design import Design
@@ -32,6 +32,8 @@ _MOVE_COLUMNS = (Column("from", "From"), Column("to", "To"), Column("step", "Ste
 _MOST_POSITIONS = 100_000
 # So many valves or sides stand in one row of a step.
 _IN_A_ROW = {"Shut": 12, "Drain": 3, "Set": 6, "Open": 12}
+# So many periods in a row, or more, are given by the first and the last.
+_LEAST_RUN = 4
 
 PIPE_NOTE = (
     "A pipe runs from a device's outlet and to its inlet, on the side that is named. J1, J2... are junctions. "
@@ -121,10 +123,11 @@ def move_table(design: Design) -> Table:
     """For each change of period, the valves to shut, the sides to drain, and the valves to set and to open."""
     periods, rows = design.case.periods, []
     if len(periods) > 1:
+        work = _steps(design)
         for p in [*range(1, len(periods)), 0]:
             steps = [
                 {"step": step, "what": ", ".join(items[first : first + _IN_A_ROW[step]])}
-                for step, items in _steps(design, p).items()
+                for step, items in work[p].items()
                 for first in range(0, len(items), _IN_A_ROW[step])
             ]
             rows += [{"from": periods[p - 1].name, "to": periods[p].name} | s for s in steps or [{"step": "none"}]]
@@ -144,20 +147,22 @@ def position_text(position: Position) -> str:
     return f"{100 * position:.1f} %" if position >= 0.001 else f"{100 * position:.1g} %"
 
 
-def _steps(design: Design, p: int) -> dict[str, list[str]]:
-    """What takes the plant from the period before p to p."""
-    steps: dict[str, list[str]] = {step: [] for step in _IN_A_ROW}
+def _steps(design: Design) -> list[dict[str, list[str]]]:
+    """For each period, what takes the plant to it from the period before."""
+    steps: list[dict[str, list[str]]] = [{step: [] for step in _IN_A_ROW} for _ in design.networks]
     for valve in piping_of(design).valves:
-        before, now = valve.positions[p - 1], valve.positions[p]
-        if before != now and position_text(before) != position_text(now):
-            if isinstance(now, str):
-                steps[now.capitalize()].append(valve.tag)
-            else:
-                steps["Set"].append(f"{valve.tag} to {position_text(now)}")
-    for device in design.devices:
+        before = valve.positions[-1]
+        for own, now in zip(steps, valve.positions, strict=True):
+            if before != now:
+                if isinstance(now, str):
+                    own[now.capitalize()].append(valve.tag)
+                elif position_text(before) != position_text(now):
+                    own["Set"].append(f"{valve.tag} to {position_text(now)}")
+                before = now
+    for device, (p, own) in product(design.devices, enumerate(steps)):
         if work := changeover(device, p):
             sides = (("hot", work.last.hot, work.next.hot), ("cold", work.last.cold, work.next.cold))
-            steps["Drain"] += [f"{device.name} {side} side ({old} to {new})" for side, old, new in sides if old != new]
+            own["Drain"] += [f"{device.name} {side} side ({old} to {new})" for side, old, new in sides if old != new]
     return steps
 
 
@@ -180,15 +185,16 @@ def _positions_in_words(design: Design, valve: Valve) -> str:
 
 
 def _periods_in_words(design: Design, periods: Periods) -> str:
-    """Four or more periods in a row are given by the first and the last."""
     names: Sequence[str] = [design.case.periods[p].name for p in each(periods)]
     if len(names) == len(design.case.periods):
         return "always"
+    if len(names) < _LEAST_RUN:
+        return ", ".join(names) or "no period"
     parts = []
     for _, places in groupby(enumerate(each(periods)), lambda item: item[1] - item[0]):
         run = [names[n] for n, _ in places]
-        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
-    return ", ".join(parts) or "no period"
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) >= _LEAST_RUN else run
+    return ", ".join(parts)
 
 
 def _side(is_hot: bool) -> str:
