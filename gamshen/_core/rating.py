@@ -14,7 +14,6 @@ from .exchanger import RatedUnit, Side, temperature_at
 from .fluids import Stream, Utility
 from .hardware import unit_terms
 from .limits import RELATIVE_TOLERANCE, ViolationKind
-from .limits import TEMPERATURE_TOLERANCE as TEMPERATURE_TOLERANCE
 from .network import Match, Network, Sections, Unit, places_by_fluid, stream_sections
 from .sizing import cheapest_shells
 

@@ -52,11 +52,22 @@ def test_each_further_match_of_a_device_pays_the_changeover_cost():
 
 
 @pytest.mark.parametrize(("flow", "changeovers"), [(7, 0), (9, 2)])
-def test_units_stay_on_their_devices_only_where_that_costs_no_area(flow, changeovers):
-    merged = build_design(*pairs([{1: 10, 2: 8}, {1: 3, 2: flow}]), "joint")
+@pytest.mark.parametrize("kind", ["counter-current", "shell and tube"])
+def test_units_stay_on_their_devices_only_where_that_costs_no_area(flow, changeovers, kind):
+    merged = build_design(*pairs([{1: 10, 2: 8}, {1: 3, 2: flow}], exchanger_type=kind), "joint")
     calmer = with_less_repiping(merged)
     assert (merged.changeovers, calmer.changeovers) == (2, changeovers)
     assert calmer.tac == merged.tac
+
+
+def test_sparing_repiping_never_adds_a_changeover():
+    draw, spared = random.Random(1), 0
+    for _ in range(20):
+        merged = build_design(*pairs([{n: draw.uniform(1, 30) for n in range(4)} for _ in range(4)]), "joint")
+        fewer = merged.changeovers - with_less_repiping(merged).changeovers
+        assert fewer >= 0
+        spared += fewer
+    assert spared > 10
 
 
 def test_a_device_is_never_under_the_minimum_area():

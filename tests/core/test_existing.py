@@ -68,6 +68,7 @@ def test_a_device_keeps_its_own_u_unless_it_is_moved():
     assert retrofit(TODAY, marks=marks).networks[0].units[0].area == approx(20)
     traded = retrofit({"B": TODAY["A"], "A": TODAY["B"]}, marks=marks, move_cost=1.0)
     assert [unit.area for unit in traded.networks[0].units] == approx([10, 10])
+    assert [device.u for device in traded.as_installed().existing] == [None, None]
 
 
 @pytest.mark.parametrize(

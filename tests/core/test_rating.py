@@ -74,6 +74,12 @@ def test_each_broken_limit_is_reported_with_its_size(case, units, method, expect
     assert faults(rated(case, units, method)) == expected
 
 
+def test_the_papers_method_has_each_match_once():
+    half = Unit("H", "C", 1, 500, 0.5, 0.5)
+    (violation,) = rated(plant(PAIR), [half, half], "paper").violations
+    assert (violation.message, violation.match) == ("H-C in stage 1 appears 2 times", half.match)
+
+
 def test_a_temperature_cross_has_no_area():
     network = rated(plant([stream("H", 440, 340), PAIR[1]]), [Unit("H", "C", 1, 1000)])
     assert network.area == math.inf

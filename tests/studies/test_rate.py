@@ -76,6 +76,7 @@ def test_the_published_tables_can_be_typed_in_as_printed(number, tmp_path):
     assert (study.design.method, len(study.design.devices)) == ("paper", published(number).devices)
     assert not [violation for network in study.design.networks for violation in network.violations]
     assert any("the typed figures look rounded" in note for note in study.notes)
+    assert not any("method joint" in note for note in study.notes)
 
 
 def test_every_imbalance_is_listed_with_its_size_and_rows(tmp_path):

@@ -12,7 +12,6 @@ from ..._core.study import Run, Study
 from ..._errors import InfeasibleError
 from ..._input.files import Source
 from ..._input.read import TypedNetwork, TypedUnit, read_typed_network
-from ..._progress import Progress
 from ..._targets.advice import design_notes
 from ..._targets.feasibility import beyond_paper
 from ..remarks import input_remarks
@@ -35,14 +34,14 @@ def rate_workbook(
     return rate_reading(reading, timesharing=timesharing)
 
 
-def rate_reading(reading: TypedNetwork, *, timesharing: bool | None = None, progress: Progress | None = None) -> Study:
+def rate_reading(reading: TypedNetwork, *, timesharing: bool | None = None) -> Study:
     """Raises InfeasibleError, listing the faults, if the network has any or the hardware cannot be run.
 
     Without `timesharing`, a result workbook keeps its own choice and any other workbook is timeshared.
     """
     case, shared = reading.case, reading.timesharing if timesharing is None else timesharing
-    study = typed_study(reading, shared) if reading.has_network else None
-    if study:
+    if reading.has_network:
+        study = typed_study(reading, shared)
         today, notes = run_today(case, shared)
         if fault := payback_fault(study.design, today):
             raise InfeasibleError(*notes, f"Network: {fault}. Change the network, or that limit.")
