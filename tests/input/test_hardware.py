@@ -175,3 +175,11 @@ def test_a_name_of_the_case_comes_before_a_label_of_the_export(path):
     assert typed.rows[0][0].unit.hot == "H1"
     (warning,) = typed.warnings
     assert 'Network!B2: "h1" was read as your own name' in warning and "type Flue gas instead" in warning
+
+
+def test_a_label_of_the_export_that_is_a_name_on_the_other_side(path):
+    sheets = {"Streams": renamed("c1", "Feed"), "Network": EXPORTED[:2]}
+    with pytest.raises(InputError, match=r"Network!C2: c1 is hot.* If it is the export's label, type Feed instead"):
+        read_typed_network(save(path, sheets))
+    typed = read_typed_network(save(path, sheets | {"Network": changed(EXPORTED[:2], 1, 2, "Feed")}))
+    assert typed.rows[0][0].unit == Unit("c1", "Feed", 2, 100, 0.5, 1)

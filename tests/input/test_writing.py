@@ -115,12 +115,11 @@ def test_hardware_and_uncertainty_read_back(path):
     assert content(written(case, path)) == content(case)
 
 
-def test_a_case_of_format_2_keeps_opening():
+@pytest.mark.parametrize("name", ["format2.xlsx", "format2.ods", "format3.xlsx"])
+def test_a_stored_case_keeps_opening(name):
     """The stored figures are those that the workbook was written from."""
-    expected = json.loads((STORED / "format2.json").read_text(encoding="utf-8"))
-    for suffix in (".xlsx", ".ods"):
-        held = stored_form(read_workbook(STORED / f"format2{suffix}").case)
-        assert as_far_as(expected, held) == expected
+    expected = json.loads((STORED / name).with_suffix(".json").read_text(encoding="utf-8"))
+    assert as_far_as(expected, stored_form(read_workbook(STORED / name).case)) == expected
 
 
 def as_far_as(stored, held):

@@ -21,6 +21,7 @@ class Names:
     def __init__(self, figures: Figures, streams: Fluids[Stream], utilities: Fluids[Utility]) -> None:
         self._figures = figures
         self.utilities = {cell.text for cell in utilities.typed.values()}
+        self._aliases: dict[str, str] = {}
         self.sides: dict[str, set[bool]] = {}
         groups: Iterable[Mapping[str, Fluid]] = (*streams.by_period.values(), *utilities.by_period.values())
         for fluid in (fluid for group in groups for fluid in group.values()):
@@ -34,7 +35,9 @@ class Names:
             figures.error(cell, f"{cell.text} is also the name of a stream, in {other.address}. Rename one of them.")
 
     def add_alias(self, alias: str, name: str) -> None:
+        """A label of the export. One of the case's own names comes first."""
         self._meanings.setdefault(name_key(alias), [name])
+        self._aliases[name_key(alias)] = name
 
     def knows(self, text: str) -> bool:
         return name_key(text) in self._meanings
@@ -48,7 +51,9 @@ class Names:
         meanings = self._meanings.get(name_key(cell.text), [])
         if meanings and not fitting(meanings):
             side, column = ("cold", "Hot") if is_hot else ("hot", "Cold")
-            self._figures.error(cell, f"{meanings[0]} is {side}, but stands under {column}. Swap the two names.")
+            labelled = fitting(filter(None, [self._aliases.get(name_key(cell.text))]))
+            remedy = f"If it is the export's label, type {labelled[0]} instead. Else swap" if labelled else "Swap"
+            self._figures.error(cell, f"{meanings[0]} is {side}, but stands under {column}. {remedy} the two names.")
         elif not meanings and not isinstance(cell.value, Fault):
             choices = fitting(dict.fromkeys(name for names in self._meanings.values() for name in names))
             self._figures.error(cell, f'there is no stream or utility "{cell.text}". {suggestion(cell.text, choices)}')
