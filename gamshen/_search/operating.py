@@ -6,7 +6,7 @@ neighbouring devices at a time, and the descent is run again.
 """
 
 import random
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from .._core.case import Case
 from .._core.design import Design, assemble
 from .._core.limits import AREA_TOLERANCE
-from .._core.network import Network
+from .._core.network import Network, Unit
 from .._core.rating import rate_network
 from .fixed.descent import Descent
 from .fixed.layout import MET, Layout
@@ -51,12 +51,8 @@ class Operation:
     @cached_property
     def design(self) -> Design:
         """Of the one period, with the stages of today. Devices without duty are on standby."""
-        case, units = self.layout.case, self.layout.units_of(self.settings)
-        piped = ((device.name, unit) for device in case.existing if (unit := device.piping[0]))
-        idle = {name: u for name, u in piped if name not in units and self.layout.period.has_pair(u.hot, u.cold)}
-        network = Network(tuple(units.values()), _SOLVER_NAME, tuple(idle.values()))
-        areas = {device.name: device.area for device in case.existing}
-        return assemble(case, [network], [[*units, *idle]], areas=areas, moved=())
+        case, (network, names) = self.layout.case, network_of([self])
+        return assemble(case, [network], [names], areas={d.name: d.area for d in case.existing}, moved=())
 
     @cached_property
     def runs(self) -> bool:
@@ -94,6 +90,17 @@ class Operation:
         return layout.settings_of(self.layout.units_of(self.settings))
 
 
+def network_of(parts: Iterable[Operation]) -> tuple[Network, list[str]]:
+    """The network that the parts of one period make together, and the names of its units' devices."""
+    working: dict[str, Unit] = {}
+    idle: dict[str, Unit] = {}
+    for part in parts:
+        working |= part.layout.units_of(part.settings)
+        piped = ((device.name, unit) for device in part.layout.case.existing if (unit := device.piping[0]))
+        idle |= {name: u for name, u in piped if name not in working and part.layout.period.has_pair(u.hot, u.cold)}
+    return Network(tuple(working.values()), _SOLVER_NAME, tuple(idle.values())), [*working, *idle]
+
+
 def as_designed(case: Case, design: Design, p: int) -> Operation:
     """A design's duties in its period p, as a start on a case of one period that has the same devices."""
     layout = Layout(case)
@@ -115,7 +122,7 @@ def operate(
     best = _descend(layout, start.settings_in(layout) if start else _open(layout), cheapest=cheapest)
     if start and (cheapest or not best.runs):
         best = min(best, _descend(layout, _open(layout), cheapest=cheapest), key=lambda operation: operation.rank)
-    if not layout.exchangers or is_over() or best.is_impossible:
+    if len(layout.exchangers) < 2 or is_over() or best.is_impossible:
         return best
     in_vain = 0
     while in_vain < effort * (_SAVING_SHAKES * cheapest if best.runs else _RUNNING_SHAKES) and not is_over():

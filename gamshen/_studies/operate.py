@@ -11,7 +11,8 @@ from .._core.exchanger import RatedUnit, temperature_at
 from .._core.fluids import Stream, Utility
 from .._core.hardware import Device
 from .._errors import InfeasibleError
-from .._search.operating import IsOver, Operation, as_designed, follow, never, operate
+from .._search.fixed.parts import independent_parts, only
+from .._search.operating import IsOver, Operation, as_designed, follow, network_of, never, operate
 
 # A limit within this share of being reached may be what holds a stream back.
 _REACHED = 5e-3
@@ -42,21 +43,24 @@ def run_existing(
 
     `start` is a design with the same periods and devices, whose duties are a first guess.
     """
-    operations, problems = [], []
+    networks, assignment, problems, is_proved = [], [], [], False
     for p, period in enumerate(case.periods):
-        own = case.in_period(p)
-        found = operate(own, cheapest=cheapest, start=as_designed(own, start, p) if start else None, is_over=is_over)
-        operations.append(found)
-        if found.is_impossible:
-            problems += [f"{period.name} cannot be run: {sentence}" for sentence in hindrances(found)]
-        elif not found.runs:
-            when = " in the time allowed" if is_over() else ""
-            problems.append(f"No way to run {period.name} was found{when}: {' '.join(hindrances(found))} {_NOT_PROVED}")
+        whole, operations = case.in_period(p), []
+        for part in (only(whole, names) for names in independent_parts(whole)):
+            guess = as_designed(part, start, p) if start else None
+            operations.append(operate(part, cheapest=cheapest, start=guess, is_over=is_over))
+        for failed in (operation for operation in operations if not operation.runs):
+            if failed.is_impossible:
+                problems += [f"{period.name} cannot be run: {sentence}" for sentence in hindrances(failed)]
+                is_proved = True
+            else:
+                when, words = " in the time allowed" if is_over() else "", " ".join(hindrances(failed))
+                problems.append(f"No way to run {period.name} was found{when}: {words} {_NOT_PROVED}")
+        network, names = network_of(operations)
+        networks.append(network)
+        assignment.append(names)
     if problems:
-        is_proved = any(operation.is_impossible for operation in operations)
         raise (InfeasibleError if is_proved else NoWayFoundError)(*problems)
-    networks = [operation.design.networks[0].network for operation in operations]
-    assignment = [operation.design.assignment[0] for operation in operations]
     areas = {device.name: device.area for device in case.existing}
     return assemble(case, networks, assignment, timesharing=timesharing, areas=areas, moved=())
 

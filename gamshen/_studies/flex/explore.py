@@ -16,6 +16,7 @@ from itertools import product
 
 from ..._core.case import Case
 from ..._core.design import Design
+from ..._search.fixed.parts import independent_parts, only
 from ..._search.operating import IsOver, Operation, as_designed, follow, never, operate
 from .drift import Point, axes_of, drifted_period
 
@@ -56,6 +57,12 @@ def _with(point: Point, n: int, multiple: float) -> Point:
     return (*point[:n], multiple, *point[n + 1 :])
 
 
+def _drifting_part(case: Case) -> Case:
+    """The rest of the plant runs as it does without drift, so it is never run again."""
+    drifting = {member.name for axis in axes_of(case, case.periods[0]) for member in axis.members}
+    return only(case, {name for part in independent_parts(case) if part & drifting for name in part})
+
+
 class Explorer:
     """For a case of one period. All that was tried within `index` runs; `failure` is the nearest point that does not.
 
@@ -65,6 +72,7 @@ class Explorer:
 
     def __init__(self, case: Case, reach: float, start: Operation | None = None, is_over: IsOver = never) -> None:
         self.case, self.axes = case, axes_of(case, case.periods[0])
+        self.part = _drifting_part(case)
         self.index = min([reach, *(axis.wall(way) for axis in self.axes for way in axis.ways)])
         self.failure: Point | None = None
         self.origin: Point = (0.0,) * len(self.axes)
@@ -79,9 +87,12 @@ class Explorer:
     def case_at(self, point: Point) -> Case:
         return replace(self.case, periods=(drifted_period(self.case.periods[0], self.axes, point),))
 
+    def _part_at(self, point: Point) -> Case:
+        return replace(self.part, periods=(drifted_period(self.part.periods[0], self.axes, point),))
+
     def operation(self, point: Point) -> Operation:
         if point not in self.trials:
-            case = self.case_at(point)
+            case = self._part_at(point)
             self._record(point, follow(case, self._start) if self._start else operate(case, cheapest=False))
         return self.trials[point]
 
@@ -92,7 +103,7 @@ class Explorer:
         beyond = at_distance(point, distance(point) * (1 + _PROVED_BEYOND) + _PROVED_BEYOND)
         if self.operation(beyond).is_impossible:
             return True
-        found = operate(self.case_at(point), cheapest=False, start=self._start, effort=effort, is_over=self._is_over)
+        found = operate(self._part_at(point), cheapest=False, start=self._start, effort=effort, is_over=self._is_over)
         self._record(point, found)
         return not found.runs
 
@@ -294,4 +305,4 @@ def explorers_of(design: Design, reach: float, is_over: IsOver = never) -> list[
     """One for each period of the design as installed, starting from its own duties."""
     case = design.as_installed()
     alone = (case.in_period(p) for p in range(len(case.periods)))
-    return [Explorer(own, reach, as_designed(own, design, p), is_over) for p, own in enumerate(alone)]
+    return [Explorer(own, reach, as_designed(_drifting_part(own), design, p), is_over) for p, own in enumerate(alone)]

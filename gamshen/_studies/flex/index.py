@@ -128,7 +128,7 @@ def _is_proved(explorer: Explorer) -> bool:
     if not explorer.index or figures <= {"h"}:
         return True
     corners = explorer.corners(explorer.index)
-    if "F" in figures or not corners or any(stream.parts for stream in explorer.case.periods[0].streams):
+    if "F" in figures or not corners or any(stream.parts for stream in explorer.part.periods[0].streams):
         return False
     designs = [explorer.operation(corner).design for corner in corners]
     in_use = {device.name: device.piping[0] for design in designs for device in design.devices if device.units[0]}
