@@ -33,6 +33,8 @@ def _cell(column, value, strings):
         return record(4, start + bytes([value]))
     if isinstance(value, int):
         return record(2, start + pack("<i", value << 2 | 2))
+    if isinstance(value, float) and column and value > 12:  # as a short record, which leaves out the column
+        return record(16, start[4:] + pack("<d", value))
     if isinstance(value, float):
         return record(5, start + pack("<d", value))
     if value.startswith("="):

@@ -240,10 +240,17 @@ def test_a_row_with_no_name_may_be_a_stream_that_its_period_lacks(draft):
 
 
 @pytest.mark.parametrize("name", ["TBD", "t.b.c.", "?", "Unnamed", "Hot stream", "xxx"])
-def test_rows_that_share_a_placeholder_are_not_joined(draft, name):
-    found = draft(f"Name,Ts (°C),Tt (°C),CP (kW/K)\n{name},170,60,3\n{name},60,30,1.5")
-    assert streams(found.case.periods[0]) == [(170, 60, 330), (60, 30, 45)]
-    assert "which is no name, so they were read as 2 streams" in found.warnings[0]
+def test_rows_that_share_a_placeholder_are_joined_with_a_warning(draft, name):
+    """They stay joined, since a stored result may have a unit that spans them."""
+    text = f"Name,Ts (°C),Tt (°C),CP (kW/K)\n{name},170,60,3\n{name},60,30,1.5"
+    (warning,) = draft(text).warnings
+    assert "were joined as segments of one stream. If they are not, name each." in warning
+    assert streams(draft(text.replace(f"{name},60", "H2,60")).case.periods[0]) == [(170, 60, 330), (60, 30, 45)]
+
+
+def test_the_stored_table_with_placeholders():
+    found = read_draft(FAULTS / "placeholder_names.xlsx")
+    assert len(found.case.periods[0].streams) == 3 and "rows 2 and 3 are all called TBD" in found.warnings[0]
 
 
 @pytest.mark.parametrize(

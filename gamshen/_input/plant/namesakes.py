@@ -13,10 +13,10 @@ from ..files.cells import Cell
 from .periods import Periods
 from .segments import Piece
 
-# Rows that share one of these names are not one stream for that.
+# Rows that share one of these names may have nothing to do with each other.
 _PLACEHOLDER = re.compile(
     "|tb[acd]|tobe(?:named|defined|determined|confirmed)|todo|un(?:known|named|titled|defined)|noname|placeholder|dummy|"
-    "default|blank|empty|misc|other|various|test|temp|x+|name|new|(?:new|hot|cold|process)?(?:stream)?"
+    "default|blank|empty|misc|other|various|test|temp|xx+|name|new|(?:new|hot|cold|process)?stream"
 )
 _ABOUT_SEGMENTS = re.compile("seg|phase|step|part|section|state|descr|note|remark|comment")
 
@@ -32,7 +32,7 @@ class Chain(NamedTuple):
     pieces: list[Piece]
 
 
-def is_placeholder(name: str) -> bool:
+def _is_placeholder(name: str) -> bool:
     return bool(_PLACEHOLDER.fullmatch(label_key(name)))
 
 
@@ -41,7 +41,7 @@ def check_namesakes(figures: Figures, periods: Periods, chains: Sequence[Chain])
     for chain in chains:
         alike[chain.period, chain.typed, chain.zone, chain.is_hot].append(chain)
     repeated = [own for own in alike.values() if own[1:]]
-    named = [[chain.pieces[0] for chain in own] for own in repeated if not is_placeholder(own[0].typed)]
+    named = [[chain.pieces[0] for chain in own] for own in repeated if not _is_placeholder(own[0].typed)]
     if column := _column_that_parts(named or _mostly_repeated(chains), chains, may_be_segments=not named):
         text = (
             f'the same streams come again under another "{column.text}". Rename that column Period if it is the period'
@@ -51,6 +51,10 @@ def check_namesakes(figures: Figures, periods: Periods, chains: Sequence[Chain])
             column, f"{text}, or Zone if the rows run at the same time, and fill it in on every row.{segments}"
         )
         return
+    for chain in (chain for chain in chains if chain.pieces[1:] and _is_placeholder(chain.typed)):
+        records = [piece.row.record for piece in chain.pieces]
+        text = f"rows {listing(str(record.row) for record in records)} are all called {chain.typed}, and were joined as"
+        figures.warn(records[1].address("Stream"), f"{text} segments of one stream. If they are not, name each.")
     for own in repeated:
         typed, during, (first, second) = own[0].typed, periods.during(own[0].period), (c.pieces[0].row for c in own[:2])
         where, rows = second.record.address("Stream"), listing(str(chain.pieces[0].row.record.row) for chain in own)
@@ -58,8 +62,6 @@ def check_namesakes(figures: Figures, periods: Periods, chains: Sequence[Chain])
         if first.period and second.period and name_key(first.period.text) != name_key(second.period.text):
             text = f"{typed} is given twice{during}, here and in {first.record.sheet} row {first.record.row}"
             figures.error(where, f"{text}. Rename or delete one.")
-        elif is_placeholder(typed):
-            figures.warn(where, f"{said}, which is no name, so they were read as {len(own)} streams. Name them.")
         elif len(named) > max(1, len(alike) / 2):
             text = f"{said}, and most other names are repeated too. If the rows are for different periods, say which in"
             figures.error(where, f"{text} a column Period. If they run at the same time, give each its own name.")

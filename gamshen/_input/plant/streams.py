@@ -14,7 +14,7 @@ from ..figures.numbers import Figures
 from ..layout.placing import Placed
 from ..layout.sheets import sheet_label
 from .fluids import Fluids
-from .namesakes import Chain, check_namesakes, distinct_names, is_placeholder
+from .namesakes import Chain, check_namesakes, distinct_names
 from .periods import Periods
 from .segments import OF_SEGMENT, Piece, check_signs, is_off, read_piece
 
@@ -119,10 +119,7 @@ def _chains(
     for zone, members in by_zone.items():
         sides = [_side(figures, piece, members, typed) for piece in members]
         for is_hot in (side for side in (True, False) if side in sides):
-            sided = [piece for piece, side in zip(members, sides, strict=True) if side is is_hot]
-            # A piece that is at one temperature, or has no name of its own, shows that segments are meant.
-            are_apart = is_placeholder(typed) and all(p.row.name and p.segment.t_in != p.segment.t_out for p in sided)
-            joined = [[piece] for piece in sided] if are_apart else _joined(sided, is_hot)
+            joined = _joined([piece for piece, side in zip(members, sides, strict=True) if side is is_hot], is_hot)
             yield from (Chain(period, typed, zone, is_hot, n, own) for n, own in enumerate(joined, start=1))
 
 
