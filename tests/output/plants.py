@@ -164,6 +164,17 @@ def in_case(study, **changes):
     return replace(study, design=replace(study.design, case=replace(study.case, **changes)))
 
 
+def in_changed_case(design, change_fluid=lambda fluid: fluid, **settings):
+    """The same networks in the same devices, rated under other settings or with other fluids."""
+    periods = tuple(
+        replace(p, streams=tuple(map(change_fluid, p.streams)), utilities=tuple(map(change_fluid, p.utilities)))
+        for p in design.case.periods
+    )
+    case = replace(design.case, periods=periods, settings=replace(design.case.settings, **settings))
+    areas = {device.name: device.area for device in design.devices if not any(device.units)}
+    return assemble(case, [rated.network for rated in design.networks], design.assignment, areas=areas)
+
+
 def book_of(study, bound=NO_BOUND):
     """The result workbook without its pictures, as read back from the file's bytes."""
     return openpyxl.load_workbook(io.BytesIO(result_workbook(study, bound, [], None)))

@@ -10,11 +10,10 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from gamshen._core.design import assemble
 from gamshen._output.workbooks import style
 from gamshen._output.workbooks.cost_sheet import add_cost_sheet
 
-from .plants import example, facts, random_study, real_plant, retrofit, with_more_shells
+from .plants import example, facts, in_changed_case, random_study, real_plant, retrofit, with_more_shells
 
 LIBREOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 TOTAL = "Total annualized cost"
@@ -42,17 +41,6 @@ def calculate(sheet, address):
 
 def beside(sheet, label, columns=1):
     return next(cell for cell in sheet["A"] if cell.value == label).offset(column=columns)
-
-
-def in_changed_case(design, change_fluid=lambda fluid: fluid, **settings):
-    """The same networks in the same devices, rated under other settings or with other fluids."""
-    periods = tuple(
-        replace(p, streams=tuple(map(change_fluid, p.streams)), utilities=tuple(map(change_fluid, p.utilities)))
-        for p in design.case.periods
-    )
-    case = replace(design.case, periods=periods, settings=replace(design.case.settings, **settings))
-    areas = {device.name: device.area for device in design.devices if not any(device.units)}
-    return assemble(case, [rated.network for rated in design.networks], design.assignment, areas=areas)
 
 
 def named(name, **changes):

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from dataclasses import replace
 
 import openpyxl
@@ -18,8 +19,11 @@ from gamshen._output.plots import Picture
 from gamshen._output.plots.gallery import scenes
 from gamshen._output.tables.answers import answers
 from gamshen._output.tables.retrofit import changes_in_words
+from gamshen._output.tables.table import Column, make_table
 from gamshen._output.terminal import summary_text
+from gamshen._output.workbooks.page import Page
 from gamshen._output.workbooks.result import result_workbook
+from gamshen._output.workbooks.style import new_workbook
 from gamshen._result import Result
 
 from .plants import (
@@ -29,6 +33,7 @@ from .plants import (
     book_of,
     example,
     facts,
+    in_changed_case,
     random_study,
     retrofit,
     rows_under,
@@ -139,6 +144,49 @@ def test_the_fair_saving_comes_first_and_vanishes_at_one_cost_whatever_is_charge
     assert "vanishes at a Changeover cost of 3,000 $" in found["Timesharing"]
     assert list(found).index("Paper's measure") == list(found).index("Timesharing") + 1
     assert answers(with_fixed(changeover_cost=3000.0), NO_BOUND)["Timesharing"].startswith("Saves nothing")
+
+
+def test_the_saving_vanishes_at_the_cost_of_each_changeover_and_not_of_all():
+    shared, fixed = example(1).design, example(1).without_timesharing
+    text = answers(replace(example(1), fixed=fixed), NO_BOUND)["Timesharing"]
+    limit = float(re.search(r"Changeover cost of ([\d,]+)", text)[1].replace(",", ""))
+    assert shared.changeovers > 1
+    assert in_changed_case(shared, changeover_cost=limit).tac == approx(fixed.tac, abs=1)
+
+
+def test_of_two_designs_with_as_many_changeovers_the_cheaper_is_offered():
+    study = with_fixed()
+    dearer = replace(study.fixed, devices=tuple(replace(device, area=99.0) for device in study.fixed.devices))
+    rows = rows_under(book_of(replace(study, fewer_changeovers=(dearer,)))["Alternatives"], "Changeovers")
+    assert [row["Total annualized cost ($/yr)"] for row in rows] == approx([500, 800])
+
+
+def test_the_decision_for_a_new_plant():
+    # 1,000 kW for three quarters of the year, and 500 kW for the rest.
+    text = "Invest 5,000 $ in 1 device. The network recovers 875.0 kW on average, and costs 500 $/yr in all."
+    assert facts(book_of(two_seasons())["Summary"])["Decision"] == text
+
+
+def test_a_data_sheet_gives_the_flow_of_the_branch():
+    # Half of C's 20 kW/K goes through E3.
+    row = Result(retrofit()).data_sheets.set_index("device").loc["E3"]
+    assert (row["hot_flow"], row["cold_flow"]) == approx((10, 10))
+
+
+def test_the_json_has_format_3_if_only_an_alternative_has_shells():
+    assert Result(replace(two_seasons(), alternatives=(with_more_shells().design,))).to_dict()["format"] == 3
+
+
+@pytest.mark.parametrize(("is_prose", "breaks"), [(True, []), (False, [50])])
+def test_a_table_that_would_be_cut_begins_a_new_page_but_sentences_run_on(is_prose, breaks):
+    page, lines = Page(new_workbook(), "Sheet", None, last_column=2), ["A line."] * 20
+    page.row = 51
+    if is_prose:
+        page.lines("Notes", lines)
+    else:
+        page.part("Table", make_table(two_seasons().case, [Column("a", "A")], [{"a": line} for line in lines]))
+    page.finish()
+    assert [own.id for own in page.sheet.row_breaks.brk] == breaks
 
 
 def test_a_design_with_fewer_changeovers_is_listed_plotted_and_can_be_taken(tmp_path):

@@ -67,6 +67,7 @@ def test_figures_are_matplotlibs_and_show_in_a_notebook():
 @pytest.mark.filterwarnings("error")
 def test_the_png_looks_like_the_figure_whatever_the_names_and_the_users_style():
     scene = grid_diagram(tangled_study(3, hot=4, cold=4, periods=1, names=AWKWARD_NAMES).design, 0)
+    scene.text("WWWW, read upwards .......", 8, 200, "center", size=16, bold=True, upright=True)
     style = {"text.usetex": True, "font.family": "serif", "figure.autolayout": True}
     # Hinting would move letters by a few pixels along a long label.
     with matplotlib.rc_context({**style, "text.hinting": "none"}):
