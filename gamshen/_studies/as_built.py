@@ -10,19 +10,21 @@ from .._core.sizing import size_device
 from .._errors import InfeasibleError
 from .._search.fixed.layout import Layout
 from .._search.fixed.proof import cannot_run
+from .._search.operating import IsOver, never
 from .operate import run_existing
 
 
-def run_as_built(design: Design, case: Case) -> Design:
+def run_as_built(design: Design, case: Case, is_over: IsOver = never) -> Design:
     """The same devices, piped as they are, run at their cheapest. `case` has the same periods as the design's own.
 
     What the design buys is bought in the answer too, at this case's prices, and keeps its rules for new devices.
+    Once `is_over`, only the nearest optimum of the duties is sought.
     Raises InfeasibleError with the reasons if no way to run the hardware is found.
     """
     devices = _on_site(design, case)
     installed = _installed(design, case, devices)
     try:
-        running = run_existing(installed, timesharing=design.timesharing, start=design)
+        running = run_existing(installed, timesharing=design.timesharing, start=design, is_over=is_over)
     except InfeasibleError as error:
         margin = ["The Area margin of a new device is kept in reserve."] if case.settings.area_margin else []
         raise type(error)(*error.problems, *margin) from None

@@ -5,6 +5,7 @@ found is also run under every other case, and each case takes the cheapest of th
 """
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -28,7 +29,9 @@ from .today import run_today
 # As shares of the base's effort. A scenario's search starts from a good design, so it needs less. A second search only
 # sizes for one case the design that was found for another.
 _SCENARIO_EFFORT, _SECOND_EFFORT = 0.6, 0.2
+_TRIAL_SHARE = 0.2  # of a time limit, for running the designs under the other cases
 _LEAST_SECONDS = 1e-3  # for a search, once the time limit is over
+_SAME_COST = 1e-4  # costs that differ by a smaller share count as equal
 _BASE = 0  # the place of the case as it is, before the scenarios
 _MOST_REASONS = 4  # that are given for hardware that is not kept
 _NO_PAYBACK = "So no saving is known, and Maximum payback cannot be kept."
@@ -106,8 +109,9 @@ class _Comparison:
         return self._outcomes()
 
     def _seconds_left(self) -> float | None:
+        """For the searches."""
         limit = self.options.time_limit
-        return limit and max(0.0, limit - self.seconds)
+        return limit and max(0.0, (1 - _TRIAL_SHARE) * limit - self.seconds)
 
     def _search(self, c: int, effort: float, effort_to_come: float) -> None:
         """Design for one case, starting from the cheapest hardware so far. Time is shared in proportion to effort."""
@@ -134,7 +138,8 @@ class _Comparison:
             if not best:
                 self.notes.append(f"Under {self.names[c]}: {' '.join(error.problems)}")
             return
-        self.interrupted, self.todays[c] = study.run.interrupted, study.today
+        self.interrupted = study.run.interrupted
+        self.todays.setdefault(c, study.today)
         self.searched[c], self.seconds = study, self.seconds + study.run.seconds
         if c == _BASE or not best or _is_cheaper(study.design, best[1]):
             self.trials[c, len(self.designs)] = study.design
@@ -161,10 +166,15 @@ class _Comparison:
     def _trial(self, c: int, hardware: Design) -> Design | str:
         """A design counts under a case only if it keeps all that a search of that case has to keep."""
         case, wanted = self.cases[c], self.options.flexibility
+        deadline = time.monotonic() + _TRIAL_SHARE * (self.options.time_limit or math.inf) / len(self.cases)
+
+        def is_over() -> bool:
+            return time.monotonic() > deadline
+
         if c not in self.todays:
-            self.todays[c] = run_today(case, self.options.timesharing)[0]
+            self.todays[c] = run_today(case, self.options.timesharing, is_over)[0]
         try:
-            design = run_as_built(hardware, case)
+            design = run_as_built(hardware, case, is_over)
         except InfeasibleError as error:
             more = ["There are more reasons."] if error.problems[_MOST_REASONS:] else []
             return " ".join([*error.problems[:_MOST_REASONS], *more])
@@ -200,6 +210,12 @@ class _Comparison:
         paper = own.paper_design if own else None
         return Study(design, run, paper, notes=tuple(design_notes(design)), today=self.todays.get(c))
 
+    def _scenario_study(self, c: int, design: Design, how: str) -> Study:
+        """With a note on its scenario, since its own workbook may be handed round."""
+        study, changes = self._study(c, design), "; ".join(self.scenarios[c - 1].changes)
+        note = f"This is the scenario {self.names[c]} of `gamshen compare`, {how}. {changes}."
+        return replace(study, notes=(note, *study.notes))
+
     def _outcomes(self) -> Outcomes:
         base = self._best(_BASE)
         assert base, "the first search gave a design"
@@ -208,13 +224,14 @@ class _Comparison:
             kept, best = self.trials.get((c, base[0]), _NOT_TRIED), self._best(c)
             if best and isinstance(kept, Design) and not _is_cheaper(best[1], kept):
                 best = base[0], kept
-            as_kept, reason = (None, kept) if isinstance(kept, str) else (self._study(c, kept), None)
-            outcomes.append(Outcome(scenario.name, scenario.changes, as_kept, reason, best and self._study(c, best[1])))
+            as_kept = None if isinstance(kept, str) else self._scenario_study(c, kept, "with the base's hardware kept")
+            redesigned = self._scenario_study(c, best[1], "redesigned") if best else None
+            reason = kept if isinstance(kept, str) else None
+            outcomes.append(Outcome(scenario.name, scenario.changes, as_kept, reason, redesigned))
         if self.interrupted and (missed := [name for c, name in enumerate(self.names) if c not in self.searched]):
             self.notes.append(f"Ctrl-C came before the search for {', '.join(missed)}, so a redesign may save more.")
         return Outcomes(self._study(_BASE, base[1]), tuple(outcomes), tuple(self.notes), self.interrupted)
 
 
 def _is_cheaper(design: Design, other: Design) -> bool:
-    """By more than rounding."""
-    return design.tac < other.tac - RELATIVE_TOLERANCE * abs(other.tac)
+    return design.tac < other.tac - _SAME_COST * abs(other.tac)

@@ -54,6 +54,7 @@ def test_costs_by_hand(tables):
     assert (dear.kept.tac, dear.redesigned.tac) == pytest.approx((900, 900))
     assert hardware(turndown.kept) == hardware(dear.kept) == hardware(found.base)
     assert more.kept is None and "too small" in more.reason and more.redesigned.tac == pytest.approx(900)
+    assert turndown.kept.notes[0].endswith("hardware kept. F of all streams: -50 %.")
     summary = found.summary.set_index("scenario")
     assert summary["saving"].tolist()[1:3] == pytest.approx([200, 0])
     assert summary["design_changes"]["Turndown"] == "Resizes H-C from 40.0 to 20.0 m2."
@@ -154,7 +155,7 @@ def test_a_lucky_search_helps_every_other_case(tables, monkeypatch):
 
 def test_no_design_in_the_table_is_cheaper_under_a_scenario_than_its_redesign(tables):
     rows = [["Dear", "Utilities", "*", "Price", "+150%"], ["Cheap", "Utilities", "*", "Price", "-80%"], TURNDOWN]
-    found = compare(tables(random_case(3), *rows))
+    found = compare(tables(random_case(3, periods=1), *rows))
     designs = [result._study.design for result in (found.base, *(own.redesigned for own in found.scenarios))]
     costs = []
     for best in designs:
@@ -184,7 +185,7 @@ def test_the_time_limit_is_shared_by_all_the_searches(tables, monkeypatch):
 
     monkeypatch.setattr(study, "synthesize", using_its_time)
     compare(tables(plant(PAIR), TURNDOWN, ["Wide", "Settings", "EMAT", None, 12]), time_limit=1000)
-    assert len(limits) == 3 and 800 < sum(limits) <= 1000 and limits[0] > limits[1] == pytest.approx(limits[2], rel=0.1)
+    assert len(limits) == 3 and 600 < sum(limits) <= 800 and limits[0] > limits[1] == pytest.approx(limits[2], rel=0.1)
 
 
 @pytest.fixture

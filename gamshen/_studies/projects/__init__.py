@@ -28,11 +28,7 @@ def find_projects(design: Design, today: Design, is_over: Callable[[], bool] = l
 
     def plant(done: _Changes) -> Design | None:
         if done not in plants and not is_over():
-            hardware = partly_built(design, today, done)
-            try:
-                plants[done] = None if is_ruled_out(hardware, design.case) else run_as_built(hardware, design.case)
-            except InfeasibleError:
-                plants[done] = None
+            plants[done] = _run_quickly(partly_built(design, today, done))
         return plants.get(done)
 
     # Undoing the change that pays least, again and again, gives an order for any number of changes.
@@ -46,6 +42,16 @@ def find_projects(design: Design, today: Design, is_over: Callable[[], bool] = l
             break
         plant(frozenset(names))
     return _best_order({done: found for done, found in plants.items() if found}, everything)
+
+
+def _run_quickly(hardware: Design) -> Design | None:
+    """At the nearest optimum of its duties. A longer search for others takes several times as long, and seldom gains."""
+    if is_ruled_out(hardware, hardware.case):
+        return None
+    try:
+        return run_as_built(hardware, hardware.case, is_over=lambda: True)
+    except InfeasibleError:
+        return None
 
 
 def _best_order(plants: dict[_Changes, Design], everything: _Changes) -> tuple[Design, ...]:
