@@ -1,14 +1,18 @@
 """The piping diagram: all of the piping is there, where it can be read."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
 
+from gamshen._core.design import assemble
+from gamshen._output.plots import piping as drawing
 from gamshen._output.plots.piping import piping_sheets
 from gamshen._output.plots.piping.ladder import Ladder
+from gamshen._output.plots.piping.symbols import STILL
 from gamshen._output.plots.printing import fits_a_page
-from gamshen._output.plots.style import COLD, HOT, INK
+from gamshen._output.plots.style import BAND, COLD, HOT, INK, RULE
 from gamshen._piping import piping_of
 from tests.output.plots.measure import collisions
 from tests.piping.designs import typed, wild_design
@@ -65,6 +69,44 @@ def test_a_period_marks_its_open_pipes_and_its_shut_valves():
 
 def _spans(shape, x):
     return min(point[0] for point in shape.points) < x < max(point[0] for point in shape.points)
+
+
+def test_a_box_names_only_the_fluids_that_its_own_fluid_meets():
+    (scene,) = sheets(typed({"A": ("H1", "C1", 1, 10)}, {"A": ("H2", "C2", 1, 10)})).values()
+    assert [text for text in texts(scene) if text.startswith("with")] == ["with C1", "with C2", "with H1", "with H2"]
+
+
+def test_a_pipe_with_no_flow_never_breaks_one_that_has():
+    crossings = 0
+    for scene in (scene for seed in (6, 7, 17) for scene in sheets(wild_design(seed), 0).values()):
+        for gap, line, *later in (scene.shapes[n:] for n in range(len(scene.shapes) - 1)):
+            (left, top), (right, bottom) = min(gap.points), max(gap.points)
+            if gap.fill == BAND and right - left < 10 and line.stroke == STILL:
+                for shape in scene.shapes:
+                    ys = [y for x, y in shape.points if left < x < right]
+                    if shape.stroke in (HOT, COLD) and ys and min(ys) < top < bottom < max(ys):
+                        crossings += 1
+                        assert shape in later
+    assert crossings
+
+
+def test_a_period_of_a_large_piping_has_only_the_pipes_with_flow_and_says_so(monkeypatch):
+    monkeypatch.setattr(drawing, "_MOST_PIPES_WITH_THE_SHUT", 0)
+    design = typed({"A": ("H1", "C1", 1, 10)}, {"A": ("H2", "C1", 1, 10)}, streams=[["H1", "C1"], ["H2", "C1"]])
+    for p, tags in ((None, ["XV1", "XV2", "XV3", "XV4"]), (1, ["XV3", "XV4"])):
+        found = texts(*sheets(design, p).values())
+        assert [text for text in found if text[:2] == "XV" and " " not in text] == tags
+        assert any("left out" in text for text in found) == (p is not None)
+
+
+def test_a_retrofit_says_what_its_colours_mean():
+    today = typed({"A": ("H1", "C1", 1, 10)})
+    after = typed({"A": ("H1", "C1", 1, 5), "B": ("H1", "C1", 2, 5)})
+    case = replace(after.case, existing=today.as_installed().existing)
+    (scene,) = sheets(assemble(case, [after.networks[0].network], after.assignment)).values()
+    assert {"As today", "New", "Moved"} & set(texts(scene)) == {"As today", "New"}
+    assert sum(shape.fill == RULE for shape in scene.shapes) == 3
+    assert "As today" not in texts(*sheets(after).values())
 
 
 def test_a_long_stream_goes_on_in_further_rows():

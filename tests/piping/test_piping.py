@@ -1,14 +1,12 @@
 """The pipes and valves: right in every period, and no more of them than a count by hand needs."""
 
 import copy
-import gc
 from collections import Counter
 from dataclasses import replace
 
 import pytest
 
 from gamshen import _piping
-from gamshen._core.design import assemble
 from gamshen._output.tables.piping import piping_document
 from gamshen._paper.examples import example_case
 from gamshen._piping import piping_of
@@ -135,13 +133,12 @@ def test_a_solved_example_is_piped_soundly():
 
 def test_the_piping_is_kept_for_as_long_as_its_design_and_is_repeatable():
     design = wild_design(3)
-    again = assemble(design.case, [rated.network for rated in design.networks], design.assignment)
+    again = replace(design)
     assert piping_of(design) is piping_of(design)
-    assert piping_of(replace(design)) == piping_of(design)
+    assert piping_of(again) == piping_of(design)
     key = id(again)
-    piping_of(again)
+    assert key in _piping._known
     del again
-    gc.collect()
     assert key not in _piping._known
 
 

@@ -63,14 +63,18 @@ class Strip:
         ]
         levels = self._levels(rungs, columns)
         headers = [header for n in columns for header in ladder.columns[n]]
-        reaches = {header: self._draw_header(scene, header, self.x[header] + shift, levels) for header in headers}
+        reaches = {header: self._name_header(scene, header, self.x[header] + shift, levels) for header in headers}
+        uprights = [(self.x[header] + shift, *reach) for header, reach in reaches.items()]
+        # What carries flow is drawn last, so that a pipe with no flow never breaks it where they cross.
+        for flows in (False, True):
+            for header in headers:
+                self._draw_upright(scene, header, self.x[header] + shift, levels, flows=flows)
+            for rung in rungs:
+                if self._flows(rung) == flows:
+                    start, stop = sorted(min(max(self.x[own], left), right) + shift for own in (rung.start, rung.stop))
+                    _draw_across(scene, start, stop, levels[rung.track], self._pen([rung]), uprights)
         for rung in sorted(rungs, key=lambda rung: rung.track):
             y, pen = levels[rung.track], self._pen([rung])
-            start, stop = (min(max(self.x[header], left), right) + shift for header in (rung.start, rung.stop))
-            for header, (top, bottom) in reaches.items():
-                if top < y < bottom and min(start, stop) < self.x[header] + shift < max(start, stop):
-                    scene.box(self.x[header] + shift - 3, y - 5, 6, 10, BAND)
-            scene.line([(start, y), (stop, y)], *pen)
             if self.gap[rung] in columns:
                 self._draw_symbols(scene, rung, sum(self.gaps[self.gap[rung]]) / 2 + shift, y)
             if ladder.span(rung).start < columns.start:
@@ -119,18 +123,26 @@ class Strip:
         if rung.device:
             self.view.draw_device(scene, rung.device, self.pipe, self._flows(rung), device, y)
 
-    def _draw_header(self, scene: Scene, header: Header, x: float, levels: dict[float, float]) -> tuple[float, float]:
-        """Draw its upright, with the stretch that carries flow over the rest. Return its top and its bottom."""
+    def _tracks(self, header: Header, *, flowing_only: bool) -> list[float]:
+        """The track of each way that meets a header. The supply comes in, and the target goes out, at the top."""
+        rungs = self.ladder.at[header]
+        tracks = [rung.track for rung in rungs if not flowing_only or self._flows(rung)]
+        if tracks and header in (FIRST, LAST):
+            tracks.append(min(rung.track for rung in rungs))
+        return tracks
+
+    def _draw_upright(self, scene: Scene, header: Header, x: float, levels: dict[float, float], *, flows: bool) -> None:
+        """The stretch of a header that carries flow, or else all of it as if none did."""
+        heights = [levels[track] for track in self._tracks(header, flowing_only=flows)]
+        if len(set(heights)) > 1:
+            color, width = self.view.pen(self.pipe.is_hot, flows)
+            scene.line([(x, min(heights) - width / 2), (x, max(heights) + width / 2)], color, width)
+
+    def _name_header(self, scene: Scene, header: Header, x: float, levels: dict[float, float]) -> tuple[float, float]:
+        """Draw the stub of the supply or the target, or a junction's name. Return the header's top and its bottom."""
         rungs = self.ladder.at[header]
         heights = [levels[rung.track] for rung in rungs]
-        wet = [levels[rung.track] for rung in rungs if self._flows(rung)]
         top, bottom, pen = min(heights), max(heights), self._pen(rungs)
-        if wet and header in (FIRST, LAST):
-            wet.append(top)
-        for own, flows in ((heights, False), (wet, True)):
-            if own and min(own) < max(own):
-                color, width = self.view.pen(self.pipe.is_hot, flows)
-                scene.line([(x, min(own) - width / 2), (x, max(own) + width / 2)], color, width)
         if header == FIRST:
             scene.line([(x - _STUB, top), (x, top)], *pen)
         elif header == LAST:
@@ -143,17 +155,22 @@ class Strip:
 
     def _draw_joints(self, scene: Scene, header: Header, x: float, levels: dict[float, float]) -> None:
         """A dot wherever three or more ways meet."""
-        rungs = self.ladder.at[header]
-        tracks = [rung.track for rung in rungs]
-        wet = [rung.track for rung in rungs if self._flows(rung)]
-        if header in (FIRST, LAST):
-            tracks.append(min(tracks))
-            wet += tracks[-1:] * bool(wet)
+        tracks, wet = self._tracks(header, flowing_only=False), self._tracks(header, flowing_only=True)
         for track in sorted(set(tracks)):
             if tracks.count(track) + (track > min(tracks)) + (track < max(tracks)) > 2:
                 flows = bool(wet) and min(wet) <= track <= max(wet)
                 color, y = self.view.pen(self.pipe.is_hot, flows).color, levels[track]
                 scene.polygon([(x + 3.6 * dx, y + 3.6 * dy) for dx, dy in _CIRCLE], color)
+
+
+def _draw_across(
+    scene: Scene, left: float, right: float, y: float, pen: Pen, uprights: list[tuple[float, float, float]]
+) -> None:
+    """A level pipe, with a gap in each upright (x, top, bottom) that it crosses."""
+    for x, top, bottom in uprights:
+        if top < y < bottom and left < x < right:
+            scene.box(x - 3, y - 5, 6, 10, BAND)
+    scene.line([(left, y), (right, y)], *pen)
 
 
 def _draw_link(scene: Scene, number: int, x: float, y: float, way: int, pen: Pen) -> None:
