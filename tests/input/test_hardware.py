@@ -183,3 +183,8 @@ def test_a_label_of_the_export_that_is_a_name_on_the_other_side(path):
         read_typed_network(save(path, sheets))
     typed = read_typed_network(save(path, sheets | {"Network": changed(EXPORTED[:2], 1, 2, "Feed")}))
     assert typed.rows[0][0].unit == Unit("c1", "Feed", 2, 100, 0.5, 1)
+
+
+def test_existing_devices_beside_no_streams(refusal):
+    (problem,) = refusal(Streams=[HEADER], Existing=EXISTING)
+    assert "there is no stream with a duty" in problem

@@ -77,7 +77,7 @@ def read_plant(figures: Figures, layout: Layout, name: str, emat: float | None, 
 
     names, records = Names(figures, process, services), services.records | process.records
     # Names cannot be looked up in a table that could not be read.
-    if not (has_streams and has_utilities and (tables[UTILITIES] or messages.is_draft)):
+    if not (has_streams and own and has_utilities and (tables[UTILITIES] or messages.is_draft)):
         messages.stop_if_wrong()
     matches = read_matches(figures, given.money, given.exponent, tables[MATCHES], names, records)
     scale, currency = figures.assumed.shown, figures.currency or "$"
