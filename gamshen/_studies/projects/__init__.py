@@ -45,7 +45,7 @@ def find_projects(design: Design, today: Design, is_over: Callable[[], bool] = l
 
 
 def _run_quickly(hardware: Design) -> Design | None:
-    """At the nearest optimum of its duties. A longer search for others takes several times as long, and seldom gains."""
+    """At the nearest optimum of its duties. A search for others takes several times as long, and seldom gains."""
     if is_ruled_out(hardware, hardware.case):
         return None
     try:
