@@ -1,4 +1,4 @@
-"""Flexibility: known indexes, a large design with 20 uncertain figures, and designs of index 1.
+"""Flexibility: known indexes, a large design with 20 uncertain figures, growth with size, and designs of index 1.
 
     python benchmarks/flexibility.py [--keep DIR]
 
@@ -17,8 +17,10 @@ import gamshen
 from gamshen._core.case import Case
 from gamshen._core.design import Design
 from gamshen._core.network import Unit
+from gamshen._errors import InfeasibleError
 from gamshen._options import Options
 from gamshen._studies.flex.index import find_flexibility
+from gamshen._studies.operate import run_existing
 from gamshen._studies.solve import synthesize
 
 KNOWN = {"four_temperatures": 0.5, "one_flow": 0.1477}
@@ -60,6 +62,41 @@ def indexes() -> None:
         row((name, len(found.case.uncertainty), KNOWN.get(name, ""), f"{found.index:.4f}", standing, points, seconds))
 
 
+def growth() -> None:
+    """The same three supply temperatures drift in a plant of 100 streams, and in its first ten."""
+    whole, first = load("flexibility/hundred_streams"), 0.0
+    header("Streams", "Indexes of three designs", "Points run", "Mean CPU seconds", "Times that of 10 streams")
+    for count in (10, 100):
+        case = replace(whole, periods=tuple(replace(p, streams=p.streams[:count]) for p in whole.periods))
+        found = [synthesize(case, Options("joint", "builtin", seed, time_limit=2)).design for seed in range(3)]
+        began = time.process_time()
+        findings = [find_flexibility(design) for design in found]
+        seconds = (time.process_time() - began) / len(found)
+        first, points = first or seconds, sum(period.trials for own in findings for period in own.periods)
+        indexes = ", ".join(f"{own.index:.3g}" for own in findings)
+        row((count, indexes, points, f"{seconds:.1f}", f"{seconds / first:.1f}"))
+
+
+def own_designs(count: int = 40) -> None:
+    """Each design is run again as existing hardware, with no word of its duties."""
+    from tests.generate import random_case, wild_case
+
+    excesses, refused = [], 0
+    for seed in range(count):
+        case = wild_case(seed) if seed % 2 else random_case(seed, 2 + seed % 40)
+        try:
+            design = synthesize(case, Options("joint", "builtin", time_limit=2)).design
+        except InfeasibleError:
+            continue
+        try:
+            cost = run_existing(design.as_installed()).operating_cost
+            excesses.append((cost - design.operating_cost) / max(1.0, abs(design.operating_cost)))
+        except InfeasibleError:
+            refused += 1
+    header("Designs of 2 to 40 streams", "Not run", "Largest excess over their own bill")
+    row((len(excesses) + refused, refused, f"{max(excesses):.4%}"))
+
+
 def designs(folder: Path) -> None:
     from tests.build import save
 
@@ -89,8 +126,9 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the cases and results in this folder")
     keep = parser.parse_args().keep
     begin()
-    indexes()
-    print()
+    for table in (indexes, growth, own_designs):
+        table()
+        print()
     with tempfile.TemporaryDirectory() as scratch:
         (folder := keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
         designs(folder)

@@ -28,7 +28,7 @@ def flex(source: Source | Result, *, time_limit: float | None = None, quiet: boo
     if isinstance(source, Result):
         return flex(study_of(source).design, path, (), progress, limit)
     reading = read_typed_network(source)
-    check_uncertainty(reading.case)
+    check_uncertainty(reading.case, reading.warnings)
     typed = typed_study(reading) if reading.has_network else None
     notes = (*input_remarks(reading), *(typed.notes if typed else ()))
     return flex(typed.design if typed else reading.case, path, notes, progress, limit)

@@ -5,6 +5,7 @@ approach to keep, and since a split can be shared in very different ways. So the
 neighbouring devices at a time, and the descent is run again.
 """
 
+import math
 import random
 from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
@@ -16,6 +17,7 @@ from .._core.design import Design, assemble
 from .._core.limits import AREA_TOLERANCE
 from .._core.network import Network, Unit
 from .._core.rating import rate_network
+from .._targets.utilities import place_utilities
 from .fixed.descent import Descent
 from .fixed.layout import MET, Layout
 from .fixed.proof import cannot_run
@@ -25,6 +27,7 @@ _SOLVER_NAME = "builtin"
 _MARKUP, _MOST_MARKUPS = 6.0, 5
 # The search ends after so many shakes in a row have gained nothing: while it has no way to run, and for the cheapest.
 _RUNNING_SHAKES, _SAVING_SHAKES = 60, 6
+_FULL_EFFORT = 15  # devices: fewer get fewer shakes, in proportion
 _MOST_SHAKEN = 10  # devices
 _GAIN = 1e-4  # of the shortfall or the bill: any less is none
 
@@ -120,12 +123,21 @@ def operate(
     """The full search, for a case of one period. `start` is a way to run the same hardware under other conditions."""
     layout, draw = Layout(case, start.layout if start else None), random.Random(0)
     best = _descend(layout, start.settings_in(layout) if start else _open(layout), cheapest=cheapest)
-    if start and (cheapest or not best.runs):
-        best = min(best, _descend(layout, _open(layout), cheapest=cheapest), key=lambda operation: operation.rank)
-    if len(layout.exchangers) < 2 or is_over() or best.is_impossible:
+    if len(layout.exchangers) < 2 and not layout.is_flow.any():
         return best
-    in_vain = 0
-    while in_vain < effort * (_SAVING_SHAKES * cheapest if best.runs else _RUNNING_SHAKES) and not is_over():
+    placing = place_utilities(case, layout.period) if cheapest else None
+
+    def is_enough(operation: Operation) -> bool:
+        """No way is cheaper than one that meets the energy target."""
+        meets_target = placing and math.isclose(operation.rank[1], placing.bill, rel_tol=_GAIN)
+        return operation.runs and bool(meets_target or not cheapest)
+
+    if start and not is_enough(best):
+        best = min(best, _descend(layout, _open(layout), cheapest=cheapest), key=lambda operation: operation.rank)
+    if is_over() or best.is_impossible:
+        return best
+    in_vain, effort = 0, effort * min(1.0, len(layout.exchangers) / _FULL_EFFORT)
+    while in_vain < effort * (_SAVING_SHAKES if best.runs else _RUNNING_SHAKES) and not (is_enough(best) or is_over()):
         found = _descend(layout, *_shaken(best, draw), cheapest=cheapest)
         fails, amount = best.rank
         in_vain = 0 if found.rank < (fails, amount - _GAIN * abs(amount)) else in_vain + 1
@@ -144,7 +156,7 @@ def _open(layout: Layout) -> np.ndarray:
 def _descend(layout: Layout, settings: np.ndarray, shut: Collection[int] = (), *, cheapest: bool = False) -> Operation:
     """To the least shortfall, and then to the least bill. Each descent first keeps the `shut` units bypassed."""
 
-    def descended(settings: np.ndarray, worth: float = np.inf) -> np.ndarray:
+    def descended(settings: np.ndarray, worth: float = math.inf) -> np.ndarray:
         if shut:
             settings = Descent(layout, settings, worth).run(shut)
         return Descent(layout, settings, worth).run()

@@ -37,18 +37,19 @@ def run_existing(
     timesharing: bool = True,
     start: Design | None = None,
     cheapest: bool = True,
+    effort: float = 1.0,
     is_over: IsOver = never,
 ) -> Design:
     """Every period at its cheapest, with nothing bought or moved. Raises InfeasibleError for those found not to run.
 
-    `start` is a design with the same periods and devices, whose duties are a first guess.
+    `start` is a design with the same periods and devices, whose duties are a first guess. `effort` scales the search.
     """
     networks, assignment, problems, is_proved = [], [], [], False
     for p, period in enumerate(case.periods):
         whole, operations = case.in_period(p), []
         for part in (only(whole, names) for names in independent_parts(whole)):
             guess = as_designed(part, start, p) if start else None
-            operations.append(operate(part, cheapest=cheapest, start=guess, is_over=is_over))
+            operations.append(operate(part, cheapest=cheapest, start=guess, effort=effort, is_over=is_over))
         for failed in (operation for operation in operations if not operation.runs):
             if failed.is_impossible:
                 problems += [f"{period.name} cannot be run: {sentence}" for sentence in hindrances(failed)]

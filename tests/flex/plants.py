@@ -19,7 +19,10 @@ def built(case, *devices):
 
 
 def drifting(case, *rows):
-    """A row is (stream, figure, down, up), perhaps with a period. An amount is a number, or text such as `10%`."""
+    """A row is (stream, figure, down, up), perhaps with a period and a group.
+
+    An amount is a number, or text such as `10%`.
+    """
 
     def amount(size):
         return Amount(float(size[:-1]) / 100, True) if isinstance(size, str) else Amount(float(size))

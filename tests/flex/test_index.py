@@ -3,15 +3,18 @@
 import math
 import random
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 import pytest
 from scipy.optimize import brentq
 
+from gamshen._core.design import assemble
 from gamshen._core.fluids import Segment, Stream
+from gamshen._core.network import Network, Unit
 from gamshen._errors import InfeasibleError, InputError
 from gamshen._input.read import read_workbook
-from gamshen._studies.flex import flex
+from gamshen._studies.flex import Flexibility, flex
 from gamshen._studies.flex.drift import axes_of, drifted_period
 from gamshen._studies.flex.index import find_flexibility
 from tests.build import STEAM, WATER, plant, stream
@@ -53,6 +56,7 @@ def test_the_area_limits_a_supply_temperature():
     coldest = 600 - 200 * math.exp(0.5)
     assert period.index == close((300 - coldest) / 20) and period.is_proved
     assert values(period) == close({("C1", "T in"): coldest})
+    assert period.is_limit_proved
     assert period.limit == "At 1.7 times the deviations, C1 falls 2.58 K (25.8 kW) short: E1 (Steam-C1) is too small."
     assert [(a.furthest.way, a.is_capped) for a in period.alone] == [("down", False), ("up", True)]
 
@@ -194,3 +198,53 @@ def test_points_within_the_index_run_and_the_critical_point_pushed_further_does_
         for d in period.critical
     }
     assert not runs(case, tuple(1.01 * sizes.get((axis.leader.name, axis.kind), 0.0) for axis in axes))
+
+
+def test_figures_of_a_group_move_together_and_a_better_h_then_counts():
+    def spare(d, way):
+        return 10 / (1.5 + 1 / (2 + way * 0.8 * d)) - (10 + 5 * d) * math.log(300 / 200)
+
+    rows = ("C1", "F", "50%", "50%", None), ("C1", "h", "40%", "40%", None)
+    together = index_of(one_heater(h=2.0), (*rows[0], "Rate"), (*rows[1], "rate"))
+    assert together.index == close(brentq(spare, 0, 2, (1,))) and not together.is_proved
+    assert [(d.figure, d.way) for d in together.critical] == [("F", "up"), ("h", "up")]
+    assert index_of(one_heater(h=2.0), *rows).index == close(brentq(spare, 0, 2, (-1,)))
+
+
+def test_a_group_moves_each_figure_by_its_own_down_or_up():
+    case = drifting(plant([stream("C1", 300, 400)]), ("C1", "F", 1, 4, None, "A"), ("C1", "T in", 0, 10, None, "A"))
+    axes = axes_of(case, case.periods[0])
+    down, up = (drifted_period(case.periods[0], axes, (z,)).streams[0] for z in (-0.5, 0.5))
+    assert [down.heat_capacity, down.t_in, up.heat_capacity, up.t_in] == close([9.5, 300, 12, 305])
+
+
+def test_a_heater_that_is_idle_in_a_period_may_be_used_there():
+    # With H1 50 K colder, P2 is just as P1, for which the heater is sized.
+    c1, recovery = stream("C1", 300, 400), Unit("H1", "C1", 1, 500.0)
+    case = drifting(plant([stream("H1", 400, 350), c1], [stream("H1", 450, 350), c1]), ("H1", "T in", 50, 0, "P2"))
+    first, second = (recovery, Unit("Steam", "C1", 0, 500.0, None)), (replace(recovery, duty=1000.0),)
+    design = assemble(case, [Network(first, "typed"), Network(second, "typed")], [["E", "S"], ["E"]])
+    assert find_flexibility(design).index == 1
+
+
+def test_wherever_the_time_runs_out_it_claims_no_more_than_it_knows():
+    case, seen = drifting(one_heater(), ("C1", "T in", 20, 5)), set()
+    index = find_flexibility(case).index
+    for allowed in (0, 3, 12, 18, 22, 26, 30, 999):
+        calls = count()
+        found = Flexibility(find_flexibility(case, is_over=lambda: next(calls) >= allowed))  # noqa: B023
+        document = found.to_dict()
+        assert found.index <= index <= (found.at_most or math.inf)
+        assert document["proved"] == (found.index == index) != ("not found in the time allowed" in str(found))
+        assert document["finished"] != any("time ran out" in note for note in found.notes)
+        seen.add((document["proved"], document["finished"], found.at_most is None))
+    assert seen == {(False, False, True), (False, False, False), (True, False, False), (True, True, False)}
+
+
+def test_a_failure_that_is_not_proved_is_not_stated_as_a_fact():
+    hots = [stream(name, 500, 400, 5) for name in ("H1", "H2")]
+    devices = device("E1", 10.5, "H1", "C1"), device("E2", 10.5, "H2", "C1")
+    rows = [(name, "h", "10%", 0) for name in ("H1", "H2")]
+    fouling = built(plant([*(replace(hot, h=1.0) for hot in hots), stream("C1", 300, 400)]), *devices)
+    period = index_of(fouling, *rows)
+    assert not period.is_limit_proved and "no way to run it was found" in period.limit

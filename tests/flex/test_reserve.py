@@ -1,6 +1,7 @@
 """Designs that withstand drift."""
 
 import math
+import signal
 from dataclasses import replace
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import gamshen
 from gamshen._errors import InfeasibleError, InputError
 from gamshen._options import Options
+from gamshen._progress import Progress
 from gamshen._studies.flex.index import find_flexibility
 from gamshen._studies.solve import synthesize
 from tests.build import STEAM, WATER, plant, save, stream
@@ -47,6 +49,7 @@ def test_a_result_keeps_its_reserve_and_only_the_user_s_periods(tmp_path):
     periods = result.to_dict()["periods"]
     assert [period["name"] for period in periods] == ["P1", "P2"]
     assert {(unit["hot"], unit["cold"]) for unit in periods[0]["standby"]} == {("Steam", "C1"), ("H1", "Water")}
+    assert gamshen.flex(result, quiet=True).index == pytest.approx(result.to_dict()["flexibility"]["index"])
     assert gamshen.flex(result.to_excel(tmp_path / "result.xlsx"), quiet=True).index >= 1
 
 
@@ -81,3 +84,26 @@ def test_it_needs_deviations_and_an_index_within_the_cap():
         flexible(plant([C1]))
     with pytest.raises(InputError, match="at most 10"):
         flexible(everything_drifting(plant([C1])), 11)
+
+
+def test_a_group_needs_less_area_than_its_figures_apart():
+    rows = ("C1", "F", 1, 1, None, "Rate"), ("C1", "h", 1, 1, None, "Rate")
+    (heater,) = flexible(drifting(plant([replace(C1, h=2.0)], lmtd="exact"), *rows)).design.devices
+    # The worse end is the lower one: 9 kW/K, with 1 / U = 2 + 1 / 1 - 1 / 2. Apart, it would be 11 kW/K there.
+    assert heater.area == pytest.approx(9 * math.log(300 / 200) * 2.5, rel=3e-3)
+
+
+@pytest.mark.parametrize("step", ["All periods", "Flexibility, round 1"])
+def test_ctrl_c_keeps_the_best_design_so_far_and_says_that_it_has_no_index(step):
+    class Impatient(Progress):
+        has_pressed = False
+
+        def update(self, label, share, cost):
+            if label == step and cost and not self.has_pressed:
+                self.has_pressed = True
+                signal.raise_signal(signal.SIGINT)
+
+    case = drifting(plant([H1, stream("C1", 300, 430)]), ("C1", "F", 1, 1))
+    study = synthesize(case, Options(solver="builtin", jobs=1, flexibility=1), Impatient())
+    assert study.run.interrupted and study.design.is_sound and study.reserve.index is None
+    assert "has no index" in " ".join(str(gamshen.Result(study)).split())

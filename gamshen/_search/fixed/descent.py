@@ -59,7 +59,7 @@ class Descent:
             idle = {*shut, *(unused if is_second_look else in_the_way)}
             planned = self._planned(self.settings, self._longest, idle)
             forecast = merit - self.merit(planned)
-            slight = _SHORTFALL_PRECISION * (self._weights @ shortfalls)
+            slight = self._weights @ (_SHORTFALL_PRECISION * shortfalls + MET / 10 * (shortfalls > MET))
             if forecast > slight + _BILL_PRECISION * (np.abs(self._prices) @ self.settings):
                 repaired = layout.repaired(planned)
                 reached = repaired

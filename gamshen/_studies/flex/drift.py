@@ -172,8 +172,8 @@ def drifted_period(period: Period, axes: Sequence[Axis], point: Point) -> Period
     return replace(period, streams=tuple(streams.values()))
 
 
-def check_uncertainty(case: Case) -> None:
-    """Raises InputError unless the case has deviations."""
+def check_uncertainty(case: Case, warnings: Sequence[str] = ()) -> None:
+    """Raises InputError unless the case has deviations. The reader's warnings may say why it has none."""
     if not case.uncertainty:
         example = next((stream.name for period in case.periods for stream in period.streams), "H1")
-        raise InputError(f"{case.name}: {_NO_SHEET.format(stream=example)}")
+        raise InputError(f"{case.name}: {_NO_SHEET.format(stream=example)}", *warnings)

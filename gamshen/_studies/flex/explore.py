@@ -263,9 +263,9 @@ class Explorer:
             if not self.surely_fails(point, effort):
                 return distance(point)
             safe, failure = self._narrowed(point, distance(failure), lambda other: self.surely_fails(other, effort))
-        if safe < self.index:
+        if distance(failure) <= self.index:
             self.index, self.failure = safe, failure
-        return safe
+        return max(safe, self.index)
 
     def _narrowed(self, point: Point, safe: float, fails: Callable[[Point], bool]) -> tuple[float, Point]:
         """The furthest multiple found to run on the ray to a failing point, and the nearest failure.
@@ -292,6 +292,9 @@ class Explorer:
                         failing.append(nearer)
                     else:
                         safe = multiple
+        # A design that is just large enough for the full deviations has an index of 1, and not of 0.9999.
+        if safe < (rounded := round(safe, 2)) < distance(failing[-1]) and not fails(at_distance(point, rounded)):
+            safe = rounded
         return (safe if safe >= LEAST_INDEX else 0.0), failing[-1]
 
     def _extrapolated(self, failing: list[Point]) -> float | None:

@@ -85,7 +85,10 @@ class PeriodSearch:
             limit, at_most = "It is known to run only without drift.", None
             if explorer.failure:
                 figures = (figure.phrase(explorer.case) for figure in drifted_figures(explorer.axes, explorer.failure))
-                limit, at_most = f"{limit} A quick look found no way with {listing(figures)}.", explorer.index
+                limit, at_most = (
+                    f"{limit} A quick look found no way with {listing(figures)}.",
+                    distance(explorer.failure),
+                )
             found = PeriodIndex(self._name, 0.0, at_most, False, (), limit, False, is_settled=False)
         return replace(found, alone=tuple(self._alone), trials=len(explorer.trials), is_finished=self._is_finished)
 
