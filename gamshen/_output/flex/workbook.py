@@ -2,6 +2,7 @@
 
 from ..._core.flexibility import Findings
 from ..plots import scene_pictures
+from ..tables.table import Table
 from ..workbooks import style
 from ..workbooks.page import Page, Role
 from ..workbooks.picture_sheet import add_picture_sheets
@@ -27,16 +28,21 @@ def flex_workbook(findings: Findings) -> bytes:
     page.table(tables.period_table(findings), spans=(1, 1, 2, 3, _COLUMNS - 7), roles=short, notes=notes)
     if (critical := tables.critical_table(findings)).rows:
         page.heading("The combination that sets each index")
-        page.table(critical, notes=[_CRITICAL_NOTE])
+        page.table(critical, spans=_spans(critical), notes=[_CRITICAL_NOTE])
     if findings.notes:
         page.heading("Notes")
         page.paragraphs(findings.notes, "text")
     page.finish()
 
     add_picture_sheets(book, scene_pictures(flex_scenes(findings)))
-    page = Page(book, "Each figure", "How much drift each figure allows by itself", last_column=10)
+    page = Page(book, "Each figure", "How much drift each figure allows by itself", last_column=_COLUMNS)
     alone, header_row = tables.alone_table(findings), page.row
     short = {(n, "multiple"): "flag" for n, row in enumerate(alone.rows) if float(row["multiple"] or 0) < 1}
-    page.table(alone, roles=short, notes=[_ALONE_NOTE])
+    page.table(alone, spans=_spans(alone), roles=short, notes=[_ALONE_NOTE])
     page.finish(header_row=header_row)
     return style.to_bytes(book)
+
+
+def _spans(table: Table) -> list[int]:
+    """A unit such as kW/m2K would wrap at its slash in one column."""
+    return [2 if column.key == "unit" else 1 for column in table.columns]

@@ -21,7 +21,7 @@ from ..._search.operating import IsOver, Operation, as_designed, follow, never, 
 from .drift import Point, axes_of, drifted_period
 
 # An index under this is rounding, and counts as 0. Any other is found to this share of itself.
-LEAST_INDEX, _PRECISION = 1e-3, 2e-4
+LEAST_INDEX, _PRECISION = 1e-3, 5e-5
 # And a limit that lies beyond the index, to this share.
 _ROUGH_PRECISION = 5e-3
 # Every corner is tried if there are no more than this. Otherwise so many random ones are, at each distance.
