@@ -234,7 +234,7 @@ class Device:
                 obstacles.append("would serve pairs of more than one Cost factor")
             is_counter_current = not case.shells_today(today)
         else:
-            keys = [sharing_key(case, *pair)._replace(law=self.law, dedicated=()) for pair in pairs]
+            keys = [sharing_key(case, *pair)._replace(law=self.law) for pair in pairs]
             obstacles = [sharing_obstacle(keys[0], key) for key in keys]
             is_counter_current = any(key.exchanger_type == "counter-current" for key in keys)
         if self.shells and is_counter_current:

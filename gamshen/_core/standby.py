@@ -57,18 +57,13 @@ def _restore_branches(piping: Piping, p: int, stream: str, is_hot: bool, added: 
         unit = here[device]
         relabelled[device] = replace(unit, hot_branch=label) if is_hot else replace(unit, cold_branch=label)
     seats = [(unit.branch(is_hot), unit.stage) for unit in relabelled.values() if unit.branch(is_hot)]
-    working = [device for device in here if here[device].duty]
-    if (
-        len(set(seats)) == len(seats)
-        and _layout(here, is_hot, added) == _layout(relabelled, is_hot, added)
-        and _layout({d: here[d] for d in working}, is_hot) == _layout({d: relabelled[d] for d in working}, is_hot)
-    ):
+    if len(set(seats)) == len(seats) and _layout(here, is_hot, added) == _layout(relabelled, is_hot, added):
         for device, unit in relabelled.items():
             piping[device][p] = unit
 
 
 def _layout(
-    piped: Mapping[Hashable, Unit], is_hot: bool, left_out: Collection[Hashable] = ()
+    piped: Mapping[Hashable, Unit], is_hot: bool, left_out: Collection[Hashable]
 ) -> list[set[tuple[Hashable, ...]]]:
     """Return how devices lie along a stream, in a form that is equal wherever the stream flows the same way."""
     devices, units = list(piped), list(piped.values())

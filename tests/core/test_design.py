@@ -60,13 +60,19 @@ def test_units_stay_on_their_devices_only_where_that_costs_no_area(flow, changeo
     assert calmer.tac == merged.tac
 
 
-def test_sparing_repiping_never_adds_a_changeover():
+def test_after_sparing_repiping_no_swap_that_fits_would_spare_a_changeover():
     draw, spared = random.Random(1), 0
     for _ in range(20):
         merged = build_design(*pairs([{n: draw.uniform(1, 30) for n in range(4)} for _ in range(4)]), "joint")
-        fewer = merged.changeovers - with_less_repiping(merged).changeovers
-        assert fewer >= 0
-        spared += fewer
+        once = with_less_repiping(merged)
+        assert once.changeovers <= merged.changeovers
+        spared += merged.changeovers - once.changeovers
+        for large, small in itertools.combinations(once.devices, 2):
+            for p in range(4):
+                if large.units[p].area <= small.area:
+                    a, b = ([unit.match for unit in device.units] for device in (large, small))
+                    a[p], b[p] = b[p], a[p]
+                    assert len(set(a)) + len(set(b)) >= len(large.matches) + len(small.matches)
     assert spared > 10
 
 

@@ -51,11 +51,20 @@ def test_no_fewer_devices_could_be_moved_to_reach_any_order():
     names = "ABCDE"
     existing = tuple(Installed(name, 1.0, (Unit("H", "C", stage, 0.0),)) for stage, name in enumerate(names))
     case = replace(plant(STREAMS), existing=existing)
+    locked = replace(case, existing=tuple(replace(device, locked=device.name == "C") for device in existing))
     network = Network(tuple(Unit("H", "C", stage, 1.0) for stage in range(5)), "typed")
     for order in itertools.permutations(names):
         staying = [name for name in order if name not in fewest_moved(case, [network], [order])]
         assert staying == sorted(staying)
+        assert "C" not in fewest_moved(locked, [network], [order])
         assert not any(list(more) == sorted(more) for more in itertools.combinations(order, len(staying) + 1))
+
+
+def test_a_move_that_is_not_marked_is_a_fault():
+    case, network = retrofit(TODAY).case, Network(tuple(SWAPPED.values()), "typed")
+    (fault,) = assemble(case, [network], [["A", "B"]], moved=()).faults
+    assert fault == "A and B change their order, yet neither is marked as moved"
+    assert "A serves a pair that it does not serve today" in assemble(case, [network], [["B", "A"]], moved=()).faults[0]
 
 
 def test_series_to_parallel_is_a_move_but_other_stage_numbers_are_not():

@@ -23,6 +23,7 @@ def faults(network):
 def test_one_exchanger_by_hand():
     network = rated(plant(PAIR), [Unit("H", "C", 1, 1000)])
     assert network.units[0].end_differences == (50, 50)
+    assert [(own.heat_capacity, own.slope) for own in PAIR] == [(10, -0.1), (10, 0.1)]
     assert network.area == approx(1000 / (0.5 * 50))
     assert network.tac == approx(0.1 * (1000 + 100 * 40))
     assert not network.violations

@@ -40,6 +40,18 @@ def test_a_unit_across_a_kink_is_the_sum_of_its_slices():
     assert (unit.approach, unit.end_differences, network.violations) == (approx(40), approx((60, 120)), ())
 
 
+def test_a_kink_is_found_in_a_unit_that_is_not_the_streams_first():
+    units = [Unit("V", "Water", 1, 100, 1, None), Unit("V", "C", 2, 900)]
+    unit = rated(plant([VAPOUR, stream("C", 280, 370)]), units).units[1]
+    assert [part.duty for part in unit.slices] == approx([100, 800])
+
+
+def test_a_minimum_duty_holds_only_where_both_fluids_flow():
+    case = replace(plant([H], [H, C]), match_rules={("H", "C"): MatchRule(min_duty=10.0)})
+    cooler = [Unit("H", "Water", 1, 1000, 1, None)]
+    assert [kinds(rated(case, cooler, period=p)) for p in range(2)] == [[], ["balance", "duty"]]
+
+
 def test_the_approach_holds_at_a_dew_point_inside_the_unit():
     """The ends are 25 and 85 K apart, but C is at 395 K where V starts to condense."""
     (violation,) = rated(plant([VAPOUR, stream("C", 315, 415)]), [Unit("V", "C", 1, 1000)]).violations

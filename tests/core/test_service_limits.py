@@ -209,6 +209,11 @@ def test_changeovers_and_investment_are_limited(settings, faults):
     assert design_of(plant([H, C], [G, D], changeover_cost=70.0, **settings), {"A": HC}, {"A": GD}).faults == faults
 
 
+def test_the_investment_is_read_in_the_users_currency():
+    design = design_of(replace(plant([H, C], max_investment=6000.0), currency="€"), {"A": HC})
+    assert list(readings(design)) == [("Maximum investment (€)", 6000, approx(5000), None, True)]
+
+
 def test_maximum_payback_is_a_test_against_today():
     utilities = {"F": Unit("Steam", "C", 0, 1000.0, None, 1.0), "K": Unit("H", "Water", 2, 1000.0, 1.0, None)}
     existing = design_of(plant([H, C]), utilities).as_installed()

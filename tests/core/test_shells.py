@@ -130,6 +130,8 @@ def test_each_limit_on_shells_is_a_fault(settings, sizes, words):
 def test_an_area_that_is_given_gets_the_shells_that_make_it_enough():
     design = built(shelled(), areas={"E1": 58.0})
     assert (design.devices[0].shells, design.devices[0].area, design.is_sound) == (5, 58, True)
+    # More shells would need less area, but that saves nothing once the area is given.
+    assert built(shelled(exchanger_law=CostLaw(0, 100, 0.9)), areas={"E1": 70.0}).devices[0].shells == 3
 
 
 def test_the_margin_is_bought_but_is_no_part_of_the_area_needed():

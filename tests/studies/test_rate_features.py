@@ -170,8 +170,8 @@ def test_any_result_reads_back_as_it_is_and_survives_rounding(seed, tmp_path):
 
 
 def test_units_in_series_on_a_branch_keep_one_fraction_when_it_is_adjusted():
-    # Only thirds keep the approach on both branches of C.
-    streams = [("H", 460, 410, 10), ("G", 410, 360, 10), ("K", 460, 360, 20), ("C", 350, 450, 30)]
+    # Only thirds keep the approach against both G and K.
+    streams = [("H", 480, 430, 10), ("G", 410, 360, 10), ("K", 460, 360, 20), ("C", 350, 450, 30)]
     branch = {"Cold": "C", "Duty (kW)": 500, "Cold fraction": 0.333, "Cold branch": "A"}
     other = {"Hot": "K", "Cold": "C", "Stage": 1, "Duty (kW)": 2000, "Cold fraction": 0.667}
     study = rate(branch | {"Hot": "H", "Stage": 1}, branch | {"Hot": "G", "Stage": 2}, other, streams=streams)

@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from gamshen._core.case import Installed
-from gamshen._core.network import Unit
+from gamshen._core.network import Network, Unit
+from gamshen._core.rating import rate_network
 from gamshen._core.study import Run, Study
 from gamshen._errors import InfeasibleError, InputError
 from gamshen._input.read import TypedUnit
@@ -98,10 +99,13 @@ def row(pair, device=None, duty=1000.0, **sizes):
     return TypedUnit(Unit(*pair, 1, duty), "Network!A2", device, 0, None, None, **sizes)
 
 
-def placed(case, *rows):
+def placed(case, *rows, timesharing=True):
     """The device of the last row."""
-    networks = [rated(case, [own.unit for own in period if own.unit.duty], period=p) for p, period in enumerate(rows)]
-    return typed_design(case, networks, rows, "joint", True, ())[0].services[-1][-1].device.name
+    networks = []
+    for period, typed in zip(case.periods, rows, strict=True):
+        units, standby = (tuple(own.unit for own in typed if own.is_standby == waits) for waits in (False, True))
+        networks.append(rate_network(case, period, Network(units, "typed", standby), "joint"))
+    return typed_design(case, networks, rows, "joint", timesharing, ())[0].services[-1][-1].device.name
 
 
 def pairs(zones="NNNN", flow=10.0):
@@ -171,7 +175,8 @@ def test_a_note_says_that_a_row_gets_a_new_device():
 
 def test_a_device_may_be_piped_for_a_stream_that_is_off_but_not_all_year():
     case = plant(pairs()[2:], pairs()[:2])
-    assert placed(case, [row("HC", "A", 0.0)], [row("HC", "A")]) == "A"
+    rows = [[row("HC", "A", 0.0)], [row("HC", "A")]]
+    assert (placed(case, *rows), without_implied_standby(case, rows)) == ("A", rows)
     with pytest.raises(InputError, match="Spare is only ever piped for a stream that is off"):
         placed(case, [row("HC", "Spare", 0.0)], [row("HC", "A")])
 
@@ -190,3 +195,19 @@ def test_a_row_takes_the_existing_device_of_its_match_or_else_of_its_pair_and_ea
     case = with_devices(plant(pairs()), Other=("G", "C", 1), Late=("H", "C", 3), Early=("H", "C", 1))
     (rows,), _ = in_existing_devices(case, [[row("HC"), row("GD"), row("HC"), row("HC")]])
     assert [own.device for own in rows] == ["Early", None, "Late", None]
+
+
+def test_without_timesharing_a_row_goes_to_the_device_of_its_match_and_to_no_other():
+    case = plant(pairs(), pairs())
+    assert placed(case, [row("HC", "A")], [row("HC")], timesharing=False) == "A"
+    assert placed(case, [row("HC", "A")], [row("GD")], timesharing=False) == "E1"
+
+
+def test_the_moved_column_is_followed_where_it_is_filled():
+    case = with_devices(plant(pairs()), A=("H", "C", 1))
+    assert [in_existing_devices(case, [[row("HC", "A", moved=moved)]])[1] for moved in (None, True)] == [set(), {"A"}]
+
+
+def test_what_the_papers_method_cannot_state_is_rated_as_joint_without_a_note():
+    study = rate(EXCHANGER, **{"Area margin (%)": 10})
+    assert (study.design.method, study.notes) == ("joint", ())
