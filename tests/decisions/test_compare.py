@@ -14,7 +14,7 @@ from gamshen._core.network import Network, Unit
 from gamshen._core.study import Run, Study
 from gamshen._errors import InfeasibleError
 from gamshen._studies import compare as study
-from gamshen._studies.as_built import run_as_built
+from gamshen._studies.as_built import is_ruled_out, run_as_built
 
 from ..build import STEAM, WATER, plant, save, solved, stream
 from ..generate import random_case
@@ -115,6 +115,21 @@ def test_a_scenario_that_resizes_an_existing_device_keeps_the_area_that_is_added
         assert (kept.total_area, kept.investment) == pytest.approx((area + 5, enlarged.investment))
 
 
+def test_kept_hardware_has_its_shells_and_its_moves():
+    network = Network((Unit("H", "C", 1, 1000),), "typed")
+    built = assemble(plant(PAIR, exchanger_type="shell and tube"), [network], ["X"], areas={"X": 60}, shells={"X": 4})
+    assert run_as_built(built, built.case).devices[0].shells == 4
+    cooler = Installed("K", 50.0, (Unit("H", "Water", 2, 0.0, None, None),))
+    moved = assemble(replace(plant(PAIR, move_cost=700.0), existing=(cooler,)), [network], ["K"])
+    assert run_as_built(moved, moved.case).investment == 700
+
+
+def test_hardware_is_ruled_out_only_if_it_is_too_dear_or_cannot_run():
+    built = assemble(plant(PAIR), [Network((Unit("H", "C", 1, 1000),), "typed")], ["X"])
+    assert not is_ruled_out(built, built.case, 501) and is_ruled_out(built, built.case, 499)
+    assert is_ruled_out(built, plant(PAIR, default_u=0.49)) and not is_ruled_out(built, plant(PAIR, default_u=0.51))
+
+
 def test_a_retrofit_keeps_its_purchases_and_its_limits(tables):
     heater = Installed("S", 50.0, (Unit("Steam", "C", 0, 0.0, None, None),))
     cooler = Installed("K", 50.0, (Unit("H", "Water", 2, 0.0, None, None),))
@@ -151,6 +166,23 @@ def test_a_lucky_search_helps_every_other_case(tables, monkeypatch):
     found = compare(tables(plant(PAIR), TURNDOWN, ["Lucky", "Settings", "EMAT", None, 12]))
     assert [found.base.tac, *(own.redesigned.tac for own in found.scenarios)] == pytest.approx([500] * 3)
     assert all(hardware(own.kept) == hardware(found.base) for own in found.scenarios)
+
+
+def test_a_design_that_is_only_a_little_cheaper_is_taken_and_then_sized_for_the_case(tables, monkeypatch):
+    """The base's first search leaves it 10 % too much area, and the scenario's design has 5 % too much for the base."""
+    real = study.synthesize
+
+    def oversized_at_first(case, options, progress, **further):
+        if further["start"]:
+            return real(case, options, progress, **further)
+        network = Network((Unit("H", "C", 1, 1000),), "typed")
+        return Study(assemble(case, [network], ["X"], areas={"X": 44}), Run("builtin", 0))
+
+    monkeypatch.setattr(study, "synthesize", oversized_at_first)
+    found = compare(tables(plant(PAIR), ["More", "Streams", "*", "F", "+5%"]))
+    (more,) = found.scenarios
+    assert (found.base.total_area, more.redesigned.total_area) == pytest.approx((40, 42), rel=1e-3)
+    assert more.kept is None and "too small" in more.reason
 
 
 def test_no_design_in_the_table_is_cheaper_under_a_scenario_than_its_redesign(tables):
@@ -225,3 +257,13 @@ def test_ctrl_c_keeps_what_was_found(workbook, monkeypatch):
     turndown, wide = found["scenarios"]
     assert found["interrupted"] and "Ctrl-C" in found["notes"][-1] and wide["redesigned"] is None
     assert turndown["kept"]["tac"] == turndown["redesigned"]["tac"] == pytest.approx(500)
+
+
+def test_ctrl_c_while_the_designs_are_tried_says_so(tables, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(study, "run_as_built", interrupt)
+    found = compare(tables(plant(PAIR), TURNDOWN))
+    assert found.interrupted and found.base.tac == pytest.approx(500) and "Ctrl-C" in found.scenarios[0].reason
+    assert any("before every design was tried" in note for note in found.notes)
