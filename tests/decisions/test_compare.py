@@ -130,7 +130,14 @@ def test_hardware_is_ruled_out_only_if_it_is_too_dear_or_cannot_run():
     assert is_ruled_out(built, plant(PAIR, default_u=0.49)) and not is_ruled_out(built, plant(PAIR, default_u=0.51))
 
 
-def test_a_retrofit_keeps_its_purchases_and_its_limits(tables):
+def test_a_retrofit_keeps_its_purchases_and_its_limits(tables, monkeypatch):
+    real, starts = study.synthesize, []
+
+    def noting_the_start(case, options, progress, **further):
+        starts.append(further["start"])
+        return real(case, options, progress, **further)
+
+    monkeypatch.setattr(study, "synthesize", noting_the_start)
     heater = Installed("S", 50.0, (Unit("Steam", "C", 0, 0.0, None, None),))
     cooler = Installed("K", 50.0, (Unit("H", "Water", 2, 0.0, None, None),))
     case = replace(plant(PAIR, max_payback=1.0), existing=(heater, cooler))
@@ -141,6 +148,7 @@ def test_a_retrofit_keeps_its_purchases_and_its_limits(tables):
     assert (turndown.kept.tac, turndown.kept.to_dict()["today_tac"]) == pytest.approx((500, 55_000))
     assert free.kept is None and "Maximum payback" in free.reason
     assert (free.redesigned.capital_cost, free.redesigned.tac) == pytest.approx((0, 1100))
+    assert starts[1].investment > 0 and starts[2].investment == 0
     with pytest.raises(gamshen.InputError, match=r'E2: "Small" cannot be designed for.*too small.*Maximum payback'):
         compare(tables(case, ["Small", "Existing", "S", "Area", 1]))
 
