@@ -184,7 +184,7 @@ class _Comparison:
             from .flex.index import find_flexibility
 
             if (index := find_flexibility(design).index) < wanted * (1 - RELATIVE_TOLERANCE):
-                return f"Its flexibility index is then {index:.3g}, and {wanted:g} was asked for."
+                return f"Its flexibility index is then {index:.4g}, and {wanted:g} was asked for."
         return design
 
     def _best(self, c: int) -> tuple[int, Design] | None:
