@@ -28,7 +28,7 @@ from .today import run_today
 
 # As shares of the base's effort. A scenario's search starts from a good design, so it needs less. A second search only
 # sizes for one case the design that was found for another.
-_SCENARIO_EFFORT, _SECOND_EFFORT = 0.6, 0.2
+_SCENARIO_EFFORT, _SECOND_EFFORT = 0.5, 0.2
 _TRIAL_SHARE = 0.2  # of a time limit, for running the designs under the other cases
 _LEAST_SECONDS = 1e-3  # for a search, once the time limit is over
 _SAME_COST = 1e-4  # costs that differ by a smaller share count as equal
