@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from scipy.sparse import csc_array, hstack
+from scipy.sparse import csc_array
 
 from .layout import SHUT, Layout
 
@@ -23,14 +23,23 @@ class Row(NamedTuple):
     room: float
 
 
-def scaled(rows: Sequence[Row], sizes: np.ndarray) -> tuple[csc_array, np.ndarray]:
-    """The rows as a matrix and its right side, for variables that count in thousandths of their sizes."""
+def scaled(rows: Sequence[Row], sizes: np.ndarray, mirrored: int = 0) -> tuple[csc_array, np.ndarray]:
+    """The rows as a matrix and its right side, for variables that count in thousandths of their sizes.
+
+    The first so many variables are `mirrored`: their columns come again at the end, with the other sign.
+    """
     columns = np.array([n for row in rows for n in row.places], np.int32)
     lines = np.repeat(np.arange(len(rows), dtype=np.int32), [len(row.places) for row in rows])
     entries = np.array([slope for row in rows for slope in row.slopes]) * sizes[columns]
     largest = np.full(len(rows), 1e-100)
     np.maximum.at(largest, lines, np.abs(entries))
-    matrix = csc_array((entries / largest[lines], (lines, columns)), shape=(len(rows), len(sizes)))
+    entries, again, count = entries / largest[lines], columns < mirrored, len(sizes) + mirrored
+    entries, lines = np.concatenate([entries, -entries[again]]), np.concatenate([lines, lines[again]])
+    columns = np.concatenate([columns, columns[again] + len(sizes)])
+    # Sorting by column here takes a fraction of the time that scipy needs to convert from coordinates.
+    order = np.argsort(columns, kind="stable")
+    starts = np.searchsorted(columns[order], np.arange(count + 1)).astype(np.int32)
+    matrix = csc_array((entries[order], lines[order], starts), shape=(len(rows), count))
     return matrix, UNITS * np.array([row.room for row in rows]) / largest
 
 
@@ -67,8 +76,8 @@ class Step:
             for flow in (flow for flow, branch in split.items() if highest[branch].any()):
                 lowest[flow] = max(lowest[flow], layout.case.settings.min_branch_flow)
         rows += _total_rows(layout, values)
-        matrix, self._room = scaled(rows, np.concatenate([layout.sizes, [need.size for need in layout.needs]]))
-        self._matrix = hstack([matrix, -matrix[:, : len(values)]], format="csc")
+        sizes = np.concatenate([layout.sizes, [need.size for need in layout.needs]])
+        self._matrix, self._room = scaled(rows, sizes, mirrored=len(values))
         rise, fall = (highest - settings) / layout.sizes, (settings - lowest) / layout.sizes
         none = np.zeros(len(layout.needs))
         self._lower = UNITS * np.maximum(0.0, np.concatenate([0 * rise, none, -rise]))

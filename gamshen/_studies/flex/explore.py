@@ -29,6 +29,7 @@ _ALL_CORNERS, _SOME_CORNERS = 64, 16
 # Climbs start so many times further out than the nearest failure so far.
 _FURTHER = (1.3, 2.5)
 _MOST_CLIMBS = 3
+_WORSE = 2e-4  # a climb moves on where the shortfall is larger by this share
 # Steps along a single figure's ray, if it is the only one, and at least. A flow may fail in a narrow stretch alone.
 _RAY_STEPS = {"F": (80, 2), "T in": (16, 1), "h": (1, 1)}
 # Random points inside the range, in a pass: for each figure, and at most.
@@ -161,9 +162,13 @@ class Explorer:
             self._polish()
             before = self.index
             self._try(self.corners(self.index) or ())
-            self._try(self._inside() for _ in range(min(_INSIDE * len(self._free), _MOST_INSIDE)))
+            self.look_inside()
             if self.index == before:
                 break
+
+    def look_inside(self) -> None:
+        """Lower the index by random points inside the range."""
+        self._try(self._inside() for _ in range(min(_INSIDE * len(self._free), _MOST_INSIDE)))
 
     def summits(self, multiple: float, climbed: set[str]) -> Iterator[Point]:
         """Corners at this distance that cannot be run: for each stream that misses, the worst that a climb finds.
@@ -244,7 +249,7 @@ class Explorer:
             low, high = multiple * min(self._ends[n]), multiple * max(self._ends[n])
             others = (_with(point, n, min(max(z, low), high)) for z in multiples)
             best = max(filter(distance, others), key=lambda other: self.shortfall(other, streams), default=point)
-            return best if self.shortfall(best, streams) > (1 + _PRECISION) * self.shortfall(point, streams) else point
+            return best if self.shortfall(best, streams) > (1 + _WORSE) * self.shortfall(point, streams) else point
 
         for n in self._free:
             point = worst(n, -multiple, multiple)

@@ -66,12 +66,12 @@ class PeriodSearch:
         is_proved = _is_proved(explorer)
         self._together = PeriodIndex(self._name, explorer.index, at_most, is_proved, critical, limit, is_certain)
 
-    def each_alone(self) -> None:
+    def each_alone(self, furthest: float = CAP) -> None:
         """Find what each figure, or group, allows by itself. That may bring a nearer failure to light."""
         explorer, before = self._explorer, self._explorer.index
         for n, axis in enumerate(explorer.axes):
             for way in axis.ways:
-                reach = min(CAP, axis.wall(way))
+                reach = min(furthest, axis.wall(way))
                 found = explorer.along(n, way, reach)
                 multiple = reach if found is None else found
                 self._alone += [Allowance(multiple, multiple == CAP, figure) for figure in axis.drifted(way, multiple)]

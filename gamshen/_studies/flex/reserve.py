@@ -119,7 +119,7 @@ class _Rounds:
         self.obstacles: list[str] = []
 
     def run(self) -> tuple[Design, Findings]:
-        """A design is returned only after the full search for its index, as `flex` makes it."""
+        """A design is returned only after the search that `flex` makes. A figure alone goes only as far as wanted."""
         index = self._weakest().index
         withstands = index >= self.wanted
         if not withstands:
@@ -133,7 +133,7 @@ class _Rounds:
             searches = [PeriodSearch(explorer) for explorer in explorers]
             for search in searches:
                 search.together()
-                search.each_alone()
+                search.each_alone(self.wanted)
             findings = Findings(self.case, tuple(search.findings() for search in searches))
             if not self.rounds:
                 self.index_without = findings.index
@@ -200,7 +200,7 @@ class _Rounds:
         if len(self.points) > count:
             return True
         for explorer in explorers:
-            explorer.combine()
+            explorer.look_inside()
         return self._add_failures(explorers)
 
     def _add_failures(self, explorers: Sequence[Explorer]) -> bool:
