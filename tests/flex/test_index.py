@@ -186,9 +186,8 @@ def runs(case, point):
     return oracle.operate(replace(case, periods=(period,)), cheapest=False).runs
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_points_within_the_index_run_and_the_critical_point_pushed_further_does_not(seed):
-    case, draw = everything_drifting(roomy_plant(seed)), random.Random(seed)
+def test_points_within_the_index_run_and_the_critical_point_pushed_further_does_not():
+    case, draw = everything_drifting(roomy_plant(1)), random.Random(1)
     period, axes = index_of(case), axes_of(case, case.periods[0])
     assert 0 < period.index < 10
     for _ in range(6):

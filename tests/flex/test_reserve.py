@@ -31,6 +31,7 @@ def test_a_heater_is_sized_for_the_worst_corner():
     assert heater.area == pytest.approx(11 * math.log(305 / 200) * 2.5, rel=2e-3)
     assert study.reserve.without.total_area == pytest.approx(10 * math.log(300 / 200) * 2, rel=1e-4)
     assert study.reserve.index_without == 0 and 1 <= study.reserve.index < 1.01
+    assert gamshen.flex(gamshen.Result(study)).index == pytest.approx(study.reserve.index)
     assert study.reserve.additions == ("Give E1 (Steam-C1) 3.5 m2 to spare, of its 11.6 m2.",)
 
 
@@ -44,12 +45,13 @@ def test_a_retrofit_enlarges_what_is_there_or_leaves_it_if_it_will_do():
 
 def test_a_result_keeps_its_reserve_and_only_the_user_s_periods(tmp_path):
     # H1 and C1 balance exactly, so the cheapest design has neither a heater nor a cooler.
-    case = drifting(plant([H1, C1], [stream("H1", 450, 350, 8), stream("C1", 300, 400, 8)]), ("C1", "T in", 5, 5))
+    case = drifting(
+        plant([H1, C1], [stream("H1", 450, 350, 8), stream("C1", 300, 400, 8)], max_branches=1), ("C1", "T in", 5, 5)
+    )
     result = gamshen.solve(save(case, tmp_path / "plant.xlsx"), solver="builtin", flexibility=1, jobs=1, quiet=True)
     periods = result.to_dict()["periods"]
     assert [period["name"] for period in periods] == ["P1", "P2"]
     assert {(unit["hot"], unit["cold"]) for unit in periods[0]["standby"]} == {("Steam", "C1"), ("H1", "Water")}
-    assert gamshen.flex(result, quiet=True).index == pytest.approx(result.to_dict()["flexibility"]["index"])
     assert gamshen.flex(result.to_excel(tmp_path / "result.xlsx"), quiet=True).index >= 1
 
 

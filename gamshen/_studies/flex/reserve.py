@@ -282,7 +282,8 @@ def _additions(design: Design) -> Iterator[str]:
         margin = 1.0 if device.today else 1 + design.case.settings.area_margin
         spare = device.area - max([least, *(margin * unit.area for unit in device.units if unit)])
         if spare > _SPARE * device.area:
-            yield f"Give {label} {spare:,.1f} m2 to spare, of its {device.area:,.1f} m2."
+            amount = f"{spare:,.1f}" if spare >= 1 else f"{spare:.2g}"
+            yield f"Give {label} {amount} m2 to spare, of its {device.area:,.1f} m2."
         idle = [
             p.name for p, piped, unit in zip(periods, device.piping, device.units, strict=True) if piped and not unit
         ]
