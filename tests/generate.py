@@ -10,6 +10,7 @@ from gamshen._core.fluids import CostLaw, OwnLaw, Segment, Stream, Utility
 LAW = CostLaw(8000.0, 800.0, 0.8)
 STEAM = Utility("Steam", True, 700.0, 700.0, 100.0, 2.0)
 WATER = Utility("Water", False, 285.0, 295.0, 10.0, 1.0)
+TYPES = ("counter-current", "shell and tube")
 
 
 def random_case(seed, streams=4, periods=2):
@@ -118,6 +119,79 @@ def wild_case(seed):
         max_devices=_maybe(draw, 0.15, len(nominal) + draw.randint(0, 2)),
     )
     return _with_matches(draw, Case(f"wild_{seed}", tuple(periods), settings))
+
+
+def with_hardware(case, seed):
+    """The same plant with a random choice of shells, margins, classes and limits on service. It may be impossible."""
+    draw = random.Random(f"hardware {seed}")
+    settings = replace(
+        case.settings,
+        exchanger_type=_maybe(draw, 0.6, "shell and tube", "counter-current"),
+        min_correction=draw.choice([0.8, 0.8, 0.6, 0.9]),
+        max_shells=_maybe(draw, 0.25, draw.randint(2, 5)),
+        max_shell_area=_maybe(draw, 0.2, 120.0, float("inf")),
+        area_margin=_maybe(draw, 0.4, draw.choice([0.1, 0.25]), 0.0),
+        min_branch_flow=_maybe(draw, 0.3, draw.choice([0.1, 0.35]), 0.0),
+        max_changeovers=_maybe(draw, 0.3, draw.randint(0, 2)),
+    )
+    marks, has_classes = {}, draw.random() < 0.4
+    for name in case.periods[0].fluids:
+        marks[name] = {
+            "service_class": _maybe(draw, 0.4 * has_classes, "HP"),
+            "cost_factor": _maybe(draw, 0.15, draw.choice([1.3, 2.5]), 1.0),
+        }
+    beyond = {stream.name: _maybe(draw, 0.3, draw.choice([0.0, 15.0])) for stream in case.periods[0].streams}
+    types = {u.name: _maybe(draw, 0.2, draw.choice(TYPES)) for u in case.periods[0].utilities}
+
+    def limited(stream):
+        room = beyond[stream.name]
+        limit = None if room is None else stream.t_out + (-room if stream.is_hot else room)
+        return replace(stream, t_limit=limit, **marks[stream.name])
+
+    periods = tuple(
+        replace(
+            period,
+            streams=tuple(map(limited, period.streams)),
+            utilities=tuple(replace(u, exchanger_type=types[u.name], **marks[u.name]) for u in period.utilities),
+        )
+        for period in case.periods
+    )
+    rules = {
+        pair: r._replace(exchanger_type=_maybe(draw, 0.4, draw.choice(TYPES))) for pair, r in case.match_rules.items()
+    }
+    return replace(case, settings=settings, periods=periods, match_rules=rules)
+
+
+def as_retrofit(design, seed):
+    """A design's hardware as it might be years later, with dearer utilities and a random choice of rules for change."""
+    draw, case = random.Random(f"retrofit {seed}"), design.as_installed()
+    existing = tuple(
+        replace(
+            device,
+            area=device.area * draw.choice([0.6, 1.0, 1.0, 1.4]),
+            u=_maybe(draw, 0.2, draw.randint(2, 10) / 10),
+            locked=draw.random() < 0.15,
+        )
+        for device in case.existing
+    )
+    settings = replace(
+        case.settings,
+        move_cost=_maybe(draw, 0.7, draw.choice([300.0, 3000.0])),
+        added_area_fixed_cost=_maybe(draw, 0.5, 2000.0),
+        max_added_area=_maybe(draw, 0.3, draw.choice([0.2, 1.0]), float("inf")),
+        max_new_devices=_maybe(draw, 0.15, draw.randint(1, 3)),
+        max_changes=_maybe(draw, 0.15, draw.randint(2, 4)),
+        existing_approach=_maybe(draw, 0.3, draw.choice([1.0, 3.0])),
+        max_investment=_maybe(draw, 0.2, design.investment * draw.choice([0.3, 1.0]), float("inf")),
+        max_devices=None,
+    )
+    periods = tuple(
+        replace(
+            period, utilities=tuple(replace(u, price=u.price * (3 if u.price > 0 else 1)) for u in period.utilities)
+        )
+        for period in case.periods
+    )
+    return replace(case, existing=existing, settings=settings, periods=periods)
 
 
 def cut(case, seed):

@@ -1,13 +1,11 @@
 """`gamshen solve`."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import fields
 from pathlib import Path
 
 from .._api.solve import solve_workbook
-from .._options import Options
 from .arguments import CASE, add_file, add_outputs, add_timesharing
-from .delivery import INTERRUPTED, check_outputs, deliver, warn
+from .delivery import search_and_deliver
 
 PURPOSE = "design the network, or a retrofit, and write the result workbook"
 
@@ -39,7 +37,7 @@ def add_search(command: ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="cores to use; default: all")
     add = command.add_argument_group("with method joint").add_argument
     add("--flexibility", type=float, metavar="X", help="withstand X times the deviations in the Uncertainty sheet")
-    add("--alternatives", action="store_true", help="also the cheapest design with each smaller count of devices")
+    add("--alternatives", action="store_true", help="also the cheapest designs with fewer devices or changeovers")
     add("--series-branches", action="store_true", help="allow units in series on a branch of a split")
 
 
@@ -52,17 +50,4 @@ def _add_gams(command: ArgumentParser) -> None:
 
 
 def run(chosen: Namespace) -> int:
-    given = {field.name: getattr(chosen, field.name) for field in fields(Options) if field.name in chosen}
-    options = Options(timesharing=not chosen.no_timesharing, **given)
-    check_outputs(chosen)
-    warned: list[str] = []
-
-    def warn_at_once(line: str) -> None:
-        warned.append(line)
-        warn(line)
-
-    result = solve_workbook(chosen.case, options, chosen.quiet, warn_at_once)
-    if result.interrupted:
-        warn("writing the best design so far.", "Interrupted")
-    deliver(result, chosen, warned)
-    return INTERRUPTED if result.interrupted else 0
+    return search_and_deliver(solve_workbook, chosen)

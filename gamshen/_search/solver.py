@@ -1,29 +1,27 @@
 """The built-in solver's two methods, and the effort that each takes by default."""
 
+import copy
 import math
-import time
-from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from .._core.case import Case, Method
 from .._core.checks import payback_fault
 from .._core.design import Design, assemble
 from .._core.network import Network
 from .._core.repiping import with_less_repiping
-from .._targets.lifting import with_a_limit_lifted
 from . import tuning
-from .encoding.problem import Problem, encode, one_period
+from .encoding.mean_period import mean_period
+from .encoding.problem import encode, one_period
 from .evolution.finish import best_design
-from .evolution.generations import Effort, Evolution
+from .evolution.generations import Effort
 from .evolution.population import Population
+from .evolution.schedule import Report, Schedule
 from .plans.networks import SOLVER_NAME
 from .plans.starts import from_design, from_period, misses
 from .workers import Workers
-
-# The share of the work that is done, and the best cost so far if there is one.
-Report = Callable[[float, float | None], None]
-
-_MOST_MISSES = 5  # that are named
 
 
 def default_work(case: Case, method: Method, times: float = 1.0) -> float:
@@ -35,6 +33,10 @@ def default_work(case: Case, method: Method, times: float = 1.0) -> float:
     )
 
 
+def with_settings(case: Case, **changes: Any) -> Case:
+    return replace(case, settings=replace(case.settings, **changes))
+
+
 def _period_populations(
     case: Case, method: Method, seed: int, start: Design | None = None, series: bool = False
 ) -> dict[int, Population]:
@@ -43,15 +45,10 @@ def _period_populations(
     for p, period in enumerate(case.periods):
         if period.streams:
             problem = encode(one_period(case, p, method), method, series=series)
-            given = from_period(problem, start, p) if start else None
-            populations[p] = Population(problem, (seed, p + 1), given)
+            populations[p] = Population(problem, (seed, p + 1), [from_period(problem, start, p)] if start else [])
     for population in populations.values():
         population.relatives = {p: other for p, other in populations.items() if other is not population}
     return populations
-
-
-def _polishing_deadline(effort: Effort, workers: Workers) -> float:
-    return tuning.GRACE_SECONDS + (time.monotonic() if workers.stop.is_set() else effort.deadline)
 
 
 def _finish(population: Population, deadline: float) -> Design | None:
@@ -80,13 +77,14 @@ class PaperSearch:
     def _evolve(self, effort: Effort) -> list[Network | None]:
         shares = [self._case.periods[p].share for p in self._populations]
 
-        def report(done: float, costs: list[float | None]) -> None:
+        def yearly(costs: list[float | None]) -> float | None:
             known = [share * cost for share, cost in zip(shares, costs, strict=True) if cost is not None]
-            self._report(done, sum(known) if len(known) == len(costs) else None)
+            return sum(known) if len(known) == len(costs) else None
 
-        Evolution(list(self._populations.values()), effort, self._workers, report).run()
+        schedule = Schedule(effort, self._workers, self._report)
+        schedule.evolve(list(self._populations.values()), yearly)
         networks: list[Network | None] = [Network((), SOLVER_NAME)] * len(self._case.periods)
-        deadline = _polishing_deadline(effort, self._workers)
+        deadline = schedule.polishing_deadline
         for p, population in self._populations.items():
             design = _finish(population, deadline)
             networks[p] = design.networks[0].network if design else None
@@ -111,108 +109,146 @@ class JointSearch:
         series: bool = False,
         today: Design | None = None,
     ) -> None:
-        self._case, self._workers, self._report, self._seed, self._series = case, workers, report, seed, series
-        self._timesharing, self._today = timesharing, today
-        problem = self._encode(case)
-        self._population = Population(problem, (seed, 0), from_design(problem, start) if start else None)
-        is_split = len(case.periods) > 1 and not problem.rules["tied"]
-        self._alone = _period_populations(case, "joint", seed, start, series) if is_split else {}
-        self._population.relatives = self._alone
-        self._known: list[Design] = []
-        self._is_timed = False
-        if start and [rated.period for rated in start.networks] == list(case.periods):
-            networks, moved = [rated.network for rated in start.networks], [d.name for d in start.devices if d.moved]
-            known = assemble(case, networks, start.assignment, timesharing=timesharing, moved=moved)
-            self._known += [known] if known.is_sound and not self._pays_too_late(known) else []
+        self.workers, self.report, self.is_timed = workers, report, False
+        self._timesharing, self._seed, self._series, self._today = timesharing, seed, series, today
+        self._set_up(case, start)
 
-    def _encode(self, case: Case) -> Problem:
+    def _set_up(self, case: Case, start: Design | None) -> None:
+        self.case, self._start = case, start
         bill = self._today.operating_cost if self._today else None
-        return encode(case, "joint", self._timesharing, series=self._series, bill_today=bill)
+        self._problem = encode(case, "joint", self._timesharing, series=self._series, bill_today=bill)
+        self._population: Population | None = None
+        self._known: list[Design] = []
+        self.fixed: Design | None = None  # the cheapest with no changeover, if one was sought on the way
+        if start and [rated.period for rated in start.networks] == list(case.periods):
+            self._keep(start)
 
-    def _pays_too_late(self, design: Design) -> bool:
-        return bool(self._today and payback_fault(design, self._today))
-
-    def _finish(self, population: Population, deadline: float) -> Design | None:
-        design = _finish(population, deadline)
-        return None if design is None or self._pays_too_late(design) else design
+    def under(self, case: Case, start: Design | None = None) -> "JointSearch":
+        """A new search of the same plant, under the other limits or prices of this case."""
+        other = copy.copy(self)
+        other._set_up(case, start)
+        return other
 
     def run(self, deadline: float, effort: float = 1.0) -> Design | None:
         """Until the deadline, or if that is infinite with so many times the default effort."""
-        stopped, self._is_timed = self._workers.stop.is_set, deadline < math.inf
+        stopped, self.is_timed = self.workers.stop.is_set, deadline < math.inf
         if not (self._known and stopped()):
-            self._evolve(Effort(math.inf if self._is_timed else effort * default_work(self._case, "joint"), deadline))
-        if not (self._known or self._is_timed or stopped()):
-            self._evolve(Effort(effort * default_work(self._case, "joint", tuning.PERSISTENCE), deadline))
-        return self._best()
+            self.spend(self.schedule(deadline, effort * default_work(self.case, "joint")))
+        if not (self._known or self.is_timed or stopped()):
+            self.spend(self.schedule(deadline, effort * default_work(self.case, "joint", tuning.PERSISTENCE)))
+        return self.best()
 
-    def _best(self) -> Design | None:
+    def schedule(self, deadline: float, work: float) -> Schedule:
+        """Until the deadline, or if that is infinite for so much work."""
+        return Schedule(Effort(math.inf if deadline < math.inf else work, deadline), self.workers, self.report)
+
+    def best(self) -> Design | None:
         best = min(self._known, key=lambda design: design.tac, default=None)
-        return with_less_repiping(best) if best and self._population.problem.is_merged else best
+        return with_less_repiping(best) if best and self._problem.is_merged else best
 
-    def _evolve(self, effort: Effort) -> None:
-        problem = self._population.problem
-        needed = tuning.ALONE_WORK * len(problem.streams) / effort.likely_work(self._workers.jobs)
-        most = tuning.MOST_ALONE_SHARE if problem.keeps_matches or problem.rules["counted"] else 1.0
-        first = min(most, max(tuning.ALONE_SHARE, needed)) if self._alone else 0.0
-        known = [design.tac for design in self._known]
-
-        def report_alone(done: float, _: list[float | None]) -> None:
-            self._report(first * done, min(known, default=None))
-
-        def report(done: float, costs: list[float | None]) -> None:
-            self._report(first + (1 - first) * done, min([*known, *filter(None, costs)], default=None))
-
-        if self._alone:
-            Evolution(list(self._alone.values()), effort.part(first), self._workers, report_alone).run()
-        if first < 1:
-            Evolution([self._population], _rest(effort, first), self._workers, report).run()
-        self._known += filter(None, [self._finish(self._population, _polishing_deadline(effort, self._workers))])
-
-    def _variant(self, case: Case, start: Design | None, effort: Effort) -> Design | None:
-        """A search of the same plant under other limits."""
-        problem = self._encode(case)
-        population = Population(problem, (self._seed, 0, 1), from_design(problem, start) if start else None)
-        Evolution([population], effort, self._workers, lambda done, _: self._report(done, None)).run()
-        design = self._finish(population, _polishing_deadline(effort, self._workers) - tuning.GRACE_SECONDS)
-        return with_less_repiping(design) if design and problem.is_merged else design
-
-    def alternatives(self, deadline: float) -> list[Design]:
-        """After `run`: the cheapest design found with ever fewer devices, or for a retrofit with ever fewer changes."""
-        case, design, found = self._case, min(self._known, key=lambda design: design.tac), []
-        # About as few as there can be: a unit for each stream.
-        likely = 0 if case.existing else max(sum(s.least_duty > 0 for s in p.streams) for p in case.periods) - 1
-        left = Effort(
-            math.inf if deadline < math.inf else tuning.ALTERNATIVES_WORK * default_work(case, "joint"), deadline
-        )
-        while (count := (design.changes if case.existing else len(design.devices)) - 1) >= 0:
-            limit = {"max_changes" if case.existing else "max_devices": count}
-            limited, fewer = replace(case, settings=replace(case.settings, **limit)), None  # type: ignore[arg-type]
-            # A count that is not reached at once gets all that is left.
-            for share in (1 / max(count - likely + 1, 1.5), 1.0):
-                if fewer is None and left.work > 0 and time.monotonic() < deadline and not self._workers.stop.is_set():
-                    fewer, left = self._variant(limited, design, left.part(share)), _rest(left, share)
-            if fewer is None:
-                break
-            design = replace(fewer, case=case)
-            found.append(design)
-        return found
+    def as_own(self, design: Design | None) -> Design | None:
+        """A design that was found under other limits or prices, under those of this case; None if it breaks them."""
+        if design is None:
+            return None
+        networks, moved = [rated.network for rated in design.networks], [d.name for d in design.devices if d.moved]
+        own = assemble(self.case, networks, design.assignment, timesharing=self._timesharing, moved=moved)
+        return own if own.is_sound and not self._pays_too_late(own) else None
 
     def obstacles(self) -> list[str]:
-        """After a `run` that found nothing: each limit without which there is a design, and who was left short."""
-        causes, problem = [], self._population.problem
-        for words, lifted in with_a_limit_lifted(self._case, by_paper=False):
-            deadline = time.monotonic() + tuning.TRIAL_SECONDS if self._is_timed else math.inf
-            effort = Effort(min(tuning.TRIAL_WORK, default_work(lifted, "joint")), deadline)
-            if not self._workers.stop.is_set() and self._variant(lifted, None, effort):
-                causes.append(words)
-        missed = [miss for member in self._population.members[:1] for miss in misses(problem, member.plan).items()]
-        short = []
-        for n, heat in sorted(missed, key=lambda miss: -miss[1])[:_MOST_MISSES]:
-            period = problem.case.periods[n // problem.width]
-            short.append(f"{problem.fluid(n).name} {heat:,.4g} kW short in {period.parent or period.name}")
-        lines = [f"There is a design without {', or without '.join(causes)}."] if causes else []
-        return lines + ([f"The nearest attempt leaves {', '.join(short)}."] if short else [])
+        from .variants import obstacles
 
+        return obstacles(self)
 
-def _rest(effort: Effort, share: float) -> Effort:
-    return effort if effort.work == math.inf else replace(effort, work=(1 - share) * effort.work)
+    def misses(self) -> dict[tuple[str, str], float]:
+        """The kW by which the best attempt leaves streams short, by their names and those of their periods."""
+        found, problem = {}, self._problem
+        for member in self._population.members[:1] if self._population else ():
+            for n, heat in misses(problem, member.plan).items():
+                period = problem.case.periods[n // problem.width]
+                found[problem.fluid(n).name, period.parent or period.name] = heat
+        return found
+
+    def spend(self, schedule: Schedule) -> None:
+        """Search in the way that suits how freely a device may change its match."""
+        problem = self._problem
+        if len(self.case.periods) == 1 or problem.rules["tied"]:
+            self._evolve(self._population or self._new_population(), schedule)
+        elif self.case.existing or not problem.keeps_matches:
+            self._from_each_period(schedule)
+        elif not problem.may_change_over:
+            self._from_the_mean_period(schedule)
+        else:
+            self._from_both_extremes(schedule)
+
+    def improve(self, schedule: Schedule, rival: Design | None = None) -> None:
+        """Search from the start alone, or from a rival, if that promises more."""
+        is_close = self._start and self._problem.keeps_matches and len(self.case.periods) > 1
+        origins = ("given",) if is_close else None
+        given = self._plans(self._start)
+        self._evolve(Population(self._problem, (self._seed, 0, 1), given, origins, self._plans(rival)), schedule)
+
+    def _from_each_period(self, schedule: Schedule) -> None:
+        population, problem = self._population or self._new_population(), self._problem
+        if not population.relatives:
+            population.relatives = _period_populations(self.case, "joint", self._seed, self._start, self._series)
+        most = tuning.MOST_ALONE_SHARE if problem.keeps_matches or problem.rules["counted"] else 1.0
+        share = min(most, max(tuning.ALONE_SHARE, schedule.share_for(tuning.ALONE_WORK * len(problem.streams))))
+        schedule.step(share).evolve(list(population.relatives.values()), lambda _: self._least_cost([]))
+        self._evolve(population, schedule)
+
+    def _from_the_mean_period(self, schedule: Schedule) -> None:
+        """The periods' own networks serve too where streams are off for much of the year, and so not in the mean."""
+        mean, problem = mean_period(self.case), self._problem
+        streams = len(mean.periods[0].streams)
+        is_whole = streams == problem.rules["streams"]
+        origins = ("mean",) if is_whole else tuning.PATCHY_ORIGINS
+        population = self._population or Population(problem, (self._seed, 0), [], origins, self._plans(self._start))
+        if streams and not population.mean:
+            population.mean = Population(encode(mean, "joint", series=self._series), (self._seed, 0, 2))
+        if not (is_whole or population.relatives):
+            population.relatives = _period_populations(self.case, "joint", self._seed, None, self._series)
+        lenders = [*filter(None, [population.mean]), *population.relatives.values()]
+        needed = schedule.share_for(tuning.ALONE_WORK * sum(len(lender.problem.streams) for lender in lenders))
+        share = min(tuning.MOST_ALONE_SHARE, max(tuning.MEAN_SHARE if is_whole else tuning.ALONE_SHARE, needed))
+        schedule.step(share).evolve(lenders, lambda _: self._least_cost([]))
+        self._evolve(population, schedule)
+
+    def _from_both_extremes(self, schedule: Schedule) -> None:
+        """Where changeovers are priced or counted, the design lies between those with free ones and with none."""
+        free = self.under(with_settings(self.case, changeover_cost=0.0, max_changeovers=None), self._start)
+        free.spend(schedule.step(tuning.FREE_SHARE, shows_cost=False))
+        if self._keep(free.best()) and not self.case.settings.changeover_cost:
+            # The limit does not seem to bind, and the search is far quicker without it.
+            free.spend(schedule.step(tuning.UNBOUND_SHARE, shows_cost=False))
+            self._keep(free.best())
+        fixed = self.under(with_settings(self.case, max_changeovers=0), self._start)
+        fixed.spend(schedule.step(tuning.FIXED_SHARE))
+        self.fixed = fixed.best()
+        self._keep(self.fixed)
+        assert fixed._population
+        given, rival = [member.plan for member in fixed._population.members], self._plans(free.best())
+        self._evolve(Population(self._problem, (self._seed, 0), given, ("given",), rival), schedule)
+
+    def _new_population(self) -> Population:
+        return Population(self._problem, (self._seed, 0), self._plans(self._start))
+
+    def _plans(self, design: Design | None) -> list[np.ndarray]:
+        return [from_design(self._problem, design)] if design else []
+
+    def _evolve(self, population: Population, schedule: Schedule) -> None:
+        self._population = population
+        schedule.evolve([population], self._least_cost)
+        design = _finish(population, schedule.polishing_deadline)
+        if design and not self._pays_too_late(design):
+            self._known.append(design)
+
+    def _least_cost(self, costs: list[float | None]) -> float | None:
+        return min([*(design.tac for design in self._known), *filter(None, costs)], default=None)
+
+    def _keep(self, design: Design | None) -> bool:
+        if own := self.as_own(design):
+            self._known.append(own)
+        return own is not None
+
+    def _pays_too_late(self, design: Design) -> bool:
+        return bool(self._today and payback_fault(design, self._today))

@@ -14,7 +14,13 @@ WORK_A_SECOND = 8e5  # of one core, as assumed until the machine's speed is know
 # The share of the effort that goes to each period alone, where moves are several times cheaper. It is raised to give
 # each stream of each period the work below, but only to the last share where a mere merge of the periods will not do.
 ALONE_SHARE, ALONE_WORK, MOST_ALONE_SHARE = 0.3, 5000, 0.5
-ALTERNATIVES_WORK = 1.5  # of all the alternatives together, in default efforts
+MEAN_SHARE = 0.12  # for the mean period, where no device may change its match
+# Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones, to more
+# of that if it keeps the limit, and to the search with none.
+FREE_SHARE, UNBOUND_SHARE, FIXED_SHARE = 0.15, 0.8, 0.5
+# In default efforts: all the alternatives of one kind together, and the design with no changeover.
+ALTERNATIVES_WORK, FIXED_WORK = 1.5, 0.3
+MOST_COUNTS = 12  # of changeovers, for which an alternative is sought
 TRIAL_WORK, TRIAL_SECONDS = 2e6, 0.5  # the most for trying a case with one limit lifted
 GRACE_SECONDS = 0.3  # after a time limit or Ctrl-C, in which runners-up are still polished
 
@@ -33,6 +39,8 @@ MOST_FOUNDERS = 48
 ORIGINS = ("best", "best", "own", "best", "given", "common", "own", "common", "own", "bare")
 # Where devices keep their matches, the periods' own networks are too unlike. With a plan that is given, and without:
 KEEPING_ORIGINS, COMMON_ORIGINS = ("given", "common", "given", "common", "own"), ("common", "common", "own")
+# A new plant with no changeover starts from the network of its "mean" period; or from these, if that lacks streams.
+PATCHY_ORIGINS = ("mean", "common", "mean", "own")
 BARE_HEATS, FOUNDER_HEAT = (0.8, 1.05), 0.6  # a start from utilities alone has more to forget
 # From so many streams on, a single period may start from a pinch design, which takes this work for each stream.
 PINCH_DESIGN_FROM, PINCH_DESIGN_WORK = 25, 2500
@@ -100,7 +108,11 @@ EDIT_ODDS = {
 # or frees its streams in every period.
 COMPOUND, MIRROR, WIDEN = 0.15, 0.05, 0.2
 # The same two where devices keep their matches. That of repeating then holds whatever the count of periods.
-KEEPING_MIRROR, KEEPING_WIDEN = 0.65, 0.8
+KEEPING_MIRROR, KEEPING_WIDEN = 0.85, 0.8
+# The toll on a changeover over the limit starts at the step cost. After each temperature it rises if the chain is over
+# the limit, and else falls. Under the late temperature it is so many times as high, so that a run ends within it.
+TOLL_RISE, TOLL_FALL, LATE_TEMPERATURE, LATE_TOLL = 1.5, 0.85, 0.02, 10.0
+SHARED_POOL = True
 PARTNER_TRIES = 8  # random draws for a stream that suits
 KNOWN_DUTY_CHANCE = 0.6  # that a new unit takes the duty of one that is there, which may then go
 RELUCTANCE = 0.3  # of an edited unit, to have its duty changed to close a balance
@@ -134,6 +146,7 @@ SHELL_ITERATIONS = 6  # of a relaxation, after which it adds no more shells
 # --- The relaxation
 
 REACH = 8  # streams a period that are optimised after a move; the work grows with the cube of this
+KEEPING_REACH = 3  # the same after a move in all periods, where devices keep their matches
 ITERATIONS = 20
 STIFFNESS = 1e8  # of the penalty, in cost scales for breaking a limit by the whole temperature span
 TOLERANCE = 0.06  # of the annealing temperature: a smaller gain would not change what is accepted

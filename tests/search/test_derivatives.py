@@ -18,11 +18,12 @@ from gamshen._search.kernels.state.layout import DUTY, NONE
 from gamshen._search.kernels.state.region import build_region, gradient_at
 from gamshen._search.plans.starts import utilities_only
 
-from ..generate import cut, random_case, wild_case
+from ..generate import cut, random_case, wild_case, with_hardware
 from .interpreted import interpreted
 
 RETROFITS = Path(__file__).parents[2] / "benchmarks" / "cases" / "retrofit"
 NAMES = ("slope", "limits", "Hessian")
+WITH_ROUGH_HESSIAN = {"kinks", "shells", "branch flow", "budget"}
 STEP, ASIDE = 1e-5, 3e-3  # of each variable's scale
 
 
@@ -134,6 +135,9 @@ def features(region):
         "flexible": any(unit.throttle != NONE for unit in units),
         "quotas": s.now.touched_quotas > 0,
         "series": any(e.lane and e.next != NONE and s.ends[e.next].lane == e.lane for e in ends),
+        "shells": any(unit.rated_shells and unit.spread for unit in units),
+        "branch flow": s.rules.min_fraction > 0 and any(end.is_split for end in ends),
+        "budget": s.rules.budgets > 0,
         "enlarged": any(0 <= unit.device < s.rules.existing and s.devices[unit.device].marginal for unit in units),
     }
     return {name for name, is_there in found.items() if is_there}
@@ -142,11 +146,11 @@ def features(region):
 def assert_exact_on(problems, wanted, least):
     """On at least so many problems, and on as many more as it takes to have seen the wanted features.
 
-    Where there are kinks, the Hessian leaves out the curvature of their sliding.
+    The Hessian leaves out the curvature of kinks' sliding, and has only part of that of F, branch flows and budgets.
     """
     for seed, problem in enumerate(problems):
         if (region := Region(problem, seed)).size and not region.breaks_a_limit:
-            assert_exact(region, seed, NAMES[:2] if "kinks" in features(region) else NAMES)
+            assert_exact(region, seed, NAMES[:2] if features(region) & WITH_ROUGH_HESSIAN else NAMES)
             wanted, least = wanted - features(region), least - 1
         if least <= 0 and not wanted:
             return
@@ -156,6 +160,15 @@ def assert_exact_on(problems, wanted, least):
 def test_derivatives_on_wild_plants():
     problems = (encode(wild_case(seed), "joint", series=True) for seed in range(200))
     assert_exact_on(problems, {"kinks", "flexible", "quotas", "series"}, 15)
+
+
+def test_derivatives_with_shells_and_limits_on_service():
+    cases = (with_hardware(random_case(seed, streams=7, periods=1 + seed % 2), seed) for seed in range(60))
+    assert_exact_on((encode(case, "joint") for case in cases), {"shells", "branch flow"}, 8)
+
+
+def test_derivatives_under_a_budget():
+    assert_exact_on((plant(seed, "joint", 1, max_investment=4e5) for seed in range(20)), {"budget"}, 3)
 
 
 def test_derivatives_on_retrofits():

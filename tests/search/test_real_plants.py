@@ -18,6 +18,7 @@ from gamshen._search.operating import operate
 from gamshen._search.plans.breeding import carry, complete
 from gamshen._search.plans.starts import from_period
 from gamshen._search.solver import JointSearch
+from gamshen._search.variants import obstacles, with_fewer_devices
 from gamshen._search.workers import Workers
 
 from ..build import STEAM, WATER, duties, plant, solved, stream
@@ -105,7 +106,7 @@ def test_without_splits_two_streams_are_heated_one_after_the_other():
 def test_maximum_devices_and_the_alternatives_down_to_two():
     streams = [stream("H", 440, 340), C]
     search, best = searched(plant(streams))
-    (fewer,) = search.alternatives(math.inf)
+    (fewer,) = with_fewer_devices(search, search.best(), math.inf)
     assert (len(best.devices), set(duties(fewer))) == (3, {("H", "Water"), ("Steam", "C")})
     assert solved(plant(streams, max_devices=2), "joint").tac == approx(fewer.tac)
 
@@ -113,7 +114,7 @@ def test_maximum_devices_and_the_alternatives_down_to_two():
 def test_the_limit_that_stands_in_the_way_is_named():
     search, design = searched(plant([stream("H", 440, 340), C], max_devices=1, max_branches=2))
     assert design is None
-    assert search.obstacles()[0] == "There is a design without Maximum devices."
+    assert obstacles(search)[0] == "There is a design without Maximum devices."
 
 
 def test_a_stream_of_next_to_no_duty_gets_its_unit():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from gamshen._core.case import Amount, Deviation, Installed
+from gamshen._core.fluids import Utility
 from gamshen._core.network import Network, Unit
 from gamshen._core.study import Attempt
 from gamshen._errors import InfeasibleError
@@ -12,7 +13,7 @@ from gamshen._gams.route import GamsOutcome
 from gamshen._options import Options
 from gamshen._studies.solve import budget, paper_method, synthesize
 
-from ..build import plant, stream
+from ..build import STEAM, plant, stream
 from .effort import brief_searches  # noqa: F401
 
 PAIR = [stream("H", 500, 400), stream("C", 350, 450)]
@@ -26,7 +27,19 @@ def study(case, method=None, **options):
 
 def test_with_no_method_named_a_case_that_suits_the_paper_gets_its_design():
     found = study(plant(PAIR))
-    assert (found.design.method, found.notes) == ("paper", ())
+    (line,) = found.notes
+    assert found.design.method == "paper"
+    assert "`--method joint`" in line
+    assert line.endswith("nothing under 500 $/yr.")
+    assert study(plant(PAIR), "paper").notes == ()
+
+
+def test_with_no_method_named_a_cheaper_joint_design_is_pointed_out():
+    """Only method joint can put low steam before high steam."""
+    case = plant([stream("C", 350, 450)], utilities=(STEAM, Utility("Low steam", True, 420.0, 420.0, 20.0)))
+    found, joint = study(case), study(case, "joint").design
+    assert joint.tac < 0.6 * found.design.tac
+    assert found.notes[0].endswith(f"found {joint.tac:,.0f} $/yr, against {found.design.tac:,.0f}.")
 
 
 @pytest.mark.parametrize("limit", [None, 0.4])
@@ -145,6 +158,6 @@ def test_when_nothing_is_found_the_limit_in_the_way_is_named():
 def test_deviations_are_designed_for_on_request_and_otherwise_pointed_out():
     case = replace(plant([stream("C", 350, 450)]), uncertainty=(Deviation("C", "F", Amount(0), Amount(0.1, True)),))
     plain, flexible = study(case), study(case, flexibility=1)
-    assert "--flexibility 1" in plain.notes[0]
+    assert "--flexibility 1" in plain.notes[-1]
     assert flexible.design.total_area == pytest.approx(1.1 * plain.design.total_area, rel=2e-3)
     assert (flexible.reserve.index >= 1, flexible.notes) == (True, ())

@@ -53,7 +53,7 @@ def _placed(units: tuple[Unit, ...], keys: tuple[Key, ...], streams: int, lanes:
     return plan
 
 
-def encode_homes(case: Case, place: Mapping[Key, int], nodes: np.ndarray, *, fixed: bool) -> np.ndarray:
+def encode_homes(case: Case, place: Mapping[Key, int], nodes: np.ndarray) -> np.ndarray:
     """By device and period, today's piping, with a duty of 1; `hot` is NONE where there is none.
 
     A retrofit may use a device on one of today's pairs in a period in which it idles today. That home has no duty.
@@ -71,7 +71,7 @@ def encode_homes(case: Case, place: Mapping[Key, int], nodes: np.ndarray, *, fix
                 homes[d, p] = home
         for d, device in enumerate(case.existing):
             others = [unit for unit in device.piping if unit and period.has_pair(unit.hot, unit.cold)]
-            if d not in piped and others and not fixed:
+            if d not in piped and others:
                 homes[d, p] = as_plan(others[:1], place, nodes[p], lanes=False)[0]
                 for side, _ in SIDES:
                     homes[f"{side}_position"][d, p] += 0.5 * (nodes["kind"].ravel()[homes[side][d, p]] == PROCESS)
@@ -79,11 +79,11 @@ def encode_homes(case: Case, place: Mapping[Key, int], nodes: np.ndarray, *, fix
     return homes
 
 
-def encode_devices(case: Case, laws: Sequence[int], *, fixed: bool) -> np.ndarray:
+def encode_devices(case: Case, laws: Sequence[int]) -> np.ndarray:
     """The existing devices, given each one's law."""
     settings, devices = case.settings, np.zeros(len(case.existing), layout.DEVICE)
     for device, today, law in zip(devices, case.existing, laws, strict=True):
-        is_free = not (fixed or today.locked)
+        is_free = not today.locked
         most = min(today.area * (1 + settings.max_added_area), settings.max_area) if is_free else 0.0
         if shells := case.shells_today(today):
             # No shell that is added is smaller than today's, so one that is at a limit of shells cannot grow at all.

@@ -96,12 +96,10 @@ class Problem:
     def finishers(self) -> np.ndarray:
         """For each stream's node, the cheapest utility that can take it to its target, or else the shortfall.
 
-        One without a maximum duty comes first. Where the piping is fixed, there is only the shortfall.
+        One without a maximum duty comes first.
         """
         nodes, width = self.nodes, self.width
         finishers = self.shortfalls.copy()
-        if self.rules["fixed"]:
-            return finishers
         for p in range(len(self.case.periods)):
             utilities = p * width + np.flatnonzero(nodes["kind"][:width] == UTILITY)
             order = sorted(utilities.tolist(), key=lambda m: (nodes["cap"][m] > 0, nodes["price"][m]))
@@ -144,6 +142,10 @@ class Problem:
         return self.sharing in (BY_SIZE, BY_TRADING)
 
     @property
+    def may_change_over(self) -> bool:
+        return bool(self.rules["changeover"] < self.rules["excess_charge"])
+
+    @property
     def keeps_matches(self) -> bool:
         """Whether a device cannot freely change its match between periods, so that their networks had best be alike."""
         rules = self.rules
@@ -176,12 +178,11 @@ def encode(
     timesharing: bool = True,
     *,
     series: bool = False,
-    fixed: bool = False,
     bill_today: float | None = None,
 ) -> Problem:
     """The tables of a case that has at least one stream. Method `paper` takes one period at a time.
 
-    `series` allows new units in series on a branch, as a retrofit always does. `fixed` leaves only today's piping.
+    `series` allows new units in series on a branch, as a retrofit always does.
     Maximum payback holds only where `bill_today` is given: the cost of today's utilities.
     """
     settings, periods = case.settings, case.periods
@@ -194,11 +195,11 @@ def encode(
     quotas = Quotas(span)
     nodes, pieces = encode_nodes(case, method, keys, len(stream_keys), quotas)
     pairs = Pairs(case, method, place, nodes, quotas)
-    homes, terms = encode_homes(case, place, nodes, fixed=fixed), pairs.terms()
+    homes, terms = encode_homes(case, place, nodes), pairs.terms()
     width, laws = nodes.shape[1], pairs.laws()
     numbers, coefficients = pairs.numbers.reshape(-1, width), pairs.coefficients.reshape(-1, width)
     own_laws = np.where(homes["hot"] == NONE, NONE, terms["law"][numbers[homes["hot"], homes["cold"] % width]])
-    devices = encode_devices(case, own_laws.max(axis=1).tolist(), fixed=fixed)
+    devices = encode_devices(case, own_laws.max(axis=1).tolist())
     names = [period.name for period in periods]
     families = np.array([names.index(period.parent) if period.parent else p for p, period in enumerate(periods)])
     nodes = nodes.ravel()
@@ -214,20 +215,18 @@ def encode(
     scale = factor * law.cost(area) + tuning.TYPICAL_APPROACH * price * duty or 1.0
     dearest = float((laws["fixed"] + laws["coefficient"] * area ** laws["exponent"]).max(initial=0.0)) + scale
     nodes["price"][nodes["kind"] == SHORTFALL] = tuning.SHORTFALL_MARKUP * (price + dearest / duty)
-    if fixed:
-        _keep_only_homes(coefficients, homes)
 
     is_shelled = bool(laws["shelled"].any() or devices["shells_today"].any())
     rules = encode_rules(case, method, len(stream_keys), is_shelled, typical_u * approach)
     rules["cost_scale"], rules["span"], rules["width"], rules["laws"] = scale, span, width, len(laws)
-    rules["unit_charge"] = 0.0 if fixed else tuning.UNIT_CHARGE * scale / len(periods)
+    rules["unit_charge"] = tuning.UNIT_CHARGE * scale / len(periods)
     rules["shortfall_charge"] = tuning.SHORTFALL_MARKUP * dearest
     rules["excess_charge"] = prohibitive = tuning.EXCESS_MARKUP * dearest
     may_change_over = timesharing and settings.max_changeovers != 0
     rules["changeover"] = factor * settings.changeover_cost if may_change_over else prohibitive
-    rules["fixed"], rules["series"] = fixed, method == "joint" and (series or bool(case.existing))
+    rules["series"] = method == "joint" and (series or bool(case.existing))
     rules["tied"] = any(period.parent for period in periods)
-    budgets = [] if fixed else _budgets(case, bill_today)
+    budgets = _budgets(case, bill_today)
     for bound, by_bill in budgets:
         quotas.add_budget(bound, by_bill, scale)
     limits = quotas.table()
@@ -255,11 +254,3 @@ def _budgets(case: Case, bill_today: float | None) -> list[tuple[float, float]]:
         by_bill = settings.annual_factor * settings.max_payback
         budgets.append((by_bill * bill_today, by_bill))
     return budgets
-
-
-def _keep_only_homes(coefficients: np.ndarray, homes: np.ndarray) -> None:
-    piped, width = homes[homes["hot"] != NONE], coefficients.shape[1]
-    is_kept = np.zeros(coefficients.shape, bool)
-    is_kept[:, -IMAGINARY:] = is_kept[np.arange(len(is_kept)) % width >= width - IMAGINARY] = True
-    is_kept[piped["hot"], piped["cold"] % width] = is_kept[piped["cold"], piped["hot"] % width] = True
-    coefficients[~is_kept] = 0.0

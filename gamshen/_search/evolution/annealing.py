@@ -64,5 +64,8 @@ class Anneal:
             heat = self.heat * (1 - done) ** tuning.COOLING
             sharpness = sharpest * (softest / sharpest) ** heat
             chain.anneal(
-                chain.work + step, coldest * (tuning.HOTTEST / tuning.COLDEST) ** heat, sharpness, tuning.BLEND * heat
+                chain.work + step,
+                coldest * (tuning.HOTTEST / tuning.COLDEST) ** heat,
+                sharpness,
+                tuning.BLEND * heat,
             )

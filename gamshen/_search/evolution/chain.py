@@ -29,11 +29,11 @@ class Chain:
 
     def __init__(self, problem: Problem, plan: np.ndarray, seed: int = 0, focus: np.ndarray | None = None) -> None:
         rules = problem.rules
-        self._is_large = len(plan) > tuning.LARGEST_SETTLED * rules["periods"] and not rules["fixed"]
+        self._is_large = len(plan) > tuning.LARGEST_SETTLED * rules["periods"]
         if rules["twins"] and not rules["existing"] and len(plan) > tuning.CROWDED_UNITS * len(problem.streams):
             self._is_large, problem = True, replace(problem, rules=rules.copy())
             problem.rules["max_variables"] = tuning.CROWDED_VARIABLES
-        self._problem = problem
+        self._problem, self._toll = problem, problem.step_cost
         self._scale = float(problem.rules["cost_scale"])
         self._begin(plan, seed, problem.streams if focus is None else focus)
         if not self.has_stages and focus is None and problem.sharing == ASSIGNED and not rules["tied"]:
@@ -48,10 +48,13 @@ class Chain:
         search.now["random"], search.now["focus"] = seed, len(focus)
         knobs = search.knobs
         knobs["compound"], knobs["reach"] = tuning.COMPOUND, tuning.REACH
+        knobs["in_step"] = keeps = problem.keeps_matches and rules["periods"] > 1
+        knobs["wide_reach"] = rules["periods"] * (tuning.KEEPING_REACH if keeps else tuning.REACH)
         if len(set(focus // problem.width)) > 1:
-            periods, keeps = int(rules["periods"]), problem.keeps_matches
+            periods = int(rules["periods"])
             knobs["mirror"] = tuning.KEEPING_MIRROR if keeps else tuning.MIRROR / periods
             knobs["widen"] = (tuning.KEEPING_WIDEN if keeps else tuning.WIDEN) / periods
+        knobs["toll"] = rules["excess_charge"]
         knobs["stiffness"] = tuning.STIFFNESS * self._scale / problem.rules["span"] ** 2
         knobs["sharpness"], knobs["tolerance"] = tuning.POLISH_SHARPNESS[0], 1e-5 * self._scale
         _load(search, plan)
@@ -79,6 +82,10 @@ class Chain:
         """Try moves until `work` reaches this. `costing.devices.price_device` explains sharpness and blend."""
         knobs = self._search.knobs
         knobs["temperature"], knobs["sharpness"], knobs["blend"] = temperature, sharpness, blend
+        # The toll follows the chain, so that it keeps crossing the limit, and trades poor changeovers for better ones.
+        self._toll *= tuning.TOLL_RISE if self._search.now["overrun"] else tuning.TOLL_FALL
+        is_late = temperature < tuning.LATE_TEMPERATURE * self._problem.step_cost
+        knobs["toll"] = self._toll * (tuning.LATE_TOLL if is_late else 1)
         if self._problem.rules["budgets"]:
             # A budget is held on the smoothed cost, which must therefore stay close to the true one.
             knobs["sharpness"], knobs["blend"] = tuning.POLISH_SHARPNESS[0], 0.0
@@ -104,22 +111,24 @@ class Chain:
         return Solution(self.best_cost, as_array(search.plan)[: search.now["plan_size"]].copy())
 
     def present(self) -> tuple[np.ndarray, np.ndarray]:
-        """The present state as a plan, and what each unit costs, for a problem whose units share no devices."""
+        """The present state as a plan, and what each unit costs. A device's cost goes to the first of its units."""
         search = self._search
         used = np.flatnonzero(as_array(search.old_units)["duty"])
         units, plan = as_array(search.old_units)[used], np.zeros(len(used), layout.PLAN)
-        plan["duty"], plan["shells"], plan["device"] = units["duty"], units["shells"], NONE
+        plan["duty"], plan["shells"], plan["device"] = units["duty"], units["shells"], units["device"]
         for side, number in (("hot", HOT), ("cold", COLD)):
             ends = as_array(search.old_ends)[end_of(used, number)]
             plan[side] = ends["node"]
             for field in ("position", "lane", "order", "weight"):
                 plan[f"{side}_{field}"] = ends[field]
-        return plan, units["cost"] + units["penalty"] + as_array(search.devices)["true_cost"][used]
+        costs, (devices, firsts) = units["cost"] + units["penalty"], np.unique(units["device"], return_index=True)
+        costs[firsts] += np.where(devices == NONE, 0.0, as_array(search.devices)["true_cost"][devices])
+        return plan, costs
 
     def polish(self) -> Solution | None:
         """Converge the present structure and number its stages. None if it cannot be written as stages."""
         search = self._search
-        search.knobs["blend"] = search.knobs["temperature"] = search.knobs["changeover"] = 0.0
+        search.knobs["blend"] = search.knobs["temperature"] = 0.0
         if self._is_large:
             self._polish_piecemeal()
         else:

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..._core.design import Design, assemble, build_design
-from ..._core.rating import RELATIVE_TOLERANCE, rate_network
+from ..._core.limits import RELATIVE_TOLERANCE
+from ..._core.rating import rate_network
 from ..._core.stages import align_stages
 from .. import tuning
 from ..encoding.problem import Problem
@@ -50,12 +51,12 @@ def _design(problem: Problem, plan: np.ndarray) -> Design | None:
     is_speck = plan["duty"] < RELATIVE_TOLERANCE / 2 * np.minimum(duties[plan["hot"]], duties[plan["cold"]])
     choices = [plan[~is_speck], plan] if is_speck.any() else [plan]
     for units in choices:
-        if sound := [design for design in _readings(problem, units) if design.is_sound]:
+        if sound := [design for design in readings(problem, units) if design.is_sound]:
             return min(sound, key=lambda design: design.tac)
     return None
 
 
-def _readings(problem: Problem, plan: np.ndarray) -> Iterator[Design]:
+def readings(problem: Problem, plan: np.ndarray) -> Iterator[Design]:
     """The designs that a plan can stand for. Where it costs nothing, idle devices stay piped as they are."""
     case, method, timesharing = problem.case, problem.method, problem.timesharing
     if case.existing or problem.rules["tied"]:

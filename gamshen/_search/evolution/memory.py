@@ -10,18 +10,14 @@ from ..kernels.moves import edits
 from ..kernels.state import layout, records
 from ..kernels.state.layout import ASSIGNED, BY_SIZE, NONE, Search
 
-_MOVES_OF_FIXED_PIPING = [edits.UTILITY, edits.REMOVE, edits.RESTORE]
-
 
 def _edit_odds(problem: Problem) -> np.ndarray:
     """The cumulative odds of each kind of edit. Those that the problem has no use for get none."""
     rules, odds = problem.rules, np.array(list(tuning.EDIT_ODDS.values()))
     odds[edits.ADOPT] *= rules["periods"] > 1
-    odds[edits.RESEAT] *= problem.sharing == ASSIGNED
+    odds[edits.RESEAT] *= problem.sharing == ASSIGNED and (rules["existing"] > 0 or problem.may_change_over)
     odds[[edits.RESTORE, edits.GROW]] *= rules["existing"] > 0
     odds[edits.RESIZE] *= rules["shelled"]
-    if rules["fixed"]:
-        odds *= np.isin(np.arange(edits.KINDS), _MOVES_OF_FIXED_PIPING)
     return np.cumsum(odds) / odds.sum()
 
 

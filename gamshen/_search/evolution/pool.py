@@ -1,7 +1,7 @@
 """Sub-networks that runs have passed through, and the cheapest way to make a whole network of them.
 
-In one period without shared hardware, streams that no exchanger joins do not affect each other's cost. So a good
-sub-network of a poor solution is worth as much as one of the best.
+Streams that no device joins, in any period, do not affect each other's cost. So a good sub-network of a poor solution
+is worth as much as one of the best.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import tuning
-from ..kernels.state.layout import PLAN
+from ..kernels.state.layout import NONE, PLAN
 
 
 class Part(NamedTuple):
@@ -18,21 +18,30 @@ class Part(NamedTuple):
 
 
 class Pool:
-    """The cheapest part known for each set of streams. They are the first `streams` nodes, and a set has a bit each."""
+    """The cheapest part known for each set of streams, which has a bit for each.
 
-    def __init__(self, streams: int) -> None:
-        self._streams = streams
+    The streams are the first so many of each period's `width` nodes.
+    """
+
+    def __init__(self, streams: int, width: int, is_shared: bool) -> None:
+        self._streams, self._width, self._is_shared = streams, width, is_shared
         self.parts: dict[int, Part] = {}
 
     def harvest(self, plan: np.ndarray, costs: np.ndarray) -> None:
         """From a whole plan and the cost of each of its units."""
         count = self._streams
         roots, sets = list(range(count)), [1 << n for n in range(count)]
-        for hot, cold in zip(plan["hot"].tolist(), plan["cold"].tolist(), strict=True):
-            if hot < count and cold < count and (hot := _root(roots, hot)) != (cold := _root(roots, cold)):
-                roots[cold], sets[hot] = hot, sets[hot] | sets[cold]
+        hot, cold = plan["hot"] % self._width, plan["cold"] % self._width
+        own = np.minimum(hot, cold)  # a stream of each unit
+        links = list(zip(hot.tolist(), cold.tolist(), strict=True))
+        if self._is_shared:
+            served = dict(zip(plan["device"].tolist(), own.tolist(), strict=True)) | {NONE: count}
+            links += zip(own.tolist(), map(served.__getitem__, plan["device"].tolist()), strict=True)
+        for one, other in dict.fromkeys(links):
+            if one < count and other < count and (one := _root(roots, one)) != (other := _root(roots, other)):
+                roots[other], sets[one] = one, sets[one] | sets[other]
         roots = [_root(roots, n) for n in range(count)]
-        labels = np.array(roots)[np.minimum(plan["hot"], plan["cold"])]
+        labels = np.array(roots)[own]
         totals = np.bincount(labels, costs, count).tolist()
         for root in dict.fromkeys(roots):
             if self._is_news(sets[root], totals[root]):
@@ -73,7 +82,16 @@ class Pool:
         found = milp(dearer[kept], constraints=(covers[:, kept], 1, 1), integrality=1, options=options)
         if found.x is None or found.fun >= gap:
             return None
-        return np.concatenate([parts[k].units for k in kept[found.x > 0.5]], dtype=PLAN)
+        return _joined([parts[k].units for k in kept[found.x > 0.5]])
+
+
+def _joined(parts: list[np.ndarray]) -> np.ndarray:
+    """One plan, in which each part has devices of its own."""
+    plan = np.concatenate(parts, dtype=PLAN)
+    labels = np.repeat(np.arange(len(parts)), [len(part) for part in parts]) * (plan["device"].max() + 1)
+    is_real = plan["device"] != NONE
+    plan["device"][is_real] = np.unique((labels + plan["device"])[is_real], return_inverse=True)[1]
+    return plan
 
 
 def _root(roots: list[int], n: int) -> int:

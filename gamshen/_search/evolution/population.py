@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import tuning
 from ..encoding.problem import Problem
-from ..kernels.state.layout import ALONE, PLAN
+from ..kernels.state.layout import ALONE, ASSIGNED, PLAN, UNLIMITED
 from ..plans.breeding import carry, complete, graft, neighbourhood
 from ..plans.pinch_design import pinch_design
 from ..plans.starts import has_shortfall, shortfall_cost, utilities_only
@@ -22,22 +22,33 @@ from .pool import Pool
 class Population:
     """`members` are sorted by cost. A child only ever replaces its own parent, which keeps the members unlike.
 
-    `relatives` are searches of single periods, by period, whose networks may be borrowed.
+    `relatives` are searches of single periods, by period, whose networks may be borrowed, and `mean` is that of the
+    mean period. Founders start from the `given` plans, best first, where their `origins` say so: see `tuning.ORIGINS`.
+    Most start from a `rival` plan instead, if a first look favours it.
     """
 
-    def __init__(self, problem: Problem, seed: Sequence[int], given: np.ndarray | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        seed: Sequence[int],
+        given: Sequence[np.ndarray] = (),
+        origins: Sequence[str] | None = None,
+        rival: Sequence[np.ndarray] = (),
+    ) -> None:
         self.problem = problem
         self.members: list[Solution] = []
         self.relatives: Mapping[int, Population] = {}
+        self.mean: Population | None = None
         self._random = np.random.default_rng(seed)
         self._periods = range(len(problem.case.periods))
-        self._given = given
+        self._given, self._rival = given, rival
         self._founders = self._markups = 0
-        keeping = tuning.COMMON_ORIGINS if given is None else tuning.KEEPING_ORIGINS
-        self._origins = ("bare",) if len(self._periods) == 1 else keeping if problem.keeps_matches else tuning.ORIGINS
+        keeping = tuning.KEEPING_ORIGINS if given else tuning.COMMON_ORIGINS
+        usual = ("bare",) if len(self._periods) == 1 else keeping if problem.keeps_matches else tuning.ORIGINS
+        self._origins, self._first = origins or usual, origins[0] if origins else "best"
         self._is_large = len(self._periods) == 1 and len(problem.streams) >= tuning.PINCH_DESIGN_FROM
         design = "small units" if problem.rules["twins"] else "pinch" if self._is_large else None
-        self._design = None if problem.case.existing else design
+        self._design = "rival" if rival else None if problem.case.existing else design
         self._scouts: list[Anneal] = []
         self._founding: list[tuple[str, float]] = []  # each founder's origin and work
         self._work_without_gain = 0.0  # the children's work since the best last improved
@@ -51,7 +62,7 @@ class Population:
         """
         streams = len(self.problem.streams)
         if self._is_large and work < tuning.SCOUT_WORK * streams:
-            is_designed = self._design and self._given is None and work > tuning.PINCH_DESIGN_WORK * streams
+            is_designed = self._design and not self._given and work > tuning.PINCH_DESIGN_WORK * streams
             work -= tuning.PINCH_DESIGN_WORK * streams if is_designed else 0.0
             return [
                 self._found(
@@ -59,7 +70,7 @@ class Population:
                 )
             ]
         work = min(tuning.SCOUTING_SHARE * work, tuning.SCOUT_WORK * streams)
-        self._scouts = [self._found(origin, work) for origin in ("best", self._design or self._origins[0])]
+        self._scouts = [self._found(origin, work) for origin in (self._first, self._design or self._origins[0])]
         return self._scouts
 
     def founders(self, work: float, multiple: int) -> list[Anneal]:
@@ -74,7 +85,7 @@ class Population:
         wanted = min(tuning.MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / unit_of_work))
         self._founders = multiple * max(1, round(wanted / multiple))
         origins = [self._origins[n % len(self._origins)] for n in range(self._founders)]
-        origins[0] = "given" if origins[0] == "given" else "best"
+        origins[0] = "given" if origins[0] == "given" else self._first
         plain, designed = (scout.best.cost if scout.best else math.inf for scout in scouts)
         if self._design and plain - designed > tuning.CLEAR_LEAD * abs(designed):
             origins = [self._design if n % 4 < 3 else origin for n, origin in enumerate(origins)]
@@ -128,7 +139,7 @@ class Population:
 
     def unsearched(self) -> Iterator[Solution]:
         """What there is to offer without any search."""
-        for origin in ("best", "bare"):
+        for origin in (self._first, "bare"):
             yield Chain(self.problem, self._start(origin, 0.0, self._seed(), bool).plan).best()
 
     @cached_property
@@ -136,8 +147,8 @@ class Population:
         return utilities_only(self.problem)
 
     def _found(self, origin: str, work: float) -> Anneal:
-        is_lent = len(self._periods) > 1 and self._lenders()
-        is_bare = origin == "bare" or not (is_lent or origin == self._design or self._given is not None)
+        is_lent = len(self._periods) > 1 and (self._lenders() or self.mean)
+        is_bare = origin == "bare" or not (is_lent or origin == self._design or self._given)
         heat = self._random.uniform(*tuning.BARE_HEATS) if is_bare else tuning.FOUNDER_HEAT
         return Anneal(
             self.problem,
@@ -151,6 +162,10 @@ class Population:
 
     def _start(self, origin: str, work: float, seed: int, is_late: Callable[[], bool]) -> Start:
         problem, random = self.problem, np.random.default_rng(seed)
+        if origin == "rival":
+            return Start(self._rival[0])
+        if origin == "mean" and self.mean and self.mean.members:
+            return Start(complete(problem, self._borrow(self.mean, self._periods, random.random())))
         if origin == self._design:
             start = Start(complete(problem, np.zeros(0, PLAN)))
             if self._is_large:
@@ -159,14 +174,16 @@ class Population:
                 )
             return design_in_small_units(problem, start, work, seed, is_late) if origin == "small units" else start
         lenders = self._lenders() if len(self._periods) > 1 else []
-        if self._given is not None and origin == ("given" if lenders else "best"):
-            return Start(self._given)
+        if self._given and origin == ("given" if lenders else self._first):
+            return Start(self._given[int(len(self._given) * random.random() ** 2)])
         if origin in ("given", "bare") or not lenders:
             return Start(self._bare)
-        if origin == "common":
-            parts = [self._borrow(random.choice(lenders), self._periods, random.random())]
+        if origin in ("common", "mean"):
+            parts = [self._borrow(self.relatives[random.choice(lenders)], self._periods, random.random())]
         else:
-            parts = [self._borrow(p, [p], 0.0 if origin == "best" else random.random()) for p in lenders]
+            parts = [
+                self._borrow(self.relatives[p], [p], 0.0 if origin == "best" else random.random()) for p in lenders
+            ]
         return Start(complete(problem, np.concatenate(parts, dtype=PLAN)))
 
     def _child(self, parent: int) -> Anneal:
@@ -177,7 +194,7 @@ class Population:
         )
         periods = [int(random.choice(problem.streams)) // problem.width] if alone else self._periods
         odds = dict(tuning.MERGED_SOURCE_ODDS if is_merged else tuning.SOURCE_ODDS)
-        odds["relative"] *= bool(self._lenders())
+        odds["relative"] *= bool(self._lenders() or (self.mean and self.mean.members))
         odds["period"] *= len(self._periods) > 1
         source = str(random.choice(list(odds), p=np.array(list(odds.values())) / sum(odds.values())))
         size, whole = int(problem.rules["streams"]), tuning.WHOLE_MERGED_PERIOD if is_merged else tuning.WHOLE_PERIOD
@@ -209,15 +226,16 @@ class Population:
         if source == "relative":
             lenders = self._lenders()
             is_own = len(periods) < len(self._periods) and periods[0] in lenders
-            return self._borrow(periods[0] if is_own else random.choice(lenders), periods, random.random())
+            lender = self.relatives[periods[0] if is_own else random.choice(lenders)] if lenders else self.mean
+            assert lender
+            return self._borrow(lender, periods, random.random())
         return plan
 
     def _lenders(self) -> list[int]:
         return [p for p, relative in self.relatives.items() if relative.members]
 
-    def _borrow(self, lender: int, periods: Sequence[int], draw: float) -> np.ndarray:
+    def _borrow(self, relative: "Population", periods: Sequence[int], draw: float) -> np.ndarray:
         """One of a relative's networks: for a draw between 0 and 1, more likely a good one."""
-        relative = self.relatives[lender]
         member = relative.members[int(len(relative.members) * draw**2)]
         return carry(relative.problem, member.plan, 0, self.problem, periods)
 
@@ -232,8 +250,14 @@ class Population:
             self._markups, self._pool = self._markups + 1, self._new_pool()
 
     def _new_pool(self) -> Pool | None:
-        streams = len(self.problem.streams)
-        return Pool(streams) if self.problem.sharing == ALONE and streams in tuning.POOLED_STREAMS else None
+        """For a plant that falls into parts: not where devices exist, or are merged by size or counted in all."""
+        problem, rules = self.problem, self.problem.rules
+        is_shared = problem.sharing == ASSIGNED and tuning.SHARED_POOL
+        is_linked = rules["existing"] or rules["tied"] or rules["max_changeovers"] < UNLIMITED
+        has_parts = problem.sharing == ALONE or (is_shared and not is_linked)
+        if has_parts and rules["streams"] in tuning.POOLED_STREAMS:
+            return Pool(int(rules["streams"]), problem.width, is_shared)
+        return None
 
     def _assembly(self) -> list[Anneal]:
         """Now and then, a short run from the best that the pool can offer."""

@@ -6,7 +6,7 @@ from .. import tuning
 from .compiler.jit import entry_point, kernel
 from .compiler.pointers import as_pointers
 from .costing.devices import price_device
-from .costing.quotas import count_excess, recount_quotas
+from .costing.quotas import count_excess, count_overrun, recount_quotas
 from .moves.balance import rebalance
 from .moves.edits import KINDS, edit
 from .moves.periods import mirror, widen
@@ -67,10 +67,10 @@ def _load(s: Search) -> None:
 
 
 @kernel
-def _accept(s: Search, excess: int) -> None:
+def _accept(s: Search, excess: int, overrun: int) -> None:
     """Keep the move. The best state so far is stored only when the chain is about to leave it."""
-    now, change = s.now, (excess - s.now.excess) * s.rules.excess_charge
-    now.excess = excess
+    now, change = s.now, (excess + overrun - s.now.excess - s.now.overrun) * s.rules.excess_charge
+    now.excess, now.overrun = excess, overrun
     for i in range(now.touched_quotas):
         change += s.quotas[s.touched_quotas[i]].penalty - s.quotas[s.touched_quotas[i]].old_penalty
     for i in range(now.touched_units):
@@ -94,7 +94,7 @@ def _accept(s: Search, excess: int) -> None:
 @kernel
 def _recount(s: Search) -> None:
     """Price all devices under the present knobs, and sum the cost afresh."""
-    total, capital = s.now.excess * s.rules.excess_charge, 0.0
+    total, capital = (s.now.excess + s.now.overrun) * s.rules.excess_charge, 0.0
     if _keeps_seats(s):
         s.now.devices = s.rules.existing
     for u in range(s.rules.periods * s.rules.slots):
@@ -150,16 +150,17 @@ def _move(s: Search) -> None:
     s.now.work += tuning.MOVE_WORK
     if period != NONE and not has_twins(s) and uniform(s) * odds_against(s) < 1:
         everywhere = period == rules.periods
-        grow(s, s.knobs.reach * (rules.periods if everywhere else 1))
+        grow(s, s.knobs.wide_reach if everywhere else s.knobs.reach)
         s.now.work += tuning.REGION_WORK
         allowance = s.knobs.temperature * exponential(s) + s.now.excess * rules.excess_charge
+        allowance += s.now.overrun * s.knobs.toll
         first, last = (0, rules.periods - 1) if everywhere or rules.sharing == ASSIGNED else (period, period)
         change = relax(s, allowance)
         if change < allowance:
-            excess = count_excess(s)
-            is_worth_it = change + excess * rules.excess_charge < allowance
+            excess, overrun = count_excess(s), count_overrun(s)
+            is_worth_it = change + excess * rules.excess_charge + overrun * s.knobs.toll < allowance
             if is_worth_it and (not has_new_places(s) or number_stages(s, first, last)):
-                _accept(s, excess)
+                _accept(s, excess, overrun)
                 return
     close_journal(s, False)
 
@@ -167,7 +168,7 @@ def _move(s: Search) -> None:
 @kernel
 def _keep_if_under(s: Search, most: float) -> None:
     if relax(s, math.inf) < most:
-        _accept(s, count_excess(s))
+        _accept(s, count_excess(s), count_overrun(s))
     else:
         close_journal(s, False)
 

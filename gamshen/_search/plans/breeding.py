@@ -50,7 +50,7 @@ def complete(problem: Problem, plan: np.ndarray) -> np.ndarray:
 def _beyond(problem: Problem, plan: np.ndarray) -> list[float]:
     """For each stream, how far downstream a unit lies that follows all of its others, in every period of its family."""
     width, everywhere = problem.width, np.arange(len(problem.nodes))
-    if problem.method == "paper" or problem.rules["fixed"]:
+    if problem.method == "paper":
         return [OUTERMOST] * len(everywhere)
     last, own = (
         np.full(len(everywhere), -np.inf),

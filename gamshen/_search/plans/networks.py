@@ -56,7 +56,7 @@ def with_standby(problem: Problem, plan: np.ndarray, *, idle: bool) -> np.ndarra
 def to_networks(problem: Problem, plan: np.ndarray) -> tuple[list[Network], list[list[Hashable]]]:
     """Each period's network and its assignment, from a numbered plan. Shortfalls and vents are left out."""
     plan, nodes, existing = real_units(problem, plan), problem.nodes, problem.case.existing
-    stages = (plan["stage"] if problem.rules["fixed"] else _final_stages(problem, plan)).tolist()
+    stages = _final_stages(problem, plan).tolist()
     fractions, labels = zip(*(_branches(problem, plan, side) for side, _ in SIDES), strict=True)
     is_process, ranges = (nodes["kind"] == PROCESS).tolist(), (nodes["warm"] - nodes["cool"]).tolist()
     orders = [{name: n for n, name in enumerate(period.fluids)} for period in problem.case.periods]

@@ -75,6 +75,8 @@ def from_design(problem: Problem, design: Design) -> np.ndarray:
         plan["grows"][plan["device"] == d] = any(
             new.name == today.name and new.added_area > 0 for new in design.devices
         )
+    if design.changeovers and not problem.may_change_over:
+        plan["device"][plan["device"] >= problem.rules["existing"]] = NONE
     families = problem.tables.families
     carried = [carry(problem, plan, families[p], problem, [p], keep_devices=True) for p in range(count, len(periods))]
     return complete(problem, np.concatenate([plan, *carried], dtype=PLAN))

@@ -1,9 +1,11 @@
 """What the searches of one run share: its clock, its workers and its progress bar."""
 
+import copy
 import math
 import time
 from collections.abc import Callable
 
+from ..._core.study import Run
 from ..._options import Options
 from ..._progress import Progress
 from ..._search.workers import Workers
@@ -11,12 +13,27 @@ from ..._search.workers import Workers
 # The share of a step that is done, and the best cost so far if there is one.
 Report = Callable[[float, float | None], None]
 
+CHECK_UTILITIES = (
+    "Check that the utilities are hot and cold enough within the case's limits, or allow a longer --time-limit."
+)
+
 
 class Budget:
     def __init__(self, options: Options, progress: Progress) -> None:
         self.limit, self.progress = options.time_limit and float(options.time_limit), progress
         self.workers = Workers(options.jobs)
-        self._began = time.monotonic()
+        self._options, self._began = options, time.monotonic()
+
+    def part(self, share: float) -> "Budget":
+        """The same, but with only this share of the time limit."""
+        part = copy.copy(self)
+        part.limit = self.limit and share * self.limit
+        return part
+
+    def run(self) -> Run:
+        """How the design was made, as far as it has come."""
+        options = self._options
+        return Run(options.solver, int(options.seed), self.limit, self.seconds, self.interrupted, options.flags)
 
     @property
     def seconds(self) -> float:

@@ -50,8 +50,7 @@ def price_device(s: Search, d: int, smooth: bool) -> float:
         users += 1
     if not users:
         return 0.0
-    changeover = rules.changeover + (s.knobs.changeover if smooth else 0.0)
-    cost += max(0, pairs - 1 - device.free_changes) * changeover
+    cost += max(0, pairs - 1 - device.free_changes) * rules.changeover
     law, share = s.laws[kind], 1.0
     if smooth:
         share, size = 1 - s.knobs.blend * (1 - users / rules.periods), _soft_maximum(s, d, shells, least, size)

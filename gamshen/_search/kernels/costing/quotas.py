@@ -79,10 +79,15 @@ def _over(s: Search, used: int, new: int, moved: int) -> int:
 
 
 @kernel
+def count_overrun(s: Search) -> int:
+    """How many changeovers are too many."""
+    return max(0, count_changeovers(s) - s.rules.max_changeovers) if s.rules.max_changeovers < UNLIMITED else 0
+
+
+@kernel
 def count_excess(s: Search) -> int:
-    """How many devices and changeovers are too many. Each period's own excess counts too, as a step on the way."""
-    rules = s.rules
-    excess = max(0, count_changeovers(s) - rules.max_changeovers) if rules.max_changeovers < UNLIMITED else 0
+    """How many devices are too many. Each period's own excess counts too, as a step on the way."""
+    rules, excess = s.rules, 0
     if not rules.counted:
         return excess
     all_used = all_new = all_moved = 0

@@ -105,10 +105,12 @@ def add_cheaper_shells(s: Search) -> None:
         if not unit.shells or unit.duty <= 0 or unit.device == s.now.resized:
             continue
         law, shells = s.laws[unit.law], shells_in(s, unit.device)
-        while shells < _most_shells(s, unit.device) and not law.takes_fewest:
-            # No count saves more than all of the correction, and the log of (N + 1) / N is over 1 / (N + 1).
+        is_new = unit.device >= s.rules.existing
+        while shells < _most_shells(s, unit.device) and not (is_new and law.takes_fewest):
+            # A new device saves no more than all of the correction, and the log of (N + 1) / N is over 1 / (N + 1).
             gain = law.exponent * (log_area_in(s, u, unit.device, shells) - unit.log_plain)
-            if gain * (shells + 1) <= 1 - law.exponent or _price_with(s, u, shells + 1) >= _price_with(s, u, shells):
+            is_in_vain = is_new and gain * (shells + 1) <= 1 - law.exponent
+            if is_in_vain or _price_with(s, u, shells + 1) >= _price_with(s, u, shells):
                 break
             shells = unit.shells = shells + 1
 

@@ -6,6 +6,7 @@ from ..state.graph import coefficient, partner, shift_duty
 from ..state.layout import NONE, PROCESS, SHORTFALL, Search
 from ..state.numbering import unit_of
 from ..state.random_numbers import uniform
+from .periods import copy_with_duty, utility_elsewhere
 from .places import add_exchanger, add_utility, has_utility
 
 _CLOSED = 1e-10  # of a stream's duty
@@ -29,6 +30,12 @@ def rebalance(s: Search) -> bool:
 
 
 @kernel
+def _standby_utility(s: Search, n: int) -> int:
+    """A heater or cooler of another period, whose device the stream can use for nothing. Existing ones have homes."""
+    return utility_elsewhere(s, n) if s.knobs.in_step and not s.rules.existing else NONE
+
+
+@kernel
 def _score(s: Search, e: int, residual: float) -> float:
     unit, other = s.units[unit_of(e)], s.nodes[partner(s, e)]
     score = uniform(s) - unit.pushes
@@ -40,7 +47,7 @@ def _score(s: Search, e: int, residual: float) -> float:
         return score + tuning.ONTO_UTILITY
     if other.residual * residual > _CLOSED * other.duty * abs(residual):
         return score + tuning.CANCELS_ANOTHER
-    if has_utility(s, partner(s, e)):
+    if has_utility(s, partner(s, e)) or (residual < 0 and _standby_utility(s, partner(s, e)) != NONE):
         return score + tuning.NEXT_TO_UTILITY
     if residual > 0 and s.ends[other.first].next == NONE:
         return score + tuning.DEAD_END
@@ -64,7 +71,11 @@ def _push(s: Search, n: int) -> bool:
             in_need = other.period == node.period and other.residual > _CLOSED * other.duty
             if in_need and coefficient(s, n, m) > 0 and uniform(s) + tuning.NEW_EXCHANGER > max(best_score, 0.7):
                 return add_exchanger(s, n, m, min(residual, other.residual)) != NONE
-        if uniform(s) + tuning.NEW_UTILITY > best_score and not has_utility(s, n):
+        standby = _standby_utility(s, n)
+        if standby != NONE and not has_utility(s, n):
+            if uniform(s) + tuning.ONTO_UTILITY > best_score:
+                return copy_with_duty(s, standby, node.period, residual) != NONE
+        elif uniform(s) + tuning.NEW_UTILITY > best_score and not has_utility(s, n):
             return add_utility(s, n, residual) != NONE
     if best == NONE:
         return False

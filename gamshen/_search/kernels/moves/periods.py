@@ -12,10 +12,11 @@ from ..state.graph import (
     place_of,
     random_end,
     remove_unit,
+    shift_duty,
     touch_node,
     touch_streams,
 )
-from ..state.layout import NONE, PROCESS, Search
+from ..state.layout import NONE, PROCESS, UTILITY, Search
 from ..state.numbering import both_ends, end_of, hot_end, other_side, seat_of, side_of, unit_of
 from ..state.random_numbers import below, uniform
 
@@ -26,14 +27,37 @@ def _in_period(s: Search, n: int, period: int) -> int:
 
 
 @kernel
+def _in_proportion(s: Search, e: int, period: int) -> float:
+    """The duty of end e's stream in another period, over that in its own."""
+    return s.nodes[_in_period(s, s.ends[e].node, period)].duty / s.nodes[s.ends[e].node].duty
+
+
+@kernel
 def _copy_unit(s: Search, e: int, period: int) -> int:
     """The unit of end e, which is on a process stream, added to another period in proportion to that stream."""
+    return copy_with_duty(s, e, period, s.units[unit_of(e)].duty * _in_proportion(s, e, period))
+
+
+@kernel
+def copy_with_duty(s: Search, e: int, period: int, duty: float) -> int:
+    """The same with a duty of its own."""
     n, m = _in_period(s, s.ends[e].node, period), _in_period(s, partner(s, e), period)
-    duty = s.units[unit_of(e)].duty * s.nodes[n].duty / s.nodes[s.ends[e].node].duty
     u = add_unit(s, n, place_of(s, e), m, place_of(s, other_side(e)), duty)
     if u != NONE:
         s.units[u].shells = s.units[unit_of(e)].shells
     return u
+
+
+@kernel
+def utility_elsewhere(s: Search, n: int) -> int:
+    """The end of a heater or a cooler that a stream has in any period, or NONE."""
+    for step in range(s.rules.periods):
+        e = s.nodes[_in_period(s, n, (s.nodes[n].period + step) % s.rules.periods)].first
+        while e != NONE:
+            if s.nodes[partner(s, e)].kind == UTILITY:
+                return e
+            e = s.ends[e].next
+    return NONE
 
 
 @kernel
@@ -59,6 +83,7 @@ def _counterpart(s: Search, n: int, position: float, m: int) -> int:
 
 @kernel
 def _mirror_unit(s: Search, u: int, period: int) -> None:
+    """In step, a change of duty is repeated too, which leaves less for the random closing of balances."""
     if s.old_units[u].duty == 0:
         if s.units[u].duty > 0:
             _copy_unit(s, end_of(u, int(s.nodes[s.ends[hot_end(u)].node].kind != PROCESS)), period)
@@ -66,7 +91,10 @@ def _mirror_unit(s: Search, u: int, period: int) -> None:
     side = int(s.nodes[s.old_ends[hot_end(u)].node].kind != PROCESS)
     old, old_other = s.old_ends[end_of(u, side)], s.old_ends[end_of(u, 1 - side)]
     twin = _counterpart(s, _in_period(s, old.node, period), old.position, _in_period(s, old_other.node, period))
+    change = s.units[u].duty - s.old_units[u].duty
     if twin == NONE:
+        if s.knobs.in_step and change > 0 and s.nodes[s.ends[end_of(u, side)].node].kind == PROCESS:
+            copy_with_duty(s, end_of(u, side), period, change * _in_proportion(s, end_of(u, side), period))
         return
     if s.units[u].duty == 0:
         remove_unit(s, unit_of(twin))
@@ -75,6 +103,8 @@ def _mirror_unit(s: Search, u: int, period: int) -> None:
         if has_moved(s, e):
             move_end(s, end_of(unit_of(twin), side_of(e)), _in_period(s, s.ends[e].node, period), place_of(s, e))
             s.units[unit_of(twin)].pushes = tuning.RELUCTANCE
+    if s.knobs.in_step and change != 0:
+        shift_duty(s, unit_of(twin), change * _in_proportion(s, end_of(u, side), period))
 
 
 @kernel

@@ -89,7 +89,7 @@ def _between(s: Search, low: float, high: float) -> float:
 def _target_position(s: Search, n: int) -> float:
     """Beyond the last unit that a stream passes."""
     sign = 1.0 if s.nodes[n].side == HOT else -1.0
-    if s.rules.paper or s.rules.fixed:
+    if s.rules.paper:
         return sign * OUTERMOST
     e, last = s.nodes[n].first, -OUTERMOST
     while e != NONE:
@@ -109,7 +109,7 @@ def has_utility(s: Search, n: int) -> bool:
 
 @kernel
 def _at_home(s: Search, n: int, m: int, duty: float) -> int:
-    if s.rules.existing and (s.rules.fixed or uniform(s) < tuning.HOME_CHANCE):
+    if s.rules.existing and uniform(s) < tuning.HOME_CHANCE:
         d = absent_device(s, n, m)
         if d != NONE:
             return restore(s, d, s.nodes[n].period, duty)
@@ -134,10 +134,9 @@ def add_utility(s: Search, n: int, duty: float) -> int:
     u = _at_home(s, n, chosen, duty)
     if u != NONE:
         return u
-    chosen = shortfall if rules.fixed else chosen
     utility = s.nodes[chosen]
     reach = utility.warm - node.warm if node.side == COLD else node.cool - utility.cool
-    if rules.paper or rules.fixed or (reach >= node.shift + utility.shift and uniform(s) < tuning.AT_THE_END):
+    if rules.paper or (reach >= node.shift + utility.shift and uniform(s) < tuning.AT_THE_END):
         return add_unit(s, n, (_target_position(s, n), 0.0, 0.0), chosen, NOWHERE, duty)
     return add_unit(s, n, pick_place(s, n, inlet(s, chosen)), chosen, NOWHERE, duty)
 
@@ -146,7 +145,7 @@ def add_utility(s: Search, n: int, duty: float) -> int:
 def add_exchanger(s: Search, n: int, m: int, duty: float) -> int:
     """A unit between two streams, at places that suit each other."""
     u = _at_home(s, n, m, duty)
-    if u != NONE or s.rules.fixed:
+    if u != NONE:
         return u
     place = pick_place(s, n, inlet(s, m))
     return add_unit(s, n, place, m, pick_place(s, m, s.now.slot_temperature), duty)

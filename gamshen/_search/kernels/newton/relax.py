@@ -10,8 +10,8 @@ from ..costing.merging import merge_periods
 from ..costing.seating import assign_devices
 from ..costing.shell_counts import add_cheaper_shells, add_freeing_shells, guess_shells, has_other_shells, trim_shells
 from ..state.graph import remove_unit
-from ..state.layout import NONE, Search
-from ..state.numbering import both_ends
+from ..state.layout import NONE, PROCESS, Search
+from ..state.numbering import both_ends, cold_end, hot_end
 from ..state.region import build_region, is_free
 from .derivatives import differentiate
 from .step import find_step
@@ -120,6 +120,12 @@ def _tidy_up(s: Search) -> bool:
 
 
 @kernel
+def _is_new_exchanger(s: Search, u: int) -> bool:
+    joins_streams = s.nodes[s.ends[hot_end(u)].node].kind == s.nodes[s.ends[cold_end(u)].node].kind == PROCESS
+    return joins_streams and s.old_units[u].duty == 0
+
+
+@kernel
 def relax(s: Search, allowance: float) -> float:
     """Optimise the region and return the move's cost. Gives up early, with infinity, if that will pass the allowance.
 
@@ -158,6 +164,9 @@ def relax(s: Search, allowance: float) -> float:
         rebuild = False
         for r in range(now.rows):
             if s.units[s.rows[r].unit].duty == 0:
+                # A new exchanger that is of no use in one period seldom pays for its device in the others.
+                if allowance < math.inf and s.knobs.in_step and _is_new_exchanger(s, s.rows[r].unit):
+                    return math.inf
                 remove_unit(s, s.rows[r].unit)
                 rebuild = True
         if s.rules.existing and end_needless_growth(s):

@@ -5,11 +5,13 @@ import math
 from ... import tuning
 from ..compiler.jit import kernel
 from ..state.layout import DUTY, NONE, Search
-from ..state.region import gradient_at
+from ..state.numbering import both_ends
+from ..state.region import gradient_at, is_free
 from .derivatives import add_outer
 
 _LEAST_PIVOT = 1e-14
 _SPARE_PASSES = 6
+_HELD = 1e12  # the curvature that holds a variable where it is, relative to its own
 
 
 @kernel
@@ -78,36 +80,70 @@ def _aim(s: Search) -> bool:
                 s.now.work += tuning.PRODUCT_WORK * size * size / 4
                 for j in range(size):
                     s.scratch[j] -= twice * limit.slack * limit.scale * s.gradients[limit.gradient + j]
+        for j in range(size * s.now.truncated):
+            if s.queue[j]:
+                s.factor[j * size + j] = _HELD * (abs(s.factor[j * size + j]) + s.rules.cost_scale)
+                s.scratch[j] = s.factor[j * size + j] * s.step[j]
         s.now.work += tuning.PRODUCT_WORK * size * size * size / 6
         if _solve(s):
             break
         if not _convexify(s):
             return False
     for j in range(size):
-        s.scratch[j] -= s.step[j]
+        s.scratch[j] = 0.0 if s.now.truncated and s.queue[j] else s.scratch[j] - s.step[j]
     return True
 
 
 @kernel
+def _hold_period(s: Search, period: int) -> bool:
+    """Mark a period's variables in `queue` as held where they are. Returns whether any others are still free."""
+    for r in range(s.now.rows):
+        row = s.rows[r]
+        if s.units[row.unit].period == period:
+            if row.variable != NONE:
+                s.queue[row.variable] = 1
+            for e in both_ends(row.unit):
+                if s.ends[e].variable != NONE and is_free(s, e):
+                    s.queue[s.ends[e].variable] = 1
+    for j in range(s.now.variables):
+        if not s.queue[j]:
+            return True
+    return False
+
+
+@kernel
+def _period_of(s: Search, variable: int) -> int:
+    for r in range(s.now.rows):
+        for e in both_ends(s.rows[r].unit):
+            if s.ends[e].variable == variable and is_free(s, e):
+                return s.units[s.rows[r].unit].period
+    return NONE
+
+
+@kernel
 def _walk(s: Search) -> bool:
-    """Go along `scratch` until a limit, an empty unit or too long a step is met. True if it is worth aiming again."""
+    """Go along `scratch` until a limit, an empty unit or too long a step is met. True if it is worth aiming again.
+
+    An empty unit or too long a step ends the step. But where the periods are in step, each tends to empty the same
+    unit, so only that period stops, and the others go on.
+    """
     now = s.now
-    length, met = 1.0, NONE
+    length, met, stopped = 1.0, NONE, NONE
     for i in range(now.limits):
         limit = s.limits[i]
         limit.change = limit.scale * _along(s, limit.gradient)
         if not limit.active and limit.change < 0 and limit.linear + length * limit.change < 0:
             length, met = max(0.0, -limit.linear / limit.change), i
     for j in range(now.duty_variables, now.variables):
-        if abs(s.step[j] + length * s.scratch[j]) > tuning.LONGEST_SPLIT_STEP:
+        if abs(s.step[j] + length * s.scratch[j]) > tuning.LONGEST_SPLIT_STEP and s.scratch[j] != 0:
             length = (math.copysign(tuning.LONGEST_SPLIT_STEP, s.scratch[j]) - s.step[j]) / s.scratch[j]
-            now.truncated = 1
+            stopped = _period_of(s, j) if s.knobs.in_step else 0
     for r in range(now.rows):
         row = s.rows[r]
         row.duty_change = _along(s, gradient_at(s, r, DUTY))
         left = s.units[row.unit].duty + row.duty_step
-        if left + length * row.duty_change <= 0:
-            length, now.blocker, now.truncated = -left / row.duty_change, r, 1
+        if left + length * row.duty_change <= 0 and row.duty_change != 0:
+            length, now.blocker, stopped = -left / row.duty_change, r, s.units[row.unit].period
 
     for j in range(now.variables):
         s.step[j] += length * s.scratch[j]
@@ -119,7 +155,10 @@ def _walk(s: Search) -> bool:
         limit.linear += length * limit.change
         if i == met or (met == NONE and limit.active and limit.linear > 0):
             limit.active, again = i == met, True
-    return again and not now.truncated
+    if stopped == NONE:
+        return again
+    now.truncated = 1
+    return s.knobs.in_step != 0 and _hold_period(s, stopped)
 
 
 @kernel
@@ -128,7 +167,7 @@ def find_step(s: Search) -> bool:
     now, size = s.now, s.now.variables
     now.blocker, now.truncated, now.convexity = NONE, 0, 0.0
     for j in range(size):
-        s.step[j] = 0.0
+        s.step[j], s.queue[j] = 0.0, 0
     for r in range(now.rows):
         s.rows[r].duty_step = 0.0
     for i in range(now.limits):
@@ -157,4 +196,4 @@ def find_step(s: Search) -> bool:
         for j in range(i):
             rate += s.hessian[i * size + j] * s.step[j]
         now.smooth_change += rate * s.step[i]
-    return True
+    return math.isfinite(now.smooth_change)

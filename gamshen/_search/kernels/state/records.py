@@ -48,7 +48,6 @@ class Rules(Record):
     shelled: int  # whether any device may be shell and tube
     exact: int  # whether the mean difference is the exact one, and not Chen's
     paper: int  # whether the paper's superstructure holds
-    fixed: int  # whether only today's piping may be used
     twins: int  # whether one pair may have several units side by side
     series: int  # whether new units may be put in series on a branch
     tied: int  # whether some periods share their piping
@@ -71,15 +70,17 @@ class Knobs(Record):
     temperature: float
     sharpness: float  # of the soft maximum that sizes a device
     blend: float  # the share of a device's fixed cost that is paid by use
-    changeover: float  # a nominal price on each, which keeps a limited number for where they gain most
+    toll: float  # what a move pays for each changeover over their limit; the true cost has `excess_charge` instead
     stiffness: float  # the penalty for breaking a limit by 1 K
     margin: float  # by which every limit is kept, in K
     tolerance: float  # the least gain that is worth another Newton step
     compound: float  # the chance that a move makes a further edit
     mirror: float  # the chance that it is repeated in every period
     widen: float  # the chance that its streams are optimised in every period
-    reach: int  # the streams of each period that are optimised after a move
+    reach: int  # the streams that are optimised after a move in one period
+    wide_reach: int  # the same over all periods, after a move in several
     iterations: int
+    in_step: int  # whether devices tend to keep their matches, so that moves keep the periods in step
     by_stage: int  # whether a device is barred from taking one pair in two stages
 
 
@@ -105,7 +106,8 @@ class Now(Record):
     touched_devices: int
     touched_quotas: int
     devices: int
-    excess: int  # by how many the limits on counts are passed
+    excess: int  # by how many the limits on counts of devices are passed
+    overrun: int  # the same for changeovers
     rows: int
     row_gradients: int  # the part of `gradients` that the rows take up
     variables: int
