@@ -33,6 +33,7 @@ from .plants import (
     book_of,
     example,
     facts,
+    in_case,
     in_changed_case,
     random_study,
     retrofit,
@@ -95,6 +96,9 @@ def test_the_summary_prices_the_shells_of_a_counter_current_design_and_names_the
     text = answers(two_seasons(), NO_BOUND)["Shells"]
     assert "1 device would need 2 shells, and the total would be 599 $/yr" in text
     assert "set Exchanger type to shell and tube" in text
+    case = two_seasons().case
+    already_set = in_case(two_seasons(), settings=replace(case.settings, exchanger_type="shell and tube"))
+    assert "Shells" not in answers(already_set, NO_BOUND)
 
 
 def test_a_large_workbook_has_each_device_only_in_the_period_that_sizes_it(monkeypatch):

@@ -141,8 +141,8 @@ def against_bound(design: Design, bound: LowerBound) -> str:
 
 
 def _shells(design: Design) -> str | None:
-    """What the new counter-current devices would cost as shell and tube."""
-    if not (other := design.as_shell_and_tube):
+    """What the new counter-current devices would cost as shell and tube, unless the user has set that type already."""
+    if design.case.settings.exchanger_type == "shell and tube" or not (other := design.as_shell_and_tube):
         return None
     needed = [
         new.shells for old, new in zip(design.devices, other.devices, strict=True) if new.shells and not old.shells
