@@ -32,7 +32,7 @@ def compare(
 ) -> Comparison:
     """Design the case, and cost each scenario with that hardware kept and redesigned, as `gamshen compare` does.
 
-    The options are those of `solve`, and `time_limit` is for all the searches together.
+    The options are those of `solve`, and `time_limit` is for the whole comparison.
     Ctrl-C ends the searching and returns what was found, with `interrupted` set.
     Raises InputError, or InfeasibleError if the case as it is has no design. Doubtful input gives a GamshenWarning.
     """

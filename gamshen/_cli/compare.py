@@ -15,7 +15,7 @@ def add_arguments(command: ArgumentParser) -> None:
     add_outputs(command, "compare")
     add_timesharing(command)
     add_search(command)
-    command.epilog = "The method is always joint, and --time-limit is for all the searches together."
+    command.epilog = "The method is always joint, and --time-limit is for the whole comparison."
 
 
 def run(chosen: Namespace) -> int:
