@@ -100,6 +100,14 @@ def test_an_existing_device_may_be_larger_than_any_that_can_be_bought():
     assert "Maximum area is 9 m2" in retrofit(TODAY, area=8.0, max_area=9.0).faults[0]
 
 
+def test_a_device_may_be_piped_only_for_a_stream_that_is_off():
+    off = Unit("G", "C", 1, 0.0)
+    case = replace(plant(STREAMS), existing=(Installed("A", 5.0, (off,)),))
+    for own in (case, plant(STREAMS)):
+        (device,) = assemble(own, [Network((), "typed", (off,))], [["A"]], areas={"A": 5.0}).devices
+        assert (device.area, device.shells, device.sizing_period) == (5, None, None)
+
+
 def test_one_period_alone_is_a_whole_year_with_its_own_piping():
     case = replace(plant(STREAMS, STREAMS), existing=(Installed("A", 1.0, (None, TODAY["A"])),))
     alone = replace(case, periods=(case.periods[0], replace(case.periods[1], parent="P1"))).in_period(1)

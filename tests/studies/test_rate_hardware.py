@@ -14,6 +14,7 @@ from gamshen._input.read import TypedUnit
 from gamshen._studies.rate import rate_workbook
 from gamshen._studies.rate.devices import typed_design, without_implied_standby
 from gamshen._studies.rate.existing import in_existing_devices
+from gamshen._studies.rate.faults import design_faults
 
 from ..build import plant, rated, stream
 from ..core.designs import wild_design, wild_retrofit
@@ -52,6 +53,18 @@ def test_shells_are_as_typed_or_else_the_cheapest_that_fit():
 def test_each_fault_says_what_to_mend(row, settings, words):
     with pytest.raises(InfeasibleError, match=words):
         rate(ROW | row, **CROSSED | settings)
+
+
+def test_shells_that_one_row_types_hold_for_the_devices_other_periods():
+    case = plant(pairs()[:2], pairs()[:2], exchanger_type="shell and tube")
+    rows = [[row("HC", "A", 1000.0, shells=1)], [row("HC", "A")]]
+    design, _ = typed_design(
+        case, [rated(case, [own[0].unit], period=p) for p, own in enumerate(rows)], rows, "joint", True, ()
+    )
+    assert (
+        "Network: in P2, H-C in stage 1 has a correction factor of 0 in one shell"
+        in list(design_faults(design, "Network"))[1]
+    )
 
 
 def test_a_rounded_duty_is_adjusted_to_the_least_factor_and_to_the_margin():
