@@ -203,3 +203,16 @@ def test_t_limit_and_minimum_branch_flow_hold_on_a_split():
     assert recovered() == pytest.approx(1000, 1e-4)
     assert recovered(t_limit=400.0) == pytest.approx(200 + 8 * 90, 1e-4)
     assert recovered(min_branch_flow=0.3) == pytest.approx(200 + 7 * 90, 1e-4)
+
+
+def test_the_proof_never_takes_a_stream_for_steeper_than_it_is():
+    # C1 boils at 300 K for 900 of its 1,000 kW, so it needs less area than if it warmed evenly.
+    c1 = Stream.of("C1", False, [Segment(300.0, 300.0, 900.0), Segment(300.0, 400.0, 100.0)])
+    case = built(plant([c1], lmtd="exact"), device("E1", 6 + 2 * math.log(300 / 200), "Steam", "C1"))
+    assert run_existing(case).is_sound and not cannot_run(Layout(case))
+
+
+def test_streams_that_share_only_a_limited_utility_are_run_together():
+    case = plant([C1, stream("C2", 300, 400)], utilities=(replace(STEAM, max_duty=1500.0), WATER))
+    (problem,) = refusal(built(case, HEATER, device("S2", 100, "Steam", "C2", 0)))
+    assert problem.endswith("(500 kW) short: Steam is at its maximum of 1,500 kW.")
