@@ -51,7 +51,8 @@ def test_solve_writes_everything_and_leaves_the_case_alone(capsys):
     assert json.loads(after["r.json"])["tac"] == pytest.approx(500)
     out, err = capsys.readouterr()
     assert "Wrote plant_result.xlsx" in out
-    assert err == ""
+    (note,) = err.splitlines()
+    assert note.startswith("Note: ") and "--method joint" in note
 
 
 def test_a_result_can_be_rated_again_quietly(capsys):
