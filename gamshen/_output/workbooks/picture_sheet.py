@@ -21,6 +21,7 @@ _ROW = 20
 _COLUMN_CHARACTERS, _WIDTH_USED = 1.5, 0.98
 _POINTS_A_PIXEL = 0.75
 _LEAST_PERCENT = 10  # that Excel prints at
+_MOST_PERCENT = 85  # as easy to read as full size, and small pictures share a page
 # A picture that needs this many times the usual shrinking is made smaller, and does not set its sheet's print scale.
 _OUTSIZE = 1.5
 
@@ -53,6 +54,7 @@ def add_pictures_in_order(book: Workbook, pictures: Sequence[Picture], name: str
     needs = _shrinkages(pictures, landscape)
     most = _OUTSIZE * sorted(needs)[len(needs) // 2]
     percent = max(_LEAST_PERCENT, math.floor(100 / max(need for need in needs if need <= most)))
+    percent = min(percent, _MOST_PERCENT)
     page_height = PAGES[landscape][1] * 100 / percent
     row = top_of_page = 1
     for picture, need in zip(pictures, needs, strict=True):
