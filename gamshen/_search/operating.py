@@ -15,6 +15,7 @@ import numpy as np
 from .._core.case import Case
 from .._core.design import Design, assemble
 from .._core.limits import AREA_TOLERANCE
+from .._core.moves import reordered
 from .._core.network import Network, Unit
 from .._core.rating import rate_network
 from .._targets.utilities import place_utilities
@@ -63,7 +64,10 @@ class Operation:
         if self.misses:
             return False
         layout, units = self.layout, self.layout.units_of(self.settings)
-        rated = rate_network(layout.case, layout.period, Network(tuple(units.values()), _SOLVER_NAME), "joint")
+        network = Network(tuple(units.values()), _SOLVER_NAME)
+        if layout.splits and reordered(layout.case, [network], [list(units)]):
+            return False
+        rated = rate_network(layout.case, layout.period, network, "joint")
         areas = [exchanger.device.area for exchanger in layout.exchangers if exchanger.device.name in units]
         fits = (unit.area <= (1 + AREA_TOLERANCE) * area for unit, area in zip(rated.units, areas, strict=True))
         return not rated.violations and all(fits)

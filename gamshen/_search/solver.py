@@ -154,11 +154,6 @@ class JointSearch:
         own = assemble(self.case, networks, design.assignment, timesharing=self._timesharing, moved=moved)
         return own if own.is_sound and not self._pays_too_late(own) else None
 
-    def obstacles(self) -> list[str]:
-        from .variants import obstacles
-
-        return obstacles(self)
-
     def misses(self) -> dict[tuple[str, str], float]:
         """The kW by which the best attempt leaves streams short, by their names and those of their periods."""
         found, problem = {}, self._problem

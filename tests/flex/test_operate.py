@@ -216,3 +216,14 @@ def test_streams_that_share_only_a_limited_utility_are_run_together():
     case = plant([C1, stream("C2", 300, 400)], utilities=(replace(STEAM, max_duty=1500.0), WATER))
     (problem,) = refusal(built(case, HEATER, device("S2", 100, "Steam", "C2", 0)))
     assert problem.endswith("(500 kW) short: Steam is at its maximum of 1,500 kW.")
+
+
+def test_branches_stay_side_by_side_when_the_unit_that_joins_their_stages_is_idle():
+    # On H1, branch A is the cooler and then E2, with E1 beside it. The cooler is not needed.
+    def on_branch(device):
+        return replace(device, piping=(replace(device.piping[0], hot_branch="A"),))
+
+    streams = [H1, stream("C1", 300, 350), stream("C2", 300, 350)]
+    branch = on_branch(device("K", 9, "H1", "Water", 1)), on_branch(device("E2", 30, "H1", "C2", 2))
+    design = run_existing(built(plant(streams), device("E1", 30, "H1", "C1", 1), *branch))
+    assert design.is_sound and design.operating_cost < 1e-3

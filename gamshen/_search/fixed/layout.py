@@ -176,6 +176,7 @@ class Layout:
         """The units that have a duty, by the names of their devices. Idle branches leave their flow to the others."""
         settings, units = settings.copy(), {}
         for split in self.splits:
+            self._hold_together(split, settings)
             used = [flow for flow, branch in split.items() if settings[branch].any()]
             settings[used] /= settings[used].sum()
         values = settings.tolist()
@@ -190,6 +191,24 @@ class Layout:
                     exchanger.piped, duty=duty, hot_fraction=fractions[0], cold_fraction=fractions[1], utility_span=span
                 )
         return units
+
+    def _hold_together(self, split: Mapping[int, list[int]], settings: np.ndarray) -> None:
+        """Give a trickle to an idle unit that is all that holds two working ones side by side.
+
+        Rating lays out the working units alone, and would otherwise take those two to be in series.
+        """
+        units, (flow, (first, *_)) = [exchanger.piped for exchanger in self.exchangers], next(iter(split.items()))
+        is_hot, members = self.inlets[first][0].flow == flow, [n for branch in split.values() for n in branch]
+
+        def count_sections(*more: int) -> int:
+            return len(stream_sections(units, [n for n in members if settings[n] or n in more], is_hot))
+
+        idle = [n for flow in sorted(split, key=lambda flow: -settings[flow]) for n in split[flow] if not settings[n]]
+        for added in [*([n] for n in idle), idle]:
+            if count_sections(*added) < count_sections():
+                for n in added:
+                    at = self.conditions(n, settings.tolist())
+                    settings[n] = self.exchangers[n].allowed(self.exchangers[n].trickle(at), at)
 
 
 def _usable(case: Case) -> Iterator[Exchanger]:

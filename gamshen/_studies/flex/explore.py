@@ -35,7 +35,7 @@ _RAY_STEPS = {"F": (80, 2), "T in": (16, 1), "h": (1, 1)}
 # Random points inside the range, in a pass: for each figure, and at most.
 _INSIDE, _MOST_INSIDE = 12, 48
 # The effort of `operate` at the failure that sets the index, and at one that sets only what a figure allows alone.
-_EFFORT, _LIGHT_EFFORT = 0.3, 0.05
+_EFFORT, _LIGHT_EFFORT = 0.2, 0.0
 # A failure is proved this much further out, as a share and as a multiple. Any nearer, it is within the tolerances.
 _PROVED_BEYOND = 0.01
 

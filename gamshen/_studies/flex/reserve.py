@@ -18,6 +18,7 @@ from ..._errors import InfeasibleError, InputError
 from ..._options import Options
 from ..._progress import Progress
 from ..._search.solver import JointSearch
+from ..._search.variants import obstacles
 from ..._search.workers import Workers
 from ..._targets.feasibility import check_feasible
 from .drift import Point, check_uncertainty, drifted_figures
@@ -243,7 +244,7 @@ class _Rounds:
         if not found and self.workers.stop.is_set():
             raise StoppedError
         if not found:
-            self.obstacles = search.obstacles() + [_MORE_TIME] * (deadline < math.inf)
+            self.obstacles = obstacles(search) + [_MORE_TIME] * (deadline < math.inf)
             return False
         self.whole, self.latest = found, _without_points(self.case, found)
         return True
