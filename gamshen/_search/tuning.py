@@ -63,7 +63,8 @@ SOURCE_ODDS = {"reheat": 6.0, "ruin": 0.7, "member": 1.0, "relative": 1.0, "peri
 # Periods that are merged by size lend to each other freely, and are best changed one at a time.
 MERGED_SOURCE_ODDS = SOURCE_ODDS | {"member": 2.0, "relative": 2.0}
 MOST_CHANGED_STREAMS = 12
-ONE_PERIOD, ONE_MERGED_PERIOD = 0.7, 0.93  # the chance that a child changes one period alone
+# The chance that a child changes one period alone, for each way of cooling.
+ONE_PERIOD = {"usual": 0.7, "merged": 0.93, "keeping": 0.2}
 WHOLE_PERIOD, WHOLE_MERGED_PERIOD = 6.0, 10.0  # over the count of streams: the chance that it then changes them all
 SAME_COST = 1e-3  # of the step cost: members nearer than this are taken as one network
 MARKUP, MOST_MARKUPS = 10.0, 4  # on a shortfall that the best member still prefers
@@ -74,13 +75,20 @@ POOLED_STREAMS = range(12, 121)  # smaller plants are one sub-network; for large
 HARVEST_WORK = 60  # for each stream, between two looks at a run's sub-networks
 # For each stream, the work between two assemblies from the pool, and that of one; and the heat of the run that follows.
 ASSEMBLY_EVERY, ASSEMBLY_WORK, ASSEMBLY_HEAT = 12000, 700, 0.5
+# Where the mean period falls into small parts, founders are trials of those in all periods. They have this share of the
+# work, with so much for each stream of each period, at this heat. Each takes parts of up to so many streams, the best
+# first, after a random charge in step costs and a further one for each time that a part has been tried.
+TRIALS_SHARE, PART_TRIAL_WORK, PART_TRIAL_HEAT = 0.6, 300, 0.55
+LARGEST_TRIED_PART, PART_NOISE, PART_WEAR = 6, 0.7, 0.35
 MOST_PARTS, MOST_BRANCHINGS = 250, 50  # these keep the integer program quick
 
 # --- One annealing run
 
-HOTTEST, COLDEST = 1.0, 0.01  # temperatures at a heat of 1 and of 0, in step costs
-SHARPNESS, MERGED_SHARPNESS = (8.0, 200.0), (3.0, 100.0)  # of a device's soft maximum, at those two heats
-BLEND = 0.5  # the share of a device's fixed cost that is paid by use, at a heat of 1
+HOTTEST = 1.0  # the temperature at a heat of 1, in step costs
+# The temperature at a heat of 0; the sharpness of a device's soft maximum at a heat of 1 and of 0; and the share of its
+# fixed cost that is paid by use at a heat of 1. Where new devices keep their matches, a decision holds in all periods,
+# so that the structure freezes sooner; and a softer maximum spares Newton steps.
+COOLINGS = {"usual": (0.01, 8.0, 200.0, 0.5), "merged": (0.01, 3.0, 100.0, 0.5), "keeping": (0.04, 4.0, 80.0, 0.25)}
 # The heat falls with this power of the work that is left, so a run stays longer where the structure can still change.
 COOLING = 0.75
 PERIOD_EXPONENT = 0.7  # a decision in one of several periods is worth less, so temperatures fall with their count
@@ -112,7 +120,6 @@ KEEPING_MIRROR, KEEPING_WIDEN = 0.85, 0.8
 # The toll on a changeover over the limit starts at the step cost. After each temperature it rises if the chain is over
 # the limit, and else falls. Under the late temperature it is so many times as high, so that a run ends within it.
 TOLL_RISE, TOLL_FALL, LATE_TEMPERATURE, LATE_TOLL = 1.5, 0.85, 0.02, 10.0
-SHARED_POOL = True
 PARTNER_TRIES = 8  # random draws for a stream that suits
 KNOWN_DUTY_CHANCE = 0.6  # that a new unit takes the duty of one that is there, which may then go
 RELUCTANCE = 0.3  # of an edited unit, to have its duty changed to close a balance

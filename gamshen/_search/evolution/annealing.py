@@ -50,8 +50,8 @@ class Anneal:
         began, settled = time.monotonic(), chain.work
         step, seconds = min(tuning.STEP_WORK, self.work / tuning.LEAST_STEPS), max(end - began, 1e-9)
         step = min(step, tuning.HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
-        coldest = tuning.COLDEST * self.problem.step_cost / len(self.problem.case.periods) ** tuning.PERIOD_EXPONENT
-        softest, sharpest = tuning.MERGED_SHARPNESS if self.problem.is_merged else tuning.SHARPNESS
+        lowest, softest, sharpest, blend = tuning.COOLINGS[self.problem.temper]
+        coldest = lowest * self.problem.step_cost / len(self.problem.case.periods) ** tuning.PERIOD_EXPONENT
         while chain.has_stages:
             self.worked = start.work + chain.work
             if self.best is None or chain.best_cost < self.best.cost:
@@ -63,9 +63,4 @@ class Anneal:
                 break
             heat = self.heat * (1 - done) ** tuning.COOLING
             sharpness = sharpest * (softest / sharpest) ** heat
-            chain.anneal(
-                chain.work + step,
-                coldest * (tuning.HOTTEST / tuning.COLDEST) ** heat,
-                sharpness,
-                tuning.BLEND * heat,
-            )
+            chain.anneal(chain.work + step, coldest * (tuning.HOTTEST / lowest) ** heat, sharpness, blend * heat)

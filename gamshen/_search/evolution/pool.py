@@ -4,7 +4,7 @@ Streams that no device joins, in any period, do not affect each other's cost. So
 is worth as much as one of the best.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,15 @@ from ..kernels.state.layout import NONE, PLAN
 class Part(NamedTuple):
     cost: float
     units: np.ndarray
+
+
+class _Relaxed(NamedTuple):
+    """The linear relaxation of covering each stream once. Its costs are in units of `scale`."""
+
+    covers: Any  # a sparse matrix of streams by parts
+    scale: float
+    least: float
+    dearer: np.ndarray  # by how much each part costs more than its streams are worth
 
 
 class Pool:
@@ -63,26 +72,50 @@ class Pool:
 
         The prices of the streams in the linear relaxation rule out most parts. The rest is a small integer program.
         """
-        if not self.parts:
-            return None
-        from scipy.optimize import linprog, milp
-        from scipy.sparse import csc_array
+        from scipy.optimize import milp
 
-        parts, size = list(self.parts.values()), (self._streams + 7) // 8
-        bits = np.frombuffer(b"".join(streams.to_bytes(size, "little") for streams in self.parts), np.uint8)
-        covers = csc_array(np.unpackbits(bits.reshape(-1, size), axis=1, count=self._streams, bitorder="little").T)
-        costs = np.array([part.cost for part in parts])
-        scale = float(np.median(abs(costs))) or 1.0
-        relaxed = linprog(costs / scale, A_eq=covers, b_eq=np.ones(self._streams), options={"presolve": False})
-        if not relaxed.success or (gap := under / scale - relaxed.fun) <= 0:
+        relaxed = self._relaxed()
+        if relaxed is None or (gap := under / relaxed.scale - relaxed.least) <= 0:
             return None
-        dearer = relaxed.lower.marginals
+        parts, covers, dearer = list(self.parts.values()), relaxed.covers, relaxed.dearer
         kept = np.argsort(dearer, kind="stable")[: min(tuning.MOST_PARTS, int((dearer < gap).sum()))]
         options = {"node_limit": tuning.MOST_BRANCHINGS, "mip_rel_gap": 1e-3}
         found = milp(dearer[kept], constraints=(covers[:, kept], 1, 1), integrality=1, options=options)
         if found.x is None or found.fun >= gap:
             return None
         return _joined([parts[k].units for k in kept[found.x > 0.5]])
+
+    def samples(self, count: int, step_cost: float, random: np.random.Generator) -> list[np.ndarray]:
+        """Plans of small, promising parts, which between them try as many parts as they can. Some lack streams."""
+        relaxed, sets, parts = self._relaxed(), list(self.parts), list(self.parts.values())
+        if relaxed is None:
+            return []
+        sizes, charges = np.array([streams.bit_count() for streams in sets]), relaxed.dearer * relaxed.scale / step_cost
+        # A stream alone is left to the end, since it needs no trial. So are large parts, which leave few to choose.
+        rank, plans = np.where(sizes == 1, 1, 2 * (sizes > tuning.LARGEST_TRIED_PART)), []
+        for _ in range(count):
+            covered, chosen = 0, []
+            for k in np.lexsort((charges + random.exponential(tuning.PART_NOISE, len(sets)), rank)).tolist():
+                if not sets[k] & covered:
+                    covered |= sets[k]
+                    chosen.append(k)
+            charges[chosen] += tuning.PART_WEAR
+            plans.append(_joined([parts[k].units for k in chosen]))
+        return plans
+
+    def _relaxed(self) -> _Relaxed | None:
+        if not self.parts:
+            return None
+        from scipy.optimize import linprog
+        from scipy.sparse import csc_array
+
+        size = (self._streams + 7) // 8
+        bits = np.frombuffer(b"".join(streams.to_bytes(size, "little") for streams in self.parts), np.uint8)
+        covers = csc_array(np.unpackbits(bits.reshape(-1, size), axis=1, count=self._streams, bitorder="little").T)
+        costs = np.array([part.cost for part in self.parts.values()])
+        scale = float(np.median(abs(costs))) or 1.0
+        found = linprog(costs / scale, A_eq=covers, b_eq=np.ones(self._streams), options={"presolve": False})
+        return _Relaxed(covers, scale, found.fun, found.lower.marginals) if found.success else None
 
 
 def _joined(parts: list[np.ndarray]) -> np.ndarray:

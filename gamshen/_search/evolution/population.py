@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import tuning
 from ..encoding.problem import Problem
-from ..kernels.state.layout import ALONE, ASSIGNED, PLAN, UNLIMITED
+from ..kernels.state.layout import ALONE, PLAN, UNLIMITED
 from ..plans.breeding import carry, complete, graft, neighbourhood
 from ..plans.pinch_design import pinch_design
 from ..plans.starts import has_shortfall, shortfall_cost, utilities_only
@@ -77,11 +77,10 @@ class Population:
         scouts, self._scouts = self._scouts, []
         if not scouts:
             return []
-        unit_of_work = (
-            tuning.POOLED_FOUNDER_WORK
-            if self._pool and self._pool.typical_share() < tuning.SMALL_PARTS
-            else tuning.FOUNDER_WORK
-        )
+        if self._pool and self.mean and self.mean.has_small_parts and (trials := self._trials(self.mean, work)):
+            self._founders = multiple
+            return trials
+        unit_of_work = tuning.POOLED_FOUNDER_WORK if self.has_small_parts else tuning.FOUNDER_WORK
         wanted = min(tuning.MOST_FOUNDERS, math.sqrt(work / len(self.problem.streams) / unit_of_work))
         self._founders = multiple * max(1, round(wanted / multiple))
         origins = [self._origins[n % len(self._origins)] for n in range(self._founders)]
@@ -142,6 +141,27 @@ class Population:
         for origin in (self._first, "bare"):
             yield Chain(self.problem, self._start(origin, 0.0, self._seed(), bool).plan).best()
 
+    @property
+    def has_small_parts(self) -> bool:
+        return self._pool is not None and self._pool.typical_share() < tuning.SMALL_PARTS
+
+    def _trials(self, mean: "Population", work: float) -> list[Anneal]:
+        """Many short founders, which fill the pool with what the mean period's parts cost when they serve all."""
+        problem, each = self.problem, tuning.PART_TRIAL_WORK * len(self.problem.streams)
+        assert mean._pool
+
+        def prepare(sample: np.ndarray, _: object) -> Start:
+            return Start(complete(problem, carry(mean.problem, sample, 0, problem, self._periods)))
+
+        samples = mean._pool.samples(round(tuning.TRIALS_SHARE * work / each), problem.step_cost, self._random)
+        self._work_since_assembly = math.inf
+        return [
+            Anneal(
+                problem, partial(prepare, sample), tuning.PART_TRIAL_HEAT, each, self._seed(), None, self._new_pool()
+            )
+            for sample in samples
+        ]
+
     @cached_property
     def _bare(self) -> np.ndarray:
         return utilities_only(self.problem)
@@ -189,9 +209,7 @@ class Population:
     def _child(self, parent: int) -> Anneal:
         problem, random = self.problem, self._random
         is_merged = problem.is_merged
-        alone = len(self._periods) > 1 and random.random() < (
-            tuning.ONE_MERGED_PERIOD if is_merged else tuning.ONE_PERIOD
-        )
+        alone = len(self._periods) > 1 and random.random() < tuning.ONE_PERIOD[problem.temper]
         periods = [int(random.choice(problem.streams)) // problem.width] if alone else self._periods
         odds = dict(tuning.MERGED_SOURCE_ODDS if is_merged else tuning.SOURCE_ODDS)
         odds["relative"] *= bool(self._lenders() or (self.mean and self.mean.members))
@@ -252,10 +270,8 @@ class Population:
     def _new_pool(self) -> Pool | None:
         """For a plant that falls into parts: not where devices exist, or are merged by size or counted in all."""
         problem, rules = self.problem, self.problem.rules
-        is_shared = problem.sharing == ASSIGNED and tuning.SHARED_POOL
-        is_linked = rules["existing"] or rules["tied"] or rules["max_changeovers"] < UNLIMITED
-        has_parts = problem.sharing == ALONE or (is_shared and not is_linked)
-        if has_parts and rules["streams"] in tuning.POOLED_STREAMS:
+        is_shared = problem.temper == "keeping" and rules["max_changeovers"] == UNLIMITED
+        if (problem.sharing == ALONE or is_shared) and rules["streams"] in tuning.POOLED_STREAMS:
             return Pool(int(rules["streams"]), problem.width, is_shared)
         return None
 

@@ -11,7 +11,7 @@ from .moves.balance import rebalance
 from .moves.edits import KINDS, edit
 from .moves.periods import mirror, widen
 from .moves.screen import odds_against
-from .moves.stages import has_new_places, has_twins, number_stages
+from .moves.stages import has_new_places, has_ties, has_twins, number_stages
 from .newton.relax import relax
 from .state.graph import add_unit, close_journal, seat, touch_device, touch_node
 from .state.layout import ASSIGNED, BY_TRADING, NONE, Search
@@ -159,7 +159,7 @@ def _move(s: Search) -> None:
         if change < allowance:
             excess, overrun = count_excess(s), count_overrun(s)
             is_worth_it = change + excess * rules.excess_charge + overrun * s.knobs.toll < allowance
-            if is_worth_it and (not has_new_places(s) or number_stages(s, first, last)):
+            if is_worth_it and (not has_new_places(s) or (not has_ties(s) and number_stages(s, first, last))):
                 _accept(s, excess, overrun)
                 return
     close_journal(s, False)

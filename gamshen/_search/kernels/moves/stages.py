@@ -130,6 +130,19 @@ def has_twins(s: Search) -> bool:
 
 
 @kernel
+def has_ties(s: Search) -> bool:
+    """Whether two units in series on a branch have the very same place, whose order a stored plan would lose."""
+    for i in range(s.now.touched_nodes):
+        e = s.nodes[s.touched_nodes[i]].first
+        while e != NONE:
+            f = s.ends[e].next
+            if f != NONE and s.ends[e].lane != 0 and place_of(s, e) == place_of(s, f):
+                return True
+            e = f
+    return False
+
+
+@kernel
 def has_new_places(s: Search) -> bool:
     """Whether the move has put a unit anywhere new. Taking units away never upsets the stages."""
     for i in range(s.now.touched_units):
