@@ -1,23 +1,27 @@
-"""Search quality: method joint on each case of a folder for its stated time, beside its target.
+"""Search quality: method joint on each case of a group for its stated time, beside its target.
 
-The folders are `field` (the published benchmarks, with SCIP beside them), `plants`, `retrofit` and `energy`.
+The groups are `field` (the published benchmarks, with SCIP beside them), `plants`, `retrofit` and `energy`; and
+`shells`, `changeovers` and `budgets`, each of which adds one setting to those cases.
 """
 
 import argparse
 import csv
 import importlib.util
 import statistics
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from common import HERE, begin, header, load, peak_megabytes, row
+import openpyxl
+from common import HERE, begin, header, peak_megabytes, row, workbook
 
 import gamshen
 from gamshen._core.case import Case
 from gamshen._core.design import build_design
 from gamshen._core.rating import rate_network
 from gamshen._core.study import Study
+from gamshen._input.read import read_workbook
 from gamshen._options import Options
 from gamshen._studies.operate import run_existing
 from gamshen._studies.solve import synthesize
@@ -86,36 +90,61 @@ def energy(target: Target, studies: list[Study]) -> Cells:
     return against(bills, least * (1 + float(target["within"]))) | above
 
 
-FOLDERS: dict[str, Callable[[Target, list[Study]], Cells]] = {f.__name__: f for f in (field, plants, retrofit, energy)}
+# Each group's table of targets, beside which its workbooks lie, and the figures that it shows.
+GROUPS: dict[str, tuple[str, Callable[[Target, list[Study]], Cells]]] = {
+    "field": ("targets.csv", field),
+    "plants": ("plants/targets.csv", plants),
+    "retrofit": ("retrofit/targets.csv", retrofit),
+    "energy": ("energy/targets.csv", energy),
+    "shells": ("shells.csv", total),
+    "changeovers": ("changeovers.csv", total),
+    "budgets": ("retrofit/budgets.csv", total),
+}
 
 
-def measure(folder: str, target: Target, chosen: argparse.Namespace) -> Cells:
-    name = target["case"]
-    case, seconds = load(name if folder == "field" else f"{folder}/{name}"), chosen.seconds or float(target["seconds"])
+def case_of(table: str, target: Target) -> Case:
+    """The workbook's case, with the row's setting if it has one."""
+    path = workbook(str(Path(table).parent / target["case"]))
+    if "setting" not in target:
+        return read_workbook(path).case
+    book, value = openpyxl.load_workbook(path), target["value"]
+    book["Settings"].append([target["setting"], float(value) if value[0].isdigit() else value])
+    if target.get("max_shells"):
+        book["Settings"].append(["Maximum shells", int(target["max_shells"])])
+    with tempfile.TemporaryDirectory() as folder:
+        book.save(copy := Path(folder, path.name))
+        return read_workbook(copy).case
+
+
+def measure(group: str, target: Target, chosen: argparse.Namespace) -> Cells:
+    name, (table, figures) = target["case"], GROUPS[group]
+    setting = {"Setting": f"{target['setting']}: {target['value']}"} if "setting" in target else {}
+    case, seconds = case_of(table, target), chosen.seconds or float(target["seconds"])
     studies = [synthesize(case, Options("joint", "builtin", seed, time_limit=seconds)) for seed in range(chosen.seeds)]
     for seed, study in enumerate(studies if chosen.keep else ()):
-        gamshen.Result(study).to_json(chosen.keep / f"{folder}.{name}.{seed}.json")
-    cells = {"Case": name, "Seconds": f"{max(study.run.seconds for study in studies):.1f}"}
-    scip = {"SCIP": scip_cost(case, seconds)} if folder == "field" and not chosen.no_scip else {}
-    return cells | FOLDERS[folder](target, studies) | scip
+        gamshen.Result(study).to_json(chosen.keep / f"{group}.{name}.{target.get('value', '')}.{seed}.json")
+    cells = {"Case": name, **setting, "Seconds": f"{max(study.run.seconds for study in studies):.1f}"}
+    scip = {"SCIP": scip_cost(case, seconds)} if group == "field" and not chosen.no_scip else {}
+    return cells | figures(target, studies) | scip
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", help="default: all of the folder")
-    parser.add_argument("--folder", choices=FOLDERS, default="field")
+    parser.add_argument("cases", nargs="*", help="default: all of the group")
+    parser.add_argument("--group", "--folder", choices=GROUPS, default="field")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, help="in place of each case's own")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="a folder for each result's JSON")
     parser.add_argument("--no-scip", action="store_true")
     chosen = parser.parse_args()
-    with (HERE / "cases" / chosen.folder.replace("field", "") / "targets.csv").open(encoding="utf-8") as file:
-        targets = {target["case"]: target for target in csv.DictReader(file)}
-    if unknown := [name for name in chosen.cases if name not in targets]:
-        parser.error(f"no such case: {', '.join(unknown)}; there are {', '.join(targets)}")
+    with (HERE / "cases" / GROUPS[chosen.group][0]).open(encoding="utf-8") as file:
+        targets = list(csv.DictReader(file))
+    names = list(dict.fromkeys(target["case"] for target in targets))
+    if unknown := [name for name in chosen.cases if name not in names]:
+        parser.error(f"no such case: {', '.join(unknown)}; there are {', '.join(names)}")
     begin()
-    for n, name in enumerate(chosen.cases or targets):
-        cells = measure(chosen.folder, targets[name], chosen)
+    for n, target in enumerate(target for target in targets if target["case"] in (chosen.cases or names)):
+        cells = measure(chosen.group, target, chosen)
         if n == 0:
             header(*cells)
         row(cells.values())

@@ -17,7 +17,7 @@ ALONE_SHARE, ALONE_WORK, MOST_ALONE_SHARE = 0.3, 5000, 0.5
 MEAN_SHARE = 0.12  # for the mean period, where no device may change its match
 # Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones, to more
 # of that if it keeps the limit, and to the search with none.
-FREE_SHARE, UNBOUND_SHARE, FIXED_SHARE = 0.15, 0.8, 0.5
+FREE_SHARE, UNBOUND_SHARE, FIXED_SHARE = 0.1, 0.8, 0.5
 # In default efforts: all the alternatives of one kind together, and the design with no changeover.
 ALTERNATIVES_WORK, FIXED_WORK = 1.5, 0.3
 MOST_COUNTS = 12  # of changeovers, for which an alternative is sought
@@ -117,6 +117,7 @@ EDIT_ODDS = {
 COMPOUND, MIRROR, WIDEN = 0.15, 0.05, 0.2
 # The same two where devices keep their matches. That of repeating then holds whatever the count of periods.
 KEEPING_MIRROR, KEEPING_WIDEN = 0.85, 0.8
+CHANGING_MIRROR = 0.5  # in place of the first, where a device may change its match at a price
 # The toll on a changeover over the limit starts at the step cost. After each temperature it rises if the chain is over
 # the limit, and else falls. Under the late temperature it is so many times as high, so that a run ends within it.
 TOLL_RISE, TOLL_FALL, LATE_TEMPERATURE, LATE_TOLL = 1.5, 0.85, 0.02, 10.0

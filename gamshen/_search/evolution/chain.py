@@ -52,7 +52,8 @@ class Chain:
         knobs["wide_reach"] = rules["periods"] * (tuning.KEEPING_REACH if keeps else tuning.REACH)
         if len(set(focus // problem.width)) > 1:
             periods = int(rules["periods"])
-            knobs["mirror"] = tuning.KEEPING_MIRROR if keeps else tuning.MIRROR / periods
+            mirror = tuning.CHANGING_MIRROR if problem.may_change_over and not rules["tied"] else tuning.KEEPING_MIRROR
+            knobs["mirror"] = mirror if keeps else tuning.MIRROR / periods
             knobs["widen"] = (tuning.KEEPING_WIDEN if keeps else tuning.WIDEN) / periods
         knobs["toll"] = rules["excess_charge"]
         knobs["stiffness"] = tuning.STIFFNESS * self._scale / problem.rules["span"] ** 2

@@ -67,8 +67,9 @@ def _load(s: Search) -> None:
 
 
 @kernel
-def _accept(s: Search, excess: int, overrun: int) -> None:
+def _accept(s: Search, excess: int) -> None:
     """Keep the move. The best state so far is stored only when the chain is about to leave it."""
+    overrun = count_overrun(s, True)
     now, change = s.now, (excess + overrun - s.now.excess - s.now.overrun) * s.rules.excess_charge
     now.excess, now.overrun = excess, overrun
     for i in range(now.touched_quotas):
@@ -157,10 +158,10 @@ def _move(s: Search) -> None:
         first, last = (0, rules.periods - 1) if everywhere or rules.sharing == ASSIGNED else (period, period)
         change = relax(s, allowance)
         if change < allowance:
-            excess, overrun = count_excess(s), count_overrun(s)
+            excess, overrun = count_excess(s), count_overrun(s, False)
             is_worth_it = change + excess * rules.excess_charge + overrun * s.knobs.toll < allowance
             if is_worth_it and (not has_new_places(s) or (not has_ties(s) and number_stages(s, first, last))):
-                _accept(s, excess, overrun)
+                _accept(s, excess)
                 return
     close_journal(s, False)
 
@@ -168,7 +169,7 @@ def _move(s: Search) -> None:
 @kernel
 def _keep_if_under(s: Search, most: float) -> None:
     if relax(s, math.inf) < most:
-        _accept(s, count_excess(s), count_overrun(s))
+        _accept(s, count_excess(s))
     else:
         close_journal(s, False)
 

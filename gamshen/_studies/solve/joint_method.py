@@ -21,7 +21,7 @@ _BEFORE_FLEXIBILITY, _BEFORE_ALTERNATIVES = 0.25, 0.6
 # Shares of the time limit: the most for running today's plant, and those for the design with no changeover, which the
 # search for the design gives up, and for a retrofit's projects.
 _TODAY, _FIXED, _PROJECTS = 0.3, 0.12, 0.1
-_GLANCE_WORK = 0.3  # of the paper's method, for a look at what this one would find
+_GLANCE_WORK = 0.2  # of the paper's method, for a look at what this one would find
 
 _NO_PAYBACK = "So no saving is known, and Maximum payback cannot be kept. Clear it, or set Maximum investment instead."
 
@@ -63,8 +63,9 @@ class JointMethod:
         """A line on what a short search finds, for a user who named no method and got the paper's design."""
         case, budget, found = self._case, self._budget, None
         with budget.workers.stopping_on_interrupt(), self._keeping_the_design("what method joint would find"):
-            effort = _GLANCE_WORK * default_work(case, "paper") / default_work(case, "joint")
-            found = self._search(paper).run(budget.deadline(), effort)
+            search = self._search(paper)
+            search.improve(search.schedule(budget.deadline(), _GLANCE_WORK * default_work(case, "paper")))
+            found = search.best()
         if found is None or budget.interrupted:
             return self._notes
         opening = "This is the paper's method. `--method joint` has more freedom, and a short search with it found"

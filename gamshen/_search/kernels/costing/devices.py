@@ -78,13 +78,17 @@ def capital_change(s: Search) -> float:
 
 
 @kernel
-def count_changeovers(s: Search) -> int:
-    count = 0
-    for d in range(s.now.devices):
-        pairs = 0
+def count_changeovers(s: Search, keep: bool) -> int:
+    """From those of the accepted state and the touched devices. With `keep`, this becomes the accepted count."""
+    count = s.now.changeovers
+    for k in range(s.now.touched_devices):
+        d, pairs = s.touched_devices[k], 0
         for i in all_seats(s, d):
             pairs += s.seats[i] != NONE and is_new_pair(s, d, i)
-        count += max(0, pairs - 1 - s.devices[d].free_changes)
+        own = max(0, pairs - 1 - s.devices[d].free_changes)
+        count += own - s.devices[d].changeovers
+        if keep:
+            s.devices[d].changeovers, s.now.changeovers = own, count
     return count
 
 

@@ -79,9 +79,10 @@ def _over(s: Search, used: int, new: int, moved: int) -> int:
 
 
 @kernel
-def count_overrun(s: Search) -> int:
+def count_overrun(s: Search, keep: bool) -> int:
     """How many changeovers are too many."""
-    return max(0, count_changeovers(s) - s.rules.max_changeovers) if s.rules.max_changeovers < UNLIMITED else 0
+    most = s.rules.max_changeovers
+    return max(0, count_changeovers(s, keep) - most) if most < UNLIMITED else 0
 
 
 @kernel

@@ -56,17 +56,20 @@ def _cheapest_seat(s: Search, u: int) -> int:
     """The idle device, or the new one, that serves a unit at the least extra cost."""
     unit, rules = s.units[u], s.rules
     best, least, bought = s.now.devices, 1e300, 0
-    is_at_limit = rules.max_changeovers < UNLIMITED and count_changeovers(s) >= rules.max_changeovers
+    is_at_limit = rules.max_changeovers < UNLIMITED and count_changeovers(s, False) >= rules.max_changeovers
     toll = s.knobs.toll if is_at_limit else 0.0
     for d in range(s.now.devices + 1):
         place, device = seat_of(s, d, unit.period), s.devices[d]
+        if s.seats[place] != NONE:
+            bought += d >= rules.existing
+            continue
         empty, familiar = True, False
         for i in all_seats(s, d):
             if s.seats[i] != NONE:
                 empty, familiar = False, familiar or same_pair(s, u, s.seats[i])
         bought += d >= rules.existing and not empty
         suits = empty or familiar or rules.changeover + toll < least
-        if s.seats[place] == NONE and suits and _may_serve(s, u, d):
+        if suits and _may_serve(s, u, d):
             extra = (0.0 if empty or familiar else toll) - price_device(s, d, False)
             s.seats[place], grows, device.grows = u, device.grows, 1
             extra += price_device(s, d, False)

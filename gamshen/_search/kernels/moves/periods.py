@@ -17,7 +17,7 @@ from ..state.graph import (
     touch_streams,
 )
 from ..state.layout import NONE, PROCESS, UTILITY, Search
-from ..state.numbering import both_ends, end_of, hot_end, other_side, seat_of, side_of, unit_of
+from ..state.numbering import all_seats, both_ends, end_of, hot_end, other_side, seat_of, side_of, unit_of
 from ..state.random_numbers import below, uniform
 
 
@@ -128,6 +128,15 @@ def widen(s: Search) -> None:
 
 
 @kernel
+def _has_one_match(s: Search, d: int, u: int) -> bool:
+    """Whether a device serves only the pair of this unit; or nothing, if that is NONE."""
+    for i in all_seats(s, d):
+        if s.seats[i] != NONE and (u == NONE or not same_pair(s, u, s.seats[i])):
+            return False
+    return True
+
+
+@kernel
 def reseat(s: Search, u: int) -> bool:
     """A unit trades devices with another of its period, or takes an idle one; its match may follow in all periods."""
     unit, periods = s.units[u], s.rules.periods
@@ -139,6 +148,11 @@ def reseat(s: Search, u: int) -> bool:
             return False
     s.now.devices = max(s.now.devices, other + 1)
     everywhere = uniform(s) < 0.5
+    if everywhere and s.knobs.in_step and min(own, other) >= s.rules.existing and _has_one_match(s, own, u):
+        # Trading whole devices would only rename them.
+        v = s.seats[seat_of(s, other, unit.period)]
+        if _has_one_match(s, other, v):
+            return False
     for period in range(periods):
         v = s.seats[seat_of(s, own, period)]
         if v == u or (everywhere and v != NONE and same_pair(s, u, v)):

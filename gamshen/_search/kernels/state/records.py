@@ -108,6 +108,7 @@ class Now(Record):
     devices: int
     excess: int  # by how many the limits on counts of devices are passed
     overrun: int  # the same for changeovers
+    changeovers: int  # counted only where they are limited
     rows: int
     row_gradients: int  # the part of `gradients` that the rows take up
     variables: int
@@ -262,6 +263,7 @@ class Device(Record):
     log_area: float
     touched: int
     stale: int  # whether `cost` has to be worked out again
+    changeovers: int  # its part of `Now.changeovers`
     log_today: float
     log_most: float
     coefficient: float  # its own U, or 0
