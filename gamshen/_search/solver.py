@@ -111,6 +111,7 @@ class JointSearch:
     ) -> None:
         self.workers, self.report, self.is_timed = workers, report, False
         self._timesharing, self._seed, self._series, self._today = timesharing, seed, series, today
+        self._alone: dict[int, Population] = {}  # the searches of single periods, which `under` hands on
         self._set_up(case, start)
 
     def _set_up(self, case: Case, start: Design | None) -> None:
@@ -185,44 +186,63 @@ class JointSearch:
     def _from_each_period(self, schedule: Schedule) -> None:
         population, problem = self._population or self._new_population(), self._problem
         if not population.relatives:
-            population.relatives = _period_populations(self.case, "joint", self._seed, self._start, self._series)
+            population.relatives = self._alone = self._period_populations(self._start)
         most = tuning.MOST_ALONE_SHARE if problem.keeps_matches or problem.rules["counted"] else 1.0
-        share = min(most, max(tuning.ALONE_SHARE, schedule.share_for(tuning.ALONE_WORK * len(problem.streams))))
+        share = min(most, max(tuning.ALONE_SHARE, self.share_needed(schedule)))
         schedule.step(share).evolve(list(population.relatives.values()), lambda _: self._least_cost([]))
         self._evolve(population, schedule)
 
     def _from_the_mean_period(self, schedule: Schedule) -> None:
-        """The periods' own networks serve too where streams are off for much of the year, and so not in the mean."""
-        mean, problem = mean_period(self.case), self._problem
+        """The periods' own networks serve too, where the mean lacks streams; or instead, if only they are at hand."""
+        mean, problem, rival = mean_period(self.case), self._problem, self._plans(self._start)
         streams = len(mean.periods[0].streams)
-        is_whole = streams == problem.rules["streams"]
+        is_whole, needed = streams == problem.rules["streams"], schedule.share_for(tuning.ALONE_WORK * streams)
+        if self._alone and needed > tuning.MOST_ALONE_SHARE:
+            population = Population(problem, (self._seed, 0), [], ("common",), rival)
+            population.relatives = self._alone
+            self._evolve(population, schedule)
+            return
         origins = ("mean",) if is_whole else tuning.PATCHY_ORIGINS
-        population = self._population or Population(problem, (self._seed, 0), [], origins, self._plans(self._start))
+        population = self._population or Population(problem, (self._seed, 0), [], origins, rival)
         if streams and not population.mean:
             population.mean = Population(encode(mean, "joint", series=self._series), (self._seed, 0, 2))
-        if not (is_whole or population.relatives):
-            population.relatives = _period_populations(self.case, "joint", self._seed, None, self._series)
-        lenders = [*filter(None, [population.mean]), *population.relatives.values()]
-        needed = schedule.share_for(tuning.ALONE_WORK * sum(len(lender.problem.streams) for lender in lenders))
-        share = min(tuning.MOST_ALONE_SHARE, max(tuning.MEAN_SHARE if is_whole else tuning.ALONE_SHARE, needed))
-        schedule.step(share).evolve(lenders, lambda _: self._least_cost([]))
+            # It has a small share of the time, in which a second scout would leave the pinch design none to finish.
+            population.mean.scouting_work *= 4
+        lenders, share = [*filter(None, [population.mean])], max(tuning.MEAN_SHARE, needed)
+        if not is_whole:
+            population.relatives = self._alone = self._alone or self._period_populations(None)
+            lenders, share = [*lenders, *self._alone.values()], max(tuning.ALONE_SHARE, self.share_needed(schedule))
+        schedule.step(min(share, tuning.MOST_ALONE_SHARE)).evolve(lenders, lambda _: self._least_cost([]))
         self._evolve(population, schedule)
 
     def _from_both_extremes(self, schedule: Schedule) -> None:
         """Where changeovers are priced or counted, the design lies between those with free ones and with none."""
         free = self.under(with_settings(self.case, changeover_cost=0.0, max_changeovers=None), self._start)
-        free.spend(schedule.step(tuning.FREE_SHARE, shows_cost=False))
+        least, most = tuning.FREE_SHARES
+        free.spend(schedule.step(min(most, max(least, self.share_needed(schedule))), shows_cost=False))
         if self._keep(free.best()) and not self.case.settings.changeover_cost:
-            # The limit does not seem to bind, and the search is far quicker without it.
             free.spend(schedule.step(tuning.UNBOUND_SHARE, shows_cost=False))
             self._keep(free.best())
-        fixed = self.under(with_settings(self.case, max_changeovers=0), self._start)
+        with_free = self.best()
+
+        fixed = free.under(with_settings(self.case, max_changeovers=0), self._start)
         fixed.spend(schedule.step(tuning.FIXED_SHARE))
         self.fixed = fixed.best()
         self._keep(self.fixed)
+        if with_free and with_free.changeovers and self.best() is with_free:
+            free.spend(schedule.step(tuning.FREE_AGAIN_SHARE, shows_cost=False))
+            self._keep(free.best())
+
         assert fixed._population
-        given, rival = [member.plan for member in fixed._population.members], self._plans(free.best())
+        given, rival = [member.plan for member in fixed._population.leaders()], self._plans(free.best())
         self._evolve(Population(self._problem, (self._seed, 0), given, ("given",), rival), schedule)
+
+    def share_needed(self, schedule: Schedule) -> float:
+        """Of what is left, for a fair search of every stream in every period. Over 1, there is too little."""
+        return schedule.share_for(tuning.ALONE_WORK * len(self._problem.streams))
+
+    def _period_populations(self, start: Design | None) -> dict[int, Population]:
+        return _period_populations(self.case, "joint", self._seed, start, self._series)
 
     def _new_population(self) -> Population:
         return Population(self._problem, (self._seed, 0), self._plans(self._start))

@@ -15,9 +15,10 @@ WORK_A_SECOND = 8e5  # of one core, as assumed until the machine's speed is know
 # each stream of each period the work below, but only to the last share where a mere merge of the periods will not do.
 ALONE_SHARE, ALONE_WORK, MOST_ALONE_SHARE = 0.3, 5000, 0.5
 MEAN_SHARE = 0.12  # for the mean period, where no device may change its match
-# Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones, to more
-# of that if it keeps the limit, and to the search with none.
-FREE_SHARE, UNBOUND_SHARE, FIXED_SHARE = 0.1, 0.8, 0.5
+# Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones (at least
+# and at most), to the search with none, and to the first again if its design keeps the limit and is the cheaper.
+FREE_SHARES, FIXED_SHARE, FREE_AGAIN_SHARE = (0.1, 0.35), 0.5, 0.6
+UNBOUND_SHARE = 0.8  # for the first again at once, if changeovers cost nothing and their limit does not seem to bind
 # In default efforts: all the alternatives of one kind together, and the design with no changeover.
 ALTERNATIVES_WORK, FIXED_WORK = 1.5, 0.3
 MOST_COUNTS = 12  # of changeovers, for which an alternative is sought
@@ -28,6 +29,9 @@ GRACE_SECONDS = 0.3  # after a time limit or Ctrl-C, in which runners-up are sti
 
 SCOUTING_SHARE, LONE_SCOUT_SHARE, FOUNDING_SHARE = 0.02, 0.8, 0.45  # of the work: each scout, a lone one, all founders
 SCOUTING_TIME, FOUNDING_TIME = 0.15, 0.5  # the most of the time that is left
+# Where new devices keep their matches and there is less work than this for each stream, one long run gains more than
+# children do, and founders have this share.
+SHORT_WORK, SHORT_FOUNDING_SHARE = 25000, 0.9
 SCOUT_WORK = 6000  # for each stream: enough for a first design
 # The count of founders is the root of the work for each stream, counted in units of this.
 FOUNDER_WORK = 25000.0

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import tuning
 from ..encoding.problem import Problem
+from ..plans.breeding import complete
 from .chain import Chain, Solution
 from .pool import Pool
 
@@ -47,6 +48,8 @@ class Anneal:
         end = min(deadline, time.monotonic() + seconds)
         start = self.prepare(lambda: is_stopped() or time.monotonic() >= end)
         chain = Chain(self.problem, start.plan, self.seed, start.focus)
+        if self.problem.temper == "keeping" and start.focus is None:
+            chain = self._mended(chain)
         began, settled = time.monotonic(), chain.work
         step, seconds = min(tuning.STEP_WORK, self.work / tuning.LEAST_STEPS), max(end - began, 1e-9)
         step = min(step, tuning.HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
@@ -64,3 +67,12 @@ class Anneal:
             heat = self.heat * (1 - done) ** tuning.COOLING
             sharpness = sharpest * (softest / sharpest) ** heat
             chain.anneal(chain.work + step, coldest * (tuning.HOTTEST / lowest) ** heat, sharpness, blend * heat)
+
+    def _mended(self, chain: Chain) -> Chain:
+        """A network from one period may have units that another has no driving force for. Moves find them late."""
+        plan = chain.best().plan
+        is_broken = plan["penalty"] > self.problem.step_cost
+        if not is_broken.any():
+            return chain
+        mended = Chain(self.problem, complete(self.problem, plan[~is_broken]), self.seed)
+        return mended if mended.has_stages and mended.best_cost < chain.best_cost else chain

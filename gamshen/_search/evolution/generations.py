@@ -53,7 +53,9 @@ class Evolution:
         speed = self._worked / max(time.monotonic() - self._began, 1e-3)
         expected = min(work, speed * self._seconds_left())
         multiple = max(2, math.ceil(workers.jobs / len(self._populations))) if work == math.inf else 2
-        self._perform(self._runs_of_each(lambda p, share: p.founders(share * expected, multiple)), tuning.FOUNDING_TIME)
+        founders = self._runs_of_each(lambda population, share: population.founders(share * expected, multiple))
+        asked = sum(run.work for own in founders for run in own) / max(expected, 1.0)
+        self._perform(founders, min(1.0, max(tuning.FOUNDING_TIME, asked)))
 
         founded = self._spent()
         count = max(tuning.GENERATION, 4 * workers.jobs) if work == math.inf else tuning.GENERATION

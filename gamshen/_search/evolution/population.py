@@ -39,6 +39,7 @@ class Population:
         self.members: list[Solution] = []
         self.relatives: Mapping[int, Population] = {}
         self.mean: Population | None = None
+        self.scouting_work = tuning.SCOUT_WORK  # for each stream; with less in all, a large plant has one scout only
         self._random = np.random.default_rng(seed)
         self._periods = range(len(problem.case.periods))
         self._given, self._rival = given, rival
@@ -61,7 +62,7 @@ class Population:
         If all the `work` is hardly enough for that, there is one, which has most of it, and no founder follows.
         """
         streams = len(self.problem.streams)
-        if self._is_large and work < tuning.SCOUT_WORK * streams:
+        if self._is_large and work < self.scouting_work * streams:
             is_designed = self._design and not self._given and work > tuning.PINCH_DESIGN_WORK * streams
             work -= tuning.PINCH_DESIGN_WORK * streams if is_designed else 0.0
             return [
@@ -88,7 +89,9 @@ class Population:
         plain, designed = (scout.best.cost if scout.best else math.inf for scout in scouts)
         if self._design and plain - designed > tuning.CLEAR_LEAD * abs(designed):
             origins = [self._design if n % 4 < 3 else origin for n, origin in enumerate(origins)]
-        self._founding = [(origin, tuning.FOUNDING_SHARE * work / self._founders) for origin in origins]
+        is_short = self.problem.temper == "keeping" and work < tuning.SHORT_WORK * len(self.problem.streams)
+        share = tuning.SHORT_FOUNDING_SHARE if is_short else tuning.FOUNDING_SHARE
+        self._founding = [(origin, share * work / self._founders) for origin in origins]
         return [self._found(*founding) for founding in self._founding]
 
     def children(self, count: int, left: float) -> list[Anneal]:
@@ -140,6 +143,10 @@ class Population:
         """What there is to offer without any search."""
         for origin in (self._first, "bare"):
             yield Chain(self.problem, self._start(origin, 0.0, self._seed(), bool).plan).best()
+
+    def leaders(self) -> list[Solution]:
+        """The members that are close enough to the best to be worth a long run."""
+        return [m for m in self.members if m.cost - self.members[0].cost <= tuning.CLEAR_LEAD * abs(m.cost)]
 
     @property
     def has_small_parts(self) -> bool:
@@ -254,7 +261,8 @@ class Population:
 
     def _borrow(self, relative: "Population", periods: Sequence[int], draw: float) -> np.ndarray:
         """One of a relative's networks: for a draw between 0 and 1, more likely a good one."""
-        member = relative.members[int(len(relative.members) * draw**2)]
+        members = relative.leaders() if self.problem.temper == "keeping" else relative.members
+        member = members[int(len(members) * draw**2)]
         return carry(relative.problem, member.plan, 0, self.problem, periods)
 
     def _discourage_shortfall(self) -> None:

@@ -40,7 +40,7 @@ class Schedule:
 
     def share_for(self, work: float) -> float:
         """The share of what is left that so much work is likely to take."""
-        return work / self.left.likely_work(self.workers.jobs)
+        return work / max(self.left.likely_work(self.workers.jobs), 1.0)
 
     @property
     def is_over(self) -> bool:

@@ -91,7 +91,11 @@ def carry(
     plan = plan[plan["hot"] // source.width == period]
     places = np.array([target.place.get(key, NONE) for key in source.keys] + [NONE] * IMAGINARY)
     plan = plan[(places[plan["hot"] % source.width] != NONE) & (places[plan["cold"] % source.width] != NONE)]
-    if not keep_devices:
+    if target.temper == "keeping" and len(periods) > 1:
+        # Each unit has one device in all periods, or two units of one pair might be seated in unlike orders.
+        is_real = plan["device"] != NONE
+        plan["device"][is_real] = np.arange(is_real.sum())
+    elif not keep_devices:
         plan["device"][plan["device"] >= target.rules["existing"]] = NONE
         plan["grows"] = plan["device"] != NONE  # growth that is needless ends by itself
     parts = []

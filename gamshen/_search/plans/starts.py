@@ -76,10 +76,18 @@ def from_design(problem: Problem, design: Design) -> np.ndarray:
             new.name == today.name and new.added_area > 0 for new in design.devices
         )
     if design.changeovers and not problem.may_change_over:
-        plan["device"][plan["device"] >= problem.rules["existing"]] = NONE
+        _part_matches(problem, plan)
     families = problem.tables.families
     carried = [carry(problem, plan, families[p], problem, [p], keep_devices=True) for p in range(count, len(periods))]
     return complete(problem, np.concatenate([plan, *carried], dtype=PLAN))
+
+
+def _part_matches(problem: Problem, plan: np.ndarray) -> None:
+    """Give each match of a new device a device of its own."""
+    first = problem.rules["existing"]
+    is_new = plan["device"] >= first
+    matches = np.stack([plan["device"], plan["hot"] % problem.width, plan["cold"] % problem.width, plan["stage"]])
+    plan["device"][is_new] = first + np.unique(matches[:, is_new], axis=1, return_inverse=True)[1].ravel()
 
 
 def _settled_at_home(problem: Problem, plan: np.ndarray, p: int) -> np.ndarray:

@@ -24,6 +24,10 @@ _TODAY, _FIXED, _PROJECTS = 0.3, 0.12, 0.1
 _GLANCE_WORK = 0.2  # of the paper's method, for a look at what this one would find
 
 _NO_PAYBACK = "So no saving is known, and Maximum payback cannot be kept. Clear it, or set Maximum investment instead."
+_HURRIED = (
+    "The design with no changeover had only a short search, so the saving against it may be overstated. "
+    "To be sure of it, solve again with Maximum changeovers set to 0."
+)
 
 
 class JointMethod:
@@ -86,7 +90,9 @@ class JointMethod:
         search.report = self._budget.reporter("No changeover")
         with self._keeping_the_design("a design with no changeover"):
             if not self._budget.interrupted:
-                fixed = variants.without_changeovers(search, study.design, deadline)
+                fixed, is_hurried = variants.without_changeovers(search, study.design, deadline)
+                if fixed and is_hurried and fixed.tac > study.design.tac:
+                    self._notes.append(_HURRIED)
                 if fixed is None and not self._budget.interrupted:
                     self._notes.append("No design was found without a changeover, so there is none to compare with.")
         return replace(study, design=_cheapest([fixed, study.design]), fixed=fixed)
