@@ -51,6 +51,10 @@ def _period_populations(
     return populations
 
 
+def _mean_work(streams: int) -> float:
+    return tuning.ALONE_WORK * streams * max(1.0, streams / tuning.SLOW_DESIGN_FROM)
+
+
 def _finish(population: Population, deadline: float) -> Design | None:
     problem = population.problem
     unsearched = (best_design(problem, [solution]) for solution in population.unsearched())
@@ -187,16 +191,37 @@ class JointSearch:
         population, problem = self._population or self._new_population(), self._problem
         if not population.relatives:
             population.relatives = self._alone = self._period_populations(self._start)
+            is_large = problem.rules["streams"] >= tuning.PINCH_DESIGN_FROM and not (self._start or self.case.existing)
+            if is_large and self.share_needed(schedule) > tuning.HURRIED_SHARE:
+                self._give_a_head_start(schedule)
         most = tuning.MOST_ALONE_SHARE if problem.keeps_matches or problem.rules["counted"] else 1.0
         share = min(most, max(tuning.ALONE_SHARE, self.share_needed(schedule)))
         schedule.step(share).evolve(list(population.relatives.values()), lambda _: self._least_cost([]))
         self._evolve(population, schedule)
 
+    def _give_a_head_start(self, schedule: Schedule) -> None:
+        """Where there is no time to design each period of a large plant, all start from the mean period's network."""
+        if mean := self._mean_population():
+            needed = schedule.share_for(_mean_work(len(mean.problem.streams)))
+            step = schedule.step(min(max(tuning.MEAN_SHARE, needed), tuning.MOST_ALONE_SHARE))
+            step.evolve([mean], lambda _: None)
+            for alone in self._alone.values() if mean.members else ():
+                alone.start_from(mean)
+
+    def _mean_population(self) -> Population | None:
+        case = mean_period(self.case)
+        if not case.periods[0].streams:
+            return None
+        mean = Population(encode(case, "joint", series=self._series), (self._seed, 0, 2))
+        # It has a small share of the time, in which a second scout would leave the pinch design none to finish.
+        mean.scouting_work *= 4
+        return mean
+
     def _from_the_mean_period(self, schedule: Schedule) -> None:
         """The periods' own networks serve too, where the mean lacks streams; or instead, if only they are at hand."""
-        mean, problem, rival = mean_period(self.case), self._problem, self._plans(self._start)
-        streams = len(mean.periods[0].streams)
-        is_whole, needed = streams == problem.rules["streams"], schedule.share_for(tuning.ALONE_WORK * streams)
+        mean, problem, rival = self._mean_population(), self._problem, self._plans(self._start)
+        streams = len(mean.problem.streams) if mean else 0
+        is_whole, needed = streams == problem.rules["streams"], schedule.share_for(_mean_work(streams))
         if self._alone and needed > tuning.MOST_ALONE_SHARE:
             population = Population(problem, (self._seed, 0), [], ("common",), rival)
             population.relatives = self._alone
@@ -204,10 +229,7 @@ class JointSearch:
             return
         origins = ("mean",) if is_whole else tuning.PATCHY_ORIGINS
         population = self._population or Population(problem, (self._seed, 0), [], origins, rival)
-        if streams and not population.mean:
-            population.mean = Population(encode(mean, "joint", series=self._series), (self._seed, 0, 2))
-            # It has a small share of the time, in which a second scout would leave the pinch design none to finish.
-            population.mean.scouting_work *= 4
+        population.mean = population.mean or mean
         lenders, share = [*filter(None, [population.mean])], max(tuning.MEAN_SHARE, needed)
         if not is_whole:
             population.relatives = self._alone = self._alone or self._period_populations(None)
@@ -217,6 +239,9 @@ class JointSearch:
 
     def _from_both_extremes(self, schedule: Schedule) -> None:
         """Where changeovers are priced or counted, the design lies between those with free ones and with none."""
+        if self.share_needed(schedule) > tuning.ONE_SEARCH_SHARE:
+            self._without_changeovers(self, schedule)
+            return
         free = self.under(with_settings(self.case, changeover_cost=0.0, max_changeovers=None), self._start)
         least, most = tuning.FREE_SHARES
         free.spend(schedule.step(min(most, max(least, self.share_needed(schedule))), shows_cost=False))
@@ -225,17 +250,22 @@ class JointSearch:
             self._keep(free.best())
         with_free = self.best()
 
-        fixed = free.under(with_settings(self.case, max_changeovers=0), self._start)
-        fixed.spend(schedule.step(tuning.FIXED_SHARE))
-        self.fixed = fixed.best()
-        self._keep(self.fixed)
+        given = self._without_changeovers(free, schedule.step(tuning.FIXED_SHARE))
         if with_free and with_free.changeovers and self.best() is with_free:
             free.spend(schedule.step(tuning.FREE_AGAIN_SHARE, shows_cost=False))
             self._keep(free.best())
 
-        assert fixed._population
-        given, rival = [member.plan for member in fixed._population.leaders()], self._plans(free.best())
-        self._evolve(Population(self._problem, (self._seed, 0), given, ("given",), rival), schedule)
+        if not (self._known and schedule.is_over):
+            rival = self._plans(free.best())
+            self._evolve(Population(self._problem, (self._seed, 0), given, ("given",), rival), schedule)
+
+    def _without_changeovers(self, earlier: "JointSearch", schedule: Schedule) -> list[np.ndarray]:
+        """Seek `fixed`, with what an earlier search knows of the single periods. Returns the best plans."""
+        fixed = earlier.under(with_settings(self.case, max_changeovers=0), self._start)
+        fixed.spend(schedule)
+        self.fixed = self.as_own(fixed.best())
+        self._known += filter(None, [self.fixed])
+        return [member.plan for member in fixed._population.leaders()] if fixed._population else []
 
     def share_needed(self, schedule: Schedule) -> float:
         """Of what is left, for a fair search of every stream in every period. Over 1, there is too little."""

@@ -14,9 +14,13 @@ WORK_A_SECOND = 8e5  # of one core, as assumed until the machine's speed is know
 # The share of the effort that goes to each period alone, where moves are several times cheaper. It is raised to give
 # each stream of each period the work below, but only to the last share where a mere merge of the periods will not do.
 ALONE_SHARE, ALONE_WORK, MOST_ALONE_SHARE = 0.3, 5000, 0.5
-MEAN_SHARE = 0.12  # for the mean period, where no device may change its match
-# Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones (at least
-# and at most), to the search with none, and to the first again if its design keeps the limit and is the cheaper.
+# The least share for the mean period. From so many streams on, its pinch design takes the square of their count.
+MEAN_SHARE, SLOW_DESIGN_FROM = 0.12, 60
+# Where that work for each stream is over the first share of the effort, large periods start from the mean one. Where
+# it is over the second, there is time for one search only.
+HURRIED_SHARE, ONE_SEARCH_SHARE = 0.6, 4.0
+# Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones (at
+# least and at most), to the search with none, and to the first again if its design keeps the limit and is the cheaper.
 FREE_SHARES, FIXED_SHARE, FREE_AGAIN_SHARE = (0.1, 0.35), 0.5, 0.6
 UNBOUND_SHARE = 0.8  # for the first again at once, if changeovers cost nothing and their limit does not seem to bind
 # In default efforts: all the alternatives of one kind together, and the design with no changeover.

@@ -16,17 +16,22 @@ from .solver import JointSearch, default_work, with_settings
 _MOST_MISSES = 5  # that are named
 
 
-def without_changeovers(search: JointSearch, design: Design, deadline: float) -> tuple[Design | None, bool]:
-    """The cheapest design found in which every device keeps its match, and whether that search was short of effort."""
+def haste_of_fixed(search: JointSearch, seconds: float) -> float:
+    """How many times more effort `without_changeovers` would need to be fair, with so long or else its default."""
+    work = tuning.FIXED_WORK * default_work(search.case, "joint")
+    return search.share_needed(search.schedule(time.monotonic() + seconds, work))
+
+
+def without_changeovers(search: JointSearch, design: Design, deadline: float) -> Design | None:
+    """The cheapest design found in which every device keeps its match."""
     schedule = search.schedule(deadline, tuning.FIXED_WORK * default_work(search.case, "joint"))
-    is_hurried = search.share_needed(schedule) > 1
     known = design if design.changeovers == 0 else search.fixed
     fixed = search.under(with_settings(search.case, max_changeovers=0), known or design)
     if known or search.case.existing:
         fixed.improve(schedule.step(1.0, shows_cost=False), None if known is design else design)
     else:
         fixed.spend(schedule.step(1.0, shows_cost=False))
-    return search.as_own(fixed.best()), is_hurried and known is None
+    return search.as_own(fixed.best())
 
 
 def with_fewer_changeovers(

@@ -28,6 +28,7 @@ def _little_work(monkeypatch):
     monkeypatch.setattr(tuning, "CHILD_WORK", 100)
     monkeypatch.setattr(tuning, "PINCH_DESIGN_WORK", 500)
     monkeypatch.setattr(tuning, "PERSISTENCE", 1)
+    monkeypatch.setattr(tuning, "ALONE_WORK", 1000)
     monkeypatch.setattr(tuning, "MOST_COUNTS", 3)
 
 
@@ -69,7 +70,10 @@ PARTS = {
     "trading for shells": (solver, "with_less_repiping", lambda: sized(8, 3, exchanger_type="shell and tube"), {}),
     "trading for many laws": (solver, "with_less_repiping", with_many_laws, {}),
     "mean period": (solver, "mean_period", lambda: sized(14, 3), {"timesharing": False}),
+    "trials of parts": (pool.Pool, "samples", lambda: sized(20, 2, max_changeovers=0), {}),
+    "head start": (population.Population, "start_from", lambda: sized(26, 4, area_margin=0.1), {}),
     "mean period without some streams": (solver, "_period_populations", patchy, {}),
+    "one search only": (JointSearch, "_without_changeovers", lambda: sized(40, 12, max_changeovers=5), {}),
     "priced changeovers": (JointSearch, "_from_both_extremes", lambda: sized(13, 3, changeover_cost=2000.0), {}),
     "counted changeovers": (JointSearch, "_from_both_extremes", lambda: sized(8, 3, max_changeovers=2), {}),
     "a count that does not bind": (JointSearch, "_from_both_extremes", lambda: sized(6, 2, max_changeovers=99), {}),

@@ -16,11 +16,15 @@ from .pool import Pool
 
 
 class Start(NamedTuple):
-    """Moves begin at the streams in `focus`, or anywhere. `work` went into making the plan."""
+    """Moves begin at the streams in `focus`, or anywhere. `work` went into making the plan.
+
+    A plan `is_carried` if it was found for another period, and has not been tried here.
+    """
 
     plan: np.ndarray
     focus: np.ndarray | None = None
     work: float = 0.0
+    is_carried: bool = False
 
 
 @dataclass
@@ -48,7 +52,7 @@ class Anneal:
         end = min(deadline, time.monotonic() + seconds)
         start = self.prepare(lambda: is_stopped() or time.monotonic() >= end)
         chain = Chain(self.problem, start.plan, self.seed, start.focus)
-        if self.problem.temper == "keeping" and start.focus is None:
+        if start.is_carried:
             chain = self._mended(chain)
         began, settled = time.monotonic(), chain.work
         step, seconds = min(tuning.STEP_WORK, self.work / tuning.LEAST_STEPS), max(end - began, 1e-9)

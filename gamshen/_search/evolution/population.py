@@ -39,7 +39,9 @@ class Population:
         self.members: list[Solution] = []
         self.relatives: Mapping[int, Population] = {}
         self.mean: Population | None = None
-        self.scouting_work = tuning.SCOUT_WORK  # for each stream; with less in all, a large plant has one scout only
+        self.scouting_work: float = (
+            tuning.SCOUT_WORK
+        )  # for each stream; with less in all, a large plant has one scout only
         self._random = np.random.default_rng(seed)
         self._periods = range(len(problem.case.periods))
         self._given, self._rival = given, rival
@@ -67,7 +69,7 @@ class Population:
             work -= tuning.PINCH_DESIGN_WORK * streams if is_designed else 0.0
             return [
                 self._found(
-                    self._design if self._design and is_designed else "best", tuning.LONE_SCOUT_SHARE * work + 1
+                    self._design if self._design and is_designed else self._first, tuning.LONE_SCOUT_SHARE * work + 1
                 )
             ]
         work = min(tuning.SCOUTING_SHARE * work, tuning.SCOUT_WORK * streams)
@@ -144,6 +146,10 @@ class Population:
         for origin in (self._first, "bare"):
             yield Chain(self.problem, self._start(origin, 0.0, self._seed(), bool).plan).best()
 
+    def start_from(self, mean: "Population") -> None:
+        """Give this single period the mean period's best network, and one run from there."""
+        self.mean, self._first, self._design, self.scouting_work = mean, "mean", None, math.inf
+
     def leaders(self) -> list[Solution]:
         """The members that are close enough to the best to be worth a long run."""
         return [m for m in self.members if m.cost - self.members[0].cost <= tuning.CLEAR_LEAD * abs(m.cost)]
@@ -158,7 +164,7 @@ class Population:
         assert mean._pool
 
         def prepare(sample: np.ndarray, _: object) -> Start:
-            return Start(complete(problem, carry(mean.problem, sample, 0, problem, self._periods)))
+            return Start(complete(problem, carry(mean.problem, sample, 0, problem, self._periods)), is_carried=True)
 
         samples = mean._pool.samples(round(tuning.TRIALS_SHARE * work / each), problem.step_cost, self._random)
         self._work_since_assembly = math.inf
@@ -174,7 +180,7 @@ class Population:
         return utilities_only(self.problem)
 
     def _found(self, origin: str, work: float) -> Anneal:
-        is_lent = len(self._periods) > 1 and (self._lenders() or self.mean)
+        is_lent = (len(self._periods) > 1 and self._lenders()) or self.mean
         is_bare = origin == "bare" or not (is_lent or origin == self._design or self._given)
         heat = self._random.uniform(*tuning.BARE_HEATS) if is_bare else tuning.FOUNDER_HEAT
         return Anneal(
@@ -192,7 +198,7 @@ class Population:
         if origin == "rival":
             return Start(self._rival[0])
         if origin == "mean" and self.mean and self.mean.members:
-            return Start(complete(problem, self._borrow(self.mean, self._periods, random.random())))
+            return Start(complete(problem, self._borrow(self.mean, self._periods, random.random())), is_carried=True)
         if origin == self._design:
             start = Start(complete(problem, np.zeros(0, PLAN)))
             if self._is_large:
@@ -211,7 +217,7 @@ class Population:
             parts = [
                 self._borrow(self.relatives[p], [p], 0.0 if origin == "best" else random.random()) for p in lenders
             ]
-        return Start(complete(problem, np.concatenate(parts, dtype=PLAN)))
+        return Start(complete(problem, np.concatenate(parts, dtype=PLAN)), is_carried=problem.temper == "keeping")
 
     def _child(self, parent: int) -> Anneal:
         problem, random = self.problem, self._random
@@ -261,7 +267,7 @@ class Population:
 
     def _borrow(self, relative: "Population", periods: Sequence[int], draw: float) -> np.ndarray:
         """One of a relative's networks: for a draw between 0 and 1, more likely a good one."""
-        members = relative.leaders() if self.problem.temper == "keeping" else relative.members
+        members = relative.leaders() if self.mean or self.problem.temper == "keeping" else relative.members
         member = members[int(len(members) * draw**2)]
         return carry(relative.problem, member.plan, 0, self.problem, periods)
 

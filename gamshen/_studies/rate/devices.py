@@ -91,7 +91,9 @@ def _savings(design: Design, afresh: Design | None, columns: str) -> Iterator[st
             yield f"{device.name} has no duty in any period, and is bought for standby. To drop it, delete its rows."
     if afresh and afresh.is_sound and afresh.tac < design.tac - RELATIVE_TOLERANCE * abs(design.tac):
         saving = Quantity.ANNUAL_COST.phrase(design.tac - afresh.tac, design.case)
-        yield f"The devices are as typed. Clear {columns}, and they are sized and assigned afresh for {saving} less."
+        more = ", but with more changeovers" if afresh.changeovers > design.changeovers else ""
+        outcome = f"they are sized and assigned afresh for {saving} less{more}"
+        yield f"The devices are as typed. Clear {columns}, and {outcome}."
 
 
 def _shares_devices(rows: Iterable[TypedUnit]) -> bool:

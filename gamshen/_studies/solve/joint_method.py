@@ -11,7 +11,7 @@ from ..._core.design import Design
 from ..._core.study import Study
 from ..._errors import InfeasibleError
 from ..._options import Options
-from ..._search import variants
+from ..._search import tuning, variants
 from ..._search.solver import JointSearch, default_work
 from ..today import run_today
 from .budget import CHECK_UTILITIES, Budget
@@ -24,6 +24,10 @@ _TODAY, _FIXED, _PROJECTS = 0.3, 0.12, 0.1
 _GLANCE_WORK = 0.2  # of the paper's method, for a look at what this one would find
 
 _NO_PAYBACK = "So no saving is known, and Maximum payback cannot be kept. Clear it, or set Maximum investment instead."
+_NO_ROOM = (
+    "There is no comparison with a design that has no changeover, for want of time. To have one, solve again with "
+    "Maximum changeovers set to 0."
+)
 _HURRIED = (
     "The design with no changeover had only a short search, so the saving against it may be overstated. "
     "To be sure of it, solve again with Maximum changeovers set to 0."
@@ -39,20 +43,25 @@ class JointMethod:
         case, options, budget = self._case, self._options, self._budget
         seeks_fixed = side_searches and options.timesharing and len(case.periods) > 1 and not options.flexibility
         share = _BEFORE_FLEXIBILITY if options.flexibility else _BEFORE_ALTERNATIVES if options.alternatives else 1.0
-        for_fixed = _FIXED if seeks_fixed and case.settings.max_changeovers != 0 else 0.0
         with budget.workers.stopping_on_interrupt():
             today, self._notes = run_today(case, options.timesharing, self._is_over(_TODAY * share))
             if case.settings.max_payback < math.inf and not today:
                 raise InfeasibleError(*self._notes, _NO_PAYBACK)
             search = self._search(start or today, today)
-            design = search.run(budget.deadline(share - for_fixed), effort)
+            haste = variants.haste_of_fixed(search, _FIXED * (budget.limit or math.inf))
+            has_side_search = seeks_fixed and case.settings.max_changeovers != 0 and haste < tuning.ONE_SEARCH_SHARE
+            design = search.run(budget.deadline(share - _FIXED * has_side_search), effort)
             if design is None:
                 if budget.interrupted:
                     raise KeyboardInterrupt
                 raise InfeasibleError(*self._notes, _failure(variants.obstacles(search)))
-            study = Study(design, budget.run(), today=today, fixed=design if seeks_fixed and not for_fixed else None)
-            if for_fixed:
+            study = Study(design, budget.run(), today=today)
+            if has_side_search:
                 study = self._with_fixed(study, search, budget.deadline(share))
+            elif seeks_fixed:
+                study = replace(study, fixed=search.fixed if design.changeovers else design)
+            if seeks_fixed and study.design.changeovers and haste > 1 and not (search.fixed or budget.interrupted):
+                self._notes += [_HURRIED] if study.fixed else [] if has_side_search else [_NO_ROOM]
             if options.alternatives:
                 study = self._with_alternatives(study, search)
             if options.flexibility:
@@ -90,9 +99,7 @@ class JointMethod:
         search.report = self._budget.reporter("No changeover")
         with self._keeping_the_design("a design with no changeover"):
             if not self._budget.interrupted:
-                fixed, is_hurried = variants.without_changeovers(search, study.design, deadline)
-                if fixed and is_hurried and fixed.tac > study.design.tac:
-                    self._notes.append(_HURRIED)
+                fixed = variants.without_changeovers(search, study.design, deadline)
                 if fixed is None and not self._budget.interrupted:
                     self._notes.append("No design was found without a changeover, so there is none to compare with.")
         return replace(study, design=_cheapest([fixed, study.design]), fixed=fixed)
