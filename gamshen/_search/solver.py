@@ -256,8 +256,9 @@ class JointSearch:
             self._keep(free.best())
 
         if not (self._known and schedule.is_over):
-            rival = self._plans(free.best())
-            self._evolve(Population(self._problem, (self._seed, 0), given, ("given",), rival), schedule)
+            population = Population(self._problem, (self._seed, 0), given, ("given",), self._plans(free.best()))
+            population.relatives = free._alone
+            self._evolve(population, schedule)
 
     def _without_changeovers(self, earlier: "JointSearch", schedule: Schedule) -> list[np.ndarray]:
         """Seek `fixed`, with what an earlier search knows of the single periods. Returns the best plans."""

@@ -21,7 +21,7 @@ MEAN_SHARE, SLOW_DESIGN_FROM = 0.12, 60
 HURRIED_SHARE, ONE_SEARCH_SHARE = 0.6, 4.0
 # Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones (at
 # least and at most), to the search with none, and to the first again if its design keeps the limit and is the cheaper.
-FREE_SHARES, FIXED_SHARE, FREE_AGAIN_SHARE = (0.1, 0.35), 0.5, 0.6
+FREE_SHARES, FIXED_SHARE, FREE_AGAIN_SHARE = (0.1, 0.35), 0.35, 0.6
 UNBOUND_SHARE = 0.8  # for the first again at once, if changeovers cost nothing and their limit does not seem to bind
 # In default efforts: all the alternatives of one kind together, and the design with no changeover.
 ALTERNATIVES_WORK, FIXED_WORK = 1.5, 0.3
@@ -71,7 +71,7 @@ SOURCE_ODDS = {"reheat": 6.0, "ruin": 0.7, "member": 1.0, "relative": 1.0, "peri
 # Periods that are merged by size lend to each other freely, and are best changed one at a time.
 MERGED_SOURCE_ODDS = SOURCE_ODDS | {"member": 2.0, "relative": 2.0}
 MOST_CHANGED_STREAMS = 12
-# The chance that a child changes one period alone, for each way of cooling.
+# The chance that a child changes one period alone, in each of the regimes of `COOLINGS`.
 ONE_PERIOD = {"usual": 0.7, "merged": 0.93, "keeping": 0.2}
 WHOLE_PERIOD, WHOLE_MERGED_PERIOD = 6.0, 10.0  # over the count of streams: the chance that it then changes them all
 SAME_COST = 1e-3  # of the step cost: members nearer than this are taken as one network

@@ -152,7 +152,7 @@ class Problem:
         return bool(rules["changeover"] or rules["max_changeovers"] < UNLIMITED or rules["existing"] or rules["tied"])
 
     @property
-    def temper(self) -> str:
+    def regime(self) -> str:
         """Which of `tuning.COOLINGS` suits the way in which the periods share their devices."""
         is_new = len(self.case.periods) > 1 and not (self.rules["existing"] or self.rules["tied"])
         return "merged" if self.is_merged else "keeping" if is_new and self.keeps_matches else "usual"

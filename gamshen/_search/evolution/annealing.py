@@ -57,7 +57,7 @@ class Anneal:
         began, settled = time.monotonic(), chain.work
         step, seconds = min(tuning.STEP_WORK, self.work / tuning.LEAST_STEPS), max(end - began, 1e-9)
         step = min(step, tuning.HARVEST_WORK * len(self.problem.streams) + 2000) if self.pool else step
-        lowest, softest, sharpest, blend = tuning.COOLINGS[self.problem.temper]
+        lowest, softest, sharpest, blend = tuning.COOLINGS[self.problem.regime]
         coldest = lowest * self.problem.step_cost / len(self.problem.case.periods) ** tuning.PERIOD_EXPONENT
         while chain.has_stages:
             self.worked = start.work + chain.work

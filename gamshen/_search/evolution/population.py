@@ -91,7 +91,7 @@ class Population:
         plain, designed = (scout.best.cost if scout.best else math.inf for scout in scouts)
         if self._design and plain - designed > tuning.CLEAR_LEAD * abs(designed):
             origins = [self._design if n % 4 < 3 else origin for n, origin in enumerate(origins)]
-        is_short = self.problem.temper == "keeping" and work < tuning.SHORT_WORK * len(self.problem.streams)
+        is_short = self.problem.regime == "keeping" and work < tuning.SHORT_WORK * len(self.problem.streams)
         share = tuning.SHORT_FOUNDING_SHARE if is_short else tuning.FOUNDING_SHARE
         self._founding = [(origin, share * work / self._founders) for origin in origins]
         return [self._found(*founding) for founding in self._founding]
@@ -217,12 +217,12 @@ class Population:
             parts = [
                 self._borrow(self.relatives[p], [p], 0.0 if origin == "best" else random.random()) for p in lenders
             ]
-        return Start(complete(problem, np.concatenate(parts, dtype=PLAN)), is_carried=problem.temper == "keeping")
+        return Start(complete(problem, np.concatenate(parts, dtype=PLAN)), is_carried=problem.regime == "keeping")
 
     def _child(self, parent: int) -> Anneal:
         problem, random = self.problem, self._random
         is_merged = problem.is_merged
-        alone = len(self._periods) > 1 and random.random() < tuning.ONE_PERIOD[problem.temper]
+        alone = len(self._periods) > 1 and random.random() < tuning.ONE_PERIOD[problem.regime]
         periods = [int(random.choice(problem.streams)) // problem.width] if alone else self._periods
         odds = dict(tuning.MERGED_SOURCE_ODDS if is_merged else tuning.SOURCE_ODDS)
         odds["relative"] *= bool(self._lenders() or (self.mean and self.mean.members))
@@ -267,7 +267,7 @@ class Population:
 
     def _borrow(self, relative: "Population", periods: Sequence[int], draw: float) -> np.ndarray:
         """One of a relative's networks: for a draw between 0 and 1, more likely a good one."""
-        members = relative.leaders() if self.mean or self.problem.temper == "keeping" else relative.members
+        members = relative.leaders() if self.mean or self.problem.regime == "keeping" else relative.members
         member = members[int(len(members) * draw**2)]
         return carry(relative.problem, member.plan, 0, self.problem, periods)
 
@@ -284,7 +284,7 @@ class Population:
     def _new_pool(self) -> Pool | None:
         """For a plant that falls into parts: not where devices exist, or are merged by size or counted in all."""
         problem, rules = self.problem, self.problem.rules
-        is_shared = problem.temper == "keeping" and rules["max_changeovers"] == UNLIMITED
+        is_shared = problem.regime == "keeping" and rules["max_changeovers"] == UNLIMITED
         if (problem.sharing == ALONE or is_shared) and rules["streams"] in tuning.POOLED_STREAMS:
             return Pool(int(rules["streams"]), problem.width, is_shared)
         return None

@@ -91,7 +91,7 @@ def carry(
     plan = plan[plan["hot"] // source.width == period]
     places = np.array([target.place.get(key, NONE) for key in source.keys] + [NONE] * IMAGINARY)
     plan = plan[(places[plan["hot"] % source.width] != NONE) & (places[plan["cold"] % source.width] != NONE)]
-    if target.temper == "keeping" and len(periods) > 1:
+    if target.regime == "keeping" and len(periods) > 1:
         # Each unit has one device in all periods, or two units of one pair might be seated in unlike orders.
         is_real = plan["device"] != NONE
         plan["device"][is_real] = np.arange(is_real.sum())
