@@ -21,7 +21,7 @@ MEAN_SHARE, SLOW_DESIGN_FROM = 0.12, 60
 HURRIED_SHARE, ONE_SEARCH_SHARE = 0.6, 4.0
 # Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones (at
 # least and at most), to the search with none, and to the first again if its design keeps the limit and is the cheaper.
-FREE_SHARES, FIXED_SHARE, FREE_AGAIN_SHARE = (0.1, 0.35), 0.35, 0.6
+FREE_SHARES, FIXED_SHARE, FREE_AGAIN_SHARE = (0.1, 0.35), 0.5, 0.6
 UNBOUND_SHARE = 0.8  # for the first again at once, if changeovers cost nothing and their limit does not seem to bind
 # In default efforts: all the alternatives of one kind together, and the design with no changeover.
 ALTERNATIVES_WORK, FIXED_WORK = 1.5, 0.3
