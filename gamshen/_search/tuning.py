@@ -18,7 +18,7 @@ ALONE_SHARE, ALONE_WORK, MOST_ALONE_SHARE = 0.3, 5000, 0.5
 MEAN_SHARE, SLOW_DESIGN_FROM = 0.12, 60
 # Where that work for each stream is over the first share of the effort, large periods start from the mean one. Where
 # it is over the second, there is time for one search only.
-HURRIED_SHARE, ONE_SEARCH_SHARE = 0.6, 4.0
+HURRIED_SHARE, ONE_SEARCH_SHARE = 0.45, 4.0
 # Where changeovers are priced or counted, these shares of what is left go in turn to the search with free ones (at
 # least and at most), to the search with none, and to the first again if its design keeps the limit and is the cheaper.
 FREE_SHARES, FIXED_SHARE, FREE_AGAIN_SHARE = (0.1, 0.35), 0.5, 0.6
