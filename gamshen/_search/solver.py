@@ -18,10 +18,10 @@ from .encoding.problem import encode, one_period
 from .evolution.finish import best_design
 from .evolution.generations import Effort
 from .evolution.population import Population
-from .evolution.schedule import Report, Schedule
+from .evolution.schedule import Schedule
 from .plans.networks import SOLVER_NAME
 from .plans.starts import from_design, from_period, misses
-from .workers import Workers
+from .workers import Report, Workers
 
 
 def default_work(case: Case, method: Method, times: float = 1.0) -> float:
@@ -161,11 +161,12 @@ class JointSearch:
 
     def misses(self) -> dict[tuple[str, str], float]:
         """The kW by which the best attempt leaves streams short, by their names and those of their periods."""
+        if not (self._population and self._population.members):
+            return {}
         found, problem = {}, self._problem
-        for member in self._population.members[:1] if self._population else ():
-            for n, heat in misses(problem, member.plan).items():
-                period = problem.case.periods[n // problem.width]
-                found[problem.fluid(n).name, period.parent or period.name] = heat
+        for n, heat in misses(problem, self._population.members[0].plan).items():
+            period = problem.case.periods[n // problem.width]
+            found[problem.fluid(n).name, period.parent or period.name] = heat
         return found
 
     def spend(self, schedule: Schedule) -> None:
@@ -205,8 +206,9 @@ class JointSearch:
             needed = schedule.share_for(_mean_work(len(mean.problem.streams)))
             step = schedule.step(min(max(tuning.MEAN_SHARE, needed), tuning.MOST_ALONE_SHARE))
             step.evolve([mean], lambda _: None)
-            for alone in self._alone.values() if mean.members else ():
-                alone.start_from(mean)
+            if mean.members:
+                for alone in self._alone.values():
+                    alone.start_from(mean)
 
     def _mean_population(self) -> Population | None:
         case = mean_period(self.case)

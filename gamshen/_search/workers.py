@@ -13,6 +13,9 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 _TICK = 0.1  # seconds between progress reports
 
+# The share of the work that is done, and the best cost so far if there is one.
+Report = Callable[[float, float | None], None]
+
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

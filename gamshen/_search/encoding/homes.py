@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
 import numpy as np
 
@@ -23,21 +22,12 @@ def as_plan(units: Sequence[Unit], place: Mapping[Key, int], nodes: np.ndarray, 
     With `lanes`, every branch gets one, so that the search can put further units in series on it.
     """
     streams = int(np.count_nonzero(nodes["kind"] == PROCESS))
-    plan = _placed(tuple(units), tuple(place), streams, lanes).copy()
-    for side, _ in SIDES:
-        plan[side][plan[side] != NONE] += len(nodes) * nodes["period"][0]
-    return plan
-
-
-@lru_cache(maxsize=64)
-def _placed(units: tuple[Unit, ...], keys: tuple[Key, ...], streams: int, lanes: bool) -> np.ndarray:
-    """The same in the first period. A study of flexibility asks for one piping hundreds of times."""
-    plan, place = np.zeros(len(units), PLAN), {key: n for n, key in enumerate(keys)}
+    plan, first_node = np.zeros(len(units), PLAN), len(nodes) * nodes["period"][0]
     plan["duty"], plan["stage"], plan["device"] = [u.duty for u in units], [u.stage for u in units], NONE
     plan["hot_weight"] = plan["cold_weight"] = 1.0
     for (name, is_hot), own in places_by_fluid(units).items():
         side, n = "hot" if is_hot else "cold", place.get(Key(name, is_hot), NONE)
-        plan[side][own] = n
+        plan[side][own] = NONE if n == NONE else first_node + n
         if not NONE < n < streams:
             continue
         for section in stream_sections(units, own, is_hot):

@@ -4,12 +4,9 @@ import time
 from collections.abc import Callable, Sequence
 
 from .. import tuning
-from ..workers import Workers
+from ..workers import Report, Workers
 from .generations import Effort, Evolution
 from .population import Population
-
-# The share of the work that is done, and the best cost so far if there is one.
-Report = Callable[[float, float | None], None]
 
 
 class Schedule:

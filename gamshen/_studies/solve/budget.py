@@ -8,10 +8,7 @@ from collections.abc import Callable
 from ..._core.study import Run
 from ..._options import Options
 from ..._progress import Progress
-from ..._search.workers import Workers
-
-# The share of a step that is done, and the best cost so far if there is one.
-Report = Callable[[float, float | None], None]
+from ..._search.workers import Report, Workers
 
 CHECK_UTILITIES = (
     "Check that the utilities are hot and cold enough within the case's limits, or allow a longer --time-limit."

@@ -16,9 +16,9 @@ from ..._core.stages import align_stages
 from ..._core.study import Attempt
 from ..._gams.route import solve_with_gams
 from ..._options import Options
-from ..._search.workers import Workers
+from ..._search.workers import Report, Workers
 from ..._targets.lifting import with_a_limit_lifted
-from .budget import Budget, Report
+from .budget import Budget
 
 if TYPE_CHECKING:
     from ..._search.solver import PaperSearch
